@@ -1,0 +1,1 @@
+"""What every layer speaks of: scenarios, solutions and errors."""

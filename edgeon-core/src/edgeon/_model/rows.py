@@ -1,0 +1,122 @@
+"""The rows of a scenario's four tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+from attrs import field
+
+from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, checked
+
+FIBRE_MS_PER_KM = 0.005
+
+_ID = about("text", "Unique within the table")
+_TAGS = about("tags", "Anything else, kept and handed to plugins")
+
+
+@attrs.frozen(field_transformer=checked)
+class Node:
+    """A mast, router or point of presence."""
+
+    id: str = field(metadata=_ID)
+    kind: str = field(
+        default="router",
+        metadata=about("choice", "`pop` is a central office", choices=("ran", "router", "pop")),
+    )
+    name: str = field(default=None, metadata=about("text", "For display; the id by default"))
+    lat: float | None = field(
+        default=None, metadata=about("number", "Latitude", "degrees", low=-90, high=90)
+    )
+    lon: float | None = field(
+        default=None, metadata=about("number", "Longitude", "degrees", low=-180, high=180)
+    )
+    x_km: float | None = field(
+        default=None, metadata=about("number", "Position on a plane", "km", low=-LARGEST_NUMBER)
+    )
+    y_km: float | None = field(
+        default=None, metadata=about("number", "Position on a plane", "km", low=-LARGEST_NUMBER)
+    )
+    processing_delay_ms: float = field(
+        default=0.05, metadata=about("number", "Added by every node of a route, ends too", "ms")
+    )
+    transit_capacity: float | None = field(
+        default=None,
+        metadata=about("number", "Traffic that may pass through; unlimited by default", "Mbit/s"),
+    )
+    tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+
+    def __attrs_post_init__(self) -> None:
+        if self.name is None:
+            object.__setattr__(self, "name", self.id)
+
+
+@attrs.frozen(field_transformer=checked)
+class Link:
+    """A two-way connection. Links read from files, or seen by plugins, always have a delay."""
+
+    id: str = field(metadata=_ID)
+    a: str = field(metadata=about("text", "The node at one end"))
+    b: str = field(metadata=about("text", "The node at the other end"))
+    length_km: float | None = field(
+        default=None, metadata=about("number", "From the positions by default", "km")
+    )
+    delay_ms: float | None = field(
+        default=None, metadata=about("number", "One way; 0.005 × `length_km` by default", "ms")
+    )
+    bandwidth: float | None = field(
+        default=None, metadata=about("number", "In each direction; unlimited by default", "Mbit/s")
+    )
+    unit_cost: float | None = field(
+        default=None,
+        metadata=about("number", "Per unit of traffic; `network_price` by default", "money"),
+    )
+    tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+
+
+@attrs.frozen(field_transformer=checked)
+class Site:
+    """A place and size in which edge capacity can be built."""
+
+    id: str = field(metadata=_ID)
+    node: str = field(metadata=about("text", "Its node; at most one site opens at a node"))
+    compute_capacity: float = field(metadata=about("number", "Compute it offers", positive=True))
+    network_capacity: float = field(
+        metadata=about("number", "Traffic it can take", "Mbit/s", positive=True)
+    )
+    fixed_cost: float = field(default=0.0, metadata=about("number", "Paid on opening", "money"))
+    status: str = field(
+        default="candidate",
+        metadata=about(
+            "choice",
+            "`existing` is always open and paid for; `forbidden` never opens",
+            choices=("candidate", "existing", "forbidden"),
+        ),
+    )
+    tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+
+
+@attrs.frozen(field_transformer=checked)
+class Demand:
+    """Traffic at a node that needs edge computing."""
+
+    id: str = field(metadata=_ID)
+    node: str = field(metadata=about("text", "Where the traffic starts"))
+    compute: float = field(metadata=about("number", "Compute that one copy needs"))
+    network: float = field(metadata=about("number", "Traffic that one copy sends", "Mbit/s"))
+    ultra_low_latency: bool = field(
+        default=False, metadata=about("flag", "Chooses between the settings' two delay limits")
+    )
+    max_delay_ms: float | None = field(
+        default=None, metadata=about("number", "Its own limit, in place of the settings'", "ms")
+    )
+    backups: int = field(
+        default=0, metadata=about("count", "How many site failures it must survive", high=1000)
+    )
+    penalty: float | None = field(
+        default=None,
+        metadata=about("number", "Per copy left unserved; without it, it must be served", "money"),
+    )
+    tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+
+
+TABLES: dict[str, type] = {"nodes": Node, "links": Link, "sites": Site, "demands": Demand}

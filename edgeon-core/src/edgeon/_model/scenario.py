@@ -1,0 +1,87 @@
+"""A network with its candidate sites and demands."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, TypeVar
+
+import attrs
+
+from edgeon._model.errors import InputError
+from edgeon._model.rows import TABLES, Demand, Link, Node, Site
+from edgeon._model.settings import Settings
+
+_Row = TypeVar("_Row")
+
+
+def _rows(rows: Iterable[_Row]) -> tuple[_Row, ...]:
+    return tuple(rows)
+
+
+@attrs.frozen
+class Assumption:
+    """Something that the input left out and EdgeON filled in, for `count` rows."""
+
+    message: str
+    count: int = 1
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Scenario:
+    """The four tables and the settings. Change one with `attrs.evolve`."""
+
+    name: str = "scenario"
+    settings: Settings = attrs.Factory(Settings)
+    nodes: tuple[Node, ...] = attrs.field(converter=_rows)
+    links: tuple[Link, ...] = attrs.field(default=(), converter=_rows)
+    sites: tuple[Site, ...] = attrs.field(default=(), converter=_rows)
+    demands: tuple[Demand, ...] = attrs.field(default=(), converter=_rows)
+    assumptions: tuple[Assumption, ...] = attrs.field(default=(), converter=_rows, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.nodes:
+            raise InputError("The network is empty: it has no nodes.")
+        for table in TABLES:
+            _refuse_repeats(table, getattr(self, table))
+        for table, column in ("links", "a"), ("links", "b"), ("sites", "node"), ("demands", "node"):
+            for row in getattr(self, table):
+                if (node := getattr(row, column)) not in self.node:
+                    raise InputError(f"{table} {row.id!r}: {column} {node!r} is not a node.")
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{len(getattr(self, table))} {table}" for table in TABLES)
+        return f"<Scenario {self.name!r}: {counts}>"
+
+    @cached_property
+    def node(self) -> Mapping[str, Node]:
+        """The nodes by id."""
+        return {row.id: row for row in self.nodes}
+
+    @cached_property
+    def link(self) -> Mapping[str, Link]:
+        """The links by id."""
+        return {row.id: row for row in self.links}
+
+    @cached_property
+    def site(self) -> Mapping[str, Site]:
+        """The sites by id."""
+        return {row.id: row for row in self.sites}
+
+    @cached_property
+    def demand(self) -> Mapping[str, Demand]:
+        """The demands by id."""
+        return {row.id: row for row in self.demands}
+
+    def delay_limit(self, demand: Demand) -> float:
+        """The longest one-way delay that the demand accepts, in ms."""
+        if demand.max_delay_ms is not None:
+            return demand.max_delay_ms
+        settings = self.settings
+        return settings.ultra_low_delay_ms if demand.ultra_low_latency else settings.max_delay_ms
+
+
+def _refuse_repeats(table: str, rows: Iterable[Any]) -> None:
+    seen: set[str] = set()
+    for row in rows:
+        if row.id in seen:
+            raise InputError(f"{table}: id {row.id!r} is used twice.")
+        seen.add(row.id)

@@ -1,0 +1,39 @@
+"""The limits, prices and weights that hold for a whole scenario."""
+
+import attrs
+from attrs import field
+
+from edgeon._model.fields import about, checked
+
+
+@attrs.frozen(field_transformer=checked)
+class Weights:
+    """How much each term of the score counts."""
+
+    cost: float = field(default=0.35, metadata=about("number", "Per mean opening cost spent"))
+    sites: float = field(default=0.33, metadata=about("number", "Per open site"))
+    idle: float = field(default=0.32, metadata=about("number", "Per site's worth of idleness"))
+
+
+@attrs.frozen(field_transformer=checked)
+class Settings:
+    """A scenario's limits, prices and weights."""
+
+    max_delay_ms: float = field(default=5.0, metadata=about("number", "One-way limit", "ms"))
+    ultra_low_delay_ms: float = field(
+        default=0.5, metadata=about("number", "One-way limit of ultra-low-latency demands", "ms")
+    )
+    compute_price: float = field(
+        default=10_000.0, metadata=about("number", "Per unit of compute capacity", "money")
+    )
+    network_price: float = field(
+        default=700.0, metadata=about("number", "Per unit of network capacity", "money")
+    )
+    weights: Weights = field(factory=Weights, validator=attrs.validators.instance_of(Weights))
+    split: bool = field(default=True, metadata=about("flag", "Whether a copy may be divided"))
+    max_sites: int | None = field(
+        default=None, metadata=about("count", "Most open sites, existing ones included")
+    )
+    budget: float | None = field(
+        default=None, metadata=about("number", "Most that opening sites may cost", "money")
+    )

@@ -1,0 +1,70 @@
+"""Routes and plans by row number: what explorers, solvers and workers hand to one another."""
+
+import attrs
+import numpy as np
+
+from edgeon._problem.problem import Floats, Ints, Problem
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Routes:
+    """Route `i` takes `demand[i]` to `site[i]` over `arcs[start[i]:start[i + 1]]`."""
+
+    demand: Ints
+    site: Ints
+    start: Ints
+    arcs: Ints
+
+    def __len__(self) -> int:
+        return len(self.demand)
+
+    def owner(self) -> Ints:
+        """The route that each entry of `arcs` belongs to."""
+        return np.repeat(np.arange(len(self)), np.diff(self.start))
+
+    def take(self, rows: Ints) -> "Routes":
+        """The given routes, in the given order."""
+        hops = np.diff(self.start)[rows]
+        start = np.concatenate(([0], np.cumsum(hops)))
+        entries = np.repeat(self.start[rows] - start[:-1], hops) + np.arange(start[-1])
+        return Routes(
+            demand=self.demand[rows], site=self.site[rows], start=start, arcs=self.arcs[entries]
+        )
+
+    def __add__(self, other: "Routes") -> "Routes":
+        return Routes(
+            demand=np.concatenate((self.demand, other.demand)),
+            site=np.concatenate((self.site, other.site)),
+            start=np.concatenate((self.start, other.start[1:] + self.start[-1])),
+            arcs=np.concatenate((self.arcs, other.arcs)),
+        )
+
+    def score(self, problem: Problem) -> Floats:
+        """What one copy adds to the score on each route."""
+        per_unit = np.bincount(self.owner(), problem.arcs.score[self.arcs], len(self))
+        traffic = problem.demands.network[self.demand]
+        return problem.copy_score(self.demand, self.site) + traffic * per_unit
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Plan:
+    """The open sites, and the share of its demand that each route carries."""
+
+    sites: Ints
+    routes: Routes
+    share: Floats
+
+    def unserved(self, problem: Problem) -> Floats:
+        """The copies that each demand lacks."""
+        copies = problem.demands.copies
+        return np.maximum(copies - np.bincount(self.routes.demand, self.share, len(copies)), 0.0)
+
+    def score(self, problem: Problem) -> float:
+        """The score with all folded-in rules. It does not say whether the plan is valid."""
+        penalty = problem.demands.penalty
+        optional = np.isfinite(penalty)
+        return float(
+            problem.sites.score[self.sites].sum()
+            + (self.share * self.routes.score(problem)).sum()
+            + (penalty[optional] * self.unserved(problem)[optional]).sum()
+        )

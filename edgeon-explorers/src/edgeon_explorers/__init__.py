@@ -1,0 +1,1 @@
+"""The heuristic explorers `hsa`, `tsa`, `ea` and `mec`. Use them by name."""
