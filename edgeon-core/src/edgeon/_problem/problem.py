@@ -19,6 +19,7 @@ Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 
+@attrs.frozen(eq=False)
 class _ReadOnly:
     def __attrs_post_init__(self) -> None:
         for field in attrs.fields(type(self)):
