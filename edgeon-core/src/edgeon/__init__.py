@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._placement.placement import Placement as Placement
+    from edgeon._problem.plan import Plan as Plan
+    from edgeon._problem.plan import Routes as Routes
+    from edgeon._problem.problem import Problem as Problem
+    from edgeon._solve.progress import Progress as Progress
+    from edgeon._solve.search import Search as Search
+    from edgeon._solve.solve import solve as solve
 
 _HOMES = {
     "_model.errors": "EdgeonError InputError NoPlanError PluginError",
@@ -32,6 +39,12 @@ _HOMES = {
     "_model.scenario": "Scenario",
     "_model.settings": "Settings Weights",
     "_model.solution": "Assignment Interrupted Solution",
+    "_placement.placement": "Placement",
+    "_problem.plan": "Plan Routes",
+    "_problem.problem": "Problem",
+    "_solve.progress": "Progress",
+    "_solve.search": "Search",
+    "_solve.solve": "solve",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

@@ -1,0 +1,1 @@
+"""The state that searches change: routes, open sites and flows."""

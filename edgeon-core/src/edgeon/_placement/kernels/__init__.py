@@ -1,0 +1,1 @@
+"""The compiled half of a Placement. `edgeon.kernels` is its public face."""

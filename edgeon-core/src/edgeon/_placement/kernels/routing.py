@@ -1,0 +1,170 @@
+"""The paper's `best_path`: routes from a demand, best first, within its delay limit.
+
+A label-setting search by weight. A node is settled again when a later route reaches it sooner,
+so a light but slow route never hides the only one that meets the limit.
+"""
+
+from edgeon._native.jit import inner_kernel
+from edgeon._placement.kernels.state import NONE, Demands, Labels, RouteTree, State
+from edgeon._problem.problem import Ints
+
+_MOST_ALTERNATIVES = 4
+
+
+@inner_kernel
+def start_search(state: State, demand: int, label_limit: int) -> None:
+    labels, node = state.labels, state.demands.node[demand]
+    labels.search += 1
+    labels.count = labels.heap_size = 0
+    labels.limit = min(label_limit, len(labels.node))
+    delay = state.network.node_delay[node]
+    if delay <= state.demands.delay_limit[demand]:
+        _push(labels, NONE, NONE, node, delay, 0.0)
+        labels.route[0] = demand
+
+
+@inner_kernel
+def next_label(state: State, demand: int, traffic: float, per_node: int) -> int:
+    """The next best route with room for `traffic`, or NONE. Up to `per_node` end at one node."""
+    labels, network = state.labels, state.network
+    while labels.heap_size > 0:
+        label = _pop(labels)
+        node, delay = labels.node[label], labels.delay[label]
+        if _is_outdone(labels, node, delay, per_node):
+            continue
+        if labels.seen_in[node] != labels.search:
+            labels.seen_in[node] = labels.search
+            labels.settled[node], labels.least_delay[node] = 0, delay
+        labels.settled[node] += 1
+        labels.least_delay[node] = min(labels.least_delay[node], delay)
+        if label > 0 and network.transit_left[node] < traffic:
+            return label
+        for i in range(network.out_start[node], network.out_start[node + 1]):
+            arc = network.out_arc[i]
+            head, arrival = network.head[arc], delay + network.delay[arc]
+            if (
+                labels.count < labels.limit
+                and arrival <= state.demands.delay_limit[demand]
+                and network.bandwidth_left[arc] >= traffic
+                and not _is_outdone(labels, head, arrival, per_node)
+                and not _is_banned(state.demands, demand, arc)
+                and not _passes(labels, label, head)
+            ):
+                weight = labels.weight[label] + network.weight[arc]
+                _push(labels, label, arc, head, arrival, weight)
+        return label
+    return NONE
+
+
+@inner_kernel
+def route_of(state: State, label: int) -> int:
+    """The label's route in the tree, added if new; NONE if the tree is full."""
+    labels = state.labels
+    while labels.route[label] == NONE:
+        first_new = label
+        while labels.route[labels.parent[first_new]] == NONE:
+            first_new = labels.parent[first_new]
+        route = extend(state, labels.route[labels.parent[first_new]], labels.arc[first_new])
+        if route == NONE:
+            return NONE
+        labels.route[first_new] = route
+    return int(labels.route[label])
+
+
+@inner_kernel
+def extend(state: State, parent: int, arc: int) -> int:
+    """The route that follows `parent` with `arc`; NONE if it is new and the tree is full."""
+    routes = state.routes
+    route = routes.child[parent]
+    while route != NONE and routes.arc[route] != arc:
+        route = routes.sibling[route]
+    if route == NONE and routes.count < len(routes.parent):
+        route = routes.count
+        routes.count += 1
+        routes.parent[route], routes.arc[route] = parent, arc
+        routes.child[route] = routes.alternative[route] = NONE
+        routes.sibling[route] = routes.child[parent]
+        routes.child[parent] = route
+        routes.score[route] = routes.score[parent] + state.network.score[arc]
+    return route
+
+
+@inner_kernel
+def remember_alternative(routes: RouteTree, first: int, route: int) -> None:
+    """List `route` after `first` and its alternatives, so that no search is needed next time."""
+    for _ in range(_MOST_ALTERNATIVES):
+        if first == route:
+            return
+        if routes.alternative[first] == NONE:
+            routes.alternative[first] = route
+            return
+        first = routes.alternative[first]
+
+
+@inner_kernel
+def find_sorted(values: Ints, low: int, high: int, wanted: int) -> int:
+    """Where `wanted` stands in the sorted `values[low:high]`, or NONE."""
+    while low < high:
+        middle = (low + high) // 2
+        if values[middle] == wanted:
+            return middle
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return NONE
+
+
+@inner_kernel
+def _is_banned(demands: Demands, demand: int, arc: int) -> bool:
+    low, high = demands.ban_start[demand], demands.ban_start[demand + 1]
+    return find_sorted(demands.ban_link, low, high, arc // 2) != NONE
+
+
+@inner_kernel
+def _is_outdone(labels: Labels, node: int, delay: float, per_node: int) -> bool:
+    return bool(
+        labels.seen_in[node] == labels.search
+        and labels.settled[node] >= per_node
+        and labels.least_delay[node] <= delay
+    )
+
+
+@inner_kernel
+def _passes(labels: Labels, label: int, node: int) -> bool:
+    if labels.seen_in[node] != labels.search:
+        return False
+    while label != NONE and labels.node[label] != node:
+        label = labels.parent[label]
+    return label != NONE
+
+
+@inner_kernel
+def _push(labels: Labels, parent: int, arc: int, node: int, delay: float, weight: float) -> None:
+    label, heap = labels.count, labels.heap
+    labels.count += 1
+    labels.parent[label], labels.arc[label], labels.node[label] = parent, arc, node
+    labels.delay[label], labels.weight[label], labels.route[label] = delay, weight, NONE
+    at = labels.heap_size
+    labels.heap_size += 1
+    while at > 0 and labels.weight[heap[(at - 1) // 2]] > weight:
+        heap[at] = heap[(at - 1) // 2]
+        at = (at - 1) // 2
+    heap[at] = label
+
+
+@inner_kernel
+def _pop(labels: Labels) -> int:
+    heap, weight = labels.heap, labels.weight
+    labels.heap_size -= 1
+    lightest, last, at = heap[0], heap[labels.heap_size], 0
+    while 2 * at + 1 < labels.heap_size:
+        child = 2 * at + 1
+        if child + 1 < labels.heap_size and weight[heap[child + 1]] < weight[heap[child]]:
+            child += 1
+        if weight[heap[child]] >= weight[last]:
+            break
+        heap[at] = heap[child]
+        at = child
+    heap[at] = last
+    return int(lightest)

@@ -1,0 +1,96 @@
+"""Say why a run has no plan."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from edgeon._model.errors import NoPlanError
+from edgeon._placement.kernels.best import restore_best
+from edgeon._placement.kernels.room import LEAST_SHARE
+from edgeon._placement.placement import Placement
+from edgeon._problem.problem import Problem
+from edgeon._solve.proofs import too_spread_out
+from edgeon._solve.session import Session
+
+_REASONS_SHOWN = 6
+
+
+def refuse_if_proven(reasons: Iterable[str]) -> None:
+    if text := _listed(reasons):
+        raise NoPlanError(f"No plan exists (proven).\n{text}", proven=True)
+
+
+def no_plan_found(session: Session, full: Problem) -> NoPlanError:
+    """Describe the attempt that came nearest."""
+    placement, state = session.placement, session.placement.state
+    reasons: list[str] = []
+    if state.best.version:
+        restore_best(state)
+        short = sorted(state.short.items[: state.short.count].tolist())
+        if full.limits.names:
+            refuse_if_proven(too_spread_out(session.scenario, full, short))
+        reasons += (_why_short(placement, demand) for demand in short[: _REASONS_SHOWN + 1])
+        reasons += _broken_limits(placement)
+        if placement.is_complete and session.incumbent.is_judged:
+            reasons += session.incumbent.judge(placement.plan(), placement.score)[1]
+    remedies = ["A longer --time-limit may find one; --explorer milp can settle it."]
+    if not session.admits_every_plan:
+        remedies.append("Rural co-location restricts the search: try without it.")
+    nearest = f" In the nearest attempt:\n{_listed(reasons)}" if reasons else ""
+    return NoPlanError(f"No plan was found, though one may exist.{nearest}\n{' '.join(remedies)}")
+
+
+def _listed(reasons: Iterable[str]) -> str:
+    shown = list(islice(reasons, _REASONS_SHOWN + 1))
+    if len(shown) > _REASONS_SHOWN:
+        shown[-1] = "There are more."
+    return "\n".join(f"- {reason}" for reason in shown)
+
+
+def _why_short(placement: Placement, demand: int) -> str:
+    scenario, state = placement.scenario, placement.state
+    row = scenario.demands[demand]
+    causes = dict.fromkeys(_obstacles(placement, demand))
+    return (
+        f"Demand {row.id!r} lacks {state.demands.missing[demand]:.4g} of its {1 + row.backups} "
+        f"× ({row.compute:g} compute, {row.network:g} network) within "
+        f"{scenario.delay_limit(row):g} ms: {'; '.join(islice(causes, 4)) or 'no route has room'}. "
+        "Raise one of these limits, or give it a penalty."
+    )
+
+
+def _obstacles(placement: Placement, demand: int) -> Iterator[str]:
+    scenario, problem, state = placement.scenario, placement.problem, placement.state
+    share = 2 * LEAST_SHARE if problem.split else 1.0
+    compute, traffic = share * state.demands.compute[demand], share * state.demands.network[demand]
+    routes = placement.routes([demand])
+    for i, site in enumerate(routes.site.tolist()):
+        row, arcs = scenario.sites[site], routes.arcs[routes.start[i] : routes.start[i + 1]]
+        if not placement.is_open(site):
+            yield from _ceilings_against(placement, site)
+        elif (np.array(placement.room(site)) < (compute, traffic)).any():
+            yield f"site {row.id!r} is full at {row.compute_capacity:g}/{row.network_capacity:g}"
+            continue
+        for arc in arcs[state.network.bandwidth_left[arcs] < traffic][:1]:
+            yield f"link {scenario.links[arc // 2].id!r} is full at {problem.arcs.bandwidth[arc]:g}"
+        passed = problem.arcs.tail[arcs[1:]]
+        for node in passed[state.network.transit_left[passed] < traffic][:1]:
+            yield f"node {scenario.nodes[node].id!r} forwards its full {problem.nodes.transit[node]:g}"
+
+
+def _ceilings_against(placement: Placement, site: int) -> Iterator[str]:
+    limits = placement.state.limits
+    for i in range(limits.start[site], limits.start[site + 1]):
+        limit = limits.limit[i]
+        if limits.total[limit] + limits.coefficient[i] > limits.upper[limit]:
+            name = placement.problem.limits.names[limit]
+            yield f"{name} of {limits.upper[limit]:,.10g} allows no further site"
+
+
+def _broken_limits(placement: Placement) -> Iterator[str]:
+    limits = placement.state.limits
+    for limit in limits.broken.items[: limits.broken.count]:
+        total, lower, upper = limits.total[limit], limits.lower[limit], limits.upper[limit]
+        wanted = f"at least {lower:,.10g}" if total < lower else f"at most {upper:,.10g}"
+        yield f"{placement.problem.limits.names[limit]} is {total:,.10g} and must be {wanted}."

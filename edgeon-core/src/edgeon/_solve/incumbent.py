@@ -1,0 +1,60 @@
+"""The best plan and bound of a run, wherever they came from."""
+
+import math
+
+import attrs
+
+from edgeon._model.scenario import Scenario
+from edgeon._placement.placement import Placement
+from edgeon._plugins.rules import Rules
+from edgeon._problem.plan import Plan
+from edgeon._solve.naming import to_solution
+
+_BLACK_BOX_HOOKS = "edgeon_plan_cost", "edgeon_check_plan"
+
+
+@attrs.define
+class Incumbent:
+    """Follows the placement's own best plan, and copies it out only when asked."""
+
+    scenario: Scenario
+    rules: Rules
+    score: float = math.inf
+    bound: float | None = None
+    history: list[tuple[float, float]] = attrs.Factory(list)
+    _plan: Plan | None = None
+    _holder: Placement | None = None
+
+    @property
+    def is_judged(self) -> bool:
+        return any(self.rules.implementing(hook) for hook in _BLACK_BOX_HOOKS)
+
+    def judge(self, plan: Plan, score: float) -> tuple[float, list[str]]:
+        """The money that black-box rules add to the plan, and their objections."""
+        solution = attrs.evolve(to_solution(self.scenario, plan), score=score)
+        money = sum(self.rules.plan_costs(self.scenario, solution).values())
+        return money, self.rules.plan_violations(self.scenario, solution)
+
+    def follow(self, placement: Placement, seconds: float) -> None:
+        best = placement.state.best
+        if best.faults == 0 and best.score < self.score:
+            self._note(best.score, seconds)
+            self._plan, self._holder = None, placement
+
+    def take(self, plan: Plan, score: float, seconds: float) -> bool:
+        if better := score < self.score:
+            self._note(score, seconds)
+            self._plan, self._holder = plan, None
+        return better
+
+    def plan(self) -> Plan | None:
+        if self._plan is None and self._holder is not None:
+            self._plan = self._holder._best_plan()
+        return self._plan
+
+    def _note(self, score: float, seconds: float) -> None:
+        self.score = score
+        # Points within 2% of one another in time look the same on a chart.
+        if len(self.history) > 1 and seconds < 1.02 * self.history[-2][0] + 0.01:
+            self.history.pop()
+        self.history.append((round(seconds, 3), score))
