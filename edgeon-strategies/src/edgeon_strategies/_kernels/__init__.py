@@ -1,0 +1,1 @@
+"""The strategies' inner loops, which compiled explorers call directly."""
