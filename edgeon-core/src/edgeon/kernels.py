@@ -11,6 +11,7 @@ from edgeon._placement.kernels.best import keep_if_best, recount_debt, restore_b
 from edgeon._placement.kernels.changes import (
     assign,
     assign_further,
+    choice_of,
     close_site,
     open_site,
     release,
@@ -39,6 +40,7 @@ __all__ = [
     "assign_further",
     "begin_move",
     "can_open",
+    "choice_of",
     "close_site",
     "copies_at",
     "energy",

@@ -131,12 +131,7 @@ class Placement:
 
     def clear(self) -> None:
         """Start again with only the sites that must be open. This ends any move."""
-        state = self.state
-        state.in_move = state.journal.count = 0
-        for site in self.open_sites():
-            changes.close_site(state, site)
-        for site in np.flatnonzero(state.sites.required & ~state.sites.is_open).tolist():
-            changes.force_open(state, site)
+        changes.reset_to(self.state, np.zeros(0, np.int64))
         self.insist()
 
     def insist(self) -> None:
@@ -159,9 +154,8 @@ class Placement:
 
     def load(self, plan: Plan) -> None:
         """Become a plan of this problem, leaving out whatever does not fit. This ends any move."""
-        self.clear()
-        for site in plan.sites.tolist():
-            self.open(site)
+        changes.reset_to(self.state, np.array(plan.sites, np.int64))
+        self.insist()
         routes = plan.routes
         rows = (
             np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)

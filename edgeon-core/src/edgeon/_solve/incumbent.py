@@ -22,6 +22,7 @@ class Incumbent:
     score: float = math.inf
     bound: float | None = None
     history: list[tuple[float, float]] = attrs.Factory(list)
+    is_paused: bool = False
     _plan: Plan | None = None
     _holder: Placement | None = None
 
@@ -37,7 +38,7 @@ class Incumbent:
 
     def follow(self, placement: Placement, seconds: float) -> None:
         best = placement.state.best
-        if best.faults == 0 and best.score < self.score:
+        if not self.is_paused and best.faults == 0 and best.score < self.score:
             self._note(best.score, seconds)
             self._plan, self._holder = None, placement
 

@@ -1,6 +1,8 @@
 """What an explorer is given."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -37,7 +39,7 @@ class Search:
         """False if every move passes through Python, for the strategy or for a black-box rule."""
         session = self._session
         compiled = isinstance(session.setup.strategy, CompiledStrategy)
-        return compiled and not session.incumbent.is_judged
+        return compiled and not self.placement.state.judge_address
 
     @property
     def best(self) -> Plan | None:
@@ -61,7 +63,8 @@ class Search:
         if not self._nested:
             session.fraction = max(session.fraction, fraction)
         session.report()
-        grace = _GRACE_SECONDS if math.isinf(score) else 0.0
+        empty_handed = math.isinf(score) and self.placement.state.best.faults > 0
+        grace = _GRACE_SECONDS if empty_handed else 0.0
         late = self._deadline is not None and now >= self._deadline + grace
         session.ran_out_of_time |= late and not self._nested
         proven = bound is not None and score - bound <= 0.1 * OPTIMAL_GAP * abs(bound)
@@ -93,6 +96,25 @@ class Search:
             money, violations = session.incumbent.judge(plan, score)
             score += math.inf if violations else money * self.problem.score_per_money
         return session.incumbent.take(plan, score, session.clock.seconds())
+
+    @contextmanager
+    def drafting(self, *, judged: bool = True) -> Iterator[None]:
+        """Search without the run keeping what is found, if need be without black-box rules.
+
+        The placement's best plan is forgotten on entry and on exit; its current one stays.
+        """
+        session, state = self._session, self.placement.state
+        incumbent, judge = session.incumbent, state.judge_address
+        was_paused = incumbent.is_paused
+        session.catch_up()
+        incumbent.plan()  # Copy it out before the placement forgets it.
+        incumbent.is_paused, state.judge_address = True, judge * judged
+        state.best.faults, state.extra, state.violations = math.inf, 0.0, 0
+        try:
+            yield
+        finally:
+            incumbent.is_paused, state.judge_address = was_paused, judge
+            state.best.faults = math.inf
 
     def claim_bound(self, bound: float) -> None:
         """Promise that no plan of `problem`, over any routes, scores below `bound`."""

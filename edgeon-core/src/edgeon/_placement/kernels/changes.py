@@ -19,6 +19,7 @@ from edgeon._placement.kernels.routing import (
     start_search,
 )
 from edgeon._placement.kernels.state import NONE, SLIVER, State
+from edgeon._problem.problem import Ints
 
 _QUICK_LABELS = 150
 
@@ -146,6 +147,14 @@ def choice_of(state: State, demand: int, site: int) -> int:
 
 
 @kernel
-def force_open(state: State, site: int) -> None:
-    """Open a required site, even if that breaks a limit."""
-    toggle(state, site)
+def reset_to(state: State, opened: Ints) -> None:
+    """Serve nothing, and open the required sites and those given. This ends any move."""
+    sites = state.sites
+    state.in_move = state.journal.count = 0
+    for site in range(len(sites.node)):
+        close_site(state, site)
+    for site in range(len(sites.node)):
+        if sites.required[site] and not sites.is_open[site]:
+            toggle(state, site)  # Even if that breaks a limit.
+    for i in range(len(opened)):
+        open_site(state, opened[i])

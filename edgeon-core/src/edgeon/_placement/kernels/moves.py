@@ -76,7 +76,7 @@ def judge(state: State) -> None:
         call_address(state.judge_address, state, 0)
 
 
-@inner_kernel
+@kernel
 def energy(state: State) -> float:
     """The score plus the price of every fault: what a search should lower."""
     limits = state.limits

@@ -1,0 +1,95 @@
+"""Anneal one region after another, going back to the best plan after each.
+
+Over a whole country, some demand is always short and some region is always unlucky. A region of a
+dozen sites ends valid, and is kept only if it improved.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from edgeon import Search
+from edgeon.kernels import restore_best
+from edgeon_explorers._tuning import TUNING
+from edgeon_explorers._walker import Walker
+
+Anneal = Callable[[Walker, int], None]
+"""Cools the walker's focus once, in about that many moves."""
+
+# With time to spare, a search ends after this many schedules' worth of moves without a gain.
+_PATIENCE = 6
+_LEAST_PASSES = 2.0
+
+
+def start(search: Search) -> Walker | None:
+    """Make and keep a first plan, unless the placement has one. None if there is nothing to vary."""
+    state = search.placement.state
+    if math.isinf(state.best.faults):
+        search.placement.insist()
+        search.complete()
+        search.offer()
+    restore_best(state)
+    if not len(search.problem.demands.node) or not len(search.problem.sites.node):
+        return None
+    walker = Walker(search)
+    if state.best.faults > 0:
+        walker.mend()
+    return walker
+
+
+def explore(search: Search, anneal: Anneal, effort: float) -> None:
+    """Search from a first plan until the schedule or the time ends."""
+    state = search.placement.state
+    if state.judge_address:
+        # Black-box rules slow every move down a hundredfold, so get near a good plan without them.
+        with search.drafting(judged=False):
+            _improve(search, anneal, effort, time_share=0.3)
+        search.offer()
+    _improve(search, anneal, effort, time_share=1.0)
+
+
+def _improve(search: Search, anneal: Anneal, effort: float, time_share: float) -> None:
+    if (walker := start(search)) is None:
+        return
+    state, walk, seconds = walker.state, walker.walk, search.seconds_left
+    scheduled = walker.scheduled_moves(effort)
+    began = last_gain = walk.moves
+    for copies in _regions(walker):
+        budget = scheduled if seconds is None else walker.moves_per_second * seconds * time_share
+        share_of_pass = len(walker.focus) / walker.demand_count
+        moves = min(
+            TUNING.moves_per_copy * copies * 2 ** search.rng.uniform(-0.5, 0.5),
+            budget * share_of_pass / _LEAST_PASSES,
+        )
+        version = state.best.version
+        anneal(walker, max(20, int(moves)))
+        restore_best(state)
+        if state.best.faults > 0 and not search.should_stop():
+            walker.mend()
+        if state.best.version > version:
+            last_gain = walk.moves
+        if seconds is None:
+            walker.fraction = (walk.moves - began) / scheduled
+            done = walker.fraction >= 1
+        else:
+            done = (search.seconds_left or 0) < seconds * (1 - time_share)
+            done |= walk.moves - last_gain > _PATIENCE * scheduled
+        if search.should_stop(walker.fraction) or done:
+            return
+
+
+def _regions(walker: Walker) -> Iterator[float]:
+    """Focus on region after region, least visited first. Yields each one's number of copies."""
+    state, rng = walker.state, walker.search.rng
+    visits = rng.random(walker.demand_count)
+    while True:
+        per_site = walker.demand_count / max(1, np.count_nonzero(state.sites.is_open))
+        size = max(per_site, 2) * TUNING.region_sites * 2 ** rng.uniform(-0.7, 1.3)
+        short = state.short.items[: state.short.count]
+        seed = rng.choice(short) if len(short) and rng.random() < 0.7 else visits.argmin()
+        walker.focus_around(int(seed), int(size))
+        focus = walker.focus
+        # The middle of a region gains more from an episode than its rim does.
+        visits[focus] += np.linspace(1.3, 0.7, len(focus))
+        yield float(state.demands.copies[focus].sum())
