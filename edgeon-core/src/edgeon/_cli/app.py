@@ -1,0 +1,100 @@
+"""The `edgeon` command. Command files import heavy modules only inside their functions."""
+
+import contextlib
+import io
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import typer
+
+from edgeon._cli.invocation import Invocation
+from edgeon._model.errors import EdgeonError
+
+# In the order of `edgeon --help`, one a line.
+COMMANDS: list[Callable[..., None]] = []
+
+INTERRUPTED = 130
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"edgeon {version('edgeon-core')}")
+        raise typer.Exit
+
+
+def _root(
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Show the traceback of an error. Any command takes it.")
+    ] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan where to put edge-computing sites on a backhaul network."""
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for command in COMMANDS:
+        app.command()(command)
+    return app
+
+
+def invoke(arguments: Sequence[str], *, started: float | None = None) -> int:
+    """Run one command in this process, and give its exit code."""
+    invocation = Invocation(("edgeon", *arguments), started or time.monotonic())
+    plain = [argument for argument in arguments if argument != "--debug"]
+    try:
+        application()(plain, prog_name="edgeon", obj=invocation)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        return _report(error, debug="--debug" in arguments)
+    return 0
+
+
+def _report(error: Exception, *, debug: bool) -> int:
+    from edgeon._output.terminal import note, say
+
+    if debug:
+        note("".join(traceback.format_exception(error)))
+    if isinstance(error, EdgeonError):
+        more = error.exit_code == 1 and error.__cause__ and not debug
+        say(f"Error: {error}" + (" --debug shows the traceback." if more else ""), "red", stderr=True)
+        return error.exit_code
+    if isinstance(error, MemoryError):
+        say("Error: out of memory.", "red", stderr=True)
+    else:
+        message = f"Internal error: {type(error).__name__}: {error}"
+        say(message + ("" if debug else " (--debug shows the traceback)"), "red", stderr=True)
+    return 1
+
+
+def main() -> None:
+    # The processor time so far is the interpreter's start and the imports above.
+    started = time.monotonic() - time.process_time()
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    code = invoke(sys.argv[1:], started=started)
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(code)

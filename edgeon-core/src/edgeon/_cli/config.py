@@ -1,0 +1,83 @@
+"""`--config`: a study's flags in a TOML file. Version 1 must stay readable for ever."""
+
+import json
+import math
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from edgeon._input.solution_file import refuse_newer
+from edgeon._model.errors import InputError, unknown_name
+from edgeon._plugins.plugin import is_file
+from edgeon._plugins.values import TextInFile
+
+VERSION = 1
+
+_SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
+    "explorer": ("text", (str,)),
+    "strategy": ("text", (str,)),
+    "scheduler": ("text", (str,)),
+    "seed": ("a whole number", (int,)),
+    "workers": ("a whole number", (int,)),
+    "time-limit": ("a number of seconds", (int, float)),
+    "strict": ("true or false", (bool,)),
+    "bound": ("true or false", (bool,)),
+}
+_LISTS = ("input", "output", "plugin")
+_TABLES = ("param", "set", "column")
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """Each flag's value as it would be typed. Paths are relative to the file's folder."""
+    document = _parse(path)
+    refuse_newer(document.pop("version", 1), VERSION, str(path))
+    flags: dict[str, Any] = {}
+    for written, value in document.items():
+        key = written.replace("_", "-")
+        if key in _SINGLE:
+            expected, kinds = _SINGLE[key]
+            _require(type(value) in kinds, path, written, expected, value)
+            flags[key] = value
+        elif key in _LISTS:
+            items = value if isinstance(value, list) else [value]
+            _require(all(isinstance(i, str) for i in items), path, written, "a list of text", value)
+            flags[key] = [i if key == "plugin" and not is_file(i) else _at(path, i) for i in items]
+        elif key in _TABLES:
+            _require(isinstance(value, dict), path, written, f"a table, [{key}]", value)
+            pairs = _pairs(value, depth=2 if key == "param" else math.inf)
+            flags[key] = [(name, TextInFile.of(text, path.parent)) for name, text in pairs]
+        else:
+            valid = [*_SINGLE, *_LISTS, *_TABLES, "version"]
+            raise InputError(f"{path}: {unknown_name('key', written, valid)}")
+    return flags
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    try:
+        return tomllib.loads(data.decode(json.detect_encoding(data)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+
+
+def _require(holds: bool, path: Path, key: str, expected: str, value: object) -> None:
+    if not holds:
+        raise InputError(f"{path}: {key} must be {expected}, not {value!r}.")
+
+
+def _at(config: Path, name: str) -> str:
+    return str(config.parent / Path(name).expanduser()) + "/" * name.endswith("/")
+
+
+def _pairs(table: dict[str, Any], depth: float, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """TOML reads `a.b = 1` as nested tables. Below `depth` names, a table is a value."""
+    for key, value in table.items():
+        name = prefix + key
+        if isinstance(value, dict) and name.count(".") + 1 < depth:
+            yield from _pairs(value, depth, f"{name}.")
+        else:
+            yield name, value if isinstance(value, str) else json.dumps(value, default=str)

@@ -1,0 +1,96 @@
+"""The options that commands share: `def command(seed: options.Seed = 0)`.
+
+`Config` fills in the single-valued options by itself. `Study.of` joins its lists and tables
+with those of the command line.
+"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+from typer import BadParameter, Context, Option
+
+
+def _load_config(context: Context, path: Path | None) -> Path | None:
+    if path is not None:
+        from edgeon._cli.config import read_config
+
+        flags = read_config(path)
+        context.meta.update(config=flags, config_path=path)
+        context.default_map = {
+            str(parameter.name): [flags[key]] if parameter.multiple else flags[key]
+            for parameter in context.command.params
+            if (key := max(parameter.opts, key=len).lstrip("-")) in flags
+            and not isinstance(flags[key], list)
+        }
+    return path
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise BadParameter("it must be a number of seconds above 0.")
+    return value
+
+
+Config = Annotated[
+    Path | None,
+    Option(
+        "--config",
+        metavar="FILE.toml",
+        is_eager=True,
+        callback=_load_config,
+        help="Take flags from a file. Those on the command line win.",
+    ),
+]
+Explorer = Annotated[
+    str, Option("--explorer", metavar="NAME", help="The search; `edgeon plugins` lists them.")
+]
+Strategy = Annotated[
+    str, Option("--strategy", metavar="NAME", help="How the explorer builds and repairs plans.")
+]
+Seed = Annotated[
+    int,
+    Option("--seed", metavar="N", min=0, help="Without a time limit, a seed repeats its result."),
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+]
+Params = Annotated[
+    list[str] | None,
+    Option(
+        "--param",
+        metavar="NAME=VALUE",
+        help="A parameter of the explorer, the strategy or a plugin (OWNER.NAME).",
+    ),
+]
+Sets = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="TABLE.FIELD=VALUE",
+        help="Change a setting, or give a field's value wherever the input has none.",
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="FIELD=HEADER", help="Read a field from this column."),
+]
+Strict = Annotated[
+    bool, Option("--strict/--no-strict", help="Refuse to assume what the input leaves out.")
+]
+Plugins = Annotated[
+    list[str] | None,
+    Option("--plugin", metavar="NAME|FILE.py", help="Activate a rule, or load a file's plugins."),
+]
+Workers = Annotated[int, Option("--workers", metavar="N", min=1, help="Local processes to use.")]
+Scheduler = Annotated[
+    str | None,
+    Option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler."),
+]
+# Text, because Path would drop the slash that marks a folder.
+Outputs = Annotated[
+    list[str] | None,
+    Option("--output", "-o", metavar="FILE", help="Save here; the extension picks the format."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]

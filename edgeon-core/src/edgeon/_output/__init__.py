@@ -1,0 +1,1 @@
+"""Plans and scenarios on the terminal, in files and in reports."""

@@ -1,0 +1,1 @@
+"""Hooks, and how plugins are found, checked, given their parameters and called."""

@@ -1,0 +1,1 @@
+"""Checks a plan against the scenario itself. Nothing here is shared with the search."""

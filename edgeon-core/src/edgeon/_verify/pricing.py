@@ -1,0 +1,93 @@
+"""A plan's cost, figures and score."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import fsum
+
+from edgeon._model.rows import Site
+from edgeon._model.scenario import Scenario
+from edgeon._model.settings import Settings
+from edgeon._model.solution import Costs, Metrics
+from edgeon._plugins.rules import Rules
+from edgeon._verify.loads import Flow, Loads
+
+TOLERANCE = 1e-6
+
+
+def opening_cost(settings: Settings, site: Site) -> float:
+    if site.status == "existing":
+        return 0.0
+    return site.fixed_cost + _worth(settings, site.compute_capacity, site.network_capacity)
+
+
+def cost_scale(scenario: Scenario) -> float:
+    """The money that counts as one site in the score."""
+    costs = [opening_cost(scenario.settings, s) for s in scenario.sites if s.status == "candidate"]
+    return fsum(costs) / len(costs) if any(costs) else 1.0
+
+
+def rule_costs(
+    scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow], loads: Loads, rules: Rules
+) -> dict[str, float]:
+    """What each plugin charges for the sites, links and assignments in use."""
+    charges = [(1.0, rules.site_costs(scenario, site)) for site in opened]
+    charges += [(f.share, rules.assignment_costs(scenario, f.demand, f.site)) for f in flows]
+    for (link, _), traffic in loads.links.items():
+        charges.append((traffic, rules.link_costs(scenario, scenario.link[link])))
+    totals: dict[str, float] = defaultdict(float)
+    for amount, prices in charges:
+        for plugin, price in prices.items():
+            totals[plugin] += amount * price
+    return dict(totals)
+
+
+def measure(
+    scenario: Scenario,
+    opened: Sequence[Site],
+    flows: Sequence[Flow],
+    loads: Loads,
+    plugin_costs: Mapping[str, float],
+) -> Metrics:
+    settings = scenario.settings
+    built = [site for site in opened if site.status != "existing"]
+    lacking = {
+        demand: max(0.0, 1 + demand.backups - sum(loads.copies.get(demand.id, {}).values()))
+        for demand in scenario.demands
+    }
+    capacity = fsum(_worth(settings, s.compute_capacity, s.network_capacity) for s in built)
+    in_use = fsum(
+        _worth(settings, loads.compute.get(s.id, 0), loads.network.get(s.id, 0)) for s in built
+    )
+    costs = Costs(
+        fixed=fsum(site.fixed_cost for site in built),
+        capacity=capacity,
+        idle_capacity=max(0.0, capacity - in_use),
+        traffic=fsum(load * _unit_cost(scenario, link) for (link, _), load in loads.links.items()),
+        penalties=fsum(copies * (demand.penalty or 0.0) for demand, copies in lacking.items()),
+        plugins=dict(plugin_costs),
+    )
+    served = fsum(flow.share for flow in flows)
+    return Metrics(
+        cost=fsum([costs.fixed, capacity, costs.traffic, costs.penalties, *plugin_costs.values()]),
+        sites=len(opened),
+        mean_usage=fsum(map(loads.usage, opened)) / len(opened) if opened else 0.0,
+        mean_delay_ms=fsum(f.share * f.delay_ms for f in flows) / served if flows else 0.0,
+        worst_delay_ms=max((flow.delay_ms for flow in flows), default=0.0),
+        costs=costs,
+        unserved={d.id: n for d, n in lacking.items() if n > TOLERANCE * (1 + d.backups)},
+    )
+
+
+def score_of(scenario: Scenario, metrics: Metrics) -> float:
+    weights = scenario.settings.weights
+    per_site = weights.sites + weights.idle * (1 - metrics.mean_usage)
+    return weights.cost * metrics.cost / cost_scale(scenario) + per_site * metrics.sites
+
+
+def _worth(settings: Settings, compute: float, network: float) -> float:
+    return settings.compute_price * compute + settings.network_price * network
+
+
+def _unit_cost(scenario: Scenario, link: str) -> float:
+    own = scenario.link[link].unit_cost
+    return scenario.settings.network_price if own is None else own

@@ -1,0 +1,76 @@
+"""The verdict on a plan."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import attrs
+
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution
+from edgeon._plugins.rules import Rules
+from edgeon._verify import pricing, violations
+from edgeon._verify.loads import Flow, Loads, add_up, trace
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Verdict:
+    """The rules that a plan breaks, and its figures worked out afresh. True if it breaks none."""
+
+    violations: tuple[str, ...]
+    score: float
+    metrics: Metrics
+    loads: Loads
+    flows: tuple[Flow, ...]
+    """One for each assignment, in order, where the plan is valid."""
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return not self.violations
+
+    def __repr__(self) -> str:
+        return f"<Verdict: score {self.score}, violations {list(self.violations[:5])}>"
+
+
+def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
+    """Check a plan on a complete scenario, with the score, bound and status that it states."""
+    listed = Counter(solution.sites)
+    found = [f"The scenario has no site {site!r}." for site in listed if site not in scenario.site]
+    found += [f"Site {site!r} is listed {n} times." for site, n in listed.items() if n > 1]
+    opened = [scenario.site[site] for site in listed if site in scenario.site]
+    traced = [(assignment, trace(scenario, assignment)) for assignment in solution.assignments]
+    found += [violations.about(a.demand, a.site, why) for a, why in traced if isinstance(why, str)]
+    flows = tuple(flow for _, flow in traced if isinstance(flow, Flow))
+    well_formed = not found
+    loads = add_up(flows)
+
+    found += violations.of_sites(scenario, opened, loads)
+    found += violations.of_flows(scenario, opened, flows)
+    found += violations.of_demands(scenario, loads)
+    found += violations.of_network(scenario, loads)
+    plugin_costs = {}
+    if rules.active:
+        found += violations.of_rules(scenario, opened, flows, rules)
+        plugin_costs = pricing.rule_costs(scenario, opened, flows, loads, rules)
+    # Whole-plan rules may take for granted that every id is the scenario's.
+    if well_formed:
+        found += rules.plan_violations(scenario, solution)
+        for plugin, money in rules.plan_costs(scenario, solution).items():
+            plugin_costs[plugin] = plugin_costs.get(plugin, 0.0) + money
+
+    metrics = pricing.measure(scenario, opened, flows, loads, plugin_costs)
+    score = pricing.score_of(scenario, metrics)
+    found += _false_claims(solution, score)
+    return Verdict(violations=tuple(found), score=score, metrics=metrics, loads=loads, flows=flows)
+
+
+def _false_claims(solution: Solution, score: float) -> Iterator[str]:
+    stated, tolerance = solution.score, pricing.TOLERANCE
+    if stated is not None and not math.isclose(stated, score, rel_tol=tolerance, abs_tol=1e-9):
+        yield f"The plan states a score of {stated:.9g}, but scores {score:.9g}."
+    if solution.bound is not None and violations.exceeds(solution.bound, score):
+        yield f"The plan states a lower bound of {solution.bound:.9g}, above its own score."
+    if solution.status == "optimal" and (
+        solution.bound is None or score - solution.bound > OPTIMAL_GAP * abs(score) + tolerance
+    ):
+        yield "The plan is called optimal, but no bound within 0.01% proves it."

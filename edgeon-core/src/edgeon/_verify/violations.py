@@ -1,0 +1,107 @@
+"""The rules of the model, one function for each thing that they limit."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from edgeon._model.rows import Site
+from edgeon._model.scenario import Scenario
+from edgeon._plugins.rules import Rules
+from edgeon._verify.loads import Flow, Loads
+from edgeon._verify.pricing import TOLERANCE, opening_cost
+
+
+def exceeds(amount: float, limit: float | None) -> bool:
+    return limit is not None and amount - limit > TOLERANCE * max(abs(limit), 1)
+
+
+def _falls_short(amount: float, limit: float | None) -> bool:
+    return limit is not None and exceeds(-amount, -limit)
+
+
+def of_sites(scenario: Scenario, opened: Sequence[Site], loads: Loads) -> Iterator[str]:
+    ids = {site.id for site in opened}
+    for site in scenario.sites:
+        if site.status == "existing" and site.id not in ids:
+            yield f"Site {site.id!r} exists, but the plan does not list it."
+    at_node = defaultdict(list)
+    for site in opened:
+        at_node[site.node].append(repr(site.id))
+        if site.status == "forbidden":
+            yield f"Site {site.id!r} is forbidden, but open."
+        for resource, used, capacity in (
+            ("compute", loads.compute.get(site.id, 0.0), site.compute_capacity),
+            ("network", loads.network.get(site.id, 0.0), site.network_capacity),
+        ):
+            if exceeds(used, capacity):
+                yield f"Site {site.id!r} has a {resource} load of {used:.9g} on {capacity:.9g}."
+    for node, sites in at_node.items():
+        if len(sites) > 1:
+            yield f"Node {node!r} has more than one open site: {', '.join(sites)}."
+    settings = scenario.settings
+    if settings.max_sites is not None and len(opened) > settings.max_sites:
+        yield f"{len(opened)} sites are open; max_sites is {settings.max_sites}."
+    if exceeds(spent := sum(opening_cost(settings, site) for site in opened), settings.budget):
+        yield f"Opening the sites costs {spent:,.2f}; the budget is {settings.budget:,.2f}."
+
+
+def of_flows(scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow]) -> Iterator[str]:
+    ids = {site.id for site in opened}
+    for flow in flows:
+        reasons = []
+        if flow.site.id not in ids:
+            reasons.append("the site is not open")
+        if not scenario.settings.split and abs(flow.share - 1) > TOLERANCE:
+            reasons.append(f"its share is {flow.share:.9g}, but demands may not be split")
+        if exceeds(flow.delay_ms, limit := scenario.delay_limit(flow.demand)):
+            reasons.append(f"its route takes {flow.delay_ms:.7g} ms; the limit is {limit:.7g} ms")
+        reasons += [
+            f"no route may pass through node {node!r}"
+            for node in flow.nodes[1:-1]
+            if scenario.node[node].transit_capacity == 0
+        ]
+        yield from (about(flow.demand.id, flow.site.id, reason) for reason in reasons)
+
+
+def of_demands(scenario: Scenario, loads: Loads) -> Iterator[str]:
+    for demand in scenario.demands:
+        shares = loads.copies.get(demand.id, {})
+        served, needed = sum(shares.values()), 1 + demand.backups
+        if exceeds(served, needed) or (demand.penalty is None and _falls_short(served, needed)):
+            yield f"Demand {demand.id!r} has {served:.9g} copies served, and needs {needed}."
+        for site, share in shares.items():
+            if exceeds(share, 1):
+                yield about(demand.id, site, f"{share:.9g} copies are at this one site")
+
+
+def of_network(scenario: Scenario, loads: Loads) -> Iterator[str]:
+    for (link, entry), load in loads.links.items():
+        if exceeds(load, limit := scenario.link[link].bandwidth):
+            yield f"Link {link!r} carries {load:.9g} from {entry!r}; its bandwidth is {limit:.9g}."
+    for node, load in loads.transit.items():
+        if exceeds(load, limit := scenario.node[node].transit_capacity or None):
+            yield f"Node {node!r} passes on {load:.9g}; its transit capacity is {limit:.9g}."
+
+
+def of_rules(
+    scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow], rules: Rules
+) -> Iterator[str]:
+    for site in opened:
+        if reason := rules.site_veto(scenario, site):
+            yield f"Site {site.id!r} may not be open: {reason}."
+    for flow in flows:
+        if reason := rules.assignment_veto(scenario, flow.demand, flow.site):
+            yield about(flow.demand.id, flow.site.id, reason)
+        for link in flow.links:
+            if reason := rules.link_veto(scenario, flow.demand, link):
+                yield f"Demand {flow.demand.id!r} may not use link {link.id!r}: {reason}."
+    ids = {site.id for site in opened}
+    for limit in rules.site_limits(scenario):
+        total = sum(weight for site, weight in limit.terms.items() if site in ids)
+        if exceeds(total, limit.at_most):
+            yield f"Limit {limit.name} is at {total:.9g}, above {limit.at_most:.9g}."
+        if _falls_short(total, limit.at_least):
+            yield f"Limit {limit.name} is at {total:.9g}, below {limit.at_least:.9g}."
+
+
+def about(demand: str, site: str, reason: str) -> str:
+    return f"Demand {demand!r} at site {site!r}: {reason}."
