@@ -8,8 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from edgeon._analysis.growth import grow as grow
+    from edgeon._input.generator import generate as generate
+    from edgeon._input.graphs import from_networkx as from_networkx
+    from edgeon._input.graphs import to_networkx as to_networkx
+    from edgeon._input.read import read as read
+    from edgeon._input.solution_file import read_solution as read_solution
     from edgeon._model.errors import EdgeonError as EdgeonError
     from edgeon._model.errors import InputError as InputError
+    from edgeon._model.errors import InputWarning as InputWarning
     from edgeon._model.errors import NoPlanError as NoPlanError
     from edgeon._model.errors import PluginError as PluginError
     from edgeon._model.protocols import ScenarioLike as ScenarioLike
@@ -24,27 +31,41 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
+    from edgeon._plugins.limits import SiteLimit as SiteLimit
+    from edgeon._plugins.markers import hookimpl as hookimpl
+    from edgeon._plugins.markers import hookspec as hookspec
     from edgeon._problem.plan import Plan as Plan
     from edgeon._problem.plan import Routes as Routes
     from edgeon._problem.problem import Problem as Problem
     from edgeon._solve.progress import Progress as Progress
     from edgeon._solve.search import Search as Search
     from edgeon._solve.solve import solve as solve
+    from edgeon._verify.public import verify as verify
 
 _HOMES = {
-    "_model.errors": "EdgeonError InputError NoPlanError PluginError",
+    "_model.errors": "EdgeonError InputError InputWarning NoPlanError PluginError",
     "_model.protocols": "ScenarioLike SolutionLike",
     "_model.rows": "Demand Link Node Site",
     "_model.scenario": "Scenario",
     "_model.settings": "Settings Weights",
     "_model.solution": "Assignment Interrupted Solution",
-    "_placement.placement": "Placement",
+    "_plugins.limits": "SiteLimit",
+    "_plugins.markers": "hookimpl hookspec",
+    "_input.generator": "generate",
+    "_input.graphs": "from_networkx to_networkx",
+    "_input.read": "read",
+    "_input.solution_file": "read_solution",
+    "_verify.public": "verify",
     "_problem.plan": "Plan Routes",
     "_problem.problem": "Problem",
+    "_placement.placement": "Placement",
     "_solve.progress": "Progress",
     "_solve.search": "Search",
     "_solve.solve": "solve",
+    "_analysis.growth": "grow",
+    "_output.save": "write",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

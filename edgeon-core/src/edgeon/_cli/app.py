@@ -6,18 +6,21 @@ import os
 import sys
 import time
 import traceback
-from collections.abc import Callable, Sequence
-from typing import Annotated
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Any
 
 import typer
 
-from edgeon._cli.invocation import Invocation
-from edgeon._model.errors import EdgeonError
+from edgeon._cli.commands.check import check
+from edgeon._cli.commands.convert import convert, generate
+from edgeon._cli.commands.plugins import plugins_app
+from edgeon._cli.commands.run import run
+from edgeon._cli.invocation import INTERRUPTED, Invocation
+from edgeon._model.errors import EdgeonError, InputWarning
 
-# In the order of `edgeon --help`, one a line.
-COMMANDS: list[Callable[..., None]] = []
-
-INTERRUPTED = 130
+# In the order of `edgeon --help`.
+COMMANDS: list[Callable[..., None]] = [run, generate, convert, check]
 
 
 def _show_version(wanted: bool) -> None:
@@ -50,6 +53,7 @@ def application() -> typer.Typer:
     )
     for command in COMMANDS:
         app.command()(command)
+    app.add_typer(plugins_app, name="plugins")
     return app
 
 
@@ -58,7 +62,8 @@ def invoke(arguments: Sequence[str], *, started: float | None = None) -> int:
     invocation = Invocation(("edgeon", *arguments), started or time.monotonic())
     plain = [argument for argument in arguments if argument != "--debug"]
     try:
-        application()(plain, prog_name="edgeon", obj=invocation)
+        with _warnings_shown():
+            application()(plain, prog_name="edgeon", obj=invocation)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     except KeyboardInterrupt:
@@ -68,6 +73,25 @@ def invoke(arguments: Sequence[str], *, started: float | None = None) -> int:
     return 0
 
 
+@contextlib.contextmanager
+def _warnings_shown() -> Iterator[None]:
+    """Doubts about the input as plain lines; other warnings as Python shows them."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            from edgeon._output.terminal import safe, warn
+
+            if issubclass(category, InputWarning):
+                warn(safe(message))
+            else:
+                usual(message, category, *where, **more)
+
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
 def _report(error: Exception, *, debug: bool) -> int:
     from edgeon._output.terminal import note, say
 
@@ -75,7 +99,11 @@ def _report(error: Exception, *, debug: bool) -> int:
         note("".join(traceback.format_exception(error)))
     if isinstance(error, EdgeonError):
         more = error.exit_code == 1 and error.__cause__ and not debug
-        say(f"Error: {error}" + (" --debug shows the traceback." if more else ""), "red", stderr=True)
+        say(
+            f"Error: {error}" + (" --debug shows the traceback." if more else ""),
+            "red",
+            stderr=True,
+        )
         return error.exit_code
     if isinstance(error, MemoryError):
         say("Error: out of memory.", "red", stderr=True)
@@ -88,6 +116,8 @@ def _report(error: Exception, *, debug: bool) -> int:
 def main() -> None:
     # The processor time so far is the interpreter's start and the imports above.
     started = time.monotonic() - time.process_time()
+    # Idle BLAS threads spin, and take the core that a worker or the solver needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,8 @@
 import time
 from typing import NamedTuple
 
+INTERRUPTED = 130
+
 
 class Invocation(NamedTuple):
     command: tuple[str, ...]

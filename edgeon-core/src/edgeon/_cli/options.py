@@ -8,7 +8,7 @@ import math
 from pathlib import Path
 from typing import Annotated
 
-from typer import BadParameter, Context, Option
+from typer import Argument, BadParameter, Context, Option
 
 
 def _load_config(context: Context, path: Path | None) -> Path | None:
@@ -94,3 +94,17 @@ Outputs = Annotated[
     Option("--output", "-o", metavar="FILE", help="Save here; the extension picks the format."),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Bound = Annotated[bool, Option("--bound/--no-bound", help="Work out a lower bound, for the gap.")]
+Keep = Annotated[
+    Path | None,
+    Option("--keep", metavar="PLAN.json", help="Treat an earlier plan's sites as existing."),
+]
+Grow = Annotated[float, Option("--grow", metavar="FACTOR", help="Scale every demand.")]
+Inputs = Annotated[
+    list[Path] | None,
+    Argument(metavar="[INPUT]...", help="Files or folders that together hold one scenario."),
+]
+ScenarioAndPlan = Annotated[
+    list[Path],
+    Argument(metavar="SCENARIO... SOLUTION", help="The scenario's files, then the plan's."),
+]

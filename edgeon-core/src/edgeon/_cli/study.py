@@ -1,65 +1,88 @@
 """The flags that say which scenario and rules a command works on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from typer import Context
 
+import edgeon
 from edgeon._model.errors import InputError
 
 if TYPE_CHECKING:
     from edgeon._model.scenario import Scenario
+    from edgeon._model.solution import Solution
 
 
 class Study(NamedTuple):
     """The config file's values with those of the command line over them."""
 
+    inputs: tuple[Path, ...]
+    outputs: tuple[str, ...]
     plugins: tuple[str, ...]
     params: dict[str, str]
     sets: dict[str, str]
     columns: dict[str, str]
     strict: bool
+    keep: Path | None
+    grow: float
+    config: Path | None
 
     @classmethod
-    def of(
-        cls,
-        context: Context,
-        *,
-        plugins: list[str] | None = None,
-        params: list[str] | None = None,
-        sets: list[str] | None = None,
-        columns: list[str] | None = None,
-        strict: bool = False,
-    ) -> "Study":
+    def of(cls, context: Context) -> "Study":
+        """Takes whichever of the shared options the command has."""
+        given = context.params
         return cls(
-            plugins=(*configured(context, "plugin"), *(plugins or ())),
-            params=dict(configured(context, "param")) | pairs("--param", params),
-            sets=dict(configured(context, "set")) | pairs("--set", sets),
-            columns=dict(configured(context, "column")) | pairs("--column", columns),
-            strict=strict,
+            inputs=tuple(map(Path, given.get("inputs") or _configured(context, "input"))),
+            outputs=tuple(given.get("outputs") or ()),
+            plugins=(*_configured(context, "plugin"), *(given.get("plugins") or ())),
+            params=dict(_configured(context, "param")) | pairs("--param", given.get("params")),
+            sets=dict(_configured(context, "set")) | pairs("--set", given.get("sets")),
+            columns=dict(_configured(context, "column")) | pairs("--column", given.get("columns")),
+            strict=given.get("strict", False),
+            keep=Path(given["keep"]) if given.get("keep") else None,
+            grow=given.get("grow", 1.0),
+            config=context.meta.get("config_path"),
         )
 
-    def read(self, paths: Iterable[str | Path]) -> "Scenario":
+    def with_configured_outputs(self, context: Context) -> "Study":
+        return self._replace(outputs=self.outputs or tuple(_configured(context, "output")))
+
+    @property
+    def files_read(self) -> list[object]:
+        """What no output may replace."""
+        return [*self.inputs, self.keep, self.config]
+
+    def read(self, paths: Sequence[Path] | None = None) -> "Scenario":
         """Read the scenario, and print each assumption once."""
-        import edgeon
+        from edgeon._output.terminal import note, safe
 
         scenario = edgeon.read(
-            *paths, set=self.sets, columns=self.columns, strict=self.strict, plugins=self.plugins
+            *(paths or self.inputs),
+            set=self.sets,
+            columns=self.columns,
+            strict=self.strict,
+            plugins=self.plugins,
         )
-        show_assumptions(scenario)
-        return scenario
+        for assumption in scenario.assumptions:
+            note(f"Assumed ({assumption.count:,}×): {safe(assumption.message)}")
+        return self.grown(scenario)
+
+    def grown(self, scenario: "Scenario") -> "Scenario":
+        if self.keep is None and self.grow == 1:
+            return scenario
+        kept = edgeon.read_solution(self.keep) if self.keep else None
+        return edgeon.grow(scenario, self.grow, keep=kept)
+
+    def read_with_plan(self, paths: Sequence[Path]) -> tuple["Scenario", "Solution"]:
+        """The last path is the plan. The scenario's may come from the config file."""
+        if len(paths) < 2 and not self.inputs:
+            raise InputError("Give the scenario and then the plan: SCENARIO SOLUTION.")
+        solution = edgeon.read_solution(paths[-1])
+        return self.read(paths[:-1]), solution
 
 
-def show_assumptions(scenario: "Scenario") -> None:
-    from edgeon._output.terminal import note, safe
-
-    for assumption in dict.fromkeys(scenario.assumptions):
-        note(f"Assumed ({assumption.count:,}×): {safe(assumption.message)}")
-
-
-def configured(context: Context, key: str) -> list[Any]:
-    """One of the config file's lists or tables."""
+def _configured(context: Context, key: str) -> list[Any]:
     return list(context.meta.get("config", {}).get(key, ()))
 
 

@@ -37,7 +37,9 @@ def solution_text(solution: Solution) -> str:
         if key == "assignments" and value:
             text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
         elif isinstance(value, dict):
-            text = "{\n  " + ",\n  ".join(f"{encode(k)}: {encode(value[k])}" for k in value) + "\n }"
+            text = (
+                "{\n  " + ",\n  ".join(f"{encode(k)}: {encode(value[k])}" for k in value) + "\n }"
+            )
         else:
             text = encode(value)
         lines.append(f" {encode(key)}: {text}")

@@ -16,6 +16,10 @@ class InputError(EdgeonError, ValueError):
     exit_code = 2
 
 
+class InputWarning(UserWarning):
+    """The input was read, and may not say what was meant."""
+
+
 class PluginError(EdgeonError):
     """A plugin failed to load, raised, or returned something unusable."""
 
@@ -28,6 +32,9 @@ class NoPlanError(EdgeonError):
     def __init__(self, message: str, proven: bool = False) -> None:
         super().__init__(message)
         self.proven = proven
+
+    def __reduce__(self) -> tuple[type, tuple[str, bool]]:
+        return type(self), (str(self), self.proven)
 
 
 def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:

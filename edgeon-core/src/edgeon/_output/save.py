@@ -10,11 +10,12 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._model.atomic import atomically, same_file
-from edgeon._model.errors import InputError, PluginError, unknown_name
+from edgeon._model.errors import EdgeonError, InputError, PluginError, unknown_name
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._output.terminal import note, safe
 from edgeon._plugins.blame import blaming
 from edgeon._plugins.components import FilePath
 from edgeon._plugins.registry import Registry
@@ -126,3 +127,17 @@ def _writer(path: FilePath, method: str, registry: Registry) -> tuple[str, type[
     if len(best) > 1:
         raise PluginError(f"The writers {' and '.join(best)} both claim {path}. Remove one.")
     return best[0], able[best[0]]
+
+
+def save_all(files: Iterable[Output], scenario: Scenario, solution: Solution | None = None) -> None:
+    """A writer that fails does not cost the user the other files."""
+    failures = []
+    for file in files:
+        try:
+            file.save(scenario, solution)
+        except EdgeonError as error:
+            failures.append(error)
+        else:
+            note(f"Saved {safe(file.path)}")
+    if failures:
+        raise failures[0]

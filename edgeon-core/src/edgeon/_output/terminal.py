@@ -7,6 +7,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from edgeon._model.rows import TABLES
+from edgeon._model.scenario import Scenario
+
 # Control characters but the line break, marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -46,7 +49,9 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: int
     """A table whose first `left` columns are aligned left and the others, figures, right."""
     made = Table(box=None, pad_edge=False, show_header=any(headers), header_style="bold")
     for position, header in enumerate(headers):
-        made.add_column(text(header), justify="left" if position < left else "right", overflow="fold")
+        made.add_column(
+            text(header), justify="left" if position < left else "right", overflow="fold"
+        )
     for row in rows:
         made.add_row(*(cell if isinstance(cell, Text) else text(cell) for cell in row))
     return made
@@ -59,3 +64,8 @@ def counted(count: int, noun: str) -> str:
 def amount(value: float) -> str:
     """Money or traffic: whole units, unless it is small."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def size_of(scenario: Scenario) -> str:
+    counts = (counted(len(getattr(scenario, table)), table[:-1]) for table in TABLES)
+    return f"{safe(scenario.name)}: {', '.join(counts)}"

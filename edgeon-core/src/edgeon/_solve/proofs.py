@@ -5,20 +5,31 @@ from itertools import islice
 
 import numpy as np
 
+from edgeon._model.errors import NoPlanError
 from edgeon._model.scenario import Scenario
-from edgeon._placement.placement import Placement
 from edgeon._plugins.rules import Rules
-from edgeon._problem.problem import Floats, Problem
+from edgeon._problem.compile import compile_problem
+from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._problem.reach import Hosts, Reach
+from edgeon._problem.routing_parameters import RoutingParameters
 
 _SLACK = 1 + 1e-6
 _ORDINALS = {1: "nearest", 2: "second nearest", 3: "third nearest"}
 
 
-def quick_proofs(placement: Placement, problem: Problem, rules: Rules) -> Iterator[str]:
-    """Checks cheap enough to make before every search."""
-    scenario, found = placement.scenario, False
-    suspects = _suspects(placement)
+def obstacles(scenario: Scenario, rules: Rules) -> list[str]:
+    """What stands in the way of any plan, as far as can be told without a search."""
+    try:
+        problem = compile_problem(scenario, rules, RoutingParameters())
+    except NoPlanError as error:
+        return [str(error)]
+    return list(quick_proofs(scenario, problem, rules, np.zeros_like(problem.demands.node)))
+
+
+def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Ints) -> Iterator[str]:
+    """Checks cheap enough for every run. `listed` counts each demand's sites known to be near."""
+    found = False
+    suspects = _suspects(problem, listed)
     hosts = Hosts(problem) if suspects else None
     for demand in suspects:
         assert hosts is not None
@@ -61,22 +72,17 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
             )
 
 
-def _suspects(placement: Placement) -> list[int]:
+def _suspects(problem: Problem, listed: Ints) -> list[int]:
     """The demands that their listed sites might not hold, even if they had them to themselves."""
-    demands, sites, choices = (
-        placement.problem.demands,
-        placement.problem.sites,
-        placement.state.choices,
-    )
+    demands, sites = problem.demands, problem.sites
     sizes = np.bincount(sites.node[sites.allowed]).max(initial=1)
-    listed = np.diff(choices.start) / sizes
     load = np.maximum(
         demands.compute / sites.compute.min(initial=np.inf),
         demands.network / sites.network.min(initial=np.inf),
     )
-    arcs, node_count = placement.problem.arcs, len(placement.problem.nodes.delay)
+    arcs, node_count = problem.arcs, len(problem.nodes.delay)
     exits = np.bincount(arcs.tail, arcs.bandwidth, node_count)[demands.node]
-    doubtful = listed < demands.copies * np.maximum(load, 1.0)
+    doubtful = listed / sizes < demands.copies * np.maximum(load, 1.0)
     doubtful |= exits < demands.copies * demands.network
     return list(np.flatnonzero(doubtful & np.isinf(demands.penalty)).tolist())
 

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import attrs
+import numpy as np
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
@@ -16,18 +17,16 @@ from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.plan import Plan
-from edgeon._problem.prepare import PreparationParameters, prepare
+from edgeon._problem.prepare import prepare
 from edgeon._problem.problem import Problem
-from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
 from edgeon._solve.naming import to_solution
+from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 from edgeon._verify.verifier import verify
-
-CORE_PARAMETERS = {"route": RoutingParameters, "prepare": PreparationParameters}
 
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
@@ -96,7 +95,8 @@ def _prepare(session: Session) -> Problem:
     session.notes += prepared.notes
     session.admits_every_plan = prepared.searched is prepared.full
     session.start(prepared.searched)
-    refuse_if_proven(quick_proofs(session.placement, prepared.full, setup.rules))
+    listed = np.diff(session.placement.state.choices.start)
+    refuse_if_proven(quick_proofs(session.scenario, prepared.full, setup.rules, listed))
     return prepared.full
 
 

@@ -1,0 +1,1 @@
+"""Questions about plans: why, what if, and at what price."""

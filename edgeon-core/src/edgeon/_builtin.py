@@ -1,0 +1,28 @@
+"""Core's readers and writers. They come through the same hooks as anyone's."""
+
+from edgeon._plugins.markers import hookimpl
+
+
+@hookimpl
+def edgeon_readers() -> dict[str, type]:
+    from edgeon._input import readers
+
+    return {
+        "json": readers.JsonReader,
+        "graphml": readers.GraphMLReader,
+        "gml": readers.GMLReader,
+        "csv": readers.DelimitedReader,
+        "workbook": readers.WorkbookReader,
+    }
+
+
+@hookimpl
+def edgeon_writers() -> dict[str, type]:
+    from edgeon._output.writers import json_file, spreadsheets
+
+    return {
+        "json": json_file.JsonWriter,
+        "xlsx": spreadsheets.WorkbookWriter,
+        "csv": spreadsheets.CsvWriter,
+        "folder": spreadsheets.FolderWriter,
+    }

@@ -1,0 +1,67 @@
+"""A scenario as the plain data of its file."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from operator import attrgetter
+from typing import Any
+
+import attrs
+
+from edgeon._model.fields import described
+from edgeon._model.rows import TABLES
+from edgeon._model.scenario import Scenario
+
+FORMAT, VERSION = "edgeon-scenario", 1
+
+
+def row_document(row: Any) -> dict[str, Any]:
+    """The row's values, without those that are absent."""
+    values = {name: v for name in row.__match_args__ if (v := getattr(row, name)) is not None}
+    if values.get("name") == row.id:
+        del values["name"]
+    if not row.tags:
+        del values["tags"]
+    return values
+
+
+def scenario_document(scenario: Scenario) -> dict[str, Any]:
+    settings = attrs.asdict(scenario.settings, filter=lambda _, value: value is not None)
+    head = {"format": FORMAT, "version": VERSION, "name": scenario.name, "settings": settings}
+    return head | {table: list(map(row_document, getattr(scenario, table))) for table in TABLES}
+
+
+def plain(value: Any) -> Any:
+    """For `json`'s `default`: tags may hold whatever a program put there."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def scenario_text(scenario: Scenario, *, only_ascii: bool = False) -> str:
+    """One row a line, so that it can be edited and compared."""
+    encode = json.JSONEncoder(ensure_ascii=only_ascii, default=plain).encode
+    lines = []
+    for key, value in scenario_document(scenario).items():
+        rows = key in TABLES and value
+        text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if rows else encode(value)
+        lines.append(f" {encode(key)}: {text}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def scenario_hash(scenario: Scenario) -> str:
+    """Of all that decides a plan's validity and score. Names, tags and row order do not.
+
+    Saved plans hold this hash, so what goes into it must never change.
+    """
+    digest = hashlib.sha256(repr(attrs.astuple(scenario.settings)).encode())
+    for table, row_type in TABLES.items():
+        fields = [name for name in described(row_type) if name not in _NOT_HASHED]
+        rows = sorted(map(attrgetter(*fields), getattr(scenario, table)), key=lambda row: row[0])
+        digest.update(json.dumps(rows).encode())
+    return f"sha256:{digest.hexdigest()[:24]}"
+
+
+_NOT_HASHED = "name", "tags", "lat", "lon", "x_km", "y_km", "length_km"

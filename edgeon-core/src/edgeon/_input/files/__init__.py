@@ -1,0 +1,1 @@
+"""Bytes to text, JSON and XML, within stated limits."""

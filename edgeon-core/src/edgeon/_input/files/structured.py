@@ -1,0 +1,71 @@
+"""JSON and XML, without the ways in which they lose data or exhaust a machine."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from edgeon._input.files import limits
+from edgeon._input.files.decoding import read_text
+from edgeon._input.reading import Reading
+from edgeon._model.errors import InputError
+
+
+def read_json(path: Path, reading: Reading) -> Any:
+    def pairs(items: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(items)
+        if len(found) < len(items):
+            key = Counter(key for key, _ in items).most_common(1)[0][0]
+            row = f" of {found['id']!r}" if "id" in found else ""
+            raise InputError(f"{path}: the key {key!r}{row} is given twice; one would be lost.")
+        return found
+
+    text = read_text(path, reading)
+    try:
+        document = json.loads(text, object_pairs_hook=pairs)
+    except RecursionError:
+        raise limits.too_large(path, "levels of nesting", limits.NESTING) from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from None
+    refuse_deep(document, path)
+    return document
+
+
+def refuse_deep(document: Any, source: object) -> None:
+    level = [document] if isinstance(document, dict | list) else []
+    for _ in range(limits.NESTING):
+        level = [
+            item
+            for holder in level
+            for item in (holder.values() if type(holder) is dict else holder)
+            if type(item) is dict or type(item) is list
+        ]
+    if level:
+        raise limits.too_large(source, "levels of nesting", limits.NESTING)
+
+
+def xml_elements(path: Path, reading: Reading) -> Iterator[tuple[str, Element]]:
+    """("start" or "end", element) pairs, with namespaces taken off the tags."""
+    import io
+
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import iterparse
+
+    depth = 0
+    try:
+        for event, element in iterparse(
+            io.StringIO(read_text(path, reading).lstrip()), events=("start", "end")
+        ):
+            depth += 1 if event == "start" else -1
+            if depth > limits.NESTING:
+                raise limits.too_large(path, "levels of nesting", limits.NESTING)
+            element.tag = element.tag.rpartition("}")[2]
+            yield event, element
+    except DefusedXmlException:
+        raise InputError(f"{path} declares XML entities, which EdgeON refuses.") from None
+    except (ParseError, UnicodeError) as error:
+        raise InputError(f"{path} is not valid XML: {error}.") from None

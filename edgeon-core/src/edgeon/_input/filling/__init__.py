@@ -1,0 +1,1 @@
+"""Estimates for what the input leaves out."""

@@ -1,0 +1,70 @@
+"""Distances and positions."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edgeon._model.rows import Link, Node
+
+EARTH_KM = 6371.0088
+
+
+def great_circle_km(lat1: float, lon1: float, lat2: float, lon2: float) -> float:
+    north, east = math.radians(lat2 - lat1), math.radians(lon2 - lon1)
+    narrowing = math.cos(math.radians(lat1)) * math.cos(math.radians(lat2))
+    half_chord = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
+    return 2 * EARTH_KM * math.asin(min(1.0, math.sqrt(half_chord)))
+
+
+def distance_km(a: Node, b: Node) -> float | None:
+    """None unless both have a position of the same kind."""
+    if a.lat is not None and a.lon is not None and b.lat is not None and b.lon is not None:
+        return great_circle_km(a.lat, a.lon, b.lat, b.lon)
+    if a.x_km is not None and a.y_km is not None and b.x_km is not None and b.y_km is not None:
+        return math.hypot(a.x_km - b.x_km, a.y_km - b.y_km)
+    return None
+
+
+def is_geographic(nodes: Sequence[Node]) -> bool:
+    return sum(n.lat is not None for n in nodes) > sum(
+        n.x_km is not None for n in nodes
+    ) - 0.5 and (any(n.lat is not None for n in nodes))
+
+
+def on_globe(lat_lon: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Points in space, in km. There the 180th meridian and the poles need no special care."""
+    lat, lon = np.radians(lat_lon).T
+    unit = np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
+    return np.asarray(EARTH_KM * unit)
+
+
+def points_km(nodes: Sequence[Node]) -> NDArray[np.float64]:
+    """Each node in space or on the plane, whichever most are given in; NaN if it has no place."""
+    if is_geographic(nodes):
+        return on_globe(np.array([(node.lat, node.lon) for node in nodes], np.float64))
+    return np.array([(node.x_km, node.y_km) for node in nodes], np.float64)
+
+
+def link_ends(nodes: Sequence[Node], links: Sequence[Link]) -> NDArray[np.int64]:
+    number = {node.id: i for i, node in enumerate(nodes)}
+    return np.array([(number[link.a], number[link.b]) for link in links], np.int64).reshape(-1, 2)
+
+
+def interpolated(points: NDArray[np.float64], ends: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Put each point without a place at the mean of its neighbours, where its part has any place."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components, laplacian
+    from scipy.sparse.linalg import splu
+
+    known, count = np.isfinite(points).all(axis=1), len(points)
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(count, count))
+    part = connected_components(graph, directed=False)[1]
+    free = np.flatnonzero(~known & np.isin(part, part[known]))
+    points = points.copy()
+    if len(free):
+        rows = coo_array(laplacian(graph + graph.T)).tocsr()[free]
+        pull = -(rows[:, np.flatnonzero(known)] @ points[known])
+        points[free] = splu(rows[:, free].tocsc()).solve(pull)
+    return points

@@ -1,0 +1,83 @@
+"""What one read was asked for, and what it found wrong or had to assume."""
+
+import codecs
+import warnings
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from edgeon._model.errors import InputError, InputWarning, unknown_name
+from edgeon._model.rows import TABLES
+from edgeon._model.scenario import Assumption
+
+_INPUT_OPTIONS = "encoding", "decimal", "detour"
+# Past this many, the file is of another kind altogether, and a longer list helps nobody.
+_MOST_PROBLEMS = 1000
+
+
+class InputProblems(InputError):
+    """Everything that is wrong with the input. The message gives the first."""
+
+    def __init__(self, problems: list[str]) -> None:
+        super().__init__(problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        more = len(self.problems) - 1
+        return self.problems[0] + f" ({more} more: `edgeon check` lists them all.)" * bool(more)
+
+
+@attrs.define
+class Reading:
+    sets: dict[str, dict[str, Any]] = attrs.Factory(dict)
+    """`--set` values by table, then field."""
+    columns: Mapping[str, str] = attrs.Factory(dict)
+    used_columns: set[str] = attrs.Factory(set)
+    problems: list[str] = attrs.Factory(list)
+    _assumed: Counter[str] = attrs.Factory(Counter)
+
+    @classmethod
+    def of(cls, sets: Mapping[str, Any] | None, columns: Mapping[str, str] | None) -> "Reading":
+        reading = cls(columns=dict(columns or {}))
+        for key, value in (sets or {}).items():
+            table, _, field = key.partition(".")
+            if table not in (*TABLES, "settings", "input"):
+                error = unknown_name("table", table, [*TABLES, "settings", "input"])
+                raise InputError(f"--set takes TABLE.FIELD=VALUE. {error}")
+            if table == "input" and field not in _INPUT_OPTIONS:
+                raise unknown_name("input option", field, _INPUT_OPTIONS)
+            reading.sets.setdefault(table, {})[field] = value
+        if reading.option("decimal") not in (None, ".", ","):
+            raise InputError("--set input.decimal must be a point (.) or a comma (,).")
+        try:
+            b"x".decode(reading.option("encoding") or "ascii", errors="ignore")
+            codecs.lookup(reading.option("encoding") or "ascii")
+        except LookupError:
+            raise InputError(f"Unknown encoding {reading.option('encoding')!r}.") from None
+        return reading
+
+    def option(self, name: str) -> Any:
+        return self.sets.get("input", {}).get(name)
+
+    def assume(self, message: str, count: int = 1) -> None:
+        if count:
+            self._assumed[message] += count
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return tuple(Assumption(message, count) for message, count in self._assumed.items())
+
+    def warn(self, message: str) -> None:
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+    def refuse(self, message: str) -> None:
+        """Note a problem and read on, so that one pass finds them all."""
+        self.problems.append(message)
+        if len(self.problems) >= _MOST_PROBLEMS:
+            self.raise_problems()
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputProblems(list(dict.fromkeys(self.problems)))

@@ -1,0 +1,1 @@
+"""From sheets of raw values to checked rows."""

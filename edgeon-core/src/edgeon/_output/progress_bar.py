@@ -1,0 +1,44 @@
+"""A run's progress on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich import progress
+
+from edgeon._output.terminal import console
+
+if TYPE_CHECKING:
+    from edgeon._solve.progress import Progress
+
+_SECONDS_BETWEEN_LOG_LINES = 10
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[["Progress"], None]]:
+    """An observer for `solve`. Where there is no terminal it prints a line now and then."""
+    screen = console(stderr=True)
+    columns = progress.BarColumn(), progress.TimeElapsedColumn(), "{task.description}"
+    has_said_compiling, logged_at = False, 0.0
+    with progress.Progress(
+        *columns,
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("starting", total=1.0)
+
+        def observe(now: "Progress") -> None:
+            nonlocal has_said_compiling, logged_at
+            if now.stage == "compiling" and not has_said_compiling:
+                has_said_compiling = True
+                screen.print("Compiling the search. That takes half a minute, and happens once.")
+            words = now.stage + ("" if now.score is None else f", best score {now.score:,.6g}")
+            words += "" if now.bound is None else f", bound {now.bound:,.6g}"
+            bar.update(task, completed=now.fraction, description=words)
+            if not screen.is_terminal and now.seconds > logged_at + _SECONDS_BETWEEN_LOG_LINES:
+                logged_at = now.seconds
+                screen.print(f"{now.seconds:.0f} s: {words}")
+
+        yield observe

@@ -1,0 +1,54 @@
+"""A scenario as editable tables that read back identically."""
+
+import json
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+from edgeon._input.document import VERSION, plain
+from edgeon._input.tables.cells import cell_tag, is_altered
+from edgeon._input.tables.headers import field_of, squeezed
+from edgeon._input.tables.settings import SETTINGS
+from edgeon._model.fields import described
+from edgeon._model.rows import TABLES
+from edgeon._model.scenario import Scenario
+
+Table = list[list[Any]]
+"""A header and rows. None is an empty cell."""
+
+_MOST_TAG_COLUMNS = 200
+
+
+def scenario_tables(scenario: Scenario) -> dict[str, Table]:
+    tables = {table: _table(table, getattr(scenario, table)) for table in TABLES}
+    settings = [[name, attrgetter(name)(scenario.settings)] for name in SETTINGS]
+    head = [["setting", "value"], ["name", scenario.name], ["version", VERSION]]
+    return tables | {"settings": [*head, *settings]}
+
+
+def _table(table: str, rows: Sequence[Any]) -> Table:
+    fields = [name for name in described(TABLES[table]) if name != "tags"]
+    names = dict.fromkeys(name for row in rows for name in row.tags)
+    columns = [name for name in names if _can_head_a_column(name)][:_MOST_TAG_COLUMNS]
+    found: Table = [[*fields, *columns, "tags"]]
+    for row in rows:
+        own = {name: row.tags[name] for name in columns if _fits_a_cell(row.tags.get(name))}
+        rest = {name: value for name, value in row.tags.items() if name not in own}
+        others = json.dumps(rest, default=plain) if rest else None
+        found.append([*(getattr(row, name) for name in fields), *map(own.get, columns), others])
+    return found if any(row[-1] for row in found[1:]) else [row[:-1] for row in found]
+
+
+def _can_head_a_column(name: object) -> bool:
+    if not isinstance(name, str) or not name[:1].isalpha() or name != " ".join(name.split()):
+        return False
+    is_known = squeezed(name) == "value" or any(field_of(table, name) for table in TABLES)
+    return name.isprintable() and not is_known
+
+
+def _fits_a_cell(value: object) -> bool:
+    if isinstance(value, str):
+        is_plain = bool(value) and value.isprintable() and not is_altered(value)
+        return is_plain and cell_tag(value, ".") == value and value[0] not in "=+-@'"
+    is_number = type(value) in (int, float) and len(repr(value)) < 16
+    return is_number and cell_tag(repr(value), ".") == value

@@ -1,0 +1,1 @@
+"""The built-in writers, one module for each kind of file."""

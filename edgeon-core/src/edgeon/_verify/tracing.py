@@ -1,0 +1,29 @@
+"""A plan's flows and loads, for those that show or study it."""
+
+from edgeon._input.document import scenario_hash
+from edgeon._model.errors import InputError
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._plugins.rules import Rules
+from edgeon._verify.verifier import Verdict, verify
+
+
+def traced(scenario: Scenario, solution: Solution) -> Verdict:
+    """Refuse a plan that is not of this scenario, or that breaks a rule of the model.
+
+    Plugins are left out: what they added to the cost is taken from the plan.
+    """
+    if solution.scenario_hash not in (None, scenario_hash(scenario)):
+        raise InputError(
+            f"The plan does not belong to the scenario {scenario.name!r}: it was made for other "
+            "data, or with other --set, --column, --keep or --grow flags. Repeat those flags."
+        )
+    stated = None if solution.run.plugins else solution.score
+    bare = Solution(sites=solution.sites, assignments=solution.assignments, score=stated)
+    verdict = verify(scenario, bare, Rules())
+    if verdict.violations:
+        raise InputError(
+            f"The plan does not belong to the scenario {scenario.name!r}, or is not valid: "
+            f"{verdict.violations[0]} `edgeon check` lists every fault."
+        )
+    return verdict
