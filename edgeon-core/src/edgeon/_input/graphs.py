@@ -43,9 +43,10 @@ def to_networkx(scenario: ScenarioLike) -> "networkx.MultiGraph[str]":
     document = _as_json(scenario_document(complete(scenario)))
     graph: networkx.MultiGraph[str] = networkx.MultiGraph()
     graph.graph.update({key: document[key] for key in ("name", "settings", "sites", "demands")})
+    graph.graph["link_order"] = [row["id"] for row in document["links"]]
     graph.add_nodes_from((row.pop("id"), row) for row in document["nodes"])
     for row in document["links"]:
-        graph.add_edge(row.pop("a"), row.pop("b"), key=row["id"], **row)
+        graph.add_edge(row["a"], row["b"], key=row["id"], **row)
     return graph
 
 

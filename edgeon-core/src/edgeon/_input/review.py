@@ -57,7 +57,7 @@ def _units(scenario: Scenario) -> Iterator[str]:
         "are far longer than the distance between their ends (metres, not km?)": lambda link: (
             (link.length_km or 0) > (100 * straight[link.id] if straight[link.id] > 1 else 25_000)
         ),
-        "are shorter than the distance between their ends (miles, not km?)": lambda link: (
+        "are shorter than the distance between their ends (miles, or a wrong end?)": lambda link: (
             link.length_km is not None and link.length_km < 0.8 * straight[link.id] - 1
         ),
         "are faster than light (seconds, not ms?)": lambda link: (

@@ -18,8 +18,8 @@ def empty_state(problem: Problem, seed: int) -> State:
     pool = 100_000 + 32 * int(problem.demands.copies.sum()) + 4 * site_count
     state = State(
         sites=_sites(problem),
-        demands=_demands(problem),
-        network=_network(problem),
+        demands=demand_arrays(problem),
+        network=network_arrays(problem),
         routes=_routes(demand_count),
         labels=_labels(len(problem.nodes.delay), 10_000 + 4 * len(problem.arcs.tail)),
         choices=arrays.Choices(
@@ -96,7 +96,7 @@ def _sites(problem: Problem) -> arrays.Sites:
     )
 
 
-def _demands(problem: Problem) -> arrays.Demands:
+def demand_arrays(problem: Problem) -> arrays.Demands:
     demands = problem.demands
     optional = np.isfinite(demands.penalty)
     return arrays.Demands(
@@ -118,7 +118,7 @@ def _demands(problem: Problem) -> arrays.Demands:
     )
 
 
-def _network(problem: Problem) -> arrays.Network:
+def network_arrays(problem: Problem) -> arrays.Network:
     nodes, arcs = problem.nodes, problem.arcs
     start, out = group(arcs.tail, len(nodes.delay))
     return arrays.Network(

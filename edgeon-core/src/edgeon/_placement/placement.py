@@ -162,13 +162,17 @@ class Placement:
         )
         load_flows(self.state, *rows, np.array(plan.share, np.float64))
 
-    def routes(self, demands: Iterable[int] | None = None) -> Routes:
-        """The routes known so far, by demand and cheapest site first. Others may exist."""
+    def routes(self, demands: Iterable[int] | None = None, *, sites: int | None = None) -> Routes:
+        """The routes known so far, by demand and cheapest site first. Others may exist.
+
+        `sites` keeps only those to each demand's first few sites.
+        """
         start = self.state.choices.start
-        if demands is None:
-            return listed_routes(self.state, np.arange(start[-1]))
-        spans = [np.arange(start[d], start[d + 1]) for d in map(self._demand, demands)]
-        return listed_routes(self.state, np.concatenate([np.arange(0), *spans]))
+        rows = np.arange(len(start) - 1)
+        rows = rows if demands is None else np.fromiter(map(self._demand, demands), np.int64)
+        counts = np.minimum(np.diff(start)[rows], start[-1] if sites is None else sites)
+        chosen = np.repeat(start[rows] - (np.cumsum(counts) - counts), counts)
+        return listed_routes(self.state, chosen + np.arange(len(chosen)))
 
     def _best_plan(self) -> Plan:
         return self._plan(self.state.best.is_open, self.state.best.flows)

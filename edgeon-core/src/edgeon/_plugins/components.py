@@ -41,7 +41,8 @@ class Strategy(Protocol):
 class Explorer(Protocol):
     """Looks for the best plan of a `Search`.
 
-    Two class attributes are optional. `uses_strategy` is true by default. `honours` names the
+    Three class attributes are optional. `uses_strategy` is true by default. `finds_bound`, false
+    by default, tells core to leave the bound to the explorer. `honours` names the
     hooks that it obeys among those that cannot be folded into the problem: `edgeon_plan_cost`
     and `edgeon_check_plan` by default.
     """

@@ -15,6 +15,11 @@ class Routes:
     start: Ints
     arcs: Ints
 
+    @classmethod
+    def none(cls) -> "Routes":
+        empty = np.zeros(0, np.int64)
+        return cls(demand=empty, site=empty, start=np.zeros(1, np.int64), arcs=empty)
+
     def __len__(self) -> int:
         return len(self.demand)
 
@@ -39,11 +44,27 @@ class Routes:
             arcs=np.concatenate((self.arcs, other.arcs)),
         )
 
+    def fingerprints(self) -> Ints:
+        """A number for each route that is the same wherever the route turns up."""
+        sums = np.concatenate(([0], np.cumsum(_scrambled(self.arcs + 1))))
+        ends = _scrambled(-1 - (self.demand << 31 | self.site))
+        return np.asarray(np.diff(sums[self.start]) + ends)
+
+    def distinct(self) -> "Routes":
+        """The first of each, in order."""
+        return self.take(np.sort(np.unique(self.fingerprints(), return_index=True)[1]))
+
     def score(self, problem: Problem) -> Floats:
         """What one copy adds to the score on each route."""
         per_unit = np.bincount(self.owner(), problem.arcs.score[self.arcs], len(self))
         traffic = problem.demands.network[self.demand]
         return problem.copy_score(self.demand, self.site) + traffic * per_unit
+
+
+def _scrambled(numbers: Ints) -> Ints:
+    for multiplier in 0x3C79AC492BA7B653, 0x1C69B3F74AC4AE35:
+        numbers = (numbers ^ (numbers >> 27)) * multiplier
+    return numbers ^ (numbers >> 31)
 
 
 @attrs.frozen(kw_only=True, eq=False)

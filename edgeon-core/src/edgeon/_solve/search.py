@@ -56,8 +56,11 @@ class Search:
     def should_stop(self, fraction: float = 0.0) -> bool:
         """Ask often. `fraction` is how much of its schedule the explorer has done."""
         session = self._session
-        score, bound, now = self.best_score, session.incumbent.bound, session.clock.seconds()
-        session.clock.can_wind_up = True
+        score, session.clock.can_wind_up = self.best_score, True
+        if session.once_there_is_a_plan and math.isfinite(score):
+            errand, session.once_there_is_a_plan = session.once_there_is_a_plan, None
+            errand()
+        bound, now = session.incumbent.bound, session.clock.seconds()
         if self._deadline is not None:
             fraction = (now - self._began) / max(self._deadline - self._began, 1e-9)
         if not self._nested:
@@ -118,11 +121,7 @@ class Search:
 
     def claim_bound(self, bound: float) -> None:
         """Promise that no plan of `problem`, over any routes, scores below `bound`."""
-        session = self._session
-        priced_outside = session.setup.rules.implementing("edgeon_plan_cost")
-        if session.admits_every_plan and not priced_outside and math.isfinite(bound):
-            known = session.incumbent.bound
-            session.incumbent.bound = float(bound if known is None else max(bound, known))
+        self._session.claim_bound(bound)
 
     def note(self, text: str) -> None:
         """Tell the user something about the plan, in the summary and in the solution file."""

@@ -1,5 +1,6 @@
 """All that the searches of one run share."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -38,6 +39,7 @@ class Session:
         self.stage, self.fraction = "preparing", 0.0
         self.admits_every_plan = True
         self.ran_out_of_time = False
+        self.once_there_is_a_plan: Callable[[], None] | None = None
         self._observer, self._reported_at = observer, -1.0
         self._callbacks: list[PythonCallback] = []
         self._strategy_call: CompiledCall | PythonCallback | None = None
@@ -68,6 +70,7 @@ class Session:
 
     def run_strategy(self) -> None:
         with self.blaming("strategy", self.setup.strategy_name):
+            assert self.setup.strategy is not None
             self.setup.strategy.complete(self.placement)
 
     def catch_up(self) -> None:
@@ -77,6 +80,21 @@ class Session:
                 callback.error = None
                 raise error
         self.incumbent.follow(self.placement, self.clock.seconds())
+
+    def claim_bound(self, bound: float) -> None:
+        if self.why_no_bound() is None and math.isfinite(bound):
+            known = self.incumbent.bound
+            self.incumbent.bound = float(bound if known is None else max(bound, known))
+
+    def why_no_bound(self) -> str | None:
+        """A bound on the problem that is searched may not hold for every plan."""
+        rules, demands = self.setup.rules, self.problem.demands
+        if plugins := rules.implementing("edgeon_plan_cost"):
+            return f"the plugin {plugins[0]!r} prices whole plans, which no bound can foresee"
+        plugins = rules.implementing("edgeon_assignment_cost")
+        if plugins and (demands.horizon < demands.delay_limit).any():
+            return f"the network is too large to ask the plugin {plugins[0]!r} about every pair"
+        return None if self.admits_every_plan else "rural co-location restricts the search"
 
     def enter(self, stage: str) -> None:
         self.stage = stage

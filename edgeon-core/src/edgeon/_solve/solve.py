@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -19,6 +20,7 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.plan import Plan
 from edgeon._problem.prepare import prepare
 from edgeon._problem.problem import Problem
+from edgeon._solve.bounding import find_bound
 from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
 from edgeon._solve.naming import to_solution
 from edgeon._solve.parameters import CORE_PARAMETERS
@@ -108,9 +110,14 @@ def _search(session: Session, full: Problem, time_limit: float | None, bound: bo
         session.connect_strategy()
     session.enter("searching")
     search = Search(session, deadline)
+    if bound and (reason := session.why_no_bound()):
+        session.notes.append(f"There is no certified gap: {reason}.")
+    elif bound and not getattr(setup.explorer, "finds_bound", False):
+        # After the first plan, which must come soon, and before the search, which it may end.
+        session.once_there_is_a_plan = partial(find_bound, session, full, deadline)
     with session.blaming("explorer", setup.explorer_name):
         setup.explorer.explore(search)
-    session.catch_up()
+    search.should_stop(1.0)
 
 
 def _verified(session: Session, plan: Plan) -> Solution:

@@ -29,6 +29,9 @@ def graph_sheets(graph: Graph, source: str, reading: Reading) -> Iterator[Sheet]
     nodes = [
         _without(attributes, "id", node) | {"id": _text(node)} for node, attributes in graph.nodes
     ]
+    for row in nodes:
+        # The Topology Zoo's two flags are text in some of its files.
+        row |= {k: int(row[k]) for k in ("Internal", "hyperedge") if row.get(k) in ("0", "1")}
     yield Sheet(source=source, rows=nodes, table="nodes", style="graph", noun="node")
     for table in "sites", "demands":
         if isinstance(rows := graph.attributes.get(table), list):
@@ -45,12 +48,14 @@ def graph_sheets(graph: Graph, source: str, reading: Reading) -> Iterator[Sheet]
     for number, (a, b, attributes) in edges:
         a, b = _text(a), _text(b)
         row = {k: v for k, v in attributes.items() if k != "key" and (k != "id" or has_ids)}
-        if not has_ids and place[a] > place[b]:
+        if (row.get("a"), row.get("b")) != (a, b) and (row.get("a") == b or place[a] > place[b]):
             a, b = b, a
         links.append((number, row | {"a": a, "b": b}))
-    if not has_ids:
-        # Tools list the same edges in different orders, and the ids must not depend on that.
-        links.sort(key=lambda link: (place[link[1]["a"]], place[link[1]["b"]], _key(link[1])))
+    # Tools list the same edges in different orders, and the scenario must not depend on that.
+    links.sort(key=lambda link: (place[link[1]["a"]], place[link[1]["b"]], _key(link[1], ())))
+    if isinstance(order := graph.attributes.get("link_order"), list):
+        rank = {str(name): at for at, name in enumerate(order)}
+        links.sort(key=lambda link: rank.get(str(link[1].get("id")), len(rank)))
     # The Topology Zoo's LinkSpeed is a figure without its unit; LinkSpeedRaw has both.
     in_parts = any("LinkSpeedUnits" in row for _, row in links)
     yield Sheet(
@@ -75,8 +80,8 @@ def _without(attributes: Attributes, key: str, same: Any) -> Attributes:
     return rest | {f"original_{key}": attributes[key]} if differs else rest
 
 
-def _key(attributes: Attributes) -> str:
-    return repr(sorted((str(k), str(v)) for k, v in attributes.items() if k not in ("id", "key")))
+def _key(attributes: Attributes, skipped: tuple[str, ...] = ("id", "key")) -> str:
+    return repr(sorted((str(k), str(v)) for k, v in attributes.items() if k not in skipped))
 
 
 _Edges = list[tuple[int, tuple[Any, Any, Attributes]]]

@@ -1,11 +1,12 @@
 """GraphML."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from edgeon._input.files.structured import xml_elements
+from edgeon._input.files.structured import refuse_deep, xml_elements
 from edgeon._input.formats.graph import Attributes, Graph, graph_sheets
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
@@ -46,7 +47,23 @@ def graphml_sheets(path: Path, reading: Reading) -> Iterator[Sheet]:
             graph.directed = element.get("edgedefault") == "directed"
     if graphs != 1:
         raise InputError(f"{path} must hold one GraphML graph, and holds {graphs}.")
+    if "edgeon" in graph.attributes:
+        graph.attributes |= _own_tables(graph.attributes["edgeon"], path)
+    else:
+        # Converters from GML leave its escaped quotation marks in the text.
+        for *_, row in (*graph.nodes, *graph.edges):
+            row |= {k: v.replace("&quot;", '"') for k, v in row.items() if type(v) is str}
     return graph_sheets(graph, str(path), reading)
+
+
+def _own_tables(text: Any, path: Path) -> Attributes:
+    """EdgeON's writer keeps the settings, sites and demands as JSON in one attribute."""
+    try:
+        tables = dict(json.loads(text))
+    except (ValueError, TypeError, RecursionError):
+        raise InputError(f"{path}: the graph's attribute 'edgeon' is not a JSON object.") from None
+    refuse_deep(tables, path)
+    return tables
 
 
 def _data(element: Element, keys: _Keys) -> Attributes:

@@ -1,0 +1,147 @@
+"""Rounding cuts: limits that every plan obeys and that fractions of sites do not.
+
+A group of nodes must hold the demands that delay confines to it, and whatever its outward links
+cannot carry. That takes a whole number of sites.
+"""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from edgeon._problem.compile import components
+from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem, Ragged
+from edgeon._problem.reach import group
+
+_LEVELS = 14
+_SIZES_TRIED = 3
+# Loads are taken this much smaller, since plans may overfill by the model's tolerance.
+_SHRINK = 1 - 3e-6
+
+_Cut = tuple[Ints, Floats, float]
+"""Σ coefficient × open ≥ the number, over the sites."""
+
+
+def strengthened(problem: Problem) -> Problem:
+    """The same plans with the same scores, and a tighter relaxation."""
+    problem = _with_usable_capacities(problem)
+    strongest: dict[bytes, _Cut] = {}
+    for cluster in _clusterings(problem):
+        for cut in _cuts(problem, cluster):
+            key = cut[0].tobytes() + cut[1].round(9).tobytes()
+            if key not in strongest or cut[2] > strongest[key][2]:
+                strongest[key] = cut
+    cuts, limits = list(strongest.values()), problem.limits
+    lengths = np.cumsum([len(sites) for sites, _, _ in cuts], dtype=np.int64)
+    terms = Ragged(
+        start=np.append(limits.terms.start, limits.terms.start[-1] + lengths),
+        index=np.concatenate([limits.terms.index, *(cut[0] for cut in cuts)]),
+        value=np.concatenate([limits.terms.value, *(cut[1] for cut in cuts)]),
+    )
+    limits = Limits(
+        names=(*limits.names, *(f"rounding cut {i}" for i in range(len(cuts)))),
+        terms=terms,
+        lower=np.append(limits.lower, [cut[2] for cut in cuts]),
+        upper=np.append(limits.upper, np.full(len(cuts), np.inf)),
+    )
+    return attrs.evolve(problem, limits=limits)
+
+
+def _with_usable_capacities(problem: Problem) -> Problem:
+    """A site can take no more traffic than its own node has and its links bring."""
+    arcs, nodes, demands, sites = problem.arcs, problem.nodes, problem.demands, problem.sites
+    count = len(nodes.delay)
+    own = np.bincount(demands.node, demands.network, count)
+    brought = np.minimum(arcs.bandwidth, own[arcs.tail] + nodes.transit[arcs.tail])
+    most = own + np.bincount(arcs.head, brought * (arcs.head != arcs.tail), count)
+    usable = np.where(
+        most[sites.node] > 0, np.minimum(sites.network, most[sites.node]), sites.network
+    )
+    return attrs.evolve(problem, sites=attrs.evolve(sites, network=usable))
+
+
+def _clusterings(problem: Problem) -> Iterator[Ints]:
+    """Nodes joined by all links, by the quicker ones, and by the wider ones."""
+    arcs, count = problem.arcs, len(problem.nodes.delay)
+    yield problem.nodes.part
+    if not problem.nodes.transit.any():
+        return
+    cluster = np.arange(count)
+    yield cluster
+    # Each cluster joins the neighbour that it is most tied to; at first only dead ends do.
+    for is_first in (True, *[False] * 6):
+        cluster = _merged(problem, cluster, only_dead_ends=is_first)
+        yield cluster
+    for measure in arcs.delay[::2], -np.minimum(arcs.bandwidth[::2], 1e300):
+        # Most links are short, and the few long ones separate the groups that matter.
+        levels = 1 - np.geomspace(0.5, 0.004, _LEVELS)
+        for edge in np.unique(np.quantile(measure, levels, method="lower")) if len(measure) else ():
+            joined = np.flatnonzero(measure < edge) * 2
+            yield components(count, arcs.tail[joined], arcs.head[joined])
+
+
+def _merged(problem: Problem, cluster: Ints, only_dead_ends: bool) -> Ints:
+    arcs, count = problem.arcs, cluster.max() + 1
+    out = np.flatnonzero(cluster[arcs.tail] != cluster[arcs.head])
+    out = out[np.lexsort((arcs.delay[out], -arcs.bandwidth[out], cluster[arcs.tail[out]]))]
+    _, first, degree = np.unique(cluster[arcs.tail[out]], return_index=True, return_counts=True)
+    best = out[first[degree == 1] if only_dead_ends else first]
+    return components(count, cluster[arcs.tail[best]], cluster[arcs.head[best]])[cluster]
+
+
+def _confined(problem: Problem, cluster: Ints) -> Flags:
+    """The demands that cannot leave their cluster within their delay limit."""
+    arcs, nodes, demands, count = problem.arcs, problem.nodes, problem.demands, len(cluster)
+    start, order = group(
+        np.where(cluster[arcs.tail] == cluster[arcs.head], arcs.head, count), count + 1
+    )
+    graph = csr_array((arcs.delay[order], arcs.tail[order], start), (count + 1,) * 2)
+    to_leave = dijkstra(graph, indices=count)[demands.node] + nodes.delay[demands.node]
+    return np.asarray(to_leave > demands.delay_limit * (1 + 1e-6) + 1e-6)
+
+
+def _cuts(problem: Problem, cluster: Ints) -> Iterator[_Cut]:
+    arcs, demands, sites, count = problem.arcs, problem.demands, problem.sites, cluster.max() + 1
+    home, confined = cluster[demands.node], _confined(problem, cluster)
+    copies = demands.copies * np.isinf(demands.penalty)
+    outward = cluster[arcs.tail] != cluster[arcs.head]
+    exits = np.bincount(cluster[arcs.tail[outward]], arcs.bandwidth[outward], count) / _SHRINK
+    traffic = np.bincount(home, copies * demands.network * ~confined, count)
+    with np.errstate(invalid="ignore"):
+        compute_per_traffic = np.zeros(count)
+        ratio = demands.compute / np.maximum(demands.network, 1e-300)
+        np.maximum.at(compute_per_traffic, home[~confined], np.minimum(ratio[~confined], 1e30))
+        carried = {"network": exits, "compute": (exits + 1e-6) * compute_per_traffic}
+    loads, totals = {}, np.bincount(home, copies * demands.network, count)
+    for resource, escaping in carried.items():
+        need = copies * getattr(demands, resource)
+        stays = np.fmax(np.bincount(home, need * ~confined, count) - escaping, 0.0)
+        loads[resource] = (np.bincount(home, need * confined, count) + stays) * _SHRINK
+    apart = np.zeros(count)
+    np.maximum.at(apart, home, copies * confined)
+
+    allowed = np.flatnonzero(sites.allowed)
+    start, order = group(cluster[sites.node[allowed]], count)
+    # Where most of the load can leave, the relaxation opens more than the cut asks for anyway.
+    binding = (traffic <= 0.8 * totals) | (exits < traffic)
+    for i in np.flatnonzero(binding & (apart + loads["network"] + loads["compute"] > 0)):
+        members = allowed[order[start[i] : start[i + 1]]]
+        fixed, free = members[sites.required[members]], members[~sites.required[members]]
+        if len(free) and apart[i] > len(fixed):
+            yield free, np.ones(len(free)), apart[i] - len(fixed)
+        for resource, load in loads.items():
+            capacity = getattr(sites, resource)
+            if len(free) and (left := load[i] - capacity[fixed].sum()) > 1e-6:
+                yield from _rounded(free, np.minimum(capacity[free], left), left)
+
+
+def _rounded(sites: Ints, capacity: Floats, load: float) -> Iterator[_Cut]:
+    """Mixed-integer rounding of Σ capacity × open ≥ load, in units of each usual size."""
+    sizes, counts = np.unique(capacity, return_counts=True)
+    for unit in {sizes[-1], *sizes[np.argsort(-counts)[:_SIZES_TRIED]]}:
+        needed = np.ceil(load / unit - 1e-9)
+        part = load / unit - (needed - 1)
+        whole, rest = np.divmod(capacity / unit, 1)
+        yield sites, whole + np.minimum(rest / part, 1.0), float(needed)

@@ -1,0 +1,162 @@
+"""A lower bound that tightens for as long as it is given."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from edgeon._bound.ascent import Ascent
+from edgeon._bound.cuts import strengthened
+from edgeon._bound.linear import LinearProgram
+from edgeon._bound.pricer import Pricer
+from edgeon._bound.prices import Accounts, Prices
+from edgeon._problem.plan import Routes
+from edgeon._problem.problem import Floats, Problem
+
+_FIRST_STEP, _LAST_STEP = 0.025, 0.001
+_FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
+_ROUTES_PER_DEMAND = 20
+_MARGIN = 0.05
+_MOST_DEMANDS_FOR_LP = 400
+
+
+class Relaxation:
+    """The problem with fractions of sites, over all routes.
+
+    `bound` is below the score of every plan at all times. `problem` has the same plans as the one
+    given, with rounding cuts among its limits.
+    """
+
+    def __init__(self, problem: Problem, routes: Routes) -> None:
+        """`routes` are a few for each demand to start from."""
+        self.problem = problem = strengthened(problem)
+        self._accounts = accounts = Accounts(problem)
+        self._pricer, sites = Pricer(problem), problem.sites
+        self._program: LinearProgram | None = None
+        self.is_solved = False
+        """Whether the bound can rise no further."""
+
+        free, passage = np.zeros(len(sites.node)), np.zeros(len(accounts.room))
+        floor = self._pricer.quote(passage, free, free)
+        # At first every site is full, and each copy pays its share of the cheapest one.
+        rent, optional = np.maximum(sites.score, 0.0), sites.allowed & ~sites.required
+        if optional.any():
+            size = sites.compute / sites.compute.mean() + sites.network / sites.network.mean()
+            rent = np.where(sites.required, size * np.median((rent / size)[optional]), rent)
+        fair = self._pricer.quote(passage, rent / 2 / sites.compute, rent / 2 / sites.network)
+        floor, fair = (np.where(price < 1e100, price, 0.0) for price in (floor, fair))
+        copy = np.minimum(fair, problem.demands.penalty)
+        self._best = Prices(copy=copy, passage=passage, limit=np.zeros(len(problem.limits.names)))
+        self.bound = accounts.bound(self._best, sites.score - rent)
+        self._ascent = Ascent(accounts, self._best, floor)
+        self._ascent.use(routes)
+        self.routes = routes
+        """The routes that the relaxation uses, or nearly does."""
+        self.openness = self._ascent.openness
+        """How far each site is open in the relaxation."""
+        self.slack = free
+        """About what opening each site would add to the bound."""
+
+    def tighten(self, spent: Callable[[], float], steps: int = 1000, pivots: int = 10**9) -> None:
+        """Work until `spent()`, the share of the caller's time that is gone, reaches 1.
+
+        Or until `steps` subgradient steps and, on a small problem, `pivots` of the simplex method.
+        """
+        demands = len(self.problem.demands.node)
+        is_small = demands <= _MOST_DEMANDS_FOR_LP and pivots > 0
+        steps = min(steps, 10 + 2 * demands) if is_small else steps
+        if self._program is None:
+            self._ascend(lambda: spent() * (2.5 if is_small else 1.0), steps, lambda: spent() >= 1)
+        if is_small and not self.is_solved:
+            self._solve_exactly(lambda: spent() >= 1, pivots)
+
+    def cheapest_routes(self, should_stop: Callable[[], bool]) -> tuple[Routes, Floats] | None:
+        """The cheapest route of every demand to every site in reach, when full links have a price.
+
+        With them comes that price per unit of traffic, by arc and then by node.
+        """
+        free, demands = np.zeros(len(self.slack)), len(self.problem.demands.node)
+        self._pricer.quote(self._best.passage, free, free)
+        found = self._pricer.price(self._best, np.full(demands, 1e100), len(free), should_stop)
+        return found and (found[1], self._best.passage)
+
+    def _ascend(
+        self, spent: Callable[[], float], steps: int, should_stop: Callable[[], bool]
+    ) -> None:
+        ascent, pricing_takes = self._ascent, 0.0
+        for step in range(1, steps + 1):
+            # The last pricing, which alone certifies the last steps, must fit into the time.
+            done = max(step / steps, spent() / max(1 - 1.5 * pricing_takes, 0.1))
+            ascent.step(_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** min(done, 1.0))
+            if done >= 1 or step % _STEPS_PER_PRICING == 0 or step in _FIRST_PRICINGS:
+                began = spent()
+                priced = self._certify(ascent.average, should_stop)
+                if priced is None:
+                    return
+                self.routes = priced.distinct()
+                ascent.use(self.routes)
+                pricing_takes = spent() - began
+            if done >= 1:
+                return
+
+    def _certify(self, prices: Prices, should_stop: Callable[[], bool]) -> Routes | None:
+        ascent = self._ascent
+        value, rent = ascent.value_sites(prices)
+        slack = self._accounts.choose(value)[1]
+        # A site that stays closed can ask for more at no loss, which spares searches for it.
+        rent = rent + slack * self.problem.sites.allowed
+        margin = _MARGIN * ascent.stake(prices)
+        routes = self._price(
+            prices, rent * ascent.blend, rent * (1 - ascent.blend), margin, should_stop
+        )
+        if self._best is prices:
+            self.slack = slack
+        return None if routes is None else routes + ascent.near_misses(prices, rent, margin)
+
+    def _price(
+        self,
+        prices: Prices,
+        compute: Floats,
+        network: Floats,
+        margin: Floats,
+        should_stop: Callable[[], bool],
+    ) -> Routes | None:
+        """`compute` and `network` are the prices of each site's whole capacities."""
+        sites, accounts = self.problem.sites, self._accounts
+        self._pricer.quote(prices.passage, compute / sites.compute, network / sites.network)
+        found = self._pricer.price(prices, margin, _ROUTES_PER_DEMAND, should_stop)
+        if found is None:
+            return None
+        bound = accounts.bound(prices, accounts.opening(prices) - compute - network + found[0])
+        if bound > self.bound:
+            self.bound, self._best = bound, prices
+        return found[1]
+
+    def _solve_exactly(self, should_stop: Callable[[], bool], pivots: int) -> None:
+        ascent, accounts = self._ascent, self._accounts
+        if self._program is None:
+            stake = ascent.stake(self._best)
+            dearest = abs(self.problem.sites.score).max() + abs(self._best.copy) + stake
+            self._program = LinearProgram(accounts, float(stake.mean()), 1000 * dearest)
+            self._program.add(self.routes)
+        program, last_pivot = self._program, self._program.pivots + pivots
+        while program.solve(lambda: should_stop() or program.pivots >= last_pivot):
+            prices, compute, network = program.prices()
+            self.routes, self.openness = program.routes, program.values()[0]
+            rent = compute + network
+            ascent.blend[:] = np.where(rent > 0, compute / np.maximum(rent, 1e-300), ascent.blend)
+            ascent.use(program.routes)
+            value, rent = ascent.value_sites(prices)
+            self.slack = accounts.choose(value)[1]
+            rent = rent + self.slack * self.problem.sites.allowed
+            margin = 1e-7 * ascent.stake(prices)
+            routes = self._price(
+                prices, rent * ascent.blend, rent * (1 - ascent.blend), margin, should_stop
+            )
+            if routes is None:
+                return
+            if not program.add(routes) or math.isclose(
+                self.bound, accounts.bound(prices, value), rel_tol=1e-6
+            ):
+                self.is_solved = True
+                return
