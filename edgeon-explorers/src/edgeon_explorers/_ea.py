@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from edgeon import Plan, Search
 from edgeon.kernels import energy, keep_if_best
-from edgeon_explorers._episodes import start
+from edgeon_explorers._episodes import among_likely_sites, start
 from edgeon_explorers._parameters import effort, positive, rate
 from edgeon_explorers._walker import Walker
 
@@ -33,10 +33,11 @@ class Evolution:
     effort: float = effort()
 
     def explore(self, search: Search) -> None:
-        if (walker := start(search)) is None:
-            return
         size = min(self.individuals, 4 + len(search.problem.sites.node))
-        population = [_settle(walker, 0)]
+        with among_likely_sites(search):
+            if (walker := start(search)) is None:
+                return
+            population = [_settle(walker, self._descent_moves(walker, size, 0))]
         stale = generation = 0
         while stale < _STALE_GENERATIONS and not search.should_stop(walker.fraction):
             record, moves = population[0].fitness, self._descent_moves(walker, size, generation)

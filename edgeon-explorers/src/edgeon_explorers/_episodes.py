@@ -6,6 +6,7 @@ dozen sites ends valid, and is kept only if it improved.
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -38,7 +39,35 @@ def start(search: Search) -> Walker | None:
     return walker
 
 
-def explore(search: Search, anneal: Anneal, effort: float) -> None:
+@contextmanager
+def among_likely_sites(search: Search) -> Iterator[bool]:
+    """Start from the bound's relaxation, rounded, and open only sites that it favours.
+
+    Moves alone are slow to find which few sites should be large. Gives False if there is no hint.
+    """
+    placement = search.placement
+    if start(search) is None or search.should_stop() or (openness := search.openness) is None:
+        yield False
+        return
+    with search.drafting():
+        placement.clear()
+        order, capacity = np.argsort(-openness, kind="stable"), search.problem.sites.compute
+        count = np.searchsorted(np.cumsum(capacity[order]), openness @ capacity) + 1
+        for site in order[:count].tolist():
+            placement.open(site)
+        start(search)
+    if not search.offer() and (best := search.best) is not None:
+        with search.drafting():
+            placement.load(best)
+        search.offer()
+    placement.allow_only(np.flatnonzero((openness > TUNING.likely) | placement.state.sites.is_open))
+    try:
+        yield True
+    finally:
+        placement.allow_only(None)
+
+
+def explore(search: Search, anneal: Anneal, effort: float, *, guided: bool = True) -> None:
     """Search from a first plan until the schedule or the time ends."""
     state = search.placement.state
     if state.judge_address:
@@ -46,6 +75,11 @@ def explore(search: Search, anneal: Anneal, effort: float) -> None:
         with search.drafting(judged=False):
             _improve(search, anneal, effort, time_share=0.3)
         search.offer()
+    elif guided:
+        with among_likely_sites(search) as has_hint:
+            if has_hint:
+                _improve(search, anneal, effort * TUNING.guided_share, TUNING.guided_share)
+                effort *= 1 - TUNING.guided_share
     _improve(search, anneal, effort, time_share=1.0)
 
 

@@ -31,7 +31,7 @@ class RadioSites:
             if not self._finds_a_plan(search):
                 placement.allow_only(usual | self._fewest_others(search, usual))
             search.offer()
-            explore(search, HybridAnnealing().anneal, self.effort)
+            explore(search, HybridAnnealing().anneal, self.effort, guided=False)
         finally:
             placement.allow_only(None)
         if (plan := search.best) is not None:

@@ -34,6 +34,10 @@ class Tuning:
     price_surge: float = 15.0
     outside_price: float = 4.5
 
+    # The sites that are this far open in the relaxation get this share of the search.
+    likely: float = 0.02
+    guided_share: float = 0.5
+
     region_sites: float = 12
     moves_per_copy: float = 250
 

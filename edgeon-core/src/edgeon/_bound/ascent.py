@@ -7,7 +7,7 @@ country, and any scale of costs.
 import numpy as np
 
 from edgeon._bound.kernels.knapsack import Knapsacks, fill_sites
-from edgeon._bound.prices import Accounts, Prices, passage_use
+from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats
 
@@ -46,7 +46,7 @@ class Ascent:
         self.routes = routes = routes.take(order)
         self.usage = np.zeros(len(routes))
         self._score = routes.score(problem)
-        self._use = passage_use(problem, routes)
+        self._use = routes.passage_use(problem)
         self._sacks = Knapsacks(
             start=np.searchsorted(routes.site, np.arange(len(sites.node) + 1)),
             demand=routes.demand,

@@ -56,9 +56,7 @@ def _with_usable_capacities(problem: Problem) -> Problem:
     own = np.bincount(demands.node, demands.network, count)
     brought = np.minimum(arcs.bandwidth, own[arcs.tail] + nodes.transit[arcs.tail])
     most = own + np.bincount(arcs.head, brought * (arcs.head != arcs.tail), count)
-    usable = np.where(
-        most[sites.node] > 0, np.minimum(sites.network, most[sites.node]), sites.network
-    )
+    usable = np.clip(most[sites.node], 1e-3 * sites.network, sites.network)
     return attrs.evolve(problem, sites=attrs.evolve(sites, network=usable))
 
 
@@ -141,6 +139,8 @@ def _rounded(sites: Ints, capacity: Floats, load: float) -> Iterator[_Cut]:
     """Mixed-integer rounding of Σ capacity × open ≥ load, in units of each usual size."""
     sizes, counts = np.unique(capacity, return_counts=True)
     for unit in {sizes[-1], *sizes[np.argsort(-counts)[:_SIZES_TRIED]]}:
+        if load > 1e6 * unit:
+            continue
         needed = np.ceil(load / unit - 1e-9)
         part = load / unit - (needed - 1)
         whole, rest = np.divmod(capacity / unit, 1)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, eye_array, hstack, vstack
 
-from edgeon._bound.prices import Accounts, Prices, passage_use
+from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Ints
 
@@ -25,7 +25,7 @@ class LinearProgram:
         count, nodes, limited = len(sites.node), len(problem.nodes.delay), len(accounts.limited)
         sizes = len(demands.node), count, count, nodes, limited, len(limits.names)
         self._first = np.cumsum((0, *sizes))
-        self._room = np.maximum(accounts.room[accounts.limited], 1e-9)
+        self._room = np.maximum(accounts.room[accounts.limited], demands.network.mean() or 1.0)
         self._term = np.maximum(abs(accounts.terms).sum(axis=1), 1e-300) / np.maximum(
             np.diff(accounts.terms.indptr), 1
         )
@@ -37,7 +37,8 @@ class LinearProgram:
         for option, value in ("output_flag", False), ("presolve", "off"), ("solver", "simplex"):
             self._highs.setOptionValue(option, value)
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_PER_CALL)
-        ceilings = np.repeat([0.0, 1.0], [2 * count, nodes + limited])
+        ceilings = np.repeat([0.0, 1.0], [2 * count, nodes])
+        ceilings = np.append(ceilings, accounts.room[accounts.limited] / self._room)
         lower = demands.copies, np.full(len(ceilings), -np.inf), limits.lower / self._term
         upper = demands.copies, ceilings, limits.upper / self._term
         self._add_rows(
@@ -78,7 +79,7 @@ class LinearProgram:
             block(routes.site, count, demands.compute[routes.demand] / sites.compute[routes.site]),
             block(routes.site, count, demands.network[routes.demand] / sites.network[routes.site]),
             csr_array((len(routes), len(problem.nodes.delay))),
-            passage_use(problem, routes)[:, self._accounts.limited] / self._room,
+            routes.passage_use(problem)[:, self._accounts.limited] / self._room,
             csr_array((len(routes), len(self._term))),
             block(np.array([self._pairs[pair] for pair in pairs], np.int64), len(self._pairs)),
         ]

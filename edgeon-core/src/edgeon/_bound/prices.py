@@ -4,7 +4,6 @@ import attrs
 import numpy as np
 from scipy.sparse import csr_array
 
-from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Problem
 
 
@@ -23,7 +22,7 @@ class Accounts:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, terms = problem, problem.limits.terms
-        self.room = np.concatenate((problem.arcs.bandwidth, problem.nodes.transit))
+        self.room = problem.passage_room()
         self.limited = np.flatnonzero(np.isfinite(self.room))
         shape = len(problem.limits.names), len(problem.sites.node)
         self.terms = csr_array((terms.value, terms.index, terms.start), shape)
@@ -56,14 +55,3 @@ class Accounts:
         )
         # Less what rounding may have added, which matters only when prices run away.
         return float(sum(part.sum() - 1e-12 * abs(part).sum() for part in parts))
-
-
-def passage_use(problem: Problem, routes: Routes) -> csr_array:
-    """The traffic that one copy on each route puts on each arc, and then through each node."""
-    arcs, owner = problem.arcs, routes.owner()
-    onward = np.arange(len(owner)) > routes.start[owner]
-    rows = np.concatenate((owner, owner[onward]))
-    columns = np.concatenate((routes.arcs, len(arcs.tail) + arcs.tail[routes.arcs[onward]]))
-    traffic = problem.demands.network[routes.demand[rows]]
-    shape = len(routes), len(arcs.tail) + len(problem.nodes.delay)
-    return csr_array((traffic, (rows, columns)), shape)

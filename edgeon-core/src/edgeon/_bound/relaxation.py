@@ -11,7 +11,7 @@ from edgeon._bound.linear import LinearProgram
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Floats, Problem
+from edgeon._problem.problem import Flags, Floats, Problem
 
 _FIRST_STEP, _LAST_STEP = 0.025, 0.001
 _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
@@ -80,6 +80,19 @@ class Relaxation:
         found = self._pricer.price(self._best, np.full(demands, 1e100), len(free), should_stop)
         return found and (found[1], self._best.passage)
 
+    def may_open(self, score: float, should_stop: Callable[[], bool]) -> Flags:
+        """False for the sites that are closed in every plan which scores `score` or less."""
+        sites, accounts, prices = self.problem.sites, self._accounts, self._best
+        rent = self._ascent.value_sites(prices)[1]
+        compute, network = rent * self._ascent.blend, rent * (1 - self._ascent.blend)
+        self._pricer.quote(prices.passage, compute / sites.compute, network / sites.network)
+        found = self._pricer.price(prices, np.zeros(len(prices.copy)), 1, should_stop)
+        if found is None:
+            return sites.allowed
+        value = accounts.opening(prices) - rent + found[0]
+        if_open = accounts.bound(prices, value) + accounts.choose(value)[1]
+        return sites.required | (sites.allowed & (if_open <= score + 1e-7 * abs(score)))
+
     def _ascend(
         self, spent: Callable[[], float], steps: int, should_stop: Callable[[], bool]
     ) -> None:
@@ -142,7 +155,9 @@ class Relaxation:
         program, last_pivot = self._program, self._program.pivots + pivots
         while program.solve(lambda: should_stop() or program.pivots >= last_pivot):
             prices, compute, network = program.prices()
-            self.routes, self.openness = program.routes, program.values()[0]
+            # The ascent's own values keep the sites that are nearly as good in view.
+            self.routes = program.routes
+            self.openness = 0.8 * program.values()[0] + 0.2 * ascent.openness
             rent = compute + network
             ascent.blend[:] = np.where(rent > 0, compute / np.maximum(rent, 1e-300), ascent.blend)
             ascent.use(program.routes)

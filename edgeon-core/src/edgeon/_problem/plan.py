@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+from scipy.sparse import csr_array
 
 from edgeon._problem.problem import Floats, Ints, Problem
 
@@ -60,6 +61,20 @@ class Routes:
         traffic = problem.demands.network[self.demand]
         return problem.copy_score(self.demand, self.site) + traffic * per_unit
 
+    def delay(self, problem: Problem) -> Floats:
+        on_arcs = np.bincount(self.owner(), problem.arcs.delay[self.arcs], len(self))
+        return problem.nodes.delay[problem.demands.node[self.demand]] + on_arcs
+
+    def passage_use(self, problem: Problem) -> csr_array:
+        """The traffic that one copy on each route puts on each arc, and then through each node."""
+        arcs, owner = problem.arcs, self.owner()
+        onward = np.arange(len(owner)) > self.start[owner]
+        rows = np.concatenate((owner, owner[onward]))
+        columns = np.concatenate((self.arcs, len(arcs.tail) + arcs.tail[self.arcs[onward]]))
+        traffic = problem.demands.network[self.demand[rows]]
+        shape = len(self), len(arcs.tail) + len(problem.nodes.delay)
+        return csr_array((traffic, (rows, columns)), shape)
+
 
 def _scrambled(numbers: Ints) -> Ints:
     for multiplier in 0x3C79AC492BA7B653, 0x1C69B3F74AC4AE35:
@@ -74,6 +89,19 @@ class Plan:
     sites: Ints
     routes: Routes
     share: Floats
+
+    def take(self, flows: Ints) -> "Plan":
+        """The same sites with only the given flows."""
+        return Plan(sites=self.sites, routes=self.routes.take(flows), share=self.share[flows])
+
+    def loads(self, problem: Problem) -> tuple[Floats, Floats, Floats]:
+        """Compute and traffic by site, and traffic as in `Problem.passage_room`."""
+        routes, demands, count = self.routes, problem.demands, len(problem.sites.node)
+        compute, network = (
+            np.bincount(routes.site, self.share * need[routes.demand], count).astype(np.float64)
+            for need in (demands.compute, demands.network)
+        )
+        return compute, network, np.asarray(self.share @ routes.passage_use(problem))
 
     def unserved(self, problem: Problem) -> Floats:
         """The copies that each demand lacks."""

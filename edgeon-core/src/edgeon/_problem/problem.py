@@ -122,6 +122,10 @@ class Problem:
     split: bool
     score_per_money: float
 
+    def passage_room(self) -> Floats:
+        """The bandwidth of each arc, and then the transit capacity of each node."""
+        return np.concatenate((self.arcs.bandwidth, self.nodes.transit))
+
     def copy_score(self, demand: Ints, site: Ints) -> Floats:
         """The score of one copy of each demand at its site, route aside; `inf` where vetoed."""
         demands, sites, rules = self.demands, self.sites, self.demands.site_rules

@@ -34,4 +34,5 @@ def find_bound(session: Session, problem: Problem, deadline: float | None) -> No
     else:
         relaxation.tighten(spent, _MOST_STEPS)
     session.claim_bound(relaxation.bound)
+    session.openness = relaxation.openness
     session.enter(stage)

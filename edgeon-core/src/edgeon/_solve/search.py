@@ -12,6 +12,7 @@ from edgeon._model.solution import OPTIMAL_GAP
 from edgeon._placement.compiled_strategy import CompiledStrategy
 from edgeon._placement.kernels import best, moves
 from edgeon._problem.plan import Plan
+from edgeon._problem.problem import Floats
 from edgeon._solve.session import Session
 
 # A search with no valid plan yet may run this far over: a late plan is worth more than none.
@@ -52,6 +53,19 @@ class Search:
         """Its score, with every rule; infinite if there is none."""
         self._session.catch_up()
         return self._session.incumbent.score
+
+    @property
+    def bound(self) -> float | None:
+        """The highest lower bound so far."""
+        return self._session.incumbent.bound
+
+    @property
+    def openness(self) -> Floats | None:
+        """How far each site is open in the relaxation that gave the bound: a hint.
+
+        None until there has been a first plan and a call of `should_stop`, and without a bound.
+        """
+        return self._session.openness
 
     def should_stop(self, fraction: float = 0.0) -> bool:
         """Ask often. `fraction` is how much of its schedule the explorer has done."""
@@ -141,6 +155,10 @@ class Search:
         with session.blaming("explorer", explorer):
             other(**parameters).explore(Search(session, deadline, nested=True))
         session.catch_up()
+
+    def implementing(self, hook: str) -> tuple[str, ...]:
+        """The names of the active plugins that implement a hook."""
+        return self._session.setup.rules.implementing(hook)
 
     def call_hook(self, name: str, **arguments: Any) -> Any:
         """Call a hook that the explorer's package declares, on the active plugins."""

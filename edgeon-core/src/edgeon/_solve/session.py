@@ -12,7 +12,7 @@ from edgeon._placement.callbacks import CompiledCall, PythonCallback
 from edgeon._placement.compiled_strategy import CompiledStrategy
 from edgeon._placement.placement import Placement
 from edgeon._plugins.setup import Setup
-from edgeon._problem.problem import Problem
+from edgeon._problem.problem import Floats, Problem
 from edgeon._solve.clock import Clock
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.progress import Progress
@@ -37,8 +37,9 @@ class Session:
         self.clock = Clock(on_compile=lambda: self._tell("compiling"))
         self.notes: list[str] = []
         self.stage, self.fraction = "preparing", 0.0
-        self.admits_every_plan = True
+        self.admits_every_plan = self.wants_bound = True
         self.ran_out_of_time = False
+        self.openness: Floats | None = None
         self.once_there_is_a_plan: Callable[[], None] | None = None
         self._observer, self._reported_at = observer, -1.0
         self._callbacks: list[PythonCallback] = []
@@ -82,7 +83,7 @@ class Session:
         self.incumbent.follow(self.placement, self.clock.seconds())
 
     def claim_bound(self, bound: float) -> None:
-        if self.why_no_bound() is None and math.isfinite(bound):
+        if self.wants_bound and self.why_no_bound() is None and math.isfinite(bound):
             known = self.incumbent.bound
             self.incumbent.bound = float(bound if known is None else max(bound, known))
 

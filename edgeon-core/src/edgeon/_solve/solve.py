@@ -109,6 +109,7 @@ def _search(session: Session, full: Problem, time_limit: float | None, bound: bo
     if setup.strategy is not None:
         session.connect_strategy()
     session.enter("searching")
+    session.wants_bound = bound
     search = Search(session, deadline)
     if bound and (reason := session.why_no_bound()):
         session.notes.append(f"There is no certified gap: {reason}.")

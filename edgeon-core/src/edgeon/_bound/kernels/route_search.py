@@ -89,7 +89,7 @@ def price_demands(market: Market, found: Findings, first: int, end: int) -> int:
 def _search(market: Market, found: Findings, demand: int) -> int:
     demands, network = market.demands, market.network
     home, traffic = demands.node[demand], demands.network[demand]
-    needed = 0.0 if market.split else traffic - 1e-6 * max(traffic, 1.0)
+    needed = min(traffic, 1e-9) if market.split else traffic - 1e-6 * max(traffic, 1.0)
     ceiling = market.worth[demand] + market.margin[demand] - market.least_rule[demand]
     found.parent[0], found.cost[0], found.delay[0] = NONE, 0.0, network.node_delay[home]
     found.heap[0], labels, count = 0, 1, 0

@@ -1,0 +1,1 @@
+"""The explorers `milp` and `lns`. Use them by name."""

@@ -1,0 +1,72 @@
+"""Which routes a model gets."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from edgeon import Problem, Routes
+
+_Flags = np.typing.NDArray[np.bool_]
+_MOST_SIMPLE_ROUTES = 4_000
+
+
+def with_sites(problem: Problem, allowed: _Flags) -> Problem:
+    return attrs.evolve(problem, sites=attrs.evolve(problem.sites, allowed=allowed))
+
+
+def usable(problem: Problem, routes: Routes) -> Routes:
+    """Once each, those that end at an allowed site, within the reach that rules were asked about."""
+    in_reach = routes.delay(problem) <= problem.demands.horizon[routes.demand] + 1e-12
+    return routes.take(np.flatnonzero(in_reach & problem.sites.allowed[routes.site])).distinct()
+
+
+def first_of_each_demand(routes: Routes, count: int) -> Routes:
+    order = np.argsort(routes.demand, kind="stable")
+    rank = np.arange(len(order)) - np.searchsorted(routes.demand[order], routes.demand[order])
+    return routes.take(order[rank < count])
+
+
+def can_congest(problem: Problem) -> bool:
+    """If not, no route between two ends is of any use but the cheapest."""
+    room, demands = problem.passage_room(), problem.demands
+    return bool(((room > 0) & (room < demands.copies @ demands.network)).any())
+
+
+def every_route(problem: Problem) -> Routes | None:
+    """All simple routes that obey the rules, or None if there are too many."""
+    arcs, sites = problem.arcs, problem.sites
+    if max(len(problem.demands.node), len(arcs.tail)) > _MOST_SIMPLE_ROUTES:
+        return None
+    leaving = [np.flatnonzero(arcs.tail == node).tolist() for node in range(len(problem.nodes.part))]
+    found: list[tuple[int, int, tuple[int, ...]]] = []
+    walked = 0
+    for demand in range(len(problem.demands.node)):
+        for node, path in _simple_paths(problem, leaving, demand):
+            found += ((demand, s, path) for s in np.flatnonzero(sites.allowed & (sites.node == node)))
+            walked += 1
+            if len(found) > _MOST_SIMPLE_ROUTES or walked > 5 * _MOST_SIMPLE_ROUTES:
+                return None
+    routes = Routes(
+        demand=np.array([demand for demand, _, _ in found], np.int64),
+        site=np.array([site for _, site, _ in found], np.int64),
+        start=np.cumsum([0, *(len(path) for *_, path in found)]),
+        arcs=np.array([arc for *_, path in found for arc in path], np.int64),
+    )
+    return routes.take(np.flatnonzero(np.isfinite(routes.score(problem))))
+
+
+def _simple_paths(
+    problem: Problem, leaving: list[list[int]], demand: int
+) -> Iterator[tuple[int, tuple[int, ...]]]:
+    arcs, nodes, demands = problem.arcs, problem.nodes, problem.demands
+    home, banned = int(demands.node[demand]), set(demands.banned_links.row(demand)[0].tolist())
+    stack: list[tuple[tuple[int, ...], tuple[int, ...], float]] = [((home,), (), nodes.delay[home])]
+    while stack:
+        visited, path, delay = stack.pop()
+        if delay > demands.horizon[demand]:
+            continue
+        yield visited[-1], path
+        for arc in leaving[visited[-1]] if not path or nodes.transit[visited[-1]] > 0 else ():
+            if (head := int(arcs.head[arc])) not in visited and arc // 2 not in banned:
+                stack.append(((*visited, head), (*path, arc), delay + arcs.delay[arc]))

@@ -1,0 +1,54 @@
+"""The two explorers' parameters. Pyomo is imported only once one of them runs."""
+
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+import attrs
+from attrs import validators
+
+from edgeon import Search
+
+
+def _count(default: int, help_text: str) -> Any:
+    checks = [validators.ge(1), validators.lt(2**31)]
+    return attrs.field(default=default, validator=checks, metadata={"help": help_text})
+
+
+def _solver() -> Any:
+    return attrs.field(default="highs", metadata={"help": "Any MILP solver that Pyomo knows"})
+
+
+@attrs.frozen(kw_only=True)
+class Exact:
+    """Mixed-integer programming: proven optima up to about 100 demands."""
+
+    honours: ClassVar = ("edgeon_milp_constraints",)
+    finds_bound: ClassVar = True
+
+    solver: str = _solver()
+    formulation: Literal["routes", "flow"] = attrs.field(
+        default="routes", metadata={"help": "`flow` is the paper's model, for small scenarios"}
+    )
+    export: Path | None = attrs.field(
+        default=None, metadata={"help": "Also write the model to this .lp or .mps file"}
+    )
+    warm_start: bool = attrs.field(default=True, metadata={"help": "Start from a plan of hsa"})
+    nodes: int = _count(5000, "Branch-and-bound nodes in a search that has no time limit")
+
+    def explore(self, search: Search) -> None:
+        from edgeon_milp._milp import run_milp
+
+        run_milp(search, self)
+
+
+@attrs.frozen(kw_only=True)
+class LargeNeighbourhoods:
+    """Starts from hsa's plan and re-solves one region after another exactly: for the last percent."""
+
+    solver: str = _solver()
+    passes: int = _count(3, "Visits to each demand in a search that has no time limit")
+
+    def explore(self, search: Search) -> None:
+        from edgeon_milp._lns import run_lns
+
+        run_lns(search, self)

@@ -1,0 +1,74 @@
+"""`milp`."""
+
+from contextlib import nullcontext
+from functools import partial
+
+from edgeon import InputError, Plan, Routes, Search
+from edgeon_milp._attempt import HOOK, Attempt
+from edgeon_milp._explorers import Exact
+from edgeon_milp._model.by_flow import ByFlow
+from edgeon_milp._model.by_route import ByRoute
+from edgeon_milp._model.export import check_export
+from edgeon_milp._model.formulation import Names
+from edgeon_milp._pricing import relax, solve_by_route
+from edgeon_milp._shortfall import feasible_plan
+from edgeon_milp._solver.solver import Solver
+
+
+def run_milp(search: Search, parameters: Exact) -> None:
+    problem = search.problem
+    if parameters.export:
+        check_export(parameters.export)
+    with Solver(parameters.solver) as solver:
+        attempt = Attempt(search, solver, problem, parameters.nodes, parameters.export)
+        start = _heuristic_plan(search) if parameters.warm_start else None
+        if start is not None and not search.implementing(HOOK):
+            attempt.keep(start)
+        if not len(problem.demands.node) or not problem.sites.allowed.any():
+            nothing = partial(ByRoute, problem, Routes.none(), Names.ids(search.scenario))
+            attempt.solve(nothing, None, proves=True)
+            return
+        if start is None and parameters.warm_start and (start := feasible_plan(attempt, None)):
+            attempt.keep(start)
+        if parameters.formulation == "flow":
+            _solve_by_flow(attempt, start)
+        else:
+            solve_by_route(attempt, start)
+        if attempt.plan is None and (start := feasible_plan(attempt, None)):
+            attempt.keep(start)
+            solve_by_route(attempt, start)
+        if attempt.export:
+            search.note(f"The time ran out before the model was written to {attempt.export}.")
+    report_failures(search, solver)
+
+
+def report_failures(search: Search, solver: Solver) -> None:
+    if solver.failures:
+        search.note(
+            f"The solver {solver.name!r} failed ({solver.failures[0]}); this is the best plan "
+            "that was in hand."
+        )
+
+
+def _heuristic_plan(search: Search) -> Plan | None:
+    """The larger the scenario, the less the solver adds, so the longer hsa gets."""
+    demands, left = len(search.problem.demands.node), search.seconds_left
+    seconds = None if left is None else min(left * min(0.1 + demands / 2500, 0.6), demands / 25)
+    # Plans that a plugin's constraints have not seen may only serve as hints.
+    with search.drafting() if search.implementing(HOOK) else nullcontext():
+        try:
+            search.run("hsa", seconds=seconds, effort=0.3)
+        except InputError as error:
+            raise InputError(f"{error} Or add --param warm_start=false.") from error
+        return search.placement.plan() if search.placement.is_complete else None
+
+
+def _solve_by_flow(attempt: Attempt, start: Plan | None) -> None:
+    search = attempt.search
+    model = partial(ByFlow, relax(attempt, start).problem, Names.ids(search.scenario))
+    ending, score = attempt.solve(model, start)
+    if ending == "infeasible":
+        search.note("With one route for each demand and site, the flow formulation has no plan.")
+    elif score < float("inf"):
+        kind = "optimum" if ending == "optimal" else "best score"
+        search.note(f"The flow formulation's {kind} is {score:.9g}.")

@@ -1,0 +1,1 @@
+"""From a Problem to a Pyomo model, and from its values back to a Plan."""

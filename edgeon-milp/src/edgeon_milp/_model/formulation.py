@@ -1,0 +1,87 @@
+"""What the two formulations have in common."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+from pyomo import core as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from edgeon import Plan, Problem, Scenario
+
+Terms: TypeAlias = list[tuple[float, Any]]
+"""Coefficients with their variables."""
+
+
+def total(terms: Iterable[tuple[float, Any]]) -> Any:
+    """Several times quicker than adding Pyomo expressions up."""
+    return LinearExpression([v if c == 1 else MonomialTermExpression((c, v)) for c, v in terms])
+
+
+@attrs.frozen
+class Names:
+    """What the model's variables are indexed by."""
+
+    sites: Sequence[Any]
+    demands: Sequence[Any]
+
+    @classmethod
+    def ids(cls, scenario: Scenario) -> "Names":
+        return cls([site.id for site in scenario.sites], [row.id for row in scenario.demands])
+
+    @classmethod
+    def numbers(cls, problem: Problem) -> "Names":
+        return cls(range(len(problem.sites.node)), range(len(problem.demands.node)))
+
+
+class Formulation(ABC):
+    """The variables of a model, by row number. A subclass adds those that carry traffic."""
+
+    def __init__(self, problem: Problem, names: Names) -> None:
+        sites, demands = problem.sites, problem.demands
+        self.problem, self.names = problem, names
+        self.model = model = pyo.ConcreteModel("edgeon")
+        model.open = pyo.Var(names.sites, domain=pyo.Binary)
+        model.unserved = pyo.Var(names.demands, domain=pyo.NonNegativeReals)
+        self.open, self.unserved = list(model.open.values()), list(model.unserved.values())
+        for site in np.flatnonzero(sites.required | ~sites.allowed).tolist():
+            self.open[site].bounds = (int(sites.required[site]),) * 2
+        optional = np.isfinite(demands.penalty)
+        for variable, most in zip(self.unserved, (demands.copies * optional).tolist(), strict=True):
+            variable.setub(most)
+
+        self.shares: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        """By demand and site: the variables that sum to the share served there."""
+        self.on_arc: dict[int, Terms] = defaultdict(list)
+        self.through_node: dict[int, Terms] = defaultdict(list)
+        self.score: Terms = [
+            *zip(sites.score.tolist(), self.open, strict=True),
+            *zip(np.where(optional, demands.penalty, 0.0).tolist(), self.unserved, strict=True),
+        ]
+        self.constant = 0.0
+
+    @property
+    def share_domain(self) -> Any:
+        return pyo.NonNegativeReals if self.problem.split else pyo.Binary
+
+    def start_from(self, plan: Plan) -> bool:
+        """Give the variables a plan's values. False if the model cannot express the plan."""
+        opened = set(plan.sites.tolist())
+        for site, variable in enumerate(self.open):
+            variable.set_value(int(site in opened), skip_validation=True)
+        for variable, lack in zip(self.unserved, plan.unserved(self.problem).tolist(), strict=True):
+            variable.set_value(min(lack, variable.ub), skip_validation=True)
+        return self._start_flows(plan)
+
+    def _open_sites(self) -> np.typing.NDArray[np.int64]:
+        return np.flatnonzero([(variable.value or 0) > 0.5 for variable in self.open])
+
+    @abstractmethod
+    def _start_flows(self, plan: Plan) -> bool: ...
+
+    @abstractmethod
+    def plan(self) -> Plan:
+        """The plan that the variables' values describe, rounding errors included."""
