@@ -8,6 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from edgeon._analysis.compare import compare as compare
+    from edgeon._analysis.explain import explain as explain
+    from edgeon._analysis.failures import failures as failures
+    from edgeon._analysis.pareto import pareto as pareto
     from edgeon._analysis.growth import grow as grow
     from edgeon._input.generator import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
@@ -64,6 +68,10 @@ _HOMES = {
     "_solve.progress": "Progress",
     "_solve.search": "Search",
     "_solve.solve": "solve",
+    "_analysis.compare": "compare",
+    "_analysis.explain": "explain",
+    "_analysis.failures": "failures",
+    "_analysis.pareto": "pareto",
     "_analysis.growth": "grow",
     "_output.save": "write",
 }

@@ -18,10 +18,14 @@ def edgeon_readers() -> dict[str, type]:
 
 @hookimpl
 def edgeon_writers() -> dict[str, type]:
-    from edgeon._output.writers import json_file, spreadsheets
+    from edgeon._output.writers import figure, geojson, graphml, html, json_file, spreadsheets
 
     return {
         "json": json_file.JsonWriter,
+        "report": html.ReportWriter,
+        "figure": figure.FigureWriter,
+        "geojson": geojson.GeoJsonWriter,
+        "graphml": graphml.GraphMLWriter,
         "xlsx": spreadsheets.WorkbookWriter,
         "csv": spreadsheets.CsvWriter,
         "folder": spreadsheets.FolderWriter,

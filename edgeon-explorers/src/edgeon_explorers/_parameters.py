@@ -1,6 +1,6 @@
 """The parameters that several explorers share."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 from attrs import validators
@@ -28,6 +28,8 @@ def effort() -> Any:
 @attrs.frozen(kw_only=True)
 class AnnealingParameters:
     """The paper's Tables 4 and 5."""
+
+    can_resume: ClassVar = True
 
     max_temperature: float = positive(1.0, "Where each cooling starts")
     min_temperature: float = positive(0.0001, "Where it ends")

@@ -16,9 +16,9 @@ def with_sites(problem: Problem, allowed: _Flags) -> Problem:
 
 
 def usable(problem: Problem, routes: Routes) -> Routes:
-    """Once each, those that end at an allowed site, within the reach that rules were asked about."""
-    in_reach = routes.delay(problem) <= problem.demands.horizon[routes.demand] + 1e-12
-    return routes.take(np.flatnonzero(in_reach & problem.sites.allowed[routes.site])).distinct()
+    """Those that are allowed and end at an allowed site, once each."""
+    is_usable = routes.are_allowed(problem) & problem.sites.allowed[routes.site]
+    return routes.take(np.flatnonzero(is_usable)).distinct()
 
 
 def first_of_each_demand(routes: Routes, count: int) -> Routes:

@@ -45,6 +45,8 @@ class Exact:
 class LargeNeighbourhoods:
     """Starts from hsa's plan and re-solves one region after another exactly: for the last percent."""
 
+    can_resume: ClassVar = True
+
     solver: str = _solver()
     passes: int = _count(3, "Visits to each demand in a search that has no time limit")
 

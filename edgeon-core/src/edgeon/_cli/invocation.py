@@ -13,3 +13,6 @@ class Invocation(NamedTuple):
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
+
+    def left_of(self, time_limit: float | None) -> float | None:
+        return None if time_limit is None else max(0.0, time_limit - self.elapsed())

@@ -20,7 +20,7 @@ def _load_config(context: Context, path: Path | None) -> Path | None:
         context.default_map = {
             str(parameter.name): [flags[key]] if parameter.multiple else flags[key]
             for parameter in context.command.params
-            if (key := max(parameter.opts, key=len).lstrip("-")) in flags
+            if (key := parameter.opts[0].lstrip("-")) in flags
             and not isinstance(flags[key], list)
         }
     return path
@@ -55,6 +55,9 @@ Seed = Annotated[
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+]
+TimeLimitOfEach = Annotated[
+    float | None, Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For each run.")
 ]
 Params = Annotated[
     list[str] | None,

@@ -42,3 +42,21 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
                 screen.print(f"{now.seconds:.0f} s: {words}")
 
         yield observe
+
+
+@contextmanager
+def runs_bar() -> Iterator[Callable[[int, int], None]]:
+    """Shows how many runs of how many are done."""
+    screen = console(stderr=True)
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), "runs", progress.TimeElapsedColumn()
+    with progress.Progress(
+        *columns, console=screen, transient=True, disable=not screen.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def observe(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if not screen.is_terminal:
+                screen.print(f"{done} of {total} runs done")
+
+        yield observe

@@ -156,6 +156,7 @@ class Placement:
         """Become a plan of this problem, leaving out whatever does not fit. This ends any move."""
         changes.reset_to(self.state, np.array(plan.sites, np.int64))
         self.insist()
+        plan = plan.take(np.flatnonzero(plan.routes.are_allowed(self.problem)))
         routes = plan.routes
         rows = (
             np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)

@@ -41,10 +41,11 @@ class Strategy(Protocol):
 class Explorer(Protocol):
     """Looks for the best plan of a `Search`.
 
-    Three class attributes are optional. `uses_strategy` is true by default. `finds_bound`, false
-    by default, tells core to leave the bound to the explorer. `honours` names the
-    hooks that it obeys among those that cannot be folded into the problem: `edgeon_plan_cost`
-    and `edgeon_check_plan` by default.
+    Four class attributes are optional. `uses_strategy` is true by default. `finds_bound` tells
+    core to leave the bound to the explorer. `can_resume` says that it improves on the plan that
+    the placement holds, so that workers may give it a region each. `honours` names the hooks
+    that it obeys among those that cannot be folded into the problem: `edgeon_plan_cost` and
+    `edgeon_check_plan` by default.
     """
 
     def explore(self, search: Any, /) -> None: ...

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 from scipy.sparse import csr_array
 
-from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.problem import Flags, Floats, Ints, Problem
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -64,6 +64,17 @@ class Routes:
     def delay(self, problem: Problem) -> Floats:
         on_arcs = np.bincount(self.owner(), problem.arcs.delay[self.arcs], len(self))
         return problem.nodes.delay[problem.demands.node[self.demand]] + on_arcs
+
+    def are_allowed(self, problem: Problem) -> Flags:
+        """Whether each is quick enough, and avoids banned links and nodes that do not forward."""
+        demands, bans, owner = problem.demands, problem.demands.banned_links, self.owner()
+        is_onward = np.arange(len(owner)) > self.start[owner]
+        is_barred = is_onward & (problem.nodes.transit[problem.arcs.tail[self.arcs]] == 0)
+        if len(bans.index):
+            banned = np.repeat(np.arange(len(demands.node)), np.diff(bans.start)) << 32 | bans.index
+            is_barred |= np.isin(self.demand[owner] << 32 | self.arcs // 2, banned)
+        in_time = self.delay(problem) <= demands.horizon[self.demand] + 1e-12
+        return in_time & (np.bincount(owner, is_barred, len(self)) == 0)
 
     def passage_use(self, problem: Problem) -> csr_array:
         """The traffic that one copy on each route puts on each arc, and then through each node."""

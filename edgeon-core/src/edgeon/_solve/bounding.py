@@ -3,7 +3,6 @@
 import numpy as np
 
 from edgeon._bound.relaxation import Relaxation
-from edgeon._problem.problem import Problem
 from edgeon._solve.session import Session
 
 _SHARE_OF_TIME = 0.2
@@ -13,7 +12,8 @@ _STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
 _MOST_STEPS = 2500
 
 
-def find_bound(session: Session, problem: Problem, deadline: float | None) -> None:
+def find_bound(session: Session, deadline: float | None) -> None:
+    problem = session.problem
     clock, sites, demands = session.clock, problem.sites, problem.demands
     if not len(demands.node) or not sites.allowed.any():
         gainful = sites.required | (sites.allowed & (sites.score < 0))

@@ -6,7 +6,8 @@ import numpy as np
 
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Assignment, Solution
-from edgeon._problem.plan import Plan
+from edgeon._problem.plan import Plan, Routes
+from edgeon._verify.loads import Flow, trace
 
 
 def to_solution(scenario: Scenario, plan: Plan) -> Solution:
@@ -31,3 +32,25 @@ def to_solution(scenario: Scenario, plan: Plan) -> Solution:
             if share > 0
         ),
     )
+
+
+def to_plan(scenario: Scenario, solution: Solution) -> Plan:
+    """The solution in row numbers, less whatever is not the scenario's or has a broken route."""
+    demand, site, link = (
+        {row.id: number for number, row in enumerate(rows)}
+        for rows in (scenario.demands, scenario.sites, scenario.links)
+    )
+    flows = [f for a in solution.assignments if isinstance(f := trace(scenario, a), Flow)]
+    arcs = [
+        2 * link[step.id] + (entry != step.a)
+        for flow in flows
+        for step, entry in zip(flow.links, flow.nodes, strict=False)
+    ]
+    routes = Routes(
+        demand=np.array([demand[flow.demand.id] for flow in flows], np.int64),
+        site=np.array([site[flow.site.id] for flow in flows], np.int64),
+        start=np.cumsum([0, *(len(flow.links) for flow in flows)]),
+        arcs=np.array(arcs, np.int64),
+    )
+    opened = np.array(sorted({site[name] for name in solution.sites if name in site}), np.int64)
+    return Plan(sites=opened, routes=routes, share=np.array([f.share for f in flows], np.float64))

@@ -85,7 +85,8 @@ class Search:
         late = self._deadline is not None and now >= self._deadline + grace
         session.ran_out_of_time |= late and not self._nested
         proven = bound is not None and score - bound <= 0.1 * OPTIMAL_GAP * abs(bound)
-        return late or proven or session.clock.interrupted
+        will_do = session.first_plan_will_do and math.isfinite(score)
+        return late or proven or will_do or session.clock.interrupted
 
     def complete(self) -> float:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""

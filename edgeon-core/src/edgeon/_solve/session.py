@@ -35,10 +35,11 @@ class Session:
         self.rng = np.random.default_rng(seed)
         self.incumbent = Incumbent(scenario, setup.rules)
         self.clock = Clock(on_compile=lambda: self._tell("compiling"))
+        self.workers = 1
         self.notes: list[str] = []
         self.stage, self.fraction = "preparing", 0.0
         self.admits_every_plan = self.wants_bound = True
-        self.ran_out_of_time = False
+        self.ran_out_of_time = self.first_plan_will_do = False
         self.openness: Floats | None = None
         self.once_there_is_a_plan: Callable[[], None] | None = None
         self._observer, self._reported_at = observer, -1.0

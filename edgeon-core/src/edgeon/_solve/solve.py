@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
 from edgeon._model.errors import InputError, PluginError
-from edgeon._model.protocols import ScenarioLike
+from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import OPTIMAL_GAP, Interrupted, Run, Solution
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
@@ -20,13 +19,14 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.plan import Plan
 from edgeon._problem.prepare import prepare
 from edgeon._problem.problem import Problem
-from edgeon._solve.bounding import find_bound
 from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
-from edgeon._solve.naming import to_solution
+from edgeon._solve.naming import to_plan, to_solution
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
-from edgeon._solve.search import Search
+from edgeon._solve.exploring import explore
+from edgeon._solve.sharing import explore_with
+from edgeon._parallel.executor import check_workers, executor_for
 from edgeon._solve.session import Session
 from edgeon._verify.verifier import verify
 
@@ -44,6 +44,7 @@ def solve(
     params: Mapping[str, Any] | None = None,
     plugins: Iterable[object] = (),
     bound: bool = True,
+    start: SolutionLike | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     observer: Callable[[Progress], None] | None = None,
@@ -52,6 +53,7 @@ def solve(
 
     Without `time_limit` (seconds) the explorer ends by its schedule, and the same seed gives the
     same plan. `params` and `plugins` are `--param` and `--plugin`; `bound=False` is `--no-bound`.
+    The search begins with whatever still fits of `start`, an earlier plan.
 
     Raises NoPlanError if there is no plan, and on Ctrl-C Interrupted, which carries the best one.
     """
@@ -61,8 +63,11 @@ def solve(
     with session.clock.running():
         full = _prepare(session)
         digest = scenario_hash(session.scenario)
+        session.wants_bound = bound
+        if start is not None:
+            session.placement.load(to_plan(session.scenario, as_solution(start)))
         try:
-            _search(session, full, time_limit, bound)
+            _search(session, time_limit, workers, scheduler)
         except KeyboardInterrupt:
             session.clock.interrupted = True
         session.incumbent.follow(session.placement, session.clock.seconds())
@@ -70,7 +75,7 @@ def solve(
             raise KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, full)
         session.clock.can_wind_up = True
         solution = _verified(session, plan)
-    run = _record(session, int(seed), time_limit, workers)
+    run = _record(session, int(seed), time_limit)
     solution = attrs.evolve(solution, run=run, scenario_hash=digest)
     if session.clock.interrupted:
         raise Interrupted(solution)
@@ -84,8 +89,7 @@ def _check_options(seed: object, time_limit: object, workers: object) -> None:
         isinstance(time_limit, Real) and 0 <= float(time_limit) < math.inf
     ):
         raise InputError(f"The time limit must be a number of seconds, not {time_limit!r}.")
-    if not isinstance(workers, Integral) or int(workers) < 1:
-        raise InputError(f"workers must be a whole number of at least 1, not {workers!r}.")
+    check_workers(workers)
 
 
 def _prepare(session: Session) -> Problem:
@@ -102,23 +106,19 @@ def _prepare(session: Session) -> Problem:
     return prepared.full
 
 
-def _search(session: Session, full: Problem, time_limit: float | None, bound: bool) -> None:
-    setup, deadline = session.setup, time_limit
+def _search(session: Session, time_limit: float | None, workers: int, scheduler: str | None) -> None:
+    deadline = time_limit
     if time_limit is not None:
         deadline = time_limit - _SECONDS_PER_DEMAND * len(session.scenario.demands)
-    if setup.strategy is not None:
-        session.connect_strategy()
-    session.enter("searching")
-    session.wants_bound = bound
-    search = Search(session, deadline)
-    if bound and (reason := session.why_no_bound()):
+    if session.wants_bound and (reason := session.why_no_bound()):
         session.notes.append(f"There is no certified gap: {reason}.")
-    elif bound and not getattr(setup.explorer, "finds_bound", False):
-        # After the first plan, which must come soon, and before the search, which it may end.
-        session.once_there_is_a_plan = partial(find_bound, session, full, deadline)
-    with session.blaming("explorer", setup.explorer_name):
-        setup.explorer.explore(search)
-    search.should_stop(1.0)
+    if workers == 1 and scheduler is None:
+        explore(session, deadline)
+    else:
+        with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
+            session.workers = executor.workers
+            explore_with(executor, session, deadline, local=scheduler is None)
+    session.fraction = 1.0
 
 
 def _verified(session: Session, plan: Plan) -> Solution:
@@ -150,7 +150,7 @@ def _verified(session: Session, plan: Plan) -> Solution:
     )
 
 
-def _record(session: Session, seed: int, time_limit: float | None, workers: int) -> Run:
+def _record(session: Session, seed: int, time_limit: float | None) -> Run:
     setup = session.setup
     ended_by = "time limit" if session.ran_out_of_time else "schedule"
     return Run(
@@ -159,7 +159,7 @@ def _record(session: Session, seed: int, time_limit: float | None, workers: int)
         seed=seed,
         seconds=session.clock.seconds(),
         time_limit=time_limit,
-        workers=workers,
+        workers=session.workers,
         ended_by="interrupt" if session.clock.interrupted else ended_by,
         parameters=setup.parameters,
         plugins=setup.rules.active,

@@ -29,10 +29,9 @@ def rounded(problem: Problem, plan: Plan) -> Plan | None:
     for used, most in (
         *zip(plan.loads(problem), capacities, strict=True),
         (np.bincount(pair, plan.share), np.ones(1)),
-        (routes.delay(problem), demands.horizon[routes.demand] - _TOLERANCE + 1e-9),
         (totals, limits.upper),
         (-totals, -limits.lower),
     ):
         if (used > most + _TOLERANCE * np.maximum(abs(most), 1.0)).any():
             return None
-    return plan
+    return plan if routes.are_allowed(problem).all() else None

@@ -1,0 +1,115 @@
+"""`edgeon.pareto`."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from edgeon._analysis.runs import PlanningTask
+from edgeon._analysis.variations import Variation, extremes, in_between
+from edgeon._input.complete import complete
+from edgeon._model.errors import InputError
+from edgeon._model.protocols import ScenarioLike
+from edgeon._model.solution import Solution
+from edgeon._parallel.executor import executor_for
+from edgeon._plugins.setup import configure
+from edgeon._problem.compile import compile_problem
+from edgeon._solve.parameters import CORE_PARAMETERS
+from edgeon._solve.solve import solve
+from edgeon._verify.verifier import verify
+
+_EXTREMES = 5
+
+
+@attrs.frozen
+class TradeOff:
+    """A plan, scored under the scenario as given, and the aim that led to it."""
+
+    aim: str
+    solution: Solution
+
+
+def pareto(
+    scenario: ScenarioLike,
+    *,
+    runs: int = 14,
+    explorer: str = "hsa",
+    strategy: str = "tg-g",
+    seed: int = 0,
+    time_limit: float | None = None,
+    params: Mapping[str, Any] | None = None,
+    plugins: Iterable[object] = (),
+    workers: int = 1,
+    scheduler: str | None = None,
+    observer: Callable[[list[TradeOff]], None] | None = None,
+) -> list[TradeOff]:
+    """The plans that no other found beats in cost, sites, usage and mean delay; cheapest first.
+
+    Up to `runs` searches share `time_limit`. `observer` gets the list so far after each.
+    """
+    if runs < _EXTREMES:
+        raise InputError(f"pareto needs at least {_EXTREMES} runs, not {runs}.")
+    full, plugins, began = complete(scenario), list(plugins), time.monotonic()
+    setup, tell = configure(explorer, strategy, params, plugins, CORE_PARAMETERS), observer or len
+
+    with executor_for(workers, scheduler, setup.recipe.packages) as executor:
+
+        def seconds_each(*batches: int) -> float | None:
+            turns = sum(math.ceil(size / executor.workers) for size in batches)
+            left = (time_limit or 0) - (time.monotonic() - began)
+            return None if time_limit is None else max(0.0, 0.95 * left / max(turns, 1))
+
+        def search(variations: list[Variation], later: int) -> None:
+            limit = seconds_each(len(variations), later)
+            tasks = [
+                PlanningTask(scenario=varied, recipe=setup.recipe, seed=seed, time_limit=limit)
+                for _, varied in variations
+            ]
+            earlier, batch = list(found), {}
+            for position, result in executor.run(tasks):
+                if isinstance(result, Solution) and (plan := rescored(result)) is not None:
+                    batch[position] = TradeOff(variations[position][0], plan)
+                found[:] = earlier + [batch[at] for at in sorted(batch)]
+                tell(non_dominated(found))
+
+        def rescored(plan: Solution) -> Solution | None:
+            bare = attrs.evolve(plan, score=None, bound=None, status="feasible")
+            if not (verdict := verify(full, bare, setup.rules)):
+                return None
+            bound = None if base.bound is None else min(base.bound, verdict.score)
+            figures = {"score": verdict.score, "bound": bound, "metrics": verdict.metrics}
+            run = attrs.evolve(plan.run, history=())
+            return attrs.evolve(bare, run=run, scenario_hash=base.scenario_hash, **figures)  # type: ignore[arg-type]
+
+        options: dict[str, Any] = {"explorer": explorer, "strategy": strategy, "seed": seed}
+        limit, called = seconds_each(1, _EXTREMES - 1, runs - _EXTREMES), time.monotonic()
+        base = solve(full, time_limit=limit, params=params, plugins=plugins, **options)
+        began += time.monotonic() - called - base.run.seconds  # The one-off compilation.
+        found = [TradeOff("the scenario's own weights", base)]
+        tell(list(found))
+        search(list(extremes(full, base)), later=runs - _EXTREMES)
+        problem = compile_problem(full, setup.rules, setup.core["route"])
+        sites = [len(point.solution.sites) for point in found]
+        search(list(in_between(full, problem, base, sites, runs - _EXTREMES)), later=0)
+    return non_dominated(found)
+
+
+def non_dominated(points: list[TradeOff]) -> list[TradeOff]:
+    """Of plans that are alike in every figure, the first stays."""
+    kept: list[TradeOff] = []
+    for point in points:
+        if not any(_is_no_worse(other, point) for other in kept):
+            kept = [other for other in kept if not _is_no_worse(point, other)] + [point]
+    return sorted(kept, key=_figures)
+
+
+def _figures(point: TradeOff) -> tuple[float, ...]:
+    metrics = point.solution.metrics
+    return metrics.cost, metrics.sites, -metrics.mean_usage, metrics.mean_delay_ms
+
+
+def _is_no_worse(one: TradeOff, other: TradeOff) -> bool:
+    pairs = zip(_figures(one), _figures(other), strict=True)
+    return all(a <= b + 1e-9 * abs(b) for a, b in pairs)

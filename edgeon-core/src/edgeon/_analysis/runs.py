@@ -1,0 +1,36 @@
+"""A whole run as a worker's task."""
+
+import attrs
+
+from edgeon._model.errors import NoPlanError
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._plugins.setup import Recipe
+from edgeon._solve.solve import solve
+
+
+@attrs.frozen(kw_only=True)
+class PlanningTask:
+    """Calling it gives the plan, or the reason why there is none."""
+
+    scenario: Scenario
+    recipe: Recipe
+    seed: int
+    time_limit: float | None
+    bound: bool = True
+
+    def __call__(self) -> Solution | str:
+        recipe = self.recipe
+        try:
+            return solve(
+                self.scenario,
+                explorer=recipe.explorer,  # type: ignore[arg-type]
+                strategy=recipe.strategy,  # type: ignore[arg-type]
+                seed=self.seed,
+                time_limit=self.time_limit,
+                params=recipe.params,
+                plugins=recipe.plugins(),
+                bound=self.bound,
+            )
+        except NoPlanError as error:
+            return str(error)

@@ -1,0 +1,71 @@
+"""A place on the plane for every node."""
+
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from edgeon._input.filling.geometry import (
+    EARTH_KM,
+    interpolated,
+    is_geographic,
+    link_ends,
+    points_km,
+)
+from edgeon._model.scenario import Scenario
+from edgeon._output.maps.logical import logical_layout
+from edgeon._problem.problem import Flags, Floats, Ints
+
+
+@attrs.frozen(eq=False)
+class Layout:
+    kind: Literal["geographic", "planar", "logical"]
+    points: Floats
+    """East and north. In km, unless logical; on a map, km at the middle latitude."""
+    ends: Ints
+    is_estimated: Flags
+    lon_lat: Floats | None = None
+    """Longitudes run on past 180 where the network does."""
+
+    def project(self, lon_lat: Floats) -> Floats:
+        assert self.lon_lat is not None
+        return _mercator(lon_lat, self.lon_lat)
+
+
+def layout_of(scenario: Scenario) -> Layout:
+    """A node without a position stands among its neighbours."""
+    ends, given = link_ends(scenario.nodes, scenario.links), points_km(scenario.nodes)
+    unknown = ~np.isfinite(given).all(axis=1)
+    if unknown.all() or (unknown.any() and not np.ptp(given[~unknown], axis=0).any()):
+        return Layout("logical", logical_layout(len(given), ends), ends, unknown | True)
+    points = interpolated(given, ends)
+    if not is_geographic(scenario.nodes):
+        return Layout("planar", _with_strays(points), ends, unknown)
+    x, y, z = points.T
+    lon_lat = np.degrees(np.column_stack((np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))))
+    stated = np.array([(node.lon, node.lat) for node in scenario.nodes], np.float64)
+    lon_lat[~unknown] = stated[~unknown]
+    # Cut the globe open at the widest gap, unless that is no better than at 180.
+    around = np.sort(lon_lat[np.isfinite(lon_lat[:, 0]), 0])
+    gaps = np.diff(around, append=around[0] + 360)
+    if gaps.max() > 1.5 * gaps[-1]:
+        lon_lat[lon_lat[:, 0] <= around[gaps.argmax()], 0] += 360
+    lon_lat = _with_strays(lon_lat)
+    return Layout("geographic", _mercator(lon_lat, lon_lat), ends, unknown, lon_lat)
+
+
+def _with_strays(points: Floats) -> Floats:
+    """Nodes with no placed node in their whole part go in a row below the others."""
+    stray = ~np.isfinite(points).all(axis=1)
+    low, high = points[~stray].min(axis=0), points[~stray].max(axis=0)
+    points[stray, 0] = np.linspace(low[0], high[0], stray.sum())
+    points[stray, 1] = low[1] - 0.05 * (high - low).max()
+    return points
+
+
+def _mercator(lon_lat: Floats, network: Floats) -> Floats:
+    """It keeps shapes true at every latitude."""
+    middle = np.clip((network[:, 1].min() + network[:, 1].max()) / 2, -85, 85)
+    east, north = np.radians(lon_lat[:, 0]), np.radians(np.clip(lon_lat[:, 1], -85, 85))
+    unit = np.column_stack((east, np.arcsinh(np.tan(north))))
+    return np.asarray(unit * EARTH_KM * np.cos(np.radians(middle)))

@@ -1,0 +1,1 @@
+"""Tables and charts of comparisons, trade-offs and failures."""

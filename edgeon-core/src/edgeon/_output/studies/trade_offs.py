@@ -1,0 +1,44 @@
+"""Non-dominated plans as a table and a chart."""
+
+from pathlib import Path
+
+from edgeon._analysis.pareto import TradeOff
+from edgeon._output.drawing import figure_saved_as
+from edgeon._output.maps.colours import SERIES
+from edgeon._output.scenario_tables import Table
+from edgeon._output.terminal import amount, console, table
+
+
+def trade_off_table(points: list[TradeOff]) -> Table:
+    figures = "cost", "sites", "mean_usage", "mean_delay_ms", "worst_delay_ms"
+    rows = [
+        [number, point.aim, *(getattr(point.solution.metrics, f) for f in figures), point.solution.score]
+        for number, point in enumerate(points, start=1)
+    ]
+    return [["plan", "aim", *figures, "score"], *rows]
+
+
+def show_trade_offs(points: list[TradeOff]) -> None:
+    rows = [
+        (number, aim, amount(cost), sites, f"{usage:.1%}", f"{mean:.3g}", f"{worst:.3g}")
+        for number, aim, cost, sites, usage, mean, worst, _ in trade_off_table(points)[1:]
+    ]
+    headers = "Plan", "Aim", "Cost", "Sites", "Usage", "Mean ms", "Worst ms"
+    console().print(table(headers, rows, left=2))
+
+
+def draw_trade_offs(points: list[TradeOff], path: Path) -> None:
+    metrics = [point.solution.metrics for point in points]
+    panels = {
+        "Mean delay, ms": [m.mean_delay_ms for m in metrics],
+        "Open sites": [m.sites for m in metrics],
+        "Mean usage, %": [100 * m.mean_usage for m in metrics],
+    }
+    with figure_saved_as(path, 13, 4.3) as figure:
+        for axes, (title, values) in zip(figure.subplots(1, 3), panels.items(), strict=True):
+            axes.scatter([m.cost for m in metrics], values, color=SERIES[0])
+            for number, (m, value) in enumerate(zip(metrics, values, strict=True), start=1):
+                axes.annotate(number, (m.cost, value), (5, 3), textcoords="offset points")
+            axes.set(title=title, xlabel="Cost")
+            axes.grid(color="#e5e7eb")
+            axes.set_axisbelow(True)

@@ -1,0 +1,69 @@
+"""GraphML that Gephi, yEd and networkx open, and that reads back as the same scenario."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+from edgeon._input.document import plain, scenario_document
+from edgeon._model.errors import InputError
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._output.plan_tables import PlanView, Row
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
+
+
+class GraphMLWriter:
+    """The network, and with a plan its open sites and loads as attributes."""
+
+    extensions = (".graphml",)
+
+    def write_scenario(self, scenario: Scenario, path: Path) -> None:
+        _write(scenario_document(scenario), path)
+
+    def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
+        view, document = PlanView.of(scenario, solution), scenario_document(scenario)
+        usage = {site["site"]: site["usage"] for site in view.sites()}
+        for row, node in zip(document["nodes"], view.nodes(), strict=True):
+            site = node["open_site"]
+            row |= {"plan_site": site, "plan_usage": usage.get(site), "plan_transit": node["transit"]}
+        for row, link in zip(document["links"], view.links(), strict=True):
+            row |= {f"plan_{k}": link[k] for k in ("load_a_to_b", "load_b_to_a", "utilisation")}
+        _write(document, path)
+
+
+def _write(document: dict[str, Any], path: Path) -> None:
+    own = {key: document[key] for key in ("name", "settings", "sites", "demands")}
+    own["link_order"] = [row["id"] for row in document["links"]]
+    keys: dict[tuple[str, str], str] = {}
+
+    def data(owner: str, row: Row) -> Iterator[str]:
+        for name, value in row.items():
+            if value is not None and name != "id":
+                value = value if type(value) in _TYPES else json.dumps(value, default=plain)
+                keys[owner, name] = _TYPES[type(value)]
+                text = escape(value, {"\r": "&#13;"}) if isinstance(value, str) else json.dumps(value)
+                yield f'<data key="{owner}_{name}">{text}</data>'
+
+    body = [*data("graph", {"edgeon": own})]
+    for row in document["nodes"]:
+        body.append(f"<node id={quoteattr(row['id'])}>{''.join(data('node', row))}</node>")
+    for row in document["links"]:
+        ends = f"id={quoteattr(row['id'])} source={quoteattr(row['a'])} target={quoteattr(row['b'])}"
+        body.append(f"<edge {ends}>{''.join(data('edge', row))}</edge>")
+    if line := next(filter(_NOT_XML.search, body), None):
+        raise InputError(f"XML cannot hold the control character in {line[:80]!a}. Write JSON.")
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *(
+            f'<key id="{owner}_{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+            for (owner, name), kind in keys.items()
+        ),
+        *('<graph edgedefault="undirected">', *body, "</graph>", "</graphml>", ""),
+    ]
+    path.write_bytes("\n".join(lines).encode())

@@ -1,0 +1,1 @@
+"""Running tasks here, in local processes or on a cluster, through one interface."""
