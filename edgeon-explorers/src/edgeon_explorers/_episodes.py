@@ -55,6 +55,7 @@ def among_likely_sites(search: Search) -> Iterator[bool]:
         count = np.searchsorted(np.cumsum(capacity[order]), openness @ capacity) + 1
         for site in order[:count].tolist():
             placement.open(site)
+        search.rebalance()
         start(search)
     if not search.offer() and (best := search.best) is not None:
         with search.drafting():

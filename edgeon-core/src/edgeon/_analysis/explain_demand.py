@@ -50,7 +50,8 @@ def _other_sites(plan: FinishedPlan, number: int) -> Iterator[str]:
             shown, shown_open = shown + 1, shown_open + is_open
             too_far = delay > problem.demands.delay_limit[number]
             reason = "is beyond its delay limit" if too_far else _why_not(plan, placement, number, site)
-            yield f"- {row.id!r}, {delay:.3g} ms away, {reason}."
+            place = scenario.node[row.node].name
+            yield f"- {row.id!r} at {place}, {delay:.3g} ms away, {reason}."
             if shown_open >= _OPEN_SHOWN or (too_far and is_open):
                 return
 
@@ -68,7 +69,7 @@ def _why_not(plan: FinishedPlan, placement: Placement, number: int, site: int) -
     room = f"{compute:.4g} compute and {network:.4g} network free"
     wanted = 1e-3 if scenario.settings.split else 1.0
     if compute < wanted * demand.compute - 1e-6 or network < wanted * demand.network - 1e-6:
-        return f"is too full, with {room}"
+        return f"is too full, with {room}" if compute + network > 1e-6 else "is full"
     change = _change_if_moved(plan, placement, number, site)
     if change is None:
         return f"has {room}, but no route there is allowed, in time and free"

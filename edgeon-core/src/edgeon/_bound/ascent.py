@@ -26,6 +26,7 @@ class Ascent:
         problem = accounts.problem
         self.current = self.average = prices
         self.openness = np.zeros(len(problem.sites.node))
+        self._steps = 0
         self.blend = np.full(len(self.openness), 0.5)
 
         stake = np.maximum(prices.copy - floor, 0.0)
@@ -89,7 +90,8 @@ class Ascent:
         share = self._sacks.share * opened[routes.site]
         self.usage += share
         np.clip(self.blend + _BLEND_SPEED * length * self._sacks.tilt, 0.0, 1.0, out=self.blend)
-        self.openness += 0.02 * (opened - self.openness)
+        self._steps += 1
+        self.openness += max(0.02, 2 / (self._steps + 1)) * (opened - self.openness)
 
         total = accounts.terms @ opened.astype(np.float64)
         aim = np.clip(total, limits.lower, limits.upper)

@@ -55,7 +55,7 @@ def _with_usable_capacities(problem: Problem) -> Problem:
     count = len(nodes.delay)
     own = np.bincount(demands.node, demands.network, count)
     brought = np.minimum(arcs.bandwidth, own[arcs.tail] + nodes.transit[arcs.tail])
-    most = own + np.bincount(arcs.head, brought * (arcs.head != arcs.tail), count)
+    most = own + np.bincount(arcs.head, np.where(arcs.head != arcs.tail, brought, 0.0), count)
     usable = np.clip(most[sites.node], 1e-3 * sites.network, sites.network)
     return attrs.evolve(problem, sites=attrs.evolve(sites, network=usable))
 

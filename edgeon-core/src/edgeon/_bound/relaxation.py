@@ -16,6 +16,7 @@ from edgeon._problem.problem import Flags, Floats, Problem
 _FIRST_STEP, _LAST_STEP = 0.025, 0.001
 _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
 _ROUTES_PER_DEMAND = 20
+_FIRST_BLENDS = 0.5, 0.0, 1.0
 _MARGIN = 0.05
 _MOST_DEMANDS_FOR_LP = 400
 
@@ -43,17 +44,24 @@ class Relaxation:
         if optional.any():
             size = sites.compute / sites.compute.mean() + sites.network / sites.network.mean()
             rent = np.where(sites.required, size * np.median((rent / size)[optional]), rent)
-        fair = self._pricer.quote(passage, rent / 2 / sites.compute, rent / 2 / sites.network)
-        floor, fair = (np.where(price < 1e100, price, 0.0) for price in (floor, fair))
-        copy = np.minimum(fair, problem.demands.penalty)
-        self._best = Prices(copy=copy, passage=passage, limit=np.zeros(len(problem.limits.names)))
-        self.bound = accounts.bound(self._best, sites.score - rent)
-        self._ascent = Ascent(accounts, self._best, floor)
+        starts = {}
+        for blend in _FIRST_BLENDS:
+            compute, network = rent * blend / sites.compute, rent * (1 - blend) / sites.network
+            fair = self._pricer.quote(passage, compute, network)
+            copy = np.minimum(np.where(fair < 1e100, fair, 0.0), problem.demands.penalty)
+            prices = Prices(copy=copy, passage=passage, limit=np.zeros(len(problem.limits.names)))
+            starts[blend] = accounts.bound(prices, sites.score - rent), prices
+        # An even blend is the better start, unless one resource is clearly the scarce one.
+        blend = max(starts, key=lambda b: starts[b][0] - 0.03 * abs(starts[b][0]) * (b != 0.5))
+        self.bound, self._best = starts[blend]
+        self._ascent = Ascent(accounts, self._best, np.where(floor < 1e100, floor, 0.0))
+        self._ascent.blend[:] = blend
         self._ascent.use(routes)
         self.routes = routes
         """The routes that the relaxation uses, or nearly does."""
         self.openness = self._ascent.openness
         """How far each site is open in the relaxation."""
+        self.steps = 0
         self.slack = free
         """About what opening each site would add to the bound."""
 
@@ -100,6 +108,7 @@ class Relaxation:
         for step in range(1, steps + 1):
             # The last pricing, which alone certifies the last steps, must fit into the time.
             done = max(step / steps, spent() / max(1 - 1.5 * pricing_takes, 0.1))
+            self.steps += 1
             ascent.step(_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** min(done, 1.0))
             if done >= 1 or step % _STEPS_PER_PRICING == 0 or step in _FIRST_PRICINGS:
                 began = spent()

@@ -95,9 +95,16 @@ def _folder(folder: Path, registry: Registry, reading: Reading) -> list[Sheet]:
 def _file(path: Path, registry: Registry, reading: Reading) -> list[Sheet]:
     if not path.exists():
         raise InputError(f"Cannot read {path}: there is no such file.")
-    name, reader = _reader(path, registry)
+    name, reader = _reader(path, registry, with_ours=True)
     if isinstance(reader, SheetReader):
-        return list(reader.sheets(path, reading))
+        try:
+            return list(reader.sheets(path, reading))
+        except NotATable as error:
+            # A .txt file, say, may be in a plugin's format.
+            try:
+                name, reader = _reader(path, registry, with_ours=False)
+            except InputError:
+                raise error from None
     with blaming(f"The reader {name!r}"):
         found: ScenarioLike = reader.read(path)
         return _sheets_of(as_scenario(found), str(path), reading)
@@ -113,11 +120,13 @@ def _sheets_of(scenario: Scenario, source: str, reading: Reading) -> list[Sheet]
     return list(scenario_sheets(document, source, reading))
 
 
-def _reader(path: Path, registry: Registry) -> tuple[str, Any]:
+def _reader(path: Path, registry: Registry, *, with_ours: bool) -> tuple[str, Any]:
     """The longest extension wins; then a plugin named with --plugin; then core's own reader."""
     readers, matches = registry.components("reader"), []
     for name, reader in readers.items():
         plugin, is_ours = registry.offer("reader", name).plugin, issubclass(reader, SheetReader)
+        if is_ours and not with_ours:
+            continue
         ending = path.name.lower().removesuffix(".gz" * is_ours)
         for extension in {e.lower() for e in reader.extensions if ending.endswith(e.lower())}:
             matches.append(((len(extension), plugin in registry.requested, is_ours), name))

@@ -175,6 +175,9 @@ class Placement:
         chosen = np.repeat(start[rows] - (np.cumsum(counts) - counts), counts)
         return listed_routes(self.state, chosen + np.arange(len(chosen)))
 
+    def _routes_to_open_sites(self) -> Routes:
+        return listed_routes(self.state, np.flatnonzero(self.state.sites.is_open[self.state.choices.site]))
+
     def _best_plan(self) -> Plan:
         return self._plan(self.state.best.is_open, self.state.best.flows)
 

@@ -9,7 +9,7 @@ _SHARE_OF_TIME = 0.2
 _SITES_TO_START_FROM = 12
 # Without a time limit, work is counted and not timed, so that a seed repeats.
 _STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
-_MOST_STEPS = 2500
+_MOST_STEPS, _LEAST_STEPS_FOR_A_HINT = 2500, 60
 
 
 def find_bound(session: Session, deadline: float | None) -> None:
@@ -34,5 +34,6 @@ def find_bound(session: Session, deadline: float | None) -> None:
     else:
         relaxation.tighten(spent, _MOST_STEPS)
     session.claim_bound(relaxation.bound)
-    session.openness = relaxation.openness
+    if relaxation.is_solved or relaxation.steps >= _LEAST_STEPS_FOR_A_HINT:
+        session.openness = relaxation.openness
     session.enter(stage)

@@ -13,20 +13,29 @@ from edgeon._solve.bounding import find_bound
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 
+_SECONDS_TO_REBALANCE_A_DEMAND = 6e-4
+
 
 def explore(session: Session, deadline: float | None) -> None:
     setup = session.setup
     if setup.strategy is not None:
         session.connect_strategy()
     session.enter("searching")
-    search = Search(session, deadline)
-    is_ours = session.wants_bound and not getattr(setup.explorer, "finds_bound", False)
-    if is_ours and session.openness is None and not session.why_no_bound():
+    is_heuristic, whole = not getattr(setup.explorer, "finds_bound", False), Search(session, deadline)
+    search = whole
+    if deadline is not None and is_heuristic and session.problem.split:
+        needed = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
+        search = Search(session, deadline - min(needed, 0.06 * deadline))
+    if is_heuristic and session.wants_bound and session.openness is None and not session.why_no_bound():
         # After the first plan, which must come soon, and before the search, which it may end.
         session.once_there_is_a_plan = partial(find_bound, session, deadline)
     with session.blaming("explorer", setup.explorer_name):
         setup.explorer.explore(search)
-    search.should_stop()
+    if is_heuristic and session.problem.split and not whole.should_stop() and (plan := whole.best):
+        session.enter("rebalancing")
+        session.placement.load(plan)
+        whole.rebalance()
+        whole.offer()
 
 
 @attrs.frozen(kw_only=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from edgeon._bound.rebalance import rebalanced
 from edgeon._model.errors import InputError
 from edgeon._model.solution import OPTIMAL_GAP
 from edgeon._placement.compiled_strategy import CompiledStrategy
@@ -95,6 +96,15 @@ class Search:
         moves.mend_limits(state)
         self._session.run_strategy()
         return self._judged_score()
+
+    def rebalance(self) -> None:
+        """Keep the placement's open sites, and give it the best shares that they allow.
+
+        It does nothing where demands may not be split. This ends any move.
+        """
+        if self.problem.split:
+            placement, routes = self.placement, self.placement._routes_to_open_sites()
+            placement.load(rebalanced(self.problem, placement.plan(), routes, self.rng, self.should_stop))
 
     def offer(self, plan: Plan | None = None) -> bool:
         """Keep a plan, or else the placement as it stands, if it is valid and the best so far.

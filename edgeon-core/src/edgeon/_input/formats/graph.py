@@ -32,6 +32,8 @@ def graph_sheets(graph: Graph, source: str, reading: Reading) -> Iterator[Sheet]
     for row in nodes:
         # The Topology Zoo's two flags are text in some of its files.
         row |= {k: int(row[k]) for k in ("Internal", "hyperedge") if row.get(k) in ("0", "1")}
+        if row.get("hyperedge") == 1 and row.get("label") == "None":
+            row["label"] = f"junction {row['id']}"
     yield Sheet(source=source, rows=nodes, table="nodes", style="graph", noun="node")
     for table in "sites", "demands":
         if isinstance(rows := graph.attributes.get(table), list):

@@ -60,7 +60,9 @@ function drawNames(rows, marked) {
   for (const node of new Set(rows)) {
     const [name, [x, y]] = [nodes.name[node].slice(0, 28), placeOf(node)];
     const width = pen.measureText(name).width;
-    const left = [x + 8, x - 8 - width].find((at) => isFree([at, y - 7, at + width, y + 7]));
+    const left = [x + 8, x - 8 - width].find(
+      (at) => at > 0 && at + width < size.width && isFree([at, y - 7, at + width, y + 7]),
+    );
     if (left === undefined) continue;
     taken.push([left, y - 7, left + width, y + 7]);
     pen.strokeText(name, left, y + 4);

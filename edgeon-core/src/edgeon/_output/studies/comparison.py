@@ -123,6 +123,8 @@ def draw_comparison(trials: list[Trial], varied: str | None, path: Path) -> None
             slant = {"rotation": 30, "ha": "right"} if sum(map(len, labels)) > 45 else {}
             axes.set_xticks(range(len(cases)), labels, **slant)
             axes.set(title=title, xlabel=axis, xlim=(-0.5, len(cases) - 0.5))
+            if name == "seconds":
+                axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
             axes.grid(axis="y", color="#e5e7eb")
         figure.legend(handles, map(safe, methods), loc="outside lower center", ncols=6)
 

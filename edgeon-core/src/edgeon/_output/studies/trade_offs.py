@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from edgeon._analysis.pareto import TradeOff
 from edgeon._output.drawing import figure_saved_as
 from edgeon._output.maps.colours import SERIES
@@ -36,9 +38,15 @@ def draw_trade_offs(points: list[TradeOff], path: Path) -> None:
     }
     with figure_saved_as(path, 13, 4.3) as figure:
         for axes, (title, values) in zip(figure.subplots(1, 3), panels.items(), strict=True):
-            axes.scatter([m.cost for m in metrics], values, color=SERIES[0])
-            for number, (m, value) in enumerate(zip(metrics, values, strict=True), start=1):
-                axes.annotate(number, (m.cost, value), (5, 3), textcoords="offset points")
+            places = np.column_stack(([m.cost for m in metrics], values))
+            axes.scatter(*places.T, color=SERIES[0])
+            # Plans that stand on one another share a label.
+            near = (abs(places[:, None] - places) <= 0.04 * np.ptp(places, axis=0)).all(axis=2)
+            for first in np.unique(leader := near.argmax(axis=1)):
+                numbers = ", ".join(map(str, np.flatnonzero(leader == first) + 1))
+                axes.annotate(numbers, places[first], (5, 3), textcoords="offset points")
+            axes.xaxis.set_major_formatter(lambda cost, _: amount(cost))
+            axes.locator_params("x", nbins=3)
             axes.set(title=title, xlabel="Cost")
             axes.grid(color="#e5e7eb")
             axes.set_axisbelow(True)

@@ -1,0 +1,84 @@
+"""One named check, and how it fails."""
+
+import copy
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import attrs
+import hypothesis
+from hypothesis.strategies import SearchStrategy
+
+from edgeon._input.document import scenario_text
+from edgeon._model.errors import EdgeonError, InputError
+from edgeon._model.scenario import Scenario
+from edgeon._output.save import write
+from edgeon._plugins.components import FilePath
+
+
+class Breach(EdgeonError):
+    """What a check raises about one scenario."""
+
+
+class CheckFailed(AssertionError):
+    """`scenario` is the smallest one that was found to show the fault."""
+
+    def __init__(self, check: str, reason: str, scenario: Scenario) -> None:
+        super().__init__(f"{check}: {reason}\nThe scenario:\n{scenario_text(scenario)}")
+        self.reason, self.scenario = reason, scenario
+
+    def save(self, path: FilePath) -> None:
+        """Write the scenario, so that `edgeon run` can show the fault again."""
+        write(Path(path), self.scenario)
+
+
+@attrs.frozen(repr=False)
+class Check:
+    """Call it. It raises CheckFailed, or returns nothing."""
+
+    subject: str
+    name: str
+    _test: Callable[[Scenario], None]
+    _scenarios: SearchStrategy[Scenario]
+    _examples: int
+
+    def __repr__(self) -> str:
+        return f"{self.subject}:{self.name}"
+
+    def __call__(self) -> None:
+        failures: list[CheckFailed] = []
+        refusals: list[CheckFailed | None] = []
+
+        @hypothesis.settings(
+            max_examples=self._examples,
+            derandomize=True,
+            database=None,
+            deadline=None,
+            phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+            report_multiple_bugs=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        @hypothesis.given(self._scenarios)
+        def attempt(scenario: Any) -> None:
+            try:
+                # A copy, since a faulty plugin may change it.
+                self._test(copy.deepcopy(scenario))
+                refusals.append(None)
+            except InputError as error:
+                # A plugin may refuse data that it cannot use, but a check must test something.
+                reason = f"It refused every scenario, so give the kit a sample. The last time: {error}"
+                refusals.append(CheckFailed(str(self), reason, scenario))
+            except EdgeonError as error:
+                failures.append(CheckFailed(str(self), str(error), scenario))
+                failures[-1].__cause__ = error.__cause__
+                raise Breach from None
+
+        try:
+            attempt()
+        except (Breach, hypothesis.errors.Flaky):
+            pass
+        else:
+            failures = [r for r in refusals[-1:] if r and all(refusals)]
+        if failures:
+            raise failures[-1]

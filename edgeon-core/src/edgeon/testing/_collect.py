@@ -1,0 +1,115 @@
+"""Which checks a plugin gets."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from edgeon._model.errors import InputError, unknown_name
+from edgeon._model.scenario import Scenario
+from edgeon._plugins.components import HOOK_OF, METHODS_OF, Kind
+from edgeon._plugins.parameters import fields_of
+from edgeon._plugins.plugin import Plugin, is_file, name_of
+from edgeon._plugins.registry import Registry
+from edgeon.testing import _files, _rules, _searches
+from edgeon.testing._check import Check
+from edgeon.testing._scenarios import scenarios
+
+_Test = Callable[[Any, Scenario], None]
+_OF_SEARCHES = (
+    _searches.plans_verify,
+    _searches.finds_an_easy_plan,
+    _searches.same_seed_repeats,
+    _searches.input_is_unchanged,
+    _searches.vetoes_are_obeyed,
+)
+_OF_RULES = (
+    _rules.answers_are_finite,
+    _rules.answers_repeat,
+    _rules.call_order_is_irrelevant,
+    _rules.input_is_unchanged,
+)
+_NEED_A_PLAN = _searches.finds_an_easy_plan, _searches.stops_when_told, _files.writes_and_changes_nothing
+
+
+def checks(
+    plugin: object,
+    *,
+    params: Mapping[str, Any] | None = None,
+    examples: int = 25,
+    like: Scenario | None = None,
+) -> list[Check]:
+    """The checks for a plugin's rules and components, or for one component.
+
+    `plugin` is a name, a .py file, a module, a class or an instance. `examples` is the number of
+    scenarios for each check. `like` lends its tags and positions to them.
+    """
+    return [
+        Check(
+            name,
+            test.__name__,
+            partial(test, subject),
+            scenarios(like=like, roomy=test in _NEED_A_PLAN),
+            examples,
+        )
+        for name, subject, tests in _subjects(plugin, dict(params or {}))
+        for test in tests
+    ]
+
+
+def _subjects(given: object, params: dict[str, Any]) -> Iterator[tuple[str, Any, tuple[_Test, ...]]]:
+    registry, loaded = Registry.discover(), ()
+    plugin: Plugin | None = None
+    found: list[tuple[Kind, str, Any]] = [
+        (kind, name_of(given), given)
+        for kind, methods in METHODS_OF.items()
+        if any(hasattr(given, method) for method in methods) and not is_file(given)
+    ]
+    if isinstance(given, str) and not is_file(given):
+        offers = [(kind, o.name, o.component) for kind in HOOK_OF for o in registry.offers(kind)]
+        found = [offer for offer in offers if offer[1] == given]
+        names = {p.name for p in registry.plugins}
+        if not found and given not in names:
+            raise unknown_name("plugin or component", given, names | {o[1] for o in offers})
+    if not found:
+        registry = Registry.discover(loaded := (given,))  # type: ignore[assignment]
+        (plugin,) = registry.requested
+        for kind in HOOK_OF:
+            found += [(kind, o.name, o.component) for o in registry.offers(kind) if o.plugin is plugin]
+            if faults := [fault for fault in registry.faults(kind) if plugin.label in fault]:
+                raise InputError(faults[0])
+
+    claimed = {key for _, name, component in found for key in _own(params, name, component)}
+    rest = {key: value for key, value in params.items() if key not in claimed}
+    if plugin is not None and plugin.is_rule:
+        rule = _rules.Rule(plugin, rest)
+        rule.afresh()  # Wrong parameters are the caller's mistake, not a failed check.
+        yield plugin.name, rule, _OF_RULES
+    elif rest:
+        raise unknown_name("parameter", next(iter(rest)), (f.name for *_, c in found for f in fields_of(c)))
+    for kind, name, component in found:
+        own = _own(params, name, component)
+        yield name, *_component(kind, name, component, own, registry, loaded)
+
+
+def _own(params: dict[str, Any], name: str, component: object) -> dict[str, Any]:
+    fields = {str(field.alias) for field in fields_of(component)}
+    return {key: value for key, value in params.items() if key.removeprefix(f"{name}.") in fields}
+
+
+def _component(
+    kind: Kind, name: str, component: Any, params: dict[str, Any], registry: Registry, loaded: tuple[object, ...]
+) -> tuple[Any, tuple[_Test, ...]]:
+    bare = {key.removeprefix(f"{name}."): value for key, value in params.items()}
+    if kind == "strategy":
+        searcher = _searches.Searcher(_searches.BuildAndRepair(), component, bare)
+        return searcher, (*_OF_SEARCHES, _searches.gives_up_when_stuck)
+    if kind == "explorer":
+        partner = "tg-g" if "tg-g" in registry.components("strategy") else _searches.FirstFit()
+        return _searches.Searcher(component, partner, bare), (*_OF_SEARCHES, _searches.stops_when_told)
+    component = component if isinstance(component, type) else type(component)
+    subject = _files.Format(name, component, loaded)
+    if kind == "reader":
+        return subject, (_files.refuses_other_files,)
+    readable = {"/", *(e for reader in registry.components("reader").values() for e in reader.extensions)}
+    returns = hasattr(component, "write_scenario") and component.extensions[0] in readable
+    return subject, (_files.writes_and_changes_nothing, *[_files.round_trip] * returns)

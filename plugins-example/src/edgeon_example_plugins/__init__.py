@@ -1,0 +1,1 @@
+"""EdgeON plugins worth copying, one to a file."""
