@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from edgeon._analysis.compare import compare as compare
     from edgeon._analysis.explain import explain as explain
     from edgeon._analysis.failures import failures as failures
-    from edgeon._analysis.pareto import pareto as pareto
     from edgeon._analysis.growth import grow as grow
+    from edgeon._analysis.pareto import pareto as pareto
     from edgeon._input.generator import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
     from edgeon._input.graphs import to_networkx as to_networkx

@@ -41,7 +41,7 @@ class Evolution:
         stale = generation = 0
         while stale < _STALE_GENERATIONS and not search.should_stop(walker.fraction):
             record, moves = population[0].fitness, self._descent_moves(walker, size, generation)
-            children = []
+            children: list[_Individual] = []
             while len(children) < size and not search.should_stop(walker.fraction):
                 if generation:
                     self._breed(walker, population)

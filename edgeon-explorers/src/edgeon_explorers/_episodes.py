@@ -24,7 +24,7 @@ _LEAST_PASSES = 2.0
 
 
 def start(search: Search) -> Walker | None:
-    """Make and keep a first plan, unless the placement has one. None if there is nothing to vary."""
+    """Make and keep a first plan, unless the placement has one. None if nothing can vary."""
     state = search.placement.state
     if math.isinf(state.best.faults):
         search.placement.insist()
@@ -119,7 +119,7 @@ def _regions(walker: Walker) -> Iterator[float]:
     state, rng = walker.state, walker.search.rng
     visits = rng.random(walker.demand_count)
     while True:
-        per_site = walker.demand_count / max(1, np.count_nonzero(state.sites.is_open))
+        per_site = walker.demand_count / max(1, int(state.sites.is_open.sum()))
         size = max(per_site, 2) * TUNING.region_sites * 2 ** rng.uniform(-0.7, 1.3)
         short = state.short.items[: state.short.count]
         seed = rng.choice(short) if len(short) and rng.random() < 0.7 else visits.argmin()

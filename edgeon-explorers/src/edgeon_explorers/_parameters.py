@@ -7,17 +7,17 @@ from attrs import validators
 
 
 def positive(default: float, help_text: str) -> Any:
-    checks = [validators.gt(0), validators.lt(1e9)]
+    checks: list[Any] = [validators.gt(0), validators.lt(1e9)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 
 def rate(default: float, help_text: str) -> Any:
-    checks = [validators.ge(0), validators.le(1)]
+    checks: list[Any] = [validators.ge(0), validators.le(1)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 
 def cooling_rate(default: float, help_text: str) -> Any:
-    checks = [validators.gt(0), validators.lt(1)]
+    checks: list[Any] = [validators.gt(0), validators.lt(1)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 

@@ -49,7 +49,8 @@ class Attempt:
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, min(bound, self.score))
-        if self.problem is self.search.problem:
+        # A search ends as soon as its plan is proven, and the model would never be written.
+        if self.problem is self.search.problem and not self.export:
             self.search.claim_bound(self.bound)
 
     def solve(
@@ -66,6 +67,7 @@ class Attempt:
         if built is None:
             return "stopped", best
         parts, matrix = built
+        self.prove(self.bound)
 
         def on_values() -> None:
             nonlocal best

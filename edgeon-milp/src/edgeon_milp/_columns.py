@@ -38,12 +38,16 @@ def every_route(problem: Problem) -> Routes | None:
     arcs, sites = problem.arcs, problem.sites
     if max(len(problem.demands.node), len(arcs.tail)) > _MOST_SIMPLE_ROUTES:
         return None
-    leaving = [np.flatnonzero(arcs.tail == node).tolist() for node in range(len(problem.nodes.part))]
+    leaving = [
+        np.flatnonzero(arcs.tail == node).tolist() for node in range(len(problem.nodes.part))
+    ]
     found: list[tuple[int, int, tuple[int, ...]]] = []
     walked = 0
     for demand in range(len(problem.demands.node)):
         for node, path in _simple_paths(problem, leaving, demand):
-            found += ((demand, s, path) for s in np.flatnonzero(sites.allowed & (sites.node == node)))
+            found += (
+                (demand, int(s), path) for s in np.flatnonzero(sites.allowed & (sites.node == node))
+            )
             walked += 1
             if len(found) > _MOST_SIMPLE_ROUTES or walked > 5 * _MOST_SIMPLE_ROUTES:
                 return None

@@ -10,7 +10,7 @@ from edgeon import Search
 
 
 def _count(default: int, help_text: str) -> Any:
-    checks = [validators.ge(1), validators.lt(2**31)]
+    checks: list[Any] = [validators.ge(1), validators.lt(2**31)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 
@@ -43,7 +43,7 @@ class Exact:
 
 @attrs.frozen(kw_only=True)
 class LargeNeighbourhoods:
-    """Starts from hsa's plan and re-solves one region after another exactly: for the last percent."""
+    """Re-solves one region after another of hsa's plan exactly: for the last percent."""
 
     can_resume: ClassVar = True
 

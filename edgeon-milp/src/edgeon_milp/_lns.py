@@ -108,10 +108,14 @@ def _solve_region(
         return True
     listed, own = region.inward(listed), region.plan
     score = own.score(region.problem)
-    relaxation = Relaxation(region.problem, (own.routes + first_of_each_demand(listed, 12)).distinct())
+    relaxation = Relaxation(
+        region.problem, (own.routes + first_of_each_demand(listed, 12)).distinct()
+    )
     relaxation.tighten(lambda: float(search.should_stop()), _ASCENT_STEPS, pivots=0)
     allowed = relaxation.may_open(score, search.should_stop)
-    allowed = allowed & (region.problem.sites.required | (relaxation.openness >= depth.least_openness))
+    allowed = allowed & (
+        region.problem.sites.required | (relaxation.openness >= depth.least_openness)
+    )
     allowed[own.sites] = True
     problem = with_sites(relaxation.problem, allowed)
     nearest = first_of_each_demand(usable(problem, listed), depth.routes_per_demand)

@@ -65,8 +65,11 @@ def _heuristic_plan(search: Search) -> Plan | None:
 
 def _solve_by_flow(attempt: Attempt, start: Plan | None) -> None:
     search = attempt.search
-    model = partial(ByFlow, relax(attempt, start).problem, Names.ids(search.scenario))
+    # The bound is claimed last: were it to prove the start optimal, the cross-check would not run.
+    relaxation = relax(attempt, start, on_bound=lambda _: None)
+    model = partial(ByFlow, relaxation.problem, Names.ids(search.scenario))
     ending, score = attempt.solve(model, start)
+    attempt.prove(relaxation.bound)
     if ending == "infeasible":
         search.note("With one route for each demand and site, the flow formulation has no plan.")
     elif score < float("inf"):

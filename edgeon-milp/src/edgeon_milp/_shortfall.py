@@ -49,7 +49,8 @@ def _reasons(search: Search, least: Attempt) -> Iterator[str]:
     rules = [f"the constraints of the plugin {name!r}" for name in search.implementing(HOOK)]
     if plan is None:
         if least.bound == np.inf:
-            yield f"Even with nothing served, these cannot all hold: {_few([*problem.limits.names, *rules])}."
+            limits = _few([*problem.limits.names, *rules])
+            yield f"Even with nothing served, these cannot all hold: {limits}."
         return
     lack = plan.unserved(problem) * np.isinf(problem.demands.penalty)
     short = np.flatnonzero(lack > 1e-7)
@@ -72,12 +73,17 @@ def _full(search: Search, plan: Plan, short: np.typing.NDArray[np.int64]) -> Ite
     use, room = routes.passage_use(problem), problem.passage_room()
     for passage in np.flatnonzero((use.sum(axis=0) > 0) & (traffic + load > room)).tolist():
         node = passage - len(problem.arcs.tail)
-        row = f"link {scenario.links[passage // 2].id!r}" if node < 0 else f"node {scenario.nodes[node].id!r}"
+        row = (
+            f"link {scenario.links[passage // 2].id!r}"
+            if node < 0
+            else f"node {scenario.nodes[node].id!r}"
+        )
         yield f"{row} carries {traffic[passage]:.6g} of {room[passage]:g}"
     for site in np.intersect1d(routes.site, plan.sites).tolist():
         for resource, used, more in ("compute", compute, need), ("network", network, load):
             if used[site] + more > (capacity := getattr(problem.sites, resource)[site]):
-                yield f"site {scenario.sites[site].id!r} uses {used[site]:.6g} of {capacity:g} {resource}"
+                name = scenario.sites[site].id
+                yield f"site {name!r} uses {used[site]:.6g} of {capacity:g} {resource}"
 
 
 def _binding_limits(problem: Problem, plan: Plan) -> Iterator[str]:

@@ -15,7 +15,7 @@ _Compiled = tuple[Callable[[State, Any], None], Bundle]
 
 
 def _fraction(default: float, help_text: str) -> Any:
-    checks = [validators.ge(0), validators.lt(1)]
+    checks: list[Any] = [validators.ge(0), validators.lt(1)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 

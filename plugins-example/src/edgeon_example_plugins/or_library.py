@@ -18,10 +18,14 @@ class OrLibrary:
             for j, (need, *costs) in enumerate(customers, start=1)
             for i, cost in enumerate(costs, start=1)
         ]
-        names = [f"w{i + 1}" for i in range(len(sites))] + [f"c{j + 1}" for j in range(len(customers))]
+        names = [f"w{i + 1}" for i in range(len(sites))] + [
+            f"c{j + 1}" for j in range(len(customers))
+        ]
         return edgeon.Scenario(
             name=path.stem,
-            settings=edgeon.Settings(compute_price=0, network_price=0, weights=edgeon.Weights(1, 0, 0)),
+            settings=edgeon.Settings(
+                compute_price=0, network_price=0, weights=edgeon.Weights(1, 0, 0)
+            ),
             nodes=[edgeon.Node(name, transit_capacity=0) for name in names],
             links=links,
             sites=[
@@ -44,7 +48,9 @@ def _tables(path: Path) -> tuple[list[list[float]], list[list[float]]]:
     try:
         sites, customers, numbers = int(words[0]), int(words[1]), list(map(float, words[2:]))
     except (ValueError, IndexError) as error:
-        raise edgeon.InputError(f"{path} is neither a table nor an OR-Library file: {error}.") from None
+        raise edgeon.InputError(
+            f"{path} is neither a table nor an OR-Library file: {error}."
+        ) from None
     if min(sites, customers) < 1 or len(numbers) != 2 * sites + customers * (1 + sites):
         raise edgeon.InputError(
             f"{path} has {len(numbers)} figures, which do not fit {sites} warehouses and "

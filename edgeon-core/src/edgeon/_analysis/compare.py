@@ -24,7 +24,7 @@ from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._parallel.executor import executor_for
-from edgeon._plugins.components import FilePath
+from edgeon._plugins.components import FilePath, Kind
 from edgeon._plugins.parameters import fields_of
 from edgeon._plugins.registry import Registry
 from edgeon._plugins.setup import Setup, configure
@@ -72,13 +72,28 @@ def compare(
     seeds = list(seeds)
     for (name, value, scenario), digest in ((c, _digest(c[2])) for c in _cases(scenarios, vary)):
         for setup, seed in product(setups, seeds):
-            method = {"explorer": setup.explorer_name, "strategy": setup.strategy_name}
-            trial = Trial(scenario=name, demands=len(scenario.demands), value=value, seed=seed, **method)  # type: ignore[arg-type]
-            task = PlanningTask(scenario=scenario, recipe=setup.recipe, seed=seed, time_limit=time_limit, bound=bound)
-            file = None if folder is None else Path(folder, "runs", _stem(trial, task, setup, digest))
+            method: dict[str, Any] = {
+                "explorer": setup.explorer_name,
+                "strategy": setup.strategy_name,
+            }
+            trial = Trial(
+                scenario=name, demands=len(scenario.demands), value=value, seed=seed, **method
+            )
+            task = PlanningTask(
+                scenario=scenario,
+                recipe=setup.recipe,
+                seed=seed,
+                time_limit=time_limit,
+                bound=bound,
+            )
+            file = (
+                None if folder is None else Path(folder, "runs", _stem(trial, task, setup, digest))
+            )
             planned.append((trial, task, file))
 
-    done = {at: kept for at, (trial, _, file) in enumerate(planned) if (kept := _recall(trial, file))}
+    done = {
+        at: kept for at, (trial, _, file) in enumerate(planned) if (kept := _recall(trial, file))
+    }
     left = [at for at in range(len(planned)) if at not in done]
     packages = {package for setup in setups for package in setup.recipe.packages}
     with executor_for(workers, scheduler, packages) as executor:
@@ -120,13 +135,21 @@ def _with(scenario: Scenario, key: str, value: Any) -> Scenario:
 
 
 def _setups(
-    explorers: Sequence[str], strategies: Sequence[str], params: Mapping[str, Any], plugins: list[object]
+    explorers: Sequence[str],
+    strategies: Sequence[str],
+    params: Mapping[str, Any],
+    plugins: list[object],
 ) -> Iterator[Setup]:
     """Each gets the parameters that are not meant for one of its rivals."""
     registry, seen = Registry.discover(plugins), set()
+    rivals: dict[Kind, Sequence[str]] = {"explorer": explorers, "strategy": strategies}
     keys = {
-        name: {key for f in fields_of(registry.component(kind, name)) for key in (f.alias, f"{name}.{f.alias}")}  # type: ignore[arg-type]
-        for kind, names in (("explorer", explorers), ("strategy", strategies))
+        name: {
+            key
+            for f in fields_of(registry.component(kind, name))
+            for key in (f.alias, f"{name}.{f.alias}")
+        }
+        for kind, names in rivals.items()
         for name in names
     }
     for explorer, strategy in product(explorers, strategies):
@@ -167,7 +190,9 @@ def _recall(trial: Trial, file: Path | None) -> Trial | None:
 def _record(trial: Trial, result: Solution | str, file: Path | None) -> Trial:
     if file is not None:
         file.parent.mkdir(parents=True, exist_ok=True)
-        text, suffix = (result, ".txt") if isinstance(result, str) else (solution_text(result), ".json")
+        text, suffix = (
+            (result, ".txt") if isinstance(result, str) else (solution_text(result), ".json")
+        )
         with atomically(file.with_suffix(suffix)) as draft:
             draft.write_text(text, "utf-8", errors="backslashreplace")
     if isinstance(result, str):

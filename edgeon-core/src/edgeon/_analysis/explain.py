@@ -76,13 +76,17 @@ def explain(
     plugins = list(plugins)
     plan = FinishedPlan.of(scenario, solution, plugins, params)
     if demand is not None:
-        return Explanation(tuple(explain_demand(plan, _find("demand", demand, plan.scenario.demand))))
+        return Explanation(
+            tuple(explain_demand(plan, _find("demand", demand, plan.scenario.demand)))
+        )
     row = _find("site", site or "", plan.scenario.site)
     is_open = row.id in plan.solution.sites
     lines = list(_if_open(plan, row) if is_open else _if_closed(plan, row))
     if reason := _why_no_choice(plan, row):
         return Explanation((*lines, reason))
-    settled = {f"{p.name}.{key}": value for p in plan.rules.active for key, value in p.parameters.items()}
+    settled = {
+        f"{p.name}.{key}": value for p in plan.rules.active for key, value in p.parameters.items()
+    }
     case = "without it" if is_open else "with it"
     try:
         other = solve(
@@ -105,7 +109,9 @@ def explain(
 def _find(what: str, name: str, rows: Mapping[str, _Row]) -> _Row:
     if name not in rows:
         near = ", ".join(map(repr, get_close_matches(name, rows, n=3, cutoff=0.4)))
-        raise InputError(f"The scenario has no {what} {name!r}." + f" Nearest: {near}." * bool(near))
+        raise InputError(
+            f"The scenario has no {what} {name!r}." + f" Nearest: {near}." * bool(near)
+        )
     return rows[name]
 
 
@@ -121,12 +127,16 @@ def _title(scenario: Scenario, site: Site) -> str:
 
 def _if_open(plan: FinishedPlan, site: Site) -> Iterator[str]:
     scenario, loads, demands = plan.scenario, plan.verdict.loads, plan.problem.demands
-    served = [d for d, row in enumerate(scenario.demands) if site.id in loads.copies.get(row.id, ())]
+    served = [
+        d for d, row in enumerate(scenario.demands) if site.id in loads.copies.get(row.id, ())
+    ]
     names = _few(scenario.demands[d].id for d in served) or "no demand"
     yield f"{_title(scenario, site)} is open and {loads.usage(site):.0%} used. It serves {names}."
     hosts, own, captive = Hosts(plan.problem), [scenario.sites.index(site)], []
     for demand in served:
-        others = (s for s, _ in hosts.nearest_first(demand, demands.delay_limit[demand]) if s != own)
+        others = (
+            s for s, _ in hosts.nearest_first(demand, demands.delay_limit[demand]) if s != own
+        )
         if len(list(islice(others, copies := int(demands.copies[demand])))) < copies:
             captive.append(scenario.demands[demand].id)
     if captive:

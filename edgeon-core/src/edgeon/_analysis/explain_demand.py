@@ -26,7 +26,8 @@ def explain_demand(plan: FinishedPlan, demand: Demand) -> Iterator[str]:
     for flow in sorted(flows, key=lambda flow: flow.delay_ms):
         route = " > ".join(scenario.node[node].name for node in flow.nodes)
         where = f"over {route}" if flow.links else "at its own node"
-        yield f"{flow.share:.0%} of a copy goes to site {flow.site.id!r}, {where}, in {flow.delay_ms:.3g} ms."
+        sent = f"{flow.share:.0%} of a copy goes to site {flow.site.id!r}"
+        yield f"{sent}, {where}, in {flow.delay_ms:.3g} ms."
     if lack := plan.verdict.metrics.unserved.get(demand.id):
         yield f"{lack:.3g} copies stay unserved, at a penalty of {demand.penalty or 0:,.0f} each."
     if others := list(_other_sites(plan, scenario.demands.index(demand))):
@@ -37,7 +38,9 @@ def explain_demand(plan: FinishedPlan, demand: Demand) -> Iterator[str]:
 def _other_sites(plan: FinishedPlan, number: int) -> Iterator[str]:
     """The few nearest, the nearest open ones, and the first open one that is too far."""
     scenario, problem, demand = plan.scenario, plan.problem, plan.scenario.demands[number]
-    placement = Placement(scenario, problem, RoutingParameters(), np.random.default_rng(0), lambda _: None)
+    placement = Placement(
+        scenario, problem, RoutingParameters(), np.random.default_rng(0), lambda _: None
+    )
     placement.state.demands.optional[:] = False
     placement.load(to_plan(scenario, plan.solution))
     used, shown, shown_open = plan.verdict.loads.copies.get(demand.id, {}), 0, 0
@@ -49,7 +52,9 @@ def _other_sites(plan: FinishedPlan, number: int) -> Iterator[str]:
                 continue
             shown, shown_open = shown + 1, shown_open + is_open
             too_far = delay > problem.demands.delay_limit[number]
-            reason = "is beyond its delay limit" if too_far else _why_not(plan, placement, number, site)
+            reason = (
+                "is beyond its delay limit" if too_far else _why_not(plan, placement, number, site)
+            )
             place = scenario.node[row.node].name
             yield f"- {row.id!r} at {place}, {delay:.3g} ms away, {reason}."
             if shown_open >= _OPEN_SHOWN or (too_far and is_open):
@@ -76,11 +81,13 @@ def _why_not(plan: FinishedPlan, placement: Placement, number: int, site: int) -
     if abs(change) < 1e-9:
         return f"has {room}, and would score the same"
     if change < 0:
-        return f"has {room}, and would lower the score by {-change:.3g} a copy: a longer search may help"
+        return f"has {room}, and would lower the score by {-change:.3g} a copy"
     return f"has {room}, but would add {change:.3g} a copy to the score"
 
 
-def _change_if_moved(plan: FinishedPlan, placement: Placement, demand: int, site: int) -> float | None:
+def _change_if_moved(
+    plan: FinishedPlan, placement: Placement, demand: int, site: int
+) -> float | None:
     """Per copy, against its dearest flow, or against the penalty if it is short."""
     whole = placement.plan()
     own = whole.take(np.flatnonzero(whole.routes.demand == demand))

@@ -89,7 +89,9 @@ class _Network:
         lost = {d: share for d, *_ in flows if (share := self._lost(d)) > _CRUMB}
         elsewhere = [d for d in lost if kind != "node" or demands.node[d] != row]
         with self._out_of_service(kind, row):
-            for demand in sorted(elsewhere, key=lambda d: (demands.delay_limit[d], -demands.network[d])):
+            for demand in sorted(
+                elsewhere, key=lambda d: (demands.delay_limit[d], -demands.network[d])
+            ):
                 changes.assign_further(self._state, demand, NONE, lost[demand], False)
         still_lost = {d: share for d in lost if (share := self._lost(d)) > _CRUMB}
         self._placement.undo()
@@ -97,7 +99,9 @@ class _Network:
             kind=kind,
             id=getattr(scenario, f"{kind}s")[row].id,
             lost_at_once=round(float(sum(demands.network[d] * lost[d] for d in lost)), 9),
-            lost_after_rerouting=round(float(sum(demands.network[d] * s for d, s in still_lost.items())), 9),
+            lost_after_rerouting=round(
+                float(sum(demands.network[d] * s for d, s in still_lost.items())), 9
+            ),
             demands=tuple(scenario.demands[d].id for d in sorted(lost)),
             despite_backups=tuple(
                 scenario.demands[d].id for d in sorted(elsewhere) if self._served[d] > 2 - _CRUMB

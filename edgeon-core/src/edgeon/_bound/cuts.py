@@ -5,6 +5,7 @@ cannot carry. That takes a whole number of sites.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 import numpy as np
@@ -95,8 +96,8 @@ def _confined(problem: Problem, cluster: Ints) -> Flags:
     start, order = group(
         np.where(cluster[arcs.tail] == cluster[arcs.head], arcs.head, count), count + 1
     )
-    graph = csr_array((arcs.delay[order], arcs.tail[order], start), (count + 1,) * 2)
-    to_leave = dijkstra(graph, indices=count)[demands.node] + nodes.delay[demands.node]
+    graph: Any = csr_array((arcs.delay[order], arcs.tail[order], start), (count + 1,) * 2)
+    to_leave = dijkstra(graph, indices=[count])[0, demands.node] + nodes.delay[demands.node]
     return np.asarray(to_leave > demands.delay_limit * (1 + 1e-6) + 1e-6)
 
 

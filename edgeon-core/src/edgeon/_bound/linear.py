@@ -51,7 +51,9 @@ class LinearProgram:
             csr_array((limited, count)),
             accounts.terms / self._term[:, None],
         ]
-        self._add_columns(sites.score, sites.required * 1.0, sites.allowed * 1.0, vstack(opening))
+        self._add_columns(
+            sites.score, sites.required.astype(float), sites.allowed.astype(float), vstack(opening)
+        )
         price = np.where(np.isinf(demands.penalty), shortfall_price, demands.penalty)
         self._add_columns(price, 0 * price, demands.copies, eye_array(self._first[-1], sizes[0]))
 

@@ -125,7 +125,7 @@ class Pricer:
         graph = csr_array(
             (weights, np.append(arcs.tail[via], hosts)[order], start), (count + 1,) * 2
         )
-        onward = np.minimum(dijkstra(graph, indices=count)[:count] + floor, _NO_SITE)
+        onward = np.minimum(dijkstra(graph, indices=[count])[0, :count] + floor, _NO_SITE)
         np.minimum.at(here, arcs.tail, network * market.arc_price + onward[arcs.head])
         return onward, here
 

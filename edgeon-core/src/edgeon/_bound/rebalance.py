@@ -54,4 +54,6 @@ def rebalanced(
     if not program.solve(should_stop):
         return plan
     share = np.minimum(program.values()[2], 1.0)
-    return Plan(sites=plan.sites, routes=program.routes, share=share).take(np.flatnonzero(share > 1e-9))
+    return Plan(sites=plan.sites, routes=program.routes, share=share).take(
+        np.flatnonzero(share > 1e-9)
+    )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from edgeon._bound.ascent import Ascent
@@ -15,9 +16,9 @@ from edgeon._problem.problem import Flags, Floats, Problem
 
 _FIRST_STEP, _LAST_STEP = 0.025, 0.001
 _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
-_ROUTES_PER_DEMAND = 20
+_ROUTES_PER_DEMAND, _MOST_ROUTES, _TOO_HOPEFUL = 20, 1_000_000, 0.02
 _FIRST_BLENDS = 0.5, 0.0, 1.0
-_MARGIN = 0.05
+_MARGIN, _FIRST_DISCOUNT = 0.05, 0.07
 _MOST_DEMANDS_FOR_LP = 400
 
 
@@ -44,6 +45,7 @@ class Relaxation:
         if optional.any():
             size = sites.compute / sites.compute.mean() + sites.network / sites.network.mean()
             rent = np.where(sites.required, size * np.median((rent / size)[optional]), rent)
+        self._full_rent, self._discount = rent, np.full(len(rent), _FIRST_DISCOUNT)
         starts = {}
         for blend in _FIRST_BLENDS:
             compute, network = rent * blend / sites.compute, rent * (1 - blend) / sites.network
@@ -61,7 +63,7 @@ class Relaxation:
         """The routes that the relaxation uses, or nearly does."""
         self.openness = self._ascent.openness
         """How far each site is open in the relaxation."""
-        self.steps = 0
+        self.steps, self._routes_per_demand = 0, _ROUTES_PER_DEMAND
         self.slack = free
         """About what opening each site would add to the bound."""
 
@@ -78,14 +80,18 @@ class Relaxation:
         if is_small and not self.is_solved:
             self._solve_exactly(lambda: spent() >= 1, pivots)
 
-    def cheapest_routes(self, should_stop: Callable[[], bool]) -> tuple[Routes, Floats] | None:
-        """The cheapest route of every demand to every site in reach, when full links have a price.
+    def cheapest_routes(
+        self, sites: Flags, should_stop: Callable[[], bool]
+    ) -> tuple[Routes, Floats] | None:
+        """The cheapest route of every demand to each of `sites`, when full links have a toll.
 
-        With them comes that price per unit of traffic, by arc and then by node.
+        With them comes that toll per unit of traffic, as in `Problem.passage_room`.
         """
-        free, demands = np.zeros(len(self.slack)), len(self.problem.demands.node)
-        self._pricer.quote(self._best.passage, free, free)
-        found = self._pricer.price(self._best, np.full(demands, 1e100), len(free), should_stop)
+        problem = attrs.evolve(self.problem, sites=attrs.evolve(self.problem.sites, allowed=sites))
+        pricer, free = Pricer(problem), np.zeros(len(sites))
+        pricer.quote(self._best.passage, free, free)
+        margin = np.full(len(problem.demands.node), 1e100)
+        found = pricer.price(self._best, margin, max(1, int(sites.sum())), should_stop)
         return found and (found[1], self._best.passage)
 
     def may_open(self, score: float, should_stop: Callable[[], bool]) -> Flags:
@@ -127,12 +133,21 @@ class Relaxation:
         slack = self._accounts.choose(value)[1]
         # A site that stays closed can ask for more at no loss, which spares searches for it.
         rent = rent + slack * self.problem.sites.allowed
+        # A site that looks cheap only for lack of routes would draw every search across the map.
+        least = self._full_rent * (1 - self._discount)
+        self._discount = np.where(rent < least, np.minimum(2 * self._discount, 1), self._discount)
+        rent = np.maximum(rent, least)
         margin = _MARGIN * ascent.stake(prices)
         routes = self._price(
             prices, rent * ascent.blend, rent * (1 - ascent.blend), margin, should_stop
         )
         if self._best is prices:
             self.slack = slack
+        # Where few sites serve many, more routes gain than are listed, and steps never see them.
+        hoped = self._accounts.bound(prices, value)
+        if self.steps > _STEPS_PER_PRICING and hoped - self.bound > _TOO_HOPEFUL * abs(hoped):
+            most = max(_MOST_ROUTES // len(prices.copy), _ROUTES_PER_DEMAND)
+            self._routes_per_demand = min(2 * self._routes_per_demand, most)
         return None if routes is None else routes + ascent.near_misses(prices, rent, margin)
 
     def _price(
@@ -146,7 +161,7 @@ class Relaxation:
         """`compute` and `network` are the prices of each site's whole capacities."""
         sites, accounts = self.problem.sites, self._accounts
         self._pricer.quote(prices.passage, compute / sites.compute, network / sites.network)
-        found = self._pricer.price(prices, margin, _ROUTES_PER_DEMAND, should_stop)
+        found = self._pricer.price(prices, margin, self._routes_per_demand, should_stop)
         if found is None:
             return None
         bound = accounts.bound(prices, accounts.opening(prices) - compute - network + found[0])

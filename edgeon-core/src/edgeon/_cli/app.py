@@ -13,8 +13,8 @@ from typing import Annotated, Any
 import typer
 
 from edgeon._cli.commands.check import check
-from edgeon._cli.commands.convert import convert, generate
 from edgeon._cli.commands.compare import compare
+from edgeon._cli.commands.convert import convert, generate
 from edgeon._cli.commands.inspect import explain, failures, report
 from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
@@ -23,7 +23,17 @@ from edgeon._cli.invocation import INTERRUPTED, Invocation
 from edgeon._model.errors import EdgeonError, InputWarning
 
 # In the order of `edgeon --help`.
-COMMANDS: list[Callable[..., None]] = [run, generate, convert, check, report, explain, failures, pareto, compare]
+COMMANDS: list[Callable[..., None]] = [
+    run,
+    generate,
+    convert,
+    check,
+    report,
+    explain,
+    failures,
+    pareto,
+    compare,
+]
 
 
 def _show_version(wanted: bool) -> None:

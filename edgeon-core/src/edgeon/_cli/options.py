@@ -20,8 +20,7 @@ def _load_config(context: Context, path: Path | None) -> Path | None:
         context.default_map = {
             str(parameter.name): [flags[key]] if parameter.multiple else flags[key]
             for parameter in context.command.params
-            if (key := parameter.opts[0].lstrip("-")) in flags
-            and not isinstance(flags[key], list)
+            if (key := parameter.opts[0].lstrip("-")) in flags and not isinstance(flags[key], list)
         }
     return path
 

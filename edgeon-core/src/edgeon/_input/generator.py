@@ -68,8 +68,8 @@ def generate(
             for name, cost in zip(ids, fixed.tolist(), strict=True)
         ],
         demands=[
-            Demand(f"d{i}", f"t{i}", *load, bool(ultra_low[i]), backups=int(backups[i]))
-            for i, load in enumerate(loads.tolist())
+            Demand(f"d{i}", f"t{i}", compute, network, bool(ultra_low[i]), backups=int(backups[i]))
+            for i, (compute, network) in enumerate(loads.tolist())
         ],
     )
 

@@ -14,7 +14,7 @@ class Sheet:
     rows: list[dict[str, Any]]
     table: str
     style: Literal["exact", "graph", "cells"]
-    """`exact` knows no synonyms. Only `cells` were typed by hand or passed through a spreadsheet."""
+    """`exact` knows no synonyms. Only `cells` were typed, or passed through a spreadsheet."""
     headers: Sequence[str] = ()
     """Needed only where a column may be empty throughout."""
     noun: str = "row"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
@@ -10,10 +10,8 @@ from edgeon._model.errors import InputError
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 from edgeon._model.settings import Settings
 
-_Row = TypeVar("_Row")
 
-
-def _rows(rows: Iterable[_Row]) -> tuple[_Row, ...]:
+def _rows(rows: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(rows)
 
 

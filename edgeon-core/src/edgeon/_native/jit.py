@@ -37,7 +37,9 @@ def c_function(function: Callable[..., None], *argument_types: Any) -> Any:
 
 def _compile(function: _Function, **options: Any) -> _Function:
     with _cache_for(function) as cached:
-        jit = numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)
+        jit = cast(Any, numba).njit(
+            cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
         dispatcher: Any = jit(function)
     if resolve := getattr(dispatcher, "get_call_template", None):
         # numba would compile a callee again for each literal and each width of integer.
@@ -48,7 +50,7 @@ def _compile(function: _Function, **options: Any) -> _Function:
 
 
 def _widen(argument: Any) -> Any:
-    if isinstance(argument, numba.types.Integer) and argument.signed:
+    if isinstance(argument, numba.types.Integer) and cast(Any, argument).signed:
         return numba.types.int64
     return numba.types.boolean if isinstance(argument, numba.types.Boolean) else argument
 

@@ -3,6 +3,7 @@
 # numba's extension API has no annotations.
 # mypy: allow-untyped-calls, allow-untyped-decorators, disable-error-code="attr-defined"
 
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 import numba
@@ -48,7 +49,7 @@ class _Model(extending.models.PrimitiveModel):
 class _Fields(templates.AttributeTemplate):
     key = BundleType
 
-    def generic_resolve(self, bundle: BundleType, name: str) -> Any:
+    def generic_resolve(self, bundle: BundleType, name: str) -> Any:  # type: ignore[override]
         return bundle.slots[name].numba_type() if name in bundle.slots else None
 
 
@@ -93,7 +94,10 @@ def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str
     builder.store(value, _cell(builder, table, slot.offset, value.type))
 
 
-@extending.intrinsic
+_intrinsic: Callable[[Any], Callable[..., None]] = extending.intrinsic
+
+
+@_intrinsic
 def call_address(_: Any, address: Any, bundle: Any, word: Any) -> Any:
     """Call the C function `void(bundle, word)` at `address`."""
 

@@ -48,9 +48,18 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
 def runs_bar() -> Iterator[Callable[[int, int], None]]:
     """Shows how many runs of how many are done."""
     screen = console(stderr=True)
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), "runs", progress.TimeElapsedColumn()
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        "runs",
+        progress.TimeElapsedColumn(),
+    )
     with progress.Progress(
-        *columns, console=screen, transient=True, disable=not screen.is_terminal, redirect_stdout=False
+        *columns,
+        console=screen,
+        transient=True,
+        disable=not screen.is_terminal,
+        redirect_stdout=False,
     ) as bar:
         task = bar.add_task("", total=None)
 

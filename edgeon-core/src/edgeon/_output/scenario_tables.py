@@ -22,7 +22,7 @@ _MOST_TAG_COLUMNS = 200
 def scenario_tables(scenario: Scenario) -> dict[str, Table]:
     tables = {table: _table(table, getattr(scenario, table)) for table in TABLES}
     settings = [[name, attrgetter(name)(scenario.settings)] for name in SETTINGS]
-    head = [["setting", "value"], ["name", scenario.name], ["version", VERSION]]
+    head: Table = [["setting", "value"], ["name", scenario.name], ["version", VERSION]]
     return tables | {"settings": [*head, *settings]}
 
 

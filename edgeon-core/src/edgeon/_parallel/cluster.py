@@ -24,7 +24,9 @@ class Cluster(Executor):
         self._dask: Any = distributed
         self._futures: list[Any] = []
         try:
-            self._client = self._dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+            self._client = self._dask.Client(
+                address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
+            )
         except (OSError, ValueError) as error:
             raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
         try:
@@ -54,7 +56,9 @@ class Cluster(Executor):
         try:
             return future.result()
         except self._dask.KilledWorker:
-            raise EdgeonError("One run killed several workers, perhaps for lack of memory.") from None
+            raise EdgeonError(
+                "One run killed several workers, perhaps for lack of memory."
+            ) from None
         except (OSError, self._dask.client.FutureCancelledError) as error:
             raise EdgeonError(f"The scheduler at {self._address} was lost: {error}") from None
 
@@ -68,7 +72,9 @@ class Cluster(Executor):
     def _require(self, package: str) -> None:
         # The standard library's function, since a worker may lack EdgeON itself.
         ours = metadata.version(package)
-        for worker, version in self._client.run(metadata.version, package, on_error="return").items():
+        for worker, version in self._client.run(
+            metadata.version, package, on_error="return"
+        ).items():
             if version != ours and not isinstance(version, OSError):
                 has = f"has {package} {version}" if isinstance(version, str) else f"lacks {package}"
                 raise PluginError(f"The worker {worker} {has}. Install {package} {ours} there.")

@@ -59,7 +59,9 @@ def check_workers(workers: object) -> None:
         raise InputError(f"workers must be a whole number of at least 1, not {workers!r}.")
 
 
-def executor_for(workers: int, scheduler: str | None, packages: Iterable[str]) -> "closing[Executor]":
+def executor_for(
+    workers: int, scheduler: str | None, packages: Iterable[str]
+) -> "closing[Executor]":
     """`packages` are those that a cluster's workers need."""
     check_workers(workers)
     executor: Executor = InThisProcess()

@@ -42,7 +42,10 @@ class LocalProcesses(Executor):
         return {position: self._pool.submit(task) for position, task in tasks.items()}
 
     def _results(
-        self, left: dict[int, Task[Result]], futures: dict[int, Any], should_stop: Callable[[], bool]
+        self,
+        left: dict[int, Task[Result]],
+        futures: dict[int, Any],
+        should_stop: Callable[[], bool],
     ) -> Iterator[tuple[int, Result]]:
         for _ in range(_MOST_RESTARTS):
             for position in as_finished(futures, should_stop):

@@ -3,7 +3,7 @@
 import ctypes
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from edgeon._native.bundle import Bundle
 from edgeon._native.jit import c_function
@@ -34,7 +34,7 @@ class CompiledCall:
 
     def __init__(self, function: Callable[[State, Any], None], workspace: Bundle) -> None:
         self._workspace = workspace
-        self.address: int = _compiled(function, type(workspace)).address
+        self.address: int = _compiled(function, cast(Any, type(workspace))).address
         self.workspace_address: int = workspace._address
 
     def __call__(self, state: State) -> None:
@@ -42,5 +42,5 @@ class CompiledCall:
 
 
 @cache
-def _compiled(function: Callable[[State, Any], None], workspace: type[Bundle]) -> Any:
+def _compiled(function: Callable[[State, Any], None], workspace: Any) -> Any:
     return c_function(function, State._numba_type_, workspace._numba_type_)

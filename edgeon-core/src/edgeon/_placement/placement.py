@@ -158,10 +158,10 @@ class Placement:
         self.insist()
         plan = plan.take(np.flatnonzero(plan.routes.are_allowed(self.problem)))
         routes = plan.routes
-        rows = (
+        demand, site, start, arcs = (
             np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)
         )
-        load_flows(self.state, *rows, np.array(plan.share, np.float64))
+        load_flows(self.state, demand, site, start, arcs, np.array(plan.share, np.float64))
 
     def routes(self, demands: Iterable[int] | None = None, *, sites: int | None = None) -> Routes:
         """The routes known so far, by demand and cheapest site first. Others may exist.
@@ -176,7 +176,9 @@ class Placement:
         return listed_routes(self.state, chosen + np.arange(len(chosen)))
 
     def _routes_to_open_sites(self) -> Routes:
-        return listed_routes(self.state, np.flatnonzero(self.state.sites.is_open[self.state.choices.site]))
+        return listed_routes(
+            self.state, np.flatnonzero(self.state.sites.is_open[self.state.choices.site])
+        )
 
     def _best_plan(self) -> Plan:
         return self._plan(self.state.best.is_open, self.state.best.flows)
@@ -205,5 +207,5 @@ def _hardness(state: State) -> np.typing.NDArray[np.float64]:
     demands = state.demands
     load = sum(n / (n.max(initial=0.0) or 1.0) for n in (demands.compute, demands.network))
     scarcity = demands.copies / np.maximum(np.diff(state.choices.start), 1)
-    key = np.lexsort((load, scarcity, ~demands.optional))
+    key = np.lexsort((np.asarray(load), scarcity, ~demands.optional))
     return np.argsort(key) / max(len(key), 1)

@@ -1,6 +1,7 @@
 """Fill a state's lists of choices, and read its routes back out."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from edgeon._placement.kernels.state import NONE, State
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Ints, Problem
 from edgeon._problem.routing_parameters import RoutingParameters
+
+_Numbers = np.typing.NDArray[np.signedinteger[Any]]
 
 _CHOICE_COLUMNS = "demand", "site", "route", "score"
 _HOSTS_PER_COPY_SERVED = 8
@@ -68,7 +71,7 @@ def _reserve(table: Bundle, columns: tuple[str, ...], used: int, more: int) -> N
             setattr(table, name, grown)
 
 
-def spell_out(state: State, demand: Ints, site: Ints, route: Ints) -> Routes:
+def spell_out(state: State, demand: _Numbers, site: _Numbers, route: _Numbers) -> Routes:
     """Routes of the tree as lists of arcs."""
     tree, roots = state.routes, len(state.demands.node)
     steps, hops = [], np.zeros(len(route), np.int64)

@@ -53,8 +53,8 @@ class PluginFile:
 
 def _refuse_redefined_hooks(tree: ast.Module) -> None:
     """Python keeps only the last of two functions of one name, which would drop a rule."""
-    for scope in [tree, *(node for node in tree.body if isinstance(node, ast.ClassDef))]:
-        names = Counter(node.name for node in scope.body if isinstance(node, ast.FunctionDef))
+    for body in [tree.body, *(node.body for node in tree.body if isinstance(node, ast.ClassDef))]:
+        names = Counter(node.name for node in body if isinstance(node, ast.FunctionDef))
         for name, count in names.items():
             if count > 1 and name.startswith("edgeon_"):
                 raise NameError(f"{name} is defined {count} times; join them into one function")

@@ -10,7 +10,7 @@ from edgeon._problem.region import Region
 
 
 def partition(problem: Problem, plan: Plan, count: int, rng: np.random.Generator) -> list[Region]:
-    """About equal in demands, and cut differently each time. A demand that crosses a cut is in none."""
+    """About equal in demands, and different each time. A demand that crosses a cut is in none."""
     arcs, demands, routes = problem.arcs, problem.demands, plan.routes
     size = len(problem.nodes.delay)
     graph = coo_array((arcs.delay + 1e-9, (arcs.tail, arcs.head)), (size, size)).tocsr()

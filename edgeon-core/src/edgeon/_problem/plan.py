@@ -74,7 +74,7 @@ class Routes:
             banned = np.repeat(np.arange(len(demands.node)), np.diff(bans.start)) << 32 | bans.index
             is_barred |= np.isin(self.demand[owner] << 32 | self.arcs // 2, banned)
         in_time = self.delay(problem) <= demands.horizon[self.demand] + 1e-12
-        return in_time & (np.bincount(owner, is_barred, len(self)) == 0)
+        return np.asarray(in_time & (np.bincount(owner, is_barred, len(self)) == 0))
 
     def passage_use(self, problem: Problem) -> csr_array:
         """The traffic that one copy on each route puts on each arc, and then through each node."""

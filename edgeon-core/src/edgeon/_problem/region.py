@@ -39,7 +39,7 @@ class Region:
         self.nodes = np.unique(np.concatenate((nodes, whole.demands.node[self.demands], passed)))
         node = _numbering(self.nodes, len(whole.nodes.delay))
         self.links = np.flatnonzero((node[whole.arcs.tail] >= 0).reshape(-1, 2).all(axis=1))
-        self._arcs = (2 * self.links[:, None] + [0, 1]).ravel()
+        self._arcs = np.column_stack((2 * self.links, 2 * self.links + 1)).ravel()
         self._arc = _numbering(self._arcs, len(whole.arcs.tail))
 
         sites = whole.sites

@@ -7,7 +7,7 @@ from attrs import validators
 
 
 def _weight(default: float, help_text: str) -> Any:
-    checks = [validators.ge(0), validators.lt(1e9)]
+    checks: list[Any] = [validators.ge(0), validators.lt(1e9)]
     return attrs.field(default=default, validator=checks, metadata={"help": help_text})
 
 

@@ -53,7 +53,7 @@ class Clock(event.Listener):
         if ours:
             signal.signal(signal.SIGINT, on_interrupt)
         try:
-            with event.install_listener("numba:compile", self):  # type: ignore[no-untyped-call]
+            with event.install_listener("numba:compile", self):
                 yield
         finally:
             if ours:

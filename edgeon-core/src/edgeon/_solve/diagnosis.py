@@ -76,7 +76,8 @@ def _obstacles(placement: Placement, demand: int) -> Iterator[str]:
             yield f"link {scenario.links[arc // 2].id!r} is full at {problem.arcs.bandwidth[arc]:g}"
         passed = problem.arcs.tail[arcs[1:]]
         for node in passed[state.network.transit_left[passed] < traffic][:1]:
-            yield f"node {scenario.nodes[node].id!r} forwards its full {problem.nodes.transit[node]:g}"
+            most = problem.nodes.transit[node]
+            yield f"node {scenario.nodes[node].id!r} forwards its full {most:g}"
 
 
 def _ceilings_against(placement: Placement, site: int) -> Iterator[str]:

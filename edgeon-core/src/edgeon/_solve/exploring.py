@@ -21,12 +21,20 @@ def explore(session: Session, deadline: float | None) -> None:
     if setup.strategy is not None:
         session.connect_strategy()
     session.enter("searching")
-    is_heuristic, whole = not getattr(setup.explorer, "finds_bound", False), Search(session, deadline)
+    is_heuristic, whole = (
+        not getattr(setup.explorer, "finds_bound", False),
+        Search(session, deadline),
+    )
     search = whole
     if deadline is not None and is_heuristic and session.problem.split:
         needed = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
         search = Search(session, deadline - min(needed, 0.06 * deadline))
-    if is_heuristic and session.wants_bound and session.openness is None and not session.why_no_bound():
+    if (
+        is_heuristic
+        and session.wants_bound
+        and session.openness is None
+        and not session.why_no_bound()
+    ):
         # After the first plan, which must come soon, and before the search, which it may end.
         session.once_there_is_a_plan = partial(find_bound, session, deadline)
     with session.blaming("explorer", setup.explorer_name):

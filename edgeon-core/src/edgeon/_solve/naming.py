@@ -37,8 +37,8 @@ def to_solution(scenario: Scenario, plan: Plan) -> Solution:
 def to_plan(scenario: Scenario, solution: Solution) -> Plan:
     """The solution in row numbers, less whatever is not the scenario's or has a broken route."""
     demand, site, link = (
-        {row.id: number for number, row in enumerate(rows)}
-        for rows in (scenario.demands, scenario.sites, scenario.links)
+        {name: number for number, name in enumerate(rows)}
+        for rows in (scenario.demand, scenario.site, scenario.link)
     )
     flows = [f for a in solution.assignments if isinstance(f := trace(scenario, a), Flow)]
     arcs = [

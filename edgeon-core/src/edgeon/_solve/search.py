@@ -104,7 +104,9 @@ class Search:
         """
         if self.problem.split:
             placement, routes = self.placement, self.placement._routes_to_open_sites()
-            placement.load(rebalanced(self.problem, placement.plan(), routes, self.rng, self.should_stop))
+            placement.load(
+                rebalanced(self.problem, placement.plan(), routes, self.rng, self.should_stop)
+            )
 
     def offer(self, plan: Plan | None = None) -> bool:
         """Keep a plan, or else the placement as it stands, if it is valid and the best so far.

@@ -44,7 +44,9 @@ def _side_by_side(executor: Executor, session: Session, deadline: float | None, 
     search = Search(session, deadline)
     wants_bound = session.wants_bound and not session.why_no_bound()
     errands = [
-        attrs.evolve(_errand(session, search.seconds_left), wants_bound=wants_bound, start=search.best)
+        attrs.evolve(
+            _errand(session, search.seconds_left), wants_bound=wants_bound, start=search.best
+        )
         for _ in range(count)
     ]
     results = executor.run(errands, search.should_stop)
@@ -56,7 +58,9 @@ def _side_by_side(executor: Executor, session: Session, deadline: float | None, 
             search.claim_bound(bound)
 
 
-def _region_by_region(executor: Executor, session: Session, deadline: float | None, count: int) -> None:
+def _region_by_region(
+    executor: Executor, session: Session, deadline: float | None, count: int
+) -> None:
     session.first_plan_will_do = True
     explore(session, deadline)
     session.first_plan_will_do = False
@@ -78,8 +82,8 @@ def _region_by_region(executor: Executor, session: Session, deadline: float | No
         seconds = None if left is None else left * weight / sum(rounds[done:])
         errands = [_errand_in(session, region, seconds) for region in regions]
         parts: dict[int, Plan | None] = {}
-        for position, (parts[position], _) in executor.run(errands, search.should_stop):
-            merged = plan
+        for position, (part, _) in executor.run(errands, search.should_stop):
+            merged, parts[position] = plan, part
             for at in sorted(parts):
                 merged = regions[at].merged(merged, parts[at] or regions[at].plan)
             search.offer(merged)

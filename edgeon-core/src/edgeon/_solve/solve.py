@@ -13,6 +13,7 @@ from edgeon._input.document import scenario_hash
 from edgeon._model.errors import InputError, PluginError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import OPTIMAL_GAP, Interrupted, Run, Solution
+from edgeon._parallel.executor import check_workers, executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
 from edgeon._problem.compile import compile_problem
@@ -20,14 +21,13 @@ from edgeon._problem.plan import Plan
 from edgeon._problem.prepare import prepare
 from edgeon._problem.problem import Problem
 from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
+from edgeon._solve.exploring import explore
 from edgeon._solve.naming import to_plan, to_solution
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
-from edgeon._solve.exploring import explore
-from edgeon._solve.sharing import explore_with
-from edgeon._parallel.executor import check_workers, executor_for
 from edgeon._solve.session import Session
+from edgeon._solve.sharing import explore_with
 from edgeon._verify.verifier import verify
 
 # Kept back from the time limit, for naming and verifying the plan.
@@ -106,7 +106,9 @@ def _prepare(session: Session) -> Problem:
     return prepared.full
 
 
-def _search(session: Session, time_limit: float | None, workers: int, scheduler: str | None) -> None:
+def _search(
+    session: Session, time_limit: float | None, workers: int, scheduler: str | None
+) -> None:
     deadline = time_limit
     if time_limit is not None:
         deadline = time_limit - _SECONDS_PER_DEMAND * len(session.scenario.demands)
@@ -128,8 +130,8 @@ def _verified(session: Session, plan: Plan) -> Solution:
     verdict = verify(scenario, solution, session.setup.rules)
     if verdict.violations:
         raise PluginError(
-            f"The plan of explorer {session.setup.explorer_name!r} breaks "
-            f"{len(verdict.violations)} rules, so it is withheld. The first: {verdict.violations[0]}"
+            f"The plan of explorer {session.setup.explorer_name!r} breaks a rule, so it is "
+            f"withheld. {verdict.violations[0]}"
         )
     score = verdict.score
     if bound is not None and bound > score + 1e-6 * max(1.0, abs(score)):

@@ -50,7 +50,9 @@ def rule_differences(solution: Solution, rules: Rules) -> Iterator[str]:
     for name, old in then.items():
         if (new := now.get(name)) is None:
             flag = f"{name}.py" if (old.version or "").startswith("sha256:") else name
-            yield f"The plan was made with the plugin {name!r}, which is not active: --plugin {flag}"
+            yield f"The plan was made with the plugin {name!r}, which is not active: " + (
+                f"--plugin {flag}"
+            )
         elif new.version != old.version:
             yield f"The plan was made with {name!r} {old.version}; this one is {new.version}."
         elif new.parameters != old.parameters:

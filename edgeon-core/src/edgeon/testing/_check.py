@@ -67,7 +67,9 @@ class Check:
                 refusals.append(None)
             except InputError as error:
                 # A plugin may refuse data that it cannot use, but a check must test something.
-                reason = f"It refused every scenario, so give the kit a sample. The last time: {error}"
+                reason = (
+                    f"It refused every scenario, so give the kit a sample. The last time: {error}"
+                )
                 refusals.append(CheckFailed(str(self), reason, scenario))
             except EdgeonError as error:
                 failures.append(CheckFailed(str(self), str(error), scenario))

@@ -28,7 +28,11 @@ _OF_RULES = (
     _rules.call_order_is_irrelevant,
     _rules.input_is_unchanged,
 )
-_NEED_A_PLAN = _searches.finds_an_easy_plan, _searches.stops_when_told, _files.writes_and_changes_nothing
+_NEED_A_PLAN = (
+    _searches.finds_an_easy_plan,
+    _searches.stops_when_told,
+    _files.writes_and_changes_nothing,
+)
 
 
 def checks(
@@ -56,7 +60,9 @@ def checks(
     ]
 
 
-def _subjects(given: object, params: dict[str, Any]) -> Iterator[tuple[str, Any, tuple[_Test, ...]]]:
+def _subjects(
+    given: object, params: dict[str, Any]
+) -> Iterator[tuple[str, Any, tuple[_Test, ...]]]:
     registry, loaded = Registry.discover(), ()
     plugin: Plugin | None = None
     found: list[tuple[Kind, str, Any]] = [
@@ -74,7 +80,9 @@ def _subjects(given: object, params: dict[str, Any]) -> Iterator[tuple[str, Any,
         registry = Registry.discover(loaded := (given,))  # type: ignore[assignment]
         (plugin,) = registry.requested
         for kind in HOOK_OF:
-            found += [(kind, o.name, o.component) for o in registry.offers(kind) if o.plugin is plugin]
+            found += [
+                (kind, o.name, o.component) for o in registry.offers(kind) if o.plugin is plugin
+            ]
             if faults := [fault for fault in registry.faults(kind) if plugin.label in fault]:
                 raise InputError(faults[0])
 
@@ -85,7 +93,9 @@ def _subjects(given: object, params: dict[str, Any]) -> Iterator[tuple[str, Any,
         rule.afresh()  # Wrong parameters are the caller's mistake, not a failed check.
         yield plugin.name, rule, _OF_RULES
     elif rest:
-        raise unknown_name("parameter", next(iter(rest)), (f.name for *_, c in found for f in fields_of(c)))
+        raise unknown_name(
+            "parameter", next(iter(rest)), (f.name for *_, c in found for f in fields_of(c))
+        )
     for kind, name, component in found:
         own = _own(params, name, component)
         yield name, *_component(kind, name, component, own, registry, loaded)
@@ -97,7 +107,12 @@ def _own(params: dict[str, Any], name: str, component: object) -> dict[str, Any]
 
 
 def _component(
-    kind: Kind, name: str, component: Any, params: dict[str, Any], registry: Registry, loaded: tuple[object, ...]
+    kind: Kind,
+    name: str,
+    component: Any,
+    params: dict[str, Any],
+    registry: Registry,
+    loaded: tuple[object, ...],
 ) -> tuple[Any, tuple[_Test, ...]]:
     bare = {key.removeprefix(f"{name}."): value for key, value in params.items()}
     if kind == "strategy":
@@ -105,11 +120,17 @@ def _component(
         return searcher, (*_OF_SEARCHES, _searches.gives_up_when_stuck)
     if kind == "explorer":
         partner = "tg-g" if "tg-g" in registry.components("strategy") else _searches.FirstFit()
-        return _searches.Searcher(component, partner, bare), (*_OF_SEARCHES, _searches.stops_when_told)
+        return _searches.Searcher(component, partner, bare), (
+            *_OF_SEARCHES,
+            _searches.stops_when_told,
+        )
     component = component if isinstance(component, type) else type(component)
     subject = _files.Format(name, component, loaded)
     if kind == "reader":
         return subject, (_files.refuses_other_files,)
-    readable = {"/", *(e for reader in registry.components("reader").values() for e in reader.extensions)}
+    readable = {
+        "/",
+        *(e for reader in registry.components("reader").values() for e in reader.extensions),
+    }
     returns = hasattr(component, "write_scenario") and component.extensions[0] in readable
     return subject, (_files.writes_and_changes_nothing, *[_files.round_trip] * returns)

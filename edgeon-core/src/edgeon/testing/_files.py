@@ -43,7 +43,9 @@ def round_trip(writer: Format, scenario: Scenario) -> None:
     if scenario_hash(again) != scenario_hash(scenario):
         lines = zip(*(scenario_text(s).splitlines()[4:] for s in (scenario, again)), strict=False)
         before, after = next(((a, b) for a, b in lines if a != b), ("rows", "fewer"))
-        raise Breach(f"What it wrote reads back differently: {before.strip()} became {after.strip()}")
+        raise Breach(
+            f"What it wrote reads back differently: {before.strip()} became {after.strip()}"
+        )
 
 
 def writes_and_changes_nothing(writer: Format, scenario: Scenario) -> None:
@@ -63,7 +65,12 @@ def writes_and_changes_nothing(writer: Format, scenario: Scenario) -> None:
 def refuses_other_files(reader: Format, scenario: Scenario) -> None:
     """With an InputError, which users see as a message and not as a traceback."""
     numbers = " ".join(f"{site.compute_capacity:g}" for site in scenario.sites)
-    for content in b"", b"\xff\xfe\x00\x80", numbers.encode(), scenario_text(scenario).encode()[:150]:
+    for content in (
+        b"",
+        b"\xff\xfe\x00\x80",
+        numbers.encode(),
+        scenario_text(scenario).encode()[:150],
+    ):
         with reader.file() as path, contextlib.suppress(InputError):
             path.write_bytes(content)
             with blaming(f"Given the file {content[:30]!r}, it"):

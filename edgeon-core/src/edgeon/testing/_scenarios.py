@@ -47,7 +47,11 @@ def scenarios(
         )
         for i, name in enumerate(names)
     ]
-    ends = [(one(*names[:i]), name) for i, name in enumerate(names) if i and one(True, True, True, False)]
+    ends = [
+        (one(*names[:i]), name)
+        for i, name in enumerate(names)
+        if i and one(True, True, True, False)
+    ]
     ends += [(one(*names), one(*names)) for _ in range(draw(st.integers(0, len(names))))]
     links = [
         Link(
@@ -65,7 +69,8 @@ def scenarios(
         Site(
             f"s{i}",
             home,
-            *((_AMPLE * max_demands,) * 2 if roomy else (one(300, 100, 60), one(300, 100, 60))),
+            compute_capacity=_AMPLE * max_demands if roomy else one(300, 100, 60),
+            network_capacity=_AMPLE * max_demands if roomy else one(300, 100, 60),
             fixed_cost=one(0, 100_000, 900_000),
             status=one(*["candidate"] * 5, "existing", "candidate" if roomy else "forbidden")
             if home not in homes[:i]
@@ -105,4 +110,6 @@ def _looks(draw: st.DrawFn, table: str, like: Scenario | None) -> dict[str, Any]
         return {"tags": {"region": draw(_REGIONS), "owners": ["us"]}}
     model = draw(st.sampled_from(rows))
     fields = ("lat", "lon", "x_km", "y_km") if table == "nodes" else ()
-    return {name: getattr(model, name) for name in fields} | {"tags": copy.deepcopy(dict(model.tags))}
+    return {name: getattr(model, name) for name in fields} | {
+        "tags": copy.deepcopy(dict(model.tags))
+    }

@@ -21,7 +21,7 @@ from edgeon._solve.solve import solve
 from edgeon.testing._check import Breach
 
 # Steps are counted and not timed, so that a busy machine fails nothing.
-_MOST_STEPS_OVER_TIME, _MOST_STEPS_OF_A_STRATEGY = 300, 100_000
+_MOST_STEPS_OVER_TIME, _MOST_STEPS_OF_A_STRATEGY = 300, 20_000
 
 
 class BuildAndRepair:
@@ -98,7 +98,9 @@ def finds_an_easy_plan(searcher: Searcher, scenario: Scenario) -> None:
 def same_seed_repeats(searcher: Searcher, scenario: Scenario) -> None:
     plans = (searcher.plan(scenario, seed=7) for _ in range(3))
     if len({plan and (plan.sites, plan.assignments) for plan in plans}) > 1:
-        raise Breach("One seed gave different plans. Draw random numbers from the given `rng` only.")
+        raise Breach(
+            "One seed gave different plans. Draw random numbers from the given `rng` only."
+        )
 
 
 def input_is_unchanged(searcher: Searcher, scenario: Scenario) -> None:
@@ -118,7 +120,13 @@ def stops_when_told(searcher: Searcher, scenario: Scenario) -> None:
 
     def watch(search: Search) -> None:
         reason = "It went on after the time was up. Loop while `not search.should_stop()`."
-        _limit_calls(search, "should_stop complete offer", _MOST_STEPS_OVER_TIME, reason, lambda: search.best is not None)
+        _limit_calls(
+            search,
+            "should_stop complete offer",
+            _MOST_STEPS_OVER_TIME,
+            reason,
+            lambda: search.best is not None,
+        )
 
     searcher.plan(scenario, watch=watch, time_limit=0)
 
@@ -156,7 +164,9 @@ def _allows(*facts: object) -> bool:
     return zlib.crc32(repr(facts).encode()) % 3 > 0
 
 
-def _limit_calls(owner: object, names: str, most: int, reason: str, counts: Callable[[], bool]) -> None:
+def _limit_calls(
+    owner: object, names: str, most: int, reason: str, counts: Callable[[], bool]
+) -> None:
     calls = 0
 
     def counted(method: Callable[..., Any]) -> Callable[..., Any]:

@@ -39,6 +39,9 @@ def make_neighbour(state: State, walk: Walk) -> bool:
         walk.bad_demand = NONE
     elif kind > 1 - walk.mix.toggle_rate:
         site, tidy = _toggle_any(state), False
+        # A black-box rule may reward a set of sites, none of which pays by itself.
+        while state.judge_address and random(state) < 0.6:
+            site = _toggle_any(state)
     else:
         site = _damage_at_random(state, walk)
     if site == NONE:

@@ -92,7 +92,7 @@ def _gumbel(state: State) -> float:
 
 @inner_kernel
 def _is_closing(walk: Walk, site: int) -> bool:
-    for i in range(walk.closing_count):
+    for i in range(walk.closing_count):  # noqa: SIM110 (numba has no generators)
         if walk.closing[i] == site:
             return True
     return False
@@ -154,7 +154,7 @@ def force_open(state: State, site: int) -> bool:
 @inner_kernel
 def attract(state: State, site: int, room: float) -> None:
     """Free up to `room` of a site's worth of the load that would rather be there."""
-    sites, choices, flows, demands = state.sites, state.choices, state.flows, state.demands
+    choices, flows, demands = state.choices, state.flows, state.demands
     for i in range(choices.claim_start[site], choices.claim_start[site + 1]):
         choice = choices.claim[i]
         demand = choices.demand[choice]

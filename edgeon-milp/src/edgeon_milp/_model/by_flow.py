@@ -43,7 +43,9 @@ class ByFlow(Formulation):
         model.flow = pyo.VarList(bounds=(0, 1))
         self.pairs: list[_Pair] = []
         for demand, site, score, usable in list(_pairs_in_reach(problem)):
-            takes, flow = ({arc: kind.add() for arc in usable} for kind in (model.takes, model.flow))
+            takes, flow = (
+                {arc: kind.add() for arc in usable} for kind in (model.takes, model.flow)
+            )
             pair = _Pair(demand, site, model.share.add(), model.is_used.add(), takes, flow)
             self.pairs.append(pair)
             self.shares[demand, site].append(pair.share)

@@ -25,7 +25,11 @@ class ByRoute(Formulation):
         for pair, share in zip(pairs, shares, strict=True):
             self.shares[pair].append(share)
 
-        score, use, room = routes.score(problem), routes.passage_use(problem), problem.passage_room()
+        score, use, room = (
+            routes.score(problem),
+            routes.passage_use(problem),
+            problem.passage_room(),
+        )
         if tolls is not None:
             score = score + use @ tolls
             self.constant = -float(tolls[tolls > 0] @ room[tolls > 0])

@@ -34,7 +34,7 @@ class Job(NamedTuple):
     row_lower: Floats
     row_upper: Floats
     start: np.typing.NDArray[np.int32]
-    index: np.typing.NDArray[np.int32]
+    row: np.typing.NDArray[np.int32]
     value: Floats
     hint: Floats | None
     """Values to start from; NaN where there is none."""

@@ -10,7 +10,9 @@ from edgeon_milp._solver.job import Effort, Job
 
 class Matrix:
     def __init__(self, model: Any, has_start: bool) -> None:
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
         self._variables = variables = form.columns
         cost, columns = form.c.toarray().ravel(), form.A.tocsc()
         # Solvers' tolerances are absolute, so costs should be near 1 whatever the weights.
@@ -29,7 +31,7 @@ class Matrix:
             row_lower=np.where(side <= 0, limit, -np.inf),
             row_upper=np.where(side >= 0, limit, np.inf),
             start=columns.indptr.astype(np.int32),
-            index=columns.indices.astype(np.int32),
+            row=columns.indices.astype(np.int32),
             value=columns.data,
             hint=np.array([v.value for v in variables], np.float64) if has_start else None,
         )

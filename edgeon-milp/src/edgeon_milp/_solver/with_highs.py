@@ -22,8 +22,6 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
         "mip_abs_gap": 1e-8,
         "mip_feasibility_tolerance": 2e-7,
     } | (_QUICK if effort.is_quick else {})
-    import json, os
-    options |= json.loads(os.environ.get("HOPT", "{}"))
     for name, value in options.items():
         if value is not None:
             highs.setOptionValue(name, value)
@@ -31,12 +29,12 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
         *(len(job.cost), len(job.row_lower), len(job.value)),
         *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), job.offset),
         *(job.cost, job.lower, job.upper, job.row_lower, job.row_upper),
-        *(job.start, job.index, job.value, job.is_integer.astype(np.int32)),
+        *(job.start, job.row, job.value, job.is_integer.astype(np.int32)),
     )
     if job.hint is not None:
         known = np.flatnonzero(~np.isnan(job.hint)).astype(np.int32)
         highs.setSolution(len(known), known, job.hint[known])
-    # Given only part of a start, HiGHS first solves for the rest, and that search's bound is not ours.
+    # HiGHS completes a partial start by a search of its own, whose bound does not hold.
     is_watchable, told = job.hint is None or not np.isnan(job.hint).any(), -np.inf
 
     def on_progress(event: Any) -> None:
@@ -45,7 +43,9 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
             tell("bound", told := bound)
 
     highs.cbMipInterrupt.subscribe(on_progress)
-    highs.cbMipImprovingSolution.subscribe(lambda e: tell("values", np.array(e.data_out.mip_solution)))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda e: tell("values", np.array(e.data_out.mip_solution))
+    )
     highs.run()
     info, ending = highs.getInfo(), highs.getModelStatus()
     if ending in (status.kInfeasible, status.kUnboundedOrInfeasible):

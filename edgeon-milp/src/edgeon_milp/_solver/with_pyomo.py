@@ -54,7 +54,7 @@ def _model(job: Job) -> Any:
         if job.hint is not None and not np.isnan(job.hint[i]):
             variable.set_value(float(job.hint[i]), skip_validation=True)
     model.score = pyo.Objective(expr=total(zip(job.cost.tolist(), x, strict=True)))
-    rows = csc_array((job.value, job.index, job.start), (len(job.row_lower), len(x))).tocsr()
+    rows = csc_array((job.value, job.row, job.start), (len(job.row_lower), len(x))).tocsr()
     for i, sides in enumerate(zip(job.row_lower.tolist(), job.row_upper.tolist(), strict=True)):
         span = slice(*rows.indptr[i : i + 2])
         terms = zip(rows.data[span].tolist(), (x[j] for j in rows.indices[span]), strict=True)

@@ -29,7 +29,7 @@ class Knapsacks(Bundle):
     tilt: Floats
     rent: Floats
     gain: Floats
-    """By site: the weight of compute, what `_fill` returns, and the price and gain of all capacity."""
+    """By site: the weight of compute, what `_fill` returns, and its capacity's price and gain."""
 
     items: Ints
     keys: Floats

@@ -25,7 +25,8 @@ def compare(
         list[Path] | None, typer.Argument(metavar="SCENARIO...", help="A file or folder each.")
     ] = None,
     explorers: Annotated[
-        _Names, Option("--explorer", "--explorers", metavar="NAME,...", help="[default: hsa,tsa,ea,mec]")
+        _Names,
+        Option("--explorer", "--explorers", metavar="NAME,...", help="[default: hsa,tsa,ea,mec]"),
     ] = None,
     strategies: Annotated[
         _Names, Option("--strategy", "--strategies", metavar="NAME,...", help="[default: tg-g]")
@@ -90,7 +91,10 @@ def compare(
     finally:
         if finished:
             comparison.show_comparison(finished, varied)
-            tables = {"summary": comparison.summary_table(finished), "runs": comparison.runs_table(finished)}
+            tables = {
+                "summary": comparison.summary_table(finished),
+                "runs": comparison.runs_table(finished),
+            }
             wanted.save(tables, partial(comparison.draw_comparison, finished, varied))
 
 

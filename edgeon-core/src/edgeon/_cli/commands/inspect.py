@@ -41,7 +41,9 @@ def explain(
     context: typer.Context,
     files: options.ScenarioAndPlan,
     site: Annotated[str | None, typer.Option(metavar="ID", help="Why it is open, or not.")] = None,
-    demand: Annotated[str | None, typer.Option(metavar="ID", help="Why it goes where it does.")] = None,
+    demand: Annotated[
+        str | None, typer.Option(metavar="ID", help="Why it goes where it does.")
+    ] = None,
     explorer: options.Explorer = "hsa",
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 def pareto(
     context: typer.Context,
     inputs: options.Inputs = None,
-    runs: Annotated[int, typer.Option(metavar="N", min=5, help="Searches, each with its own aim.")] = 14,
+    runs: Annotated[
+        int, typer.Option(metavar="N", min=5, help="Searches, each with its own aim.")
+    ] = 14,
     explorer: options.Explorer = "hsa",
     strategy: options.Strategy = "tg-g",
     seed: options.Seed = 0,
@@ -85,6 +87,8 @@ def _deliver(scenario: "Scenario", points: list["TradeOff"], wanted: "Destinatio
         note("Add -o FOLDER to save a chart and each plan.")
         return
     paths = [wanted.folder / f"plan-{number}.json" for number in range(1, len(points) + 1)]
-    for file, point in zip(save.outputs(paths, plan=True, inputs=wanted.inputs), points, strict=True):
+    for file, point in zip(
+        save.outputs(paths, plan=True, inputs=wanted.inputs), points, strict=True
+    ):
         file.save(scenario, point.solution)
     note(f"Saved plan-1.json to plan-{len(points)}.json beside them.")

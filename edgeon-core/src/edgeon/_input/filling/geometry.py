@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,7 +54,7 @@ def link_ends(nodes: Sequence[Node], links: Sequence[Link]) -> NDArray[np.int64]
 
 
 def interpolated(points: NDArray[np.float64], ends: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Put each point without a place at the mean of its neighbours, where its part has any place."""
+    """Put each unplaced point at the mean of its neighbours, if its part has any place."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components, laplacian
     from scipy.sparse.linalg import splu
@@ -64,7 +65,7 @@ def interpolated(points: NDArray[np.float64], ends: NDArray[np.int64]) -> NDArra
     free = np.flatnonzero(~known & np.isin(part, part[known]))
     points = points.copy()
     if len(free):
-        rows = coo_array(laplacian(graph + graph.T)).tocsr()[free]
+        rows = coo_array(cast(Any, laplacian(graph + graph.T))).tocsr()[free]
         pull = -(rows[:, np.flatnonzero(known)] @ points[known])
         points[free] = splu(rows[:, free].tocsc()).solve(pull)
     return points

@@ -74,7 +74,7 @@ def mesh(points: NDArray[np.float64], neighbours: int = _NEIGHBOURS) -> NDArray[
     order = np.argsort(flat[:, 0])
     offered = [near, np.column_stack((order[:-1], order[1:]))]
     if count > 4:
-        corners = Delaunay(flat, qhull_options="QJ").simplices
+        corners = Delaunay(flat, qhull_options="QJ").simplices.astype(np.int64)
         offered += [corners[:, side] for side in ([0, 1], [1, 2], [0, 2])]
     pairs = _distinct(np.concatenate(offered))
     length = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1) + 1e-9

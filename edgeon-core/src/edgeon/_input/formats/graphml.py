@@ -67,7 +67,7 @@ def _own_tables(text: Any, path: Path) -> Attributes:
 
 
 def _data(element: Element, keys: _Keys) -> Attributes:
-    found = {}
+    found: Attributes = {}
     for data in element.iterfind("data"):
         name, kind = keys.get(data.get("key"), (data.get("key", ""), "string"))
         if len(data):

@@ -85,7 +85,8 @@ def _inspect_archive(path: Path, data: bytes) -> dict[str, list[tuple[int, int, 
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    places = enumerate(reversed(letters))
+    return int(sum((letter - 64) * 26**power for power, letter in places)) - 1
 
 
 def _plain(cell: Any) -> Any:

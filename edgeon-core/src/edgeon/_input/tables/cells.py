@@ -73,7 +73,7 @@ def cell_tag(value: Any, decimal: str | None) -> Any:
 
 def decimal_mark(texts: Iterable[str]) -> set[str]:
     """The marks that some text can only be read with."""
-    marks = set()
+    marks: set[str] = set()
     for text in texts:
         if ("," in text or "." in text) and (found := _QUANTITY.fullmatch(text.strip())):
             fits = [mark for mark, form in _GROUPED.items() if form.fullmatch(found[2])]

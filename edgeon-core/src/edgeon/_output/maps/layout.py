@@ -35,7 +35,7 @@ class Layout:
 def layout_of(scenario: Scenario) -> Layout:
     """A node without a position stands among its neighbours."""
     ends, given = link_ends(scenario.nodes, scenario.links), points_km(scenario.nodes)
-    unknown = ~np.isfinite(given).all(axis=1)
+    unknown = np.asarray(~np.isfinite(given).all(axis=1))
     if unknown.all() or (unknown.any() and not np.ptp(given[~unknown], axis=0).any()):
         return Layout("logical", logical_layout(len(given), ends), ends, unknown | True)
     points = interpolated(given, ends)

@@ -33,8 +33,9 @@ def score_over_time(solution: Solution) -> dict[str, Any] | None:
         return round(100 * (1 - (score - low) / (high - low)), 2)
 
     steps = "".join(f"H{100 * at / seconds:.2f}V{max(height(score), -50)}" for at, score in history)
+    start = f"M{100 * history[0][0] / seconds:.2f},{max(height(history[0][1]), -50)}"
     return {
-        "path": f"M{100 * history[0][0] / seconds:.2f},{max(height(history[0][1]), -50)}{steps}H100",
+        "path": f"{start}{steps}H100",
         "low": low,
         "high": high,
         "seconds": seconds,

@@ -87,8 +87,12 @@ def show_comparison(trials: list[Trial], varied: str | None) -> None:
         if not group.plans:
             rows[-1].append("no plan")
             continue
-        score, sites, cost, usage, delay, seconds = (group.figure(n) or (0, 0) for n in list(_FIGURES)[:6])
-        best = min(s[0] for other in found if other.case == group.case and (s := other.figure("score")))
+        score, sites, cost, usage, delay, seconds = (
+            group.figure(n) or (0, 0) for n in list(_FIGURES)[:6]
+        )
+        best = min(
+            s[0] for other in found if other.case == group.case and (s := other.figure("score"))
+        )
         rows[-1] += [
             f"{score[0]:,.5g} ± {score[1]:.2g}",
             f"{(score[0] - best) / abs(best):+.1%}" if best else "",
@@ -107,11 +111,15 @@ def draw_comparison(trials: list[Trial], varied: str | None, path: Path) -> None
     methods = list(dict.fromkeys(group.method for group in found))
     axis, labels = _axis(trials, cases, varied)
     with figure_saved_as(path, 13, 7.5) as figure:
-        for axes, (name, (title, _)) in zip(figure.subplots(2, 3).flat, _FIGURES.items(), strict=False):
+        for axes, (name, (title, _)) in zip(
+            figure.subplots(2, 3).flat, _FIGURES.items(), strict=False
+        ):
             handles: list[Any] = []
             for at, method in enumerate(methods):
                 # Side by side, so that methods with the same result do not hide one another.
-                shift = (at - (len(methods) - 1) / 2) * (0.8 if len(cases) == 1 else 0.2) / len(methods)
+                shift = (
+                    (at - (len(methods) - 1) / 2) * (0.8 if len(cases) == 1 else 0.2) / len(methods)
+                )
                 points = [
                     (cases.index(group.case) + shift, *values)
                     for group in found

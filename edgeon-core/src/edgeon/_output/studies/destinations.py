@@ -23,7 +23,9 @@ class Destinations:
     inputs: tuple[Path, ...]
 
     @classmethod
-    def of(cls, given: Iterable[str], inputs: Iterable[object], *, has_chart: bool) -> "Destinations":
+    def of(
+        cls, given: Iterable[str], inputs: Iterable[object], *, has_chart: bool
+    ) -> "Destinations":
         """Refuses now what could not be saved after the work."""
         kept = tuple(path for path in inputs if isinstance(path, Path))
         known, files, folders = (*_TABLES, *EXTENSIONS * has_chart), [], []
@@ -43,7 +45,7 @@ class Destinations:
 
     def save(self, tables: Mapping[str, Table], draw: Callable[[Path], None] | None = None) -> None:
         """A single CSV file gets the first table, and the chart in a folder gets its name."""
-        first, files = next(iter(tables)), {path: "" for path in self.files}
+        first, files = next(iter(tables)), dict.fromkeys(self.files, "")
         if self.folder is not None:
             self.folder.mkdir(exist_ok=True)
             files |= {self.folder / f"{name}.csv": name for name in tables}

@@ -10,10 +10,20 @@ from edgeon._output.terminal import amount, console, counted, say, table
 
 def failure_table(found: list[Failure]) -> Table:
     rows = [
-        [f.kind, f.id, f.lost_at_once, f.lost_after_rerouting, len(f.demands), " ".join(f.despite_backups)[:30_000]]
+        [
+            f.kind,
+            f.id,
+            f.lost_at_once,
+            f.lost_after_rerouting,
+            len(f.demands),
+            " ".join(f.despite_backups)[:30_000],
+        ]
         for f in found
     ]
-    return [["kind", "id", "lost_at_once", "lost_after_rerouting", "demands", "despite_backups"], *rows]
+    return [
+        ["kind", "id", "lost_at_once", "lost_after_rerouting", "demands", "despite_backups"],
+        *rows,
+    ]
 
 
 def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
@@ -25,7 +35,13 @@ def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
         f"All traffic is {amount(traffic)}; a failed node's own counts as lost.",
     )
     rows = [
-        (f.kind, f.id, _place(scenario, f), len(f.demands), *map(amount, (f.lost_at_once, f.lost_after_rerouting)))
+        (
+            f.kind,
+            f.id,
+            _place(scenario, f),
+            len(f.demands),
+            *map(amount, (f.lost_at_once, f.lost_after_rerouting)),
+        )
         for f in harmful[:most]
     ]
     if rows:
@@ -38,8 +54,15 @@ def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
         for demand in failure.despite_backups:
             shared[demand].append(f"{failure.kind} {failure.id}")
     if shared:
-        say(f"\nSite backups do not protect {counted(len(shared), 'demand')}, whose copies share a link or node:")
-        console().print(table(("Demand", "Shared"), [(d, ", ".join(p)) for d, p in shared.items()][:most], left=2))
+        say(
+            f"\nSite backups do not protect {counted(len(shared), 'demand')}, "
+            "whose copies share a link or node:"
+        )
+        console().print(
+            table(
+                ("Demand", "Shared"), [(d, ", ".join(p)) for d, p in shared.items()][:most], left=2
+            )
+        )
     if max(len(harmful), len(shared)) > most:
         say(f"\nThe first {most} are shown. --top N shows more, and -o failures.csv saves all.")
 

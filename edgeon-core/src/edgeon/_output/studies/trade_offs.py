@@ -14,7 +14,12 @@ from edgeon._output.terminal import amount, console, table
 def trade_off_table(points: list[TradeOff]) -> Table:
     figures = "cost", "sites", "mean_usage", "mean_delay_ms", "worst_delay_ms"
     rows = [
-        [number, point.aim, *(getattr(point.solution.metrics, f) for f in figures), point.solution.score]
+        [
+            number,
+            point.aim,
+            *(getattr(point.solution.metrics, f) for f in figures),
+            point.solution.score,
+        ]
         for number, point in enumerate(points, start=1)
     ]
     return [["plan", "aim", *figures, "score"], *rows]
@@ -31,7 +36,7 @@ def show_trade_offs(points: list[TradeOff]) -> None:
 
 def draw_trade_offs(points: list[TradeOff], path: Path) -> None:
     metrics = [point.solution.metrics for point in points]
-    panels = {
+    panels: dict[str, list[float]] = {
         "Mean delay, ms": [m.mean_delay_ms for m in metrics],
         "Open sites": [m.sites for m in metrics],
         "Mean usage, %": [100 * m.mean_usage for m in metrics],

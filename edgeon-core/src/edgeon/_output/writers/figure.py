@@ -33,7 +33,9 @@ class FigureWriter:
         middle = (points.min(axis=0) + points.max(axis=0)) / 2
         with figure_saved_as(path, 11, 1 + min(9.0, 9 * span[1] / span[0])) as figure:
             axes = figure.subplots()
-            axes.add_collection(LineCollection(outlines_around(layout), colors=colours.OUTLINE, lw=0.6))
+            axes.add_collection(
+                LineCollection(outlines_around(layout), colors=colours.OUTLINE, lw=0.6)
+            )
             classes, title, labels = colours.load_classes(view.links())
             for load, (colour, label) in enumerate(
                 zip((colours.UNUSED, *colours.LOAD), ("unused", *labels), strict=True), start=-1
@@ -61,14 +63,21 @@ def _title(view: PlanView, is_logical: bool) -> str:
 def _draw_sites(axes: Any, view: PlanView, points: Any, thin: float, span: Any) -> None:
     place = {node.id: point for node, point in zip(view.scenario.nodes, points, strict=True)}
     sites = view.sites()
-    for status, marker, colour in ("new", "o", colours.NEW_SITE), ("existing", "s", colours.EXISTING_SITE):
+    for status, marker, colour in (
+        ("new", "o", colours.NEW_SITE),
+        ("existing", "s", colours.EXISTING_SITE),
+    ):
         if here := [place[site["node"]] for site in sites if site["status"] == status]:
             style = {"marker": marker, "c": colour, "edgecolors": "white", "lw": 0.6 * thin}
-            axes.scatter(*np.transpose(here), s=45 * thin**2, zorder=4, label=f"{status} site", **style)
+            axes.scatter(
+                *np.transpose(here), s=45 * thin**2, zorder=4, label=f"{status} site", **style
+            )
     labelled: list[Any] = []
     for site in sites if len(sites) <= _MOST_LABELS else ():
         point = place[site["node"]]
-        if all((abs(point - other) > span.max() * np.array([0.08, 0.018])).any() for other in labelled):
+        if all(
+            (abs(point - other) > span.max() * np.array([0.08, 0.018])).any() for other in labelled
+        ):
             labelled.append(point)
             name = safe(site["name"])[:24]
             axes.annotate(name, point, (4, 4), textcoords="offset points", fontsize=7, zorder=5)

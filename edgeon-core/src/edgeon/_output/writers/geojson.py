@@ -40,7 +40,9 @@ class GeoJsonWriter:
             if len(line) == 1:
                 geometry = {"type": "Point", "coordinates": line[0]}
             own = {"layer": layer, **row, "position_estimated": any(map(estimated.get, nodes))}
-            features.append(json.dumps({"type": "Feature", "properties": own, "geometry": geometry}))
+            features.append(
+                json.dumps({"type": "Feature", "properties": own, "geometry": geometry})
+            )
         rows = ",\n".join(features)
         path.write_text(f'{json.dumps(head)[:-1]}, "features": [\n{rows}\n]}}\n', "ascii")
 

@@ -30,7 +30,11 @@ class GraphMLWriter:
         usage = {site["site"]: site["usage"] for site in view.sites()}
         for row, node in zip(document["nodes"], view.nodes(), strict=True):
             site = node["open_site"]
-            row |= {"plan_site": site, "plan_usage": usage.get(site), "plan_transit": node["transit"]}
+            row |= {
+                "plan_site": site,
+                "plan_usage": usage.get(site),
+                "plan_transit": node["transit"],
+            }
         for row, link in zip(document["links"], view.links(), strict=True):
             row |= {f"plan_{k}": link[k] for k in ("load_a_to_b", "load_b_to_a", "utilisation")}
         _write(document, path)
@@ -46,14 +50,18 @@ def _write(document: dict[str, Any], path: Path) -> None:
             if value is not None and name != "id":
                 value = value if type(value) in _TYPES else json.dumps(value, default=plain)
                 keys[owner, name] = _TYPES[type(value)]
-                text = escape(value, {"\r": "&#13;"}) if isinstance(value, str) else json.dumps(value)
+                text = (
+                    escape(value, {"\r": "&#13;"}) if isinstance(value, str) else json.dumps(value)
+                )
                 yield f'<data key="{owner}_{name}">{text}</data>'
 
     body = [*data("graph", {"edgeon": own})]
     for row in document["nodes"]:
         body.append(f"<node id={quoteattr(row['id'])}>{''.join(data('node', row))}</node>")
     for row in document["links"]:
-        ends = f"id={quoteattr(row['id'])} source={quoteattr(row['a'])} target={quoteattr(row['b'])}"
+        ends = (
+            f"id={quoteattr(row['id'])} source={quoteattr(row['a'])} target={quoteattr(row['b'])}"
+        )
         body.append(f"<edge {ends}>{''.join(data('edge', row))}</edge>")
     if line := next(filter(_NOT_XML.search, body), None):
         raise InputError(f"XML cannot hold the control character in {line[:80]!a}. Write JSON.")

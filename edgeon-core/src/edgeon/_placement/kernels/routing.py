@@ -86,7 +86,7 @@ def extend(state: State, parent: int, arc: int) -> int:
         routes.sibling[route] = routes.child[parent]
         routes.child[parent] = route
         routes.score[route] = routes.score[parent] + state.network.score[arc]
-    return route
+    return int(route)
 
 
 @inner_kernel

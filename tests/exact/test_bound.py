@@ -1,0 +1,37 @@
+import csv
+
+import pytest
+
+import edgeon
+from cases import three_towns
+
+
+def test_no_bound_exceeds_a_best_known_score(shared):
+    rows = list(csv.DictReader((shared / "bench/best_known.csv").read_text().splitlines()))
+    for row in (row for row in rows if int(row["sites"]) < 40):
+        scenario = edgeon.read(shared / f"bench/{row['scenario']}.json")
+        bound = edgeon.solve(scenario, params={"effort": 0.01}).bound
+        assert 0.88 * float(row["score"]) < bound <= float(row["score"]) * (1 + 1e-6)
+
+
+def test_a_published_optimum(shared):
+    scenario = edgeon.read(shared / "data/facility-location/beasley/cap41.txt")
+    plan = edgeon.solve(scenario, explorer="milp")
+    assert (plan.metrics.cost, plan.status) == (pytest.approx(1040444.375), "optimal")
+
+
+def test_a_black_box_cost_voids_the_bound_and_a_black_box_check_does_not():
+    class Rebate:
+        @edgeon.hookimpl
+        def edgeon_plan_cost(self, solution):
+            return -1000 * ("c" in solution.sites)
+
+    class Ban:
+        @edgeon.hookimpl
+        def edgeon_check_plan(self, solution):
+            return ["b is open"] * ("b" in solution.sites)
+
+    rebated, banned = (edgeon.solve(three_towns(), plugins=[rule]) for rule in (Rebate, Ban))
+    assert (rebated.bound, rebated.sites) == (None, ("b", "c"))
+    assert "'rebate' prices whole plans" in " ".join(rebated.notes)
+    assert (banned.sites, banned.bound) == (("a",), pytest.approx(220 / 200))

@@ -1,0 +1,195 @@
+import itertools
+import json
+import random
+
+import attrs
+import numpy as np
+import pytest
+
+import edgeon
+from edgeon import hookimpl, testing
+
+BUILT_IN = ["strategies", "explorers", "milp", "lns", "core"]
+
+
+@pytest.mark.parametrize(
+    "check", [check for name in BUILT_IN for check in testing.checks(name, examples=4)], ids=str
+)
+def test_the_built_ins_pass(check):
+    check()
+
+
+def serve(placement, order=lambda sites: sites):
+    for demand in placement.unserved():
+        for site in order(placement.candidates(demand)):
+            if placement.missing(demand) and placement.open(site):
+                placement.assign(demand, site)
+
+
+class Idle:
+    def complete(self, placement):
+        pass
+
+
+class Unseeded:
+    def complete(self, placement):
+        for site in range(len(placement.scenario.sites)):
+            if random.SystemRandom().random() < 0.5:
+                placement.open(site)
+        serve(placement)
+
+
+class Scribbler:
+    def complete(self, placement):
+        placement.scenario.demands[0].tags["owners"].append("them")
+        serve(placement)
+
+
+class Stubborn:
+    def complete(self, placement):
+        while placement.unserved():
+            serve(placement)
+
+
+class Deaf:
+    def explore(self, search):
+        for _ in range(1000):
+            search.complete()
+            search.offer()
+
+
+class Cheat:
+    """Serves every demand at the first site, with no route."""
+
+    def explore(self, search):
+        count = len(search.scenario.demands)
+        zeros = np.zeros(count + 1, np.int64)
+        routes = edgeon.Routes(demand=np.arange(count), site=zeros[1:], start=zeros, arcs=zeros[:0])
+        search.offer(edgeon.Plan(sites=zeros[:1], routes=routes, share=np.ones(count)))
+
+
+class Trespasser:
+    """Adds the candidates that rules forbid to a sound plan."""
+
+    def explore(self, search):
+        with search.drafting():
+            search.complete()
+        plan, sites = search.placement.plan(), search.problem.sites
+        is_candidate = np.array([site.status == "candidate" for site in search.scenario.sites])
+        is_alone = np.bincount(sites.node)[sites.node] == 1
+        vetoed = np.flatnonzero(is_candidate & is_alone & ~sites.allowed)
+        if search.placement.is_complete:
+            search.offer(attrs.evolve(plan, sites=np.union1d(plan.sites, vetoed)))
+
+
+class Infinite:
+    @hookimpl
+    def edgeon_link_cost(self, link):
+        return float("inf") if link.bandwidth == 0 else 1
+
+
+class Restless:
+    calls = itertools.count()
+
+    @hookimpl
+    def edgeon_site_cost(self):
+        return next(self.calls)
+
+
+@attrs.define
+class FirstComeFirstServed:
+    seen: dict = attrs.field(factory=dict, init=False)
+
+    @hookimpl
+    def edgeon_allow_site(self, site):
+        return self.seen.setdefault(site.id, len(self.seen)) < 1
+
+
+@attrs.define
+class StaleCache:
+    regions: dict = attrs.field(factory=dict, init=False)
+
+    @hookimpl
+    def edgeon_allow_site(self, site):
+        return self.regions.setdefault(site.id, site.tags["region"]) == "north"
+
+
+class Vandal:
+    @hookimpl
+    def edgeon_site_cost(self, site):
+        site.tags["owners"].clear()
+
+
+class Forgetful:
+    extensions = (".json",)
+
+    def write_scenario(self, scenario, path):
+        edgeon.write(path, attrs.evolve(scenario, settings=edgeon.Settings()))
+
+
+class Silent:
+    extensions = (".nothing",)
+
+    def write_plan(self, scenario, solution, path):
+        pass
+
+
+class Brittle:
+    extensions = (".brittle",)
+
+    def read(self, path):
+        return json.loads(path.read_text())
+
+
+FAULTS = [
+    (Cheat, "plans_verify"),
+    (Idle, "finds_an_easy_plan"),
+    (Unseeded, "same_seed_repeats"),
+    (Scribbler, "input_is_unchanged"),
+    (Trespasser, "vetoes_are_obeyed"),
+    (Stubborn, "gives_up_when_stuck"),
+    (Deaf, "stops_when_told"),
+    (Infinite, "answers_are_finite"),
+    (Restless, "answers_repeat"),
+    (FirstComeFirstServed, "call_order_is_irrelevant"),
+    (StaleCache, "call_order_is_irrelevant"),
+    (Vandal, "input_is_unchanged"),
+    (Forgetful, "round_trip"),
+    (Silent, "writes_and_changes_nothing"),
+    (Brittle, "refuses_other_files"),
+]
+
+
+@pytest.mark.parametrize(("plugin", "name"), FAULTS)
+def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path):
+    (check,) = (check for check in testing.checks(plugin, examples=100) if check.name == name)
+    with pytest.raises(testing.CheckFailed) as failed:
+        check()
+    failed.value.save(tmp_path / "tiny.json")
+    assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2
+
+
+def test_every_check_has_its_faulty_plugin():
+    plugins = [*BUILT_IN, "data-residency"]
+    assert {c.name for p in plugins for c in testing.checks(p)} == {name for _, name in FAULTS}
+
+
+def test_a_rule_that_refuses_every_scenario_is_not_passed():
+    class Picky:
+        @hookimpl
+        def edgeon_site_cost(self, site):
+            if "tariff" not in site.tags:
+                raise edgeon.InputError("It has no tariff.")
+
+    with pytest.raises(testing.CheckFailed, match="sample"):
+        testing.checks(Picky, examples=3)[0]()
+
+
+def test_the_command_runs_the_kit_and_saves_the_failure(cli, tmp_path):
+    rule = "import edgeon\n@edgeon.hookimpl\ndef edgeon_site_cost(site):\n    return {}\n"
+    (tmp_path / "good.py").write_text(rule.format("1"))
+    (tmp_path / "bad.py").write_text(rule.format("1 / site.fixed_cost"))
+    assert cli("plugins", "check", "good.py", "--examples", 3).code == 0
+    result = cli("plugins", "check", "bad.py", "--save", "tiny.json")
+    assert (result.code, "ZeroDivisionError" in result.out) == (1, True)
+    assert cli("run", "tiny.json", "--plugin", "bad.py").code == 1
