@@ -12,7 +12,7 @@ from edgeon_explorers._episodes import among_likely_sites, start
 from edgeon_explorers._parameters import effort, positive, rate
 from edgeon_explorers._walker import Walker
 
-_STALE_GENERATIONS = 15
+_STALE_GENERATIONS, _MOVES_PER_PLAN_AND_DEMAND = 15, 200
 # The descent takes no step that leaves a demand short at less than this many fair prices.
 _DESCENT_PRICE = 20
 
@@ -28,15 +28,15 @@ class Evolution:
     """Evolutionary algorithm."""
 
     generations: int = positive(100, "Generations in a search that has no time limit")
-    individuals: int = positive(100, "Plans in a generation; fewer on the smallest scenarios")
+    individuals: int = positive(100, "Most plans in a generation; fewer in a short search")
     mutation_rate: float = rate(0.01, "Chance that an open site of a child closes or moves")
     effort: float = effort()
 
     def explore(self, search: Search) -> None:
-        size = min(self.individuals, 4 + len(search.problem.sites.node))
         with among_likely_sites(search):
             if (walker := start(search)) is None:
                 return
+            size = self._population_size(walker)
             population = [_settle(walker, self._descent_moves(walker, size, 0))]
         stale = generation = 0
         while stale < _STALE_GENERATIONS and not search.should_stop(walker.fraction):
@@ -59,6 +59,13 @@ class Evolution:
                 break
         if search.best is None:
             start(search)
+
+    def _population_size(self, walker: Walker) -> int:
+        """A large one is wasted unless each plan in it can be worked on."""
+        moves, seconds = float(walker.scheduled_moves(self.effort)), walker.search.seconds_left
+        moves = moves if seconds is None else walker.moves_per_second * seconds
+        affordable = max(10, int(moves / (_MOVES_PER_PLAN_AND_DEMAND * walker.demand_count)))
+        return min(self.individuals, affordable, 4 + len(walker.search.problem.sites.node))
 
     def _descent_moves(self, walker: Walker, size: int, generation: int) -> int:
         """Each child's share of the moves that the annealers get."""

@@ -3,7 +3,7 @@
 import attrs
 
 
-@attrs.define
+@attrs.frozen
 class Tuning:
     # How often a move starts from a demand that is short, if there is one.
     short_rate: float = 0.3

@@ -1,6 +1,7 @@
 """The `edgeon` command. Command files import heavy modules only inside their functions."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -131,6 +132,8 @@ def main() -> None:
     started = time.monotonic() - time.process_time()
     # Idle BLAS threads spin, and take the core that a worker or the solver needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With the usual threshold, the collector walks a national network's rows again and again.
+    gc.set_threshold(200_000)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -140,4 +143,5 @@ def main() -> None:
     except BrokenPipeError:
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()
     sys.exit(code)

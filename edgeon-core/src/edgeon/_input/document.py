@@ -56,6 +56,12 @@ def scenario_hash(scenario: Scenario) -> str:
 
     Saved plans hold this hash, so what goes into it must never change.
     """
+    if "hash" not in scenario._memo:
+        scenario._memo["hash"] = _hash(scenario)
+    return str(scenario._memo["hash"])
+
+
+def _hash(scenario: Scenario) -> str:
     digest = hashlib.sha256(repr(attrs.astuple(scenario.settings)).encode())
     for table, row_type in TABLES.items():
         fields = [name for name in described(row_type) if name not in _NOT_HASHED]

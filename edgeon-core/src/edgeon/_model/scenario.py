@@ -69,6 +69,11 @@ class Scenario:
         """The demands by id."""
         return {row.id: row for row in self.demands}
 
+    @cached_property
+    def _memo(self) -> dict[str, Any]:
+        """What other layers have worked out about it, which takes seconds at national scale."""
+        return {}
+
     def delay_limit(self, demand: Demand) -> float:
         """The longest one-way delay that the demand accepts, in ms."""
         if demand.max_delay_ms is not None:

@@ -28,6 +28,7 @@ from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
+from edgeon._verify.tracing import remember
 from edgeon._verify.verifier import verify
 
 # Kept back from the time limit, for naming and verifying the plan.
@@ -139,6 +140,8 @@ def _verified(session: Session, plan: Plan) -> Solution:
             f"A lower bound of {bound} was claimed under explorer "
             f"{session.setup.explorer_name!r}, yet a valid plan scores {score}."
         )
+    if not session.setup.rules.active:
+        remember(scenario, attrs.evolve(solution, score=score), verdict)
     bound = None if bound is None else min(bound, score)
     optimal = bound is not None and score - bound <= OPTIMAL_GAP * abs(score) + 1e-12
     return attrs.evolve(

@@ -1,5 +1,7 @@
 """A plan's flows and loads, for those that show or study it."""
 
+from typing import cast
+
 from edgeon._input.document import scenario_hash
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
@@ -18,6 +20,9 @@ def traced(scenario: Scenario, solution: Solution) -> Verdict:
             f"The plan does not belong to the scenario {scenario.name!r}: it was made for other "
             "data, or with other --set, --column, --keep or --grow flags. Repeat those flags."
         )
+    known, verdict = scenario._memo.get("traced", (None, None))
+    if known is not None and _plan_of(known) == _plan_of(solution):
+        return cast(Verdict, verdict)
     stated = None if solution.run.plugins else solution.score
     bare = Solution(sites=solution.sites, assignments=solution.assignments, score=stated)
     verdict = verify(scenario, bare, Rules())
@@ -26,4 +31,14 @@ def traced(scenario: Scenario, solution: Solution) -> Verdict:
             f"The plan does not belong to the scenario {scenario.name!r}, or is not valid: "
             f"{verdict.violations[0]} `edgeon check` lists every fault."
         )
+    remember(scenario, solution, verdict)
     return verdict
+
+
+def remember(scenario: Scenario, solution: Solution, verdict: Verdict) -> None:
+    """Spare the summary and each writer from verifying a valid plan again."""
+    scenario._memo["traced"] = solution, verdict
+
+
+def _plan_of(solution: Solution) -> tuple[object, ...]:
+    return solution.score, solution.sites, solution.assignments

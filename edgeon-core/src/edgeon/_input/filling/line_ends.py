@@ -23,7 +23,7 @@ def join_lines(nodes: list[Record], links: list[Record], reading: Reading) -> No
     by_id = {str(record.values.get("id")): record.values for record in nodes}
     tree = KDTree(on_globe(np.array([_position(v) for v in placed], np.float64).reshape(-1, 2)))
     ends = np.array([end for line in lines for end in line.values["line_ends"]], np.float64)
-    apart, nearest = tree.query(on_globe(ends), distance_upper_bound=_SNAP_KM)
+    apart, nearest = map(np.asarray, tree.query(on_globe(ends), distance_upper_bound=_SNAP_KM))
     swapped = tree.query(on_globe(ends[:, ::-1]), distance_upper_bound=_SNAP_KM)[0]
     if np.isfinite(swapped).sum() > max(np.isfinite(apart).sum(), len(ends) / 2):
         reading.refuse(
