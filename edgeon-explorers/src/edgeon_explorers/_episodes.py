@@ -98,7 +98,8 @@ def _improve(search: Search, anneal: Anneal, effort: float, time_share: float) -
             budget * share_of_pass / _LEAST_PASSES,
         )
         version = state.best.version
-        anneal(walker, max(20, int(moves)))
+        with _with_one_site_fewer(walker):
+            anneal(walker, max(20, int(moves)))
         restore_best(state)
         if state.best.faults > 0 and not search.should_stop():
             walker.mend()
@@ -114,12 +115,36 @@ def _improve(search: Search, anneal: Anneal, effort: float, time_share: float) -
             return
 
 
+@contextmanager
+def _with_one_site_fewer(walker: Walker) -> Iterator[None]:
+    """Now and then close a site that spare capacity could stand in for, and allow no more.
+
+    Left to itself, a walk opens a site for the last few percent of the load, and keeps it.
+    """
+    search, sites, flows = walker.search, walker.state.sites, walker.state.flows
+    live = np.flatnonzero(flows.share[: flows.used])
+    near = np.unique(flows.site[live[walker.walk.in_focus[flows.demand[live]]]])
+    spare = near[
+        (sites.compute[near] <= sites.compute_left[near].sum())
+        & (sites.network[near] <= sites.network_left[near].sum())
+        & ~sites.required[near]
+    ]
+    if len(spare) and not walker.state.best.faults and search.rng.random() < TUNING.lean_rate:
+        idle = sites.compute_left[spare] / sites.compute[spare]
+        search.placement.close(int(spare[np.argmax(idle + search.rng.random(len(spare)) / 2)]))
+        sites.most_open = sites.open_count
+    try:
+        yield
+    finally:
+        sites.most_open = len(sites.node)
+
+
 def _regions(walker: Walker) -> Iterator[float]:
     """Focus on region after region, least visited first. Yields each one's number of copies."""
     state, rng = walker.state, walker.search.rng
     visits = rng.random(walker.demand_count)
     while True:
-        per_site = walker.demand_count / max(1, int(state.sites.is_open.sum()))
+        per_site = walker.demand_count / max(1, state.sites.open_count)
         size = max(per_site, 2) * TUNING.region_sites * 2 ** rng.uniform(-0.7, 1.3)
         short = state.short.items[: state.short.count]
         seed = rng.choice(short) if len(short) and rng.random() < 0.7 else visits.argmin()

@@ -25,21 +25,23 @@ class Tuning:
     daring: float = 0.1
 
     # In typical sites, the temperatures that the paper's 1 and 0.0001 stand for.
-    hot: float = 0.02
+    hot: float = 0.01
     cold: float = 0.0005
     # Over an episode, in multiples of its fair price, an unserved copy starts at...
     first_price: float = 1.5
     # ...and all prices grow by this factor; one that is short throughout, by e to this power more.
     price_ramp: float = 4.4
-    price_surge: float = 15.0
+    price_surge: float = 8.0
     outside_price: float = 4.5
 
     # The sites that are this far open in the relaxation get this share of the search.
-    likely: float = 0.02
+    likely: float = 0.01
     guided_share: float = 0.5
 
-    region_sites: float = 12
-    moves_per_copy: float = 250
+    # How often an episode must do with one site fewer, where spare capacity would allow that.
+    lean_rate: float = 0.5
+    region_sites: float = 16
+    moves_per_copy: float = 450
 
 
 TUNING = Tuning()

@@ -88,6 +88,7 @@ def _sites(problem: Problem) -> arrays.Sites:
         least_compute=least_share * problem.demands.compute.min(initial=np.inf) - 2e-8,
         least_network=least_share * problem.demands.network.min(initial=np.inf) - 2e-8,
         is_open=np.zeros(len(sites.node)),
+        most_open=len(sites.node),
         has_room=np.zeros(len(sites.node)),
         open_at=np.full(node_count, NONE),
         compute_left=sites.compute.copy(),

@@ -61,6 +61,7 @@ def toggle(state: State, site: int) -> None:
     sites, limits = state.sites, state.limits
     sign = -1.0 if sites.is_open[site] else 1.0
     sites.is_open[site] = sites.has_room[site] = sign > 0
+    sites.open_count += int(sign)
     sites.open_at[sites.node[site]] = site if sign > 0 else NONE
     sites.compute_left[site] = sites.compute[site]
     sites.network_left[site] = sites.network[site]

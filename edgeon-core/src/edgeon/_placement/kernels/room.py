@@ -88,6 +88,8 @@ def can_open(state: State, site: int) -> bool:
     sites, limits = state.sites, state.limits
     if not sites.allowed[site] or sites.open_at[sites.node[site]] != NONE:
         return False
+    if sites.open_count >= sites.most_open:
+        return False
     for i in range(limits.start[site], limits.start[site + 1]):
         limit = limits.limit[i]
         total = limits.total[limit] + limits.coefficient[i]

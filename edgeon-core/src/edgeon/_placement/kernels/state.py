@@ -33,6 +33,9 @@ class Sites(Bundle):
     """A site with less left than this is of no use to any demand."""
 
     is_open: Flags
+    open_count: int
+    most_open: int
+    """An explorer's own ceiling on `open_count`."""
     has_room: Flags
     """Open and not full: a test cheap enough for a scan of all choices."""
     open_at: Ints
