@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from cases import three_towns
 
 import edgeon
+from cases import three_towns
 
 EDGEON = Path(sys.executable).with_name("edgeon")
 

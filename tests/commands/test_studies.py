@@ -2,9 +2,9 @@ import csv
 from pathlib import Path
 
 import pytest
-from cases import three_towns
 
 import edgeon
+from cases import three_towns
 
 COMPARE = "compare", "towns.json", "--explorer", "hsa,milp", "--strategy", "tg-g,en-g", "--seeds", 2
 

@@ -2,9 +2,9 @@ import os
 from pathlib import Path
 
 import pytest
-from cases import three_towns
 
 import edgeon
+from cases import three_towns
 from edgeon._parallel.executor import executor_for
 
 # A rule in a single file. Once armed, it kills the first worker that asks it.

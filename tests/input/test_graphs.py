@@ -112,3 +112,10 @@ def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):
 def test_public_files(shared, files, nodes, links):
     scenario = edgeon.read(*sorted((shared / "data").glob(files)))
     assert (len(scenario.nodes), len(scenario.links)) == (nodes, links)
+
+
+def test_an_empty_property_is_an_absent_one(geojson):
+    node = geojson(OFFICE | {"properties": {"id": "a", "name": "", "transit_capacity": ""}}).nodes[
+        0
+    ]
+    assert (node.name, node.transit_capacity) == ("a", None)

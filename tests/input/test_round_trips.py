@@ -4,11 +4,11 @@ from pathlib import Path
 
 import attrs
 import pytest
-from cases import three_towns
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import edgeon
+from cases import three_towns
 from edgeon.testing import scenarios
 
 FORMATS = "net.json", "net.xlsx", "net.graphml", "net"

@@ -138,3 +138,17 @@ def test_a_bare_station_list_gets_an_estimated_mesh():
     assert len(edgeon.solve(scenario).sites) == 1
     with pytest.raises(edgeon.InputError, match="strict"):
         edgeon.read("cells.csv", strict=True)
+
+
+def test_a_stray_byte_in_utf_8_is_reported_and_garbles_nothing():
+    Path("nodes.csv").write_bytes(NODES.encode() + b"Besan\xe7on,47,6\n")
+    with pytest.raises(edgeon.InputError, match=r"line 5.*input\.encoding"):
+        edgeon.read("nodes.csv")
+
+
+def test_a_row_of_totals_is_no_node():
+    nodes, links = "id,compute,network\na,1,2\nb,3,4\nTotal,4,6\n", "a,b,delay_ms\na,b,１．５\n"
+    with pytest.warns(edgeon.InputWarning, match="row 4"):
+        scenario = read(nodes, links)
+    assert (list(scenario.node), scenario.links[0].delay_ms) == (["a", "b"], 1.5)
+    assert "Total" in read(nodes.replace("4,6", "5,5"), links).node

@@ -1,11 +1,10 @@
 import contextlib
 
 import attrs
-import pytest
-from cases import MONEY_ONLY, demand, link, network, plan, site, three_towns
 from hypothesis import given
 
 import edgeon
+from cases import MONEY_ONLY, demand, link, network, plan, site, three_towns
 from edgeon.testing import scenarios
 
 

@@ -7,9 +7,9 @@ import attrs
 import networkx as nx
 import openpyxl
 import pytest
-from cases import three_towns
 
 import edgeon
+from cases import three_towns
 
 NAME = "=1+$x^{$ [/b]"
 

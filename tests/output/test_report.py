@@ -3,9 +3,9 @@ import shutil
 
 import attrs
 import pytest
-from cases import demand, link, network, site
 
 import edgeon
+from cases import demand, link, network, site
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 

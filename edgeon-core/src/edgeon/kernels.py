@@ -1,4 +1,4 @@
-"""For strategies and explorers with compiled inner loops. See docs/kernels.md.
+"""For strategies and explorers with compiled inner loops. See docs/explorer-api.md.
 
 Plain Python needs none of this: `Placement` has a method for every change.
 """

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from edgeon._input.files.decoding import read_text
+from edgeon._input.reading import Reading
 from edgeon._input.solution_file import refuse_newer
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._plugins.plugin import is_file
@@ -58,8 +60,9 @@ def _parse(path: Path) -> dict[str, Any]:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    text = read_text(path, Reading()) if data.strip() else ""
     try:
-        return tomllib.loads(data.decode(json.detect_encoding(data)))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
 

@@ -29,6 +29,13 @@ class InputProblems(InputError):
         return self.problems[0] + f" ({more} more: `edgeon check` lists them all.)" * bool(more)
 
 
+def _plain(value: Any) -> Any:
+    """Cells are told apart by their exact type, so numpy's and other subclasses must go."""
+    if isinstance(value, str):
+        return "".join(value)
+    return value.item() if hasattr(value, "item") else value
+
+
 @attrs.define
 class Reading:
     sets: dict[str, dict[str, Any]] = attrs.Factory(dict)
@@ -40,7 +47,7 @@ class Reading:
 
     @classmethod
     def of(cls, sets: Mapping[str, Any] | None, columns: Mapping[str, str] | None) -> "Reading":
-        reading = cls(columns=dict(columns or {}))
+        reading = cls(columns={field: _plain(header) for field, header in (columns or {}).items()})
         for key, value in (sets or {}).items():
             table, _, field = key.partition(".")
             if table not in (*TABLES, "settings", "input"):
@@ -48,7 +55,7 @@ class Reading:
                 raise InputError(f"--set takes TABLE.FIELD=VALUE. {error}")
             if table == "input" and field not in _INPUT_OPTIONS:
                 raise unknown_name("input option", field, _INPUT_OPTIONS)
-            reading.sets.setdefault(table, {})[field] = value
+            reading.sets.setdefault(table, {})[field] = _plain(value)
         if reading.option("decimal") not in (None, ".", ","):
             raise InputError("--set input.decimal must be a point (.) or a comma (,).")
         try:

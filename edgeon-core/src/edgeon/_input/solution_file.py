@@ -2,11 +2,14 @@
 
 import json
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from edgeon._input.files.decoding import read_text
+from edgeon._input.reading import Reading
 from edgeon._model.errors import InputError
 from edgeon._model.solution import Solution
 from edgeon._plugins.components import FilePath
@@ -48,11 +51,9 @@ def solution_text(solution: Solution) -> str:
 
 def read_solution(path: FilePath) -> Solution:
     """Read a solution file. Use `verify` to learn whether its plan holds."""
+    text = read_text(Path(path), Reading())
     try:
-        # Given bytes, json detects UTF-16, UTF-32 and byte-order marks, as shells write them.
-        document = json.loads(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        document = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a solution file: it is not JSON ({error}).") from None
     return solution_from_document(document, str(path))
@@ -77,6 +78,8 @@ def solution_from_document(document: Any, where: str) -> Solution:
 
 
 def refuse_newer(version: object, known: int, where: str) -> None:
+    if re.fullmatch(r"[0-9]{1,9}(\.0)?", str(version)):
+        version = int(float(str(version)))
     if type(version) is not int or version < 1:
         raise InputError(f"{where}: version must be a whole number from 1 up, not {version!r}.")
     if version > known:

@@ -61,6 +61,15 @@ def _unmarked(path: Path, data: bytes, reading: Reading) -> str:
         return "utf-8"
     if (declared := _DECLARED.match(data)) and _decodes(data, declared[1].decode()):
         return declared[1].decode()
+    as_utf8 = data.decode("utf-8", "replace")
+    damaged, accented = (
+        as_utf8.count("\ufffd"),
+        len(as_utf8) - len(as_utf8.encode("ascii", "ignore")),
+    )
+    if accented - damaged > damaged or accented - damaged == damaged == 1:
+        return (
+            "utf-8"  # With a stray byte, which the caller reports. A code page would garble it all.
+        )
     encoding = "cp1252"
     if not _decodes(data, encoding) or _NOT_WESTERN.search(data.decode(encoding)):
         from charset_normalizer import from_bytes

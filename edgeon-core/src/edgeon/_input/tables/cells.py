@@ -18,6 +18,7 @@ _GROUPED = {
 _ANGLE = re.compile(r"(\d+)\s*°\s*([\d.,]+)\s*['′’]\s*(?:([\d.,]+)\s*(?:\"|″|''|”))?\s*([NSEW])")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 _WHOLE_AS_DECIMAL = re.compile(r"-?(0|[1-9]\d*)[.,]0")
+_TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 _NOTHING = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "\\n"}
 _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit"}
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
@@ -121,7 +122,7 @@ def _quantity(
 ) -> float | None:
     if decimal == "." and scale == 1 and _PLAIN_NUMBER.fullmatch(text):
         return float(text)
-    text = text.strip().removeprefix("'").replace("−", "-")
+    text = text.strip().removeprefix("'").translate(_TO_ASCII)
     if text.lower() in _NOTHING or (field in _LIMITS and text.lower() in _UNLIMITED):
         return None
     if about.unit == "degrees":
@@ -129,7 +130,7 @@ def _quantity(
             parts = (float(_digits(part or "0", decimal_of(part))) for part in angle.groups()[:3])
             size = math.fsum(part / 60**power for power, part in enumerate(parts))
             return -size if angle[4] in "SW" else size
-        if text[-1] in "NSEW":
+        if text[-1] in "NSEW" and text[0] in "0123456789":
             text = "-" * (text[-1] in "SW") + text[:-1].rstrip("° ")
         decimal = decimal_of(text)
     if not (found := _QUANTITY.fullmatch(text)):

@@ -11,7 +11,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.cells import CellError, as_text, cell_tag, cell_text, parser
 from edgeon._input.tables.columns import find_decimal, map_columns
-from edgeon._input.tables.headers import fields_of
+from edgeon._input.tables.headers import fields_of, squeezed
 from edgeon._model.errors import InputError
 
 
@@ -28,6 +28,7 @@ class Record(NamedTuple):
 
 
 UNREADABLE = object()
+_TOTALS = "total", "totals", "sum", "grandtotal", "summe", "gesamt", "totale"
 
 
 def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
@@ -48,11 +49,14 @@ def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
             except CellError as error:
                 raise InputError(f"{sheet.source}: the column {header!r} {error}.") from None
     for position, row in enumerate(sheet.rows):
+        if by_hand and position == len(sheet.rows) - 1 and _is_footer(sheet, decimal):
+            reading.warn(f"{sheet.where(position)} closes the table and is no part of it: skipped.")
+            return
         values, tags = {}, {}
         for header, raw in row.items():
             if header not in parsers:
                 tags[header] = cell_tag(raw, decimal) if by_hand else _finite(raw)
-            elif raw is not None:
+            elif raw is not None and (raw != "" or sheet.style == "exact"):
                 field, parse = parsers[header]
                 try:
                     if (value := parse(raw)) is not None:
@@ -64,6 +68,21 @@ def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
         if tags and values.get("tags") is not UNREADABLE:
             values["tags"] = tags | values.get("tags", {})
         yield Record(sheet, position, values | sheet.known[position] if sheet.known else values)
+
+
+def _is_footer(sheet: Sheet, decimal: str | None) -> bool:
+    """Whether the last row ends a Markdown block, or is labelled a total and holds one."""
+    *above, last = sheet.rows
+    if list(last.values()) == ["```"]:
+        return True
+    if not any(squeezed(str(cell)) in _TOTALS for cell in last.values()) or len(above) < 2:
+        return False
+    for header, cell in last.items():
+        total, *column = (cell_tag(row.get(header, 0), decimal) for row in (last, *above))
+        is_numeric = all(type(value) in (int, float) for value in (total, *column))
+        if is_numeric and cell and total and math.isclose(total, sum(column), rel_tol=1e-4):
+            return True
+    return False
 
 
 def _finite(value: Any) -> Any:

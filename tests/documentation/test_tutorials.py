@@ -1,0 +1,79 @@
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+SHEET = re.compile(r"The sheet `(\w+)`:\n\n((?:\|.*\n)+)")
+
+
+def scripts(page, folder):
+    """Saves the files that the page asks the reader to save, and gives its other blocks."""
+    text, book = (ROOT / page).read_text("utf-8"), openpyxl.Workbook()
+    for name, table in SHEET.findall(text):
+        sheet = book.create_sheet(name)
+        for line in (line for line in table.splitlines() if "---" not in line):
+            sheet.append([cell.strip() for cell in line.strip("|").split("|")])
+        book.save(folder / "network.xlsx")
+    for name, language, code in BLOCK.findall(text):
+        if name:
+            (folder / name).write_text(code, "utf-8")
+        elif language in ("sh", "python"):
+            yield language, code
+
+
+def install(*packages):
+    return "pip install -q --no-deps " + " ".join(
+        f"-e {shlex.quote(str(ROOT / p))}" for p in packages
+    )
+
+
+@pytest.mark.parametrize("page", ["own-network", "commands", "decisions"])
+def test_a_pages_commands(page, cli, tmp_path):
+    blocks = list(scripts(f"docs/{page}.md", tmp_path))
+    assert blocks
+    for language, code in blocks:
+        if language == "python":
+            exec(code, {})
+            continue
+        for line in code.replace("\\\n", "").splitlines():
+            result = cli(*shlex.split(line)[1:])
+            assert result.code == 0, (line, result.err)
+
+
+def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environment):
+    shell = bare_environment
+    for package, flags, wanted in [
+        ("edgeon-core", "", "edgeon-explorers"),
+        ("edgeon-explorers", "", "edgeon-strategies"),
+        ("edgeon-strategies", "--explorer milp", "edgeon-milp"),
+    ]:
+        code, output = shell(f"{install(package)}; edgeon run {flags}")
+        assert (code, f"pip install ./{wanted}" in output) == (2, True), output
+
+    for _, script in scripts("docs/plugin-tutorial.md", shell.folder):
+        code, output = shell(script)
+        assert code == 0, output
+    assert "Plugin rent" in output
+
+    plan = "edgeon run town.json --json | grep '\"demand\"'"
+    before = shell(plan)
+    assert shell(install("edgeon-milp", "plugins-example"))[0] == 0
+    assert shell(plan) == before
+    assert {"lns", "nearest", "volume-discount"} <= set(shell("edgeon plugins")[1].split())
+
+
+def test_the_readmes_first_command(tmp_path):
+    """CI runs its second, which is this test suite."""
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
+    copy = shutil.copytree(ROOT, tmp_path / "checkout", ignore=ignored)
+    (_, script), _ = scripts("README.md", tmp_path)
+    done = subprocess.run(["bash", "-ec", script], cwd=copy, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "sites for 60 demands" in done.stdout
+    assert (copy / "plan.html").exists()
