@@ -36,12 +36,13 @@ def _introduction(bench: Bench) -> str:
 folders of scenarios, `--facility FOLDER`, `--stations FILE` and `--checker SCRIPT` as well.
 Results are kept in `build/benchmarks`, so delete that folder to measure afresh.
 
-Hardware: {cpu}, {os.cpu_count()} cores, {memory:.0f} GB. Python {platform.python_version()}, {versions}.
+Hardware: {cpu}, {os.cpu_count()} cores, {memory:.0f} GB.
+Software: Python {platform.python_version()}, {versions}.
 
 Runs use one worker and cached compiled code, and time limits cover the whole command. The plan of
 every such run passed {checker}. A *gap* is to the score in the folder's
-`best_known.csv`, or else to the best of these runs; below zero, EdgeON beat it. A *certified* gap is
-to the run's own lower bound.
+`best_known.csv`, or else to the best of these runs; below zero, EdgeON beat it. A *certified* gap
+is to the run's own lower bound.
 """
 
 

@@ -58,11 +58,12 @@ def _spopt(bench: Bench, points: Any, capacity: int) -> Record:
 def against_spopt(bench: Bench) -> Iterator[str]:
     yield "## Against spopt\n"
     yield (
-        f"The fewest sites with every station within {_RADIUS_KM:g} km of one; with capacity, a site "
-        f"serves {_STATIONS_PER_SITE} stations at most. The stations are a random sample of "
+        f"The fewest sites with every station within {_RADIUS_KM:g} km of one; with capacity, a "
+        f"site serves {_STATIONS_PER_SITE} stations at most. The stations are a random sample of "
         f"{bench.stations.name if bench.stations else 'a generated country'}. spopt's LSCP runs "
-        f"HiGHS on one thread for up to {_SOLVER_SECONDS} s, and its time counts building and solving, "
-        "without imports. EdgeON's times are those of solving, within runs of 10 s and 30 s.\n"
+        f"HiGHS on one thread for up to {_SOLVER_SECONDS} s, and its time counts building and "
+        "solving, without imports. EdgeON's times are those of solving, within runs of 10 s and "
+        "30 s.\n"
     )
     rows = []
     for count in _SIZES:

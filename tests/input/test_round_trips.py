@@ -67,9 +67,11 @@ def test_a_plan_reads_back_identically(tmp_path):
 
 
 SAMPLES = {
-    "a.gml": b'graph [ node [ id 0 label "A" Latitude 1.5 Longitude 2 ] node [ id 1 ] edge [ source 0 target 1 ] ]',
+    "a.gml": b'graph [ node [ id 0 label "A" Latitude 1.5 Longitude 2 ]'
+    b" node [ id 1 ] edge [ source 0 target 1 ] ]",
     "a.csv": b"id,lat,lon,compute\na,1.5,2,10\nb,1.6,2,20\n",
-    "a.geojson": b'{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"id": 1},'
+    "a.geojson": b'{"type": "FeatureCollection", "features": ['
+    b'{"type": "Feature", "properties": {"id": 1},'
     b'"geometry": {"type": "LineString", "coordinates": [[1, 2], [3, 4]]}}]}',
 }
 DAMAGE = st.lists(

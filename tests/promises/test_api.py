@@ -19,7 +19,8 @@ def arguments(name, function):
         return
     for at, parameter in enumerate(p for p in parameters if not p.name.startswith("_")):
         if parameter.name != "self":
-            yield f"{name}({'' if parameter.kind == parameter.KEYWORD_ONLY else f'{at}: '}{parameter.name})"
+            position = "" if parameter.kind == parameter.KEYWORD_ONLY else f"{at}: "
+            yield f"{name}({position}{parameter.name})"
 
 
 def flags(name, command):

@@ -116,3 +116,17 @@ def test_undo_restores_the_placement_and_nothing_overfills():
 def test_bad_options_are_refused(option):
     with pytest.raises(edgeon.InputError):
         edgeon.solve(three_towns(), **option)
+
+
+def test_a_plan_with_slivers_loads_whole():
+    sites = [site("a", 60 - 6e-5), site("b", 60 + 6e-5)]
+    scenario = network([link("a-b")], sites, [demand("a"), demand("b")])
+
+    class Keep:
+        uses_strategy = False
+
+        def explore(self, search):
+            search.offer()
+
+    start = plan(("b", "b", 1), ("a", "a", 1 - 1e-6), ("a", "b", 1e-6, "a-b"))
+    assert len(edgeon.solve(scenario, explorer=Keep(), start=start).assignments) == 3

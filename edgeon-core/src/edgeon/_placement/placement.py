@@ -156,7 +156,9 @@ class Placement:
         """Become a plan of this problem, leaving out whatever does not fit. This ends any move."""
         changes.reset_to(self.state, np.array(plan.sites, np.int64))
         self.insist()
-        plan = plan.take(np.flatnonzero(plan.routes.are_allowed(self.problem)))
+        # Smallest first: a sliver that comes last finds too little room to count as any.
+        order = np.argsort(plan.share, kind="stable")
+        plan = plan.take(order[plan.routes.are_allowed(self.problem)[order]])
         routes = plan.routes
         demand, site, start, arcs = (
             np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)

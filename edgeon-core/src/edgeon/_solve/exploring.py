@@ -42,8 +42,10 @@ def explore(session: Session, deadline: float | None) -> None:
     if is_heuristic and session.problem.split and not whole.should_stop() and (plan := whole.best):
         session.enter("rebalancing")
         session.placement.load(plan)
-        whole.rebalance()
-        whole.offer()
+        # A large plan is rebalanced in parts, and a second cut reaches across the first.
+        for _ in range(2):
+            whole.rebalance()
+            whole.offer()
 
 
 @attrs.frozen(kw_only=True)

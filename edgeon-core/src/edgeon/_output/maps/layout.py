@@ -27,6 +27,13 @@ class Layout:
     lon_lat: Floats | None = None
     """Longitudes run on past 180 where the network does."""
 
+    def bulk(self) -> Ints:
+        """The nodes to show first: without a few outliers, if they would make a dot of the rest."""
+        away = np.linalg.norm(self.points - np.median(self.points, axis=0), axis=1)
+        edge = 2 * np.quantile(away, 0.9)
+        is_stretched = len(away) >= 50 and away.max() > 4 * edge > 0
+        return np.flatnonzero(away <= (edge if is_stretched else np.inf))
+
     def project(self, lon_lat: Floats) -> Floats:
         assert self.lon_lat is not None
         return _mercator(lon_lat, self.lon_lat)

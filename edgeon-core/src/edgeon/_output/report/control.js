@@ -137,7 +137,11 @@ function resize() {
   Object.assign(size, { width: canvas.clientWidth, height: canvas.clientHeight });
   Object.assign(canvas, { width: size.width * devicePixelRatio, height: size.height * devicePixelRatio });
   pen.scale(devicePixelRatio, devicePixelRatio);
-  if (isFirst) fitAll();
+  if (isFirst) {
+    fitAll();
+    const far = new Set(outliers);
+    fit([...nodes.x.keys()].filter((node) => !far.has(node)), 1.1);
+  }
   draw();
 }
 

@@ -1,7 +1,6 @@
 // The plan's tables, and what the page looks up in them.
-const { nodes, links, sites, demands, flows, outlines, colours, legend, kmPerUnit } = JSON.parse(
-  document.getElementById("data").textContent,
-);
+const { nodes, links, sites, demands, flows, outliers, outlines, colours, legend, kmPerUnit } =
+  JSON.parse(document.getElementById("data").textContent);
 
 function rowsBy(keys, count) {
   const rows = Array.from({ length: count }, () => []);
@@ -27,4 +26,4 @@ function chosenFlows() {
 }
 
 const number = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 3 : 0 });
-const percent = (share) => `${Math.round(100 * share)}%`;
+const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);

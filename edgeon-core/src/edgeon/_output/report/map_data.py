@@ -32,6 +32,7 @@ def map_data(view: PlanView, layout: Layout) -> dict[str, Any]:
     is_local = layout.lon_lat is None or np.ptp(layout.lon_lat[:, 1]) < 25
     return {
         "kmPerUnit": span / _GRID if layout.kind != "logical" and is_local else None,
+        "outliers": np.setdiff1d(np.arange(len(x)), layout.bulk()).tolist(),
         "outlines": [
             np.diff(on_grid(line), axis=0, prepend=0).ravel().tolist()
             for line in outlines_around(layout)

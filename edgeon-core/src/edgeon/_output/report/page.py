@@ -46,6 +46,7 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
         busiest=[row for row in loaded[:_ROWS_SHOWN] if row["load"]],
         history=score_over_time(view.solution),
         layout=layout.kind,
+        outliers=len(layout.points) - len(layout.bulk()),
         estimated=int(layout.is_estimated.sum()),
         command=shlex.join(solution.run.command),
         style=(_HERE / "report.css").read_text("utf-8"),

@@ -28,9 +28,10 @@ class FigureWriter:
 
         view, layout = PlanView.of(scenario, solution), layout_of(scenario)
         points, thin = layout.points, min(1.0, max(0.25, 20 / len(layout.points) ** 0.5))
-        span = np.ptp(points, axis=0)
+        shown = points[layout.bulk()]
+        span = np.ptp(shown, axis=0)
         span = np.maximum(span, 0.35 * span.max() or 1.0) * 1.1
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        middle = (shown.min(axis=0) + shown.max(axis=0)) / 2
         with figure_saved_as(path, 11, 1 + min(9.0, 9 * span[1] / span[0])) as figure:
             axes = figure.subplots()
             axes.add_collection(
@@ -48,15 +49,19 @@ class FigureWriter:
             (left, bottom), (right, top) = middle - span / 2, middle + span / 2
             axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
             axes.set_axis_off()
-            axes.set_title(_title(view, layout.kind == "logical"), loc="left")
+            axes.set_title(
+                _title(view, layout.kind == "logical", len(points) - len(shown)), loc="left"
+            )
             figure.legend(loc="outside right center", title=title, alignment="left")
 
 
-def _title(view: PlanView, is_logical: bool) -> str:
+def _title(view: PlanView, is_logical: bool, outliers: int) -> str:
     plan = view.solution
     return (
         f"{safe(view.scenario.name)}: {counted(len(plan.sites), 'site')}, cost "
-        f"{amount(plan.metrics.cost)}, {gap_in_words(plan)}" + " (logical layout)" * is_logical
+        f"{amount(plan.metrics.cost)}, {gap_in_words(plan)}"
+        + " (logical layout)" * is_logical
+        + f"\nWithout {outliers:,} nodes that lie far from the rest" * bool(outliers)
     )
 
 
