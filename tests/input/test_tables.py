@@ -152,3 +152,9 @@ def test_a_row_of_totals_is_no_node():
         scenario = read(nodes, links)
     assert (list(scenario.node), scenario.links[0].delay_ms) == (["a", "b"], 1.5)
     assert "Total" in read(nodes.replace("4,6", "5,5"), links).node
+
+
+@pytest.mark.parametrize("name", ["two-sheets.xls", "two-sheets.ods"])
+def test_older_and_open_workbooks(name):
+    (link,) = edgeon.read(Path(__file__).with_name(name)).links
+    assert (link.a, link.b, link.length_km) == ("7", "007", 12.5)

@@ -26,7 +26,7 @@ def explain_demand(plan: FinishedPlan, demand: Demand) -> Iterator[str]:
     for flow in sorted(flows, key=lambda flow: flow.delay_ms):
         route = " > ".join(scenario.node[node].name for node in flow.nodes)
         where = f"over {route}" if flow.links else "at its own node"
-        sent = f"{flow.share:.0%} of a copy goes to site {flow.site.id!r}"
+        sent = f"{100 * flow.share:.3g}% of a copy goes to site {flow.site.id!r}"
         yield f"{sent}, {where}, in {flow.delay_ms:.3g} ms."
     if lack := plan.verdict.metrics.unserved.get(demand.id):
         yield f"{lack:.3g} copies stay unserved, at a penalty of {demand.penalty or 0:,.0f} each."

@@ -17,7 +17,7 @@ from edgeon._problem.problem import Floats
 from edgeon._solve.session import Session
 
 # A search with no valid plan yet may run this far over: a late plan is worth more than none.
-_GRACE_SECONDS = 0.5
+_GRACE_SECONDS = 1.2
 
 
 class Search:
