@@ -25,7 +25,7 @@ _LEAST_FOR_HSA, _MOST_FOR_HSA, _HSA_SECONDS_PER_DEMAND = 0.3, 0.8, 0.012
 _FIRST_SIZE, _GROWTH = 40.0, 1.1
 _MOST_ROUTES = 2500
 """In a region, where the search has no time limit to keep regions small."""
-_ASCENT_STEPS = 100
+_ASCENT_STEPS = 250
 _DEEPEST = 5
 
 
@@ -112,10 +112,8 @@ def _solve_region(
         region.problem, (own.routes + first_of_each_demand(listed, 12)).distinct()
     )
     relaxation.tighten(lambda: float(search.should_stop()), _ASCENT_STEPS, pivots=0)
-    allowed = relaxation.may_open(score, search.should_stop)
-    allowed = allowed & (
-        region.problem.sites.required | (relaxation.openness >= depth.least_openness)
-    )
+    favoured = _favoured(relaxation, len(own.sites), depth, search.rng)
+    allowed = relaxation.may_open(score, search.should_stop) & favoured
     allowed[own.sites] = True
     problem = with_sites(relaxation.problem, allowed)
     nearest = first_of_each_demand(usable(problem, listed), depth.routes_per_demand)
@@ -133,3 +131,16 @@ def _solve_region(
     is_timed = search.seconds_left is not None
     ending = solver.solve(matrix, depth.effort(is_timed), search.should_stop, on_values)
     return ending == "optimal" and (is_timed or len(routes) < _MOST_ROUTES)
+
+
+def _favoured(
+    relaxation: Relaxation, open_count: int, depth: _Depth, rng: np.random.Generator
+) -> np.typing.NDArray[np.bool_]:
+    """The sites that the relaxation opens, and some near misses that differ from visit to visit."""
+    sites = relaxation.problem.sites
+    favoured = sites.required | (relaxation.openness >= depth.least_openness)
+    others = np.flatnonzero(sites.allowed & ~favoured)
+    loss = relaxation.slack[others] / sites.compute[others] * rng.lognormal(0, 0.7, len(others))
+    wanted = 2 + (open_count - sites.required.sum()) * (1 + depth.level) // 4
+    favoured[others[np.argsort(loss, kind="stable")[:wanted]]] = True
+    return favoured

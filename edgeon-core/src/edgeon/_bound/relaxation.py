@@ -19,7 +19,7 @@ _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
 _ROUTES_PER_DEMAND, _MOST_ROUTES, _TOO_HOPEFUL = 20, 1_000_000, 0.02
 _FIRST_BLENDS = 0.5, 0.0, 1.0
 _MARGIN, _FIRST_DISCOUNT = 0.05, 0.07
-_MOST_DEMANDS_FOR_LP = 400
+_MOST_DEMANDS_FOR_LP, _FEW_PAIRS = 400, 250_000
 
 
 class Relaxation:
@@ -46,6 +46,8 @@ class Relaxation:
             size = sites.compute / sites.compute.mean() + sites.network / sites.network.mean()
             rent = np.where(sites.required, size * np.median((rent / size)[optional]), rent)
         self._full_rent, self._discount = rent, np.full(len(rent), _FIRST_DISCOUNT)
+        if len(rent) * len(problem.demands.node) <= _FEW_PAIRS:
+            self._discount[:] = 1.0
         starts = {}
         for blend in _FIRST_BLENDS:
             compute, network = rent * blend / sites.compute, rent * (1 - blend) / sites.network

@@ -7,7 +7,11 @@ import numpy as np
 
 from edgeon_milp._solver.job import Ending, Job, Tell
 
-_QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False}
+# With a good start and a few dozen binaries, plain branching beats all of these.
+_QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False} | {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 
 
 def solve_with_highs(job: Job, tell: Tell) -> Ending:

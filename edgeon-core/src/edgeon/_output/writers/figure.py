@@ -45,7 +45,7 @@ class FigureWriter:
                 width = thin * (1.2 + 0.4 * load)
                 axes.add_collection(LineCollection(lines, colors=colour, lw=width, label=label))
             axes.scatter(*points.T, s=5 * thin**2, c="#6b7280", lw=0, zorder=3)
-            _draw_sites(axes, view, points, thin, span)
+            _draw_sites(axes, view, points, span)
             (left, bottom), (right, top) = middle - span / 2, middle + span / 2
             axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
             axes.set_axis_off()
@@ -65,9 +65,10 @@ def _title(view: PlanView, is_logical: bool, outliers: int) -> str:
     )
 
 
-def _draw_sites(axes: Any, view: PlanView, points: Any, thin: float, span: Any) -> None:
+def _draw_sites(axes: Any, view: PlanView, points: Any, span: Any) -> None:
     place = {node.id: point for node, point in zip(view.scenario.nodes, points, strict=True)}
     sites = view.sites()
+    thin = min(1.0, max(0.25, 10 / (1 + len(sites)) ** 0.5))
     for status, marker, colour in (
         ("new", "o", colours.NEW_SITE),
         ("existing", "s", colours.EXISTING_SITE),
