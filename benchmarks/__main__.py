@@ -58,7 +58,8 @@ def main() -> None:
     options = vars(parser.parse_args())
     only, bench = options.pop("only"), Bench(**options)
     bench.work.mkdir(parents=True, exist_ok=True)
-    timed(EDGEON, "run", "--explorer", "lns", "--time-limit", 3)  # Compiles.
+    for explorer in "hsa", "lns":  # Compiles every kernel.
+        timed(EDGEON, "run", bench.generated(100), "--explorer", explorer)
     page = "\n".join(text for name in only or _SECTIONS for text in _SECTIONS[name](bench))
     if only:
         print(page)
