@@ -17,7 +17,11 @@ def test_no_bound_exceeds_a_best_known_score(shared):
 def test_a_published_optimum(shared):
     scenario = edgeon.read(shared / "data/facility-location/beasley/cap41.txt")
     plan = edgeon.solve(scenario, explorer="milp")
-    assert (plan.metrics.cost, plan.status) == (pytest.approx(1040444.375), "optimal")
+    # "optimal" promises 0.01%, and the solver stops once it can keep that promise.
+    optimum, score_per_money = 1040444.375, plan.score / plan.metrics.cost
+    assert plan.status == "optimal"
+    assert plan.bound / score_per_money - 1e-3 <= optimum <= plan.metrics.cost + 1e-3
+    assert plan.metrics.cost <= 1.0001 * optimum
 
 
 def test_a_black_box_cost_voids_the_bound_and_a_black_box_check_does_not():
