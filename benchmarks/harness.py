@@ -1,7 +1,6 @@
 """Run commands, measure them, and keep each result so that an interrupted benchmark resumes."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -16,6 +15,15 @@ import edgeon
 
 EDGEON = str(Path(sys.executable).with_name("edgeon"))
 Record = dict[str, Any]
+
+# A child's peak memory starts at its parent's, so commands are started from a small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.monotonic()
+code = subprocess.call(sys.argv[1:], stdout=sys.stderr)
+print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(code)
+"""
 
 
 @attrs.frozen(kw_only=True)
@@ -50,7 +58,7 @@ class Bench:
         """The figures of one whole `edgeon run`, whose plan has passed the checker."""
 
         def measure() -> Record:
-            plan = self.work / "plan.json"
+            plan = self.work / f"plan-of-{scenario.stem}.json"
             options = "--explorer", explorer, "--time-limit", seconds, "--seed", seed, "-o", plan
             usage = timed(EDGEON, "run", scenario, *options, *flags)
             checker = (sys.executable, self.checker) if self.checker else (EDGEON, "check")
@@ -78,16 +86,12 @@ def figures(solution: edgeon.Solution) -> Record:
 
 def timed(*command: object) -> Record:
     """Wall time and peak memory. Raises if the command fails."""
-    began = time.monotonic()
-    with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as process:
-        output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"{command} failed:\n{output[-2000:]}")
-    return {"seconds": time.monotonic() - began, "gigabytes": usage.ru_maxrss * 1024 / 1e9}
+    launcher = sys.executable, "-S", "-c", _LAUNCHER
+    done = subprocess.run([*launcher, *map(str, command)], capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{command} failed:\n{done.stderr[-2000:]}")
+    seconds, kibibytes = map(float, done.stdout.split())
+    return {"seconds": seconds, "gigabytes": kibibytes * 1024 / 1e9}
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
