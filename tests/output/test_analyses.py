@@ -9,7 +9,9 @@ from edgeon.testing import scenarios
 
 
 def losses(scenario, solution):
-    found = edgeon.failures(scenario, solution)
+    told = []
+    found = edgeon.failures(scenario, solution, observer=lambda *counts: told.append(counts))
+    assert told == [(done + 1, len(found)) for done in range(len(found))]
     return {f"{f.kind} {f.id}": (f.lost_at_once, f.lost_after_rerouting) for f in found}
 
 

@@ -1,7 +1,7 @@
 """What each single failure of a site, link or node does to a plan."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -46,10 +46,18 @@ def failures(
     *,
     plugins: Iterable[object] = (),
     params: Mapping[str, Any] | None = None,
+    observer: Callable[[int, int], None] | None = None,
 ) -> list[Failure]:
-    """The failure of each open site, and of each link and node in use, worst first."""
+    """The failure of each open site, and of each link and node in use, worst first.
+
+    The observer is told how many of how many are done.
+    """
     network = _Network(FinishedPlan.of(scenario, solution, plugins, params))
-    found = [network.fail(kind, row, flows) for (kind, row), flows in network.users().items()]
+    users, found = network.users(), []
+    for (kind, row), flows in users.items():
+        found.append(network.fail(kind, row, flows))
+        if observer:
+            observer(len(found), len(users))
     return sorted(found, key=lambda f: (-f.lost_after_rerouting, -f.lost_at_once, f.kind, f.id))
 
 

@@ -1,5 +1,6 @@
 """A run's progress on standard error."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -45,13 +46,13 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
 
 
 @contextmanager
-def runs_bar() -> Iterator[Callable[[int, int], None]]:
-    """Shows how many runs of how many are done."""
+def count_bar(things: str) -> Iterator[Callable[[int, int], None]]:
+    """Shows how many things of how many are done."""
     screen = console(stderr=True)
     columns = (
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
-        "runs",
+        things,
         progress.TimeElapsedColumn(),
     )
     with progress.Progress(
@@ -61,11 +62,13 @@ def runs_bar() -> Iterator[Callable[[int, int], None]]:
         disable=not screen.is_terminal,
         redirect_stdout=False,
     ) as bar:
-        task = bar.add_task("", total=None)
+        task, logged_at = bar.add_task("", total=None), time.monotonic()
 
         def observe(done: int, total: int) -> None:
+            nonlocal logged_at
             bar.update(task, completed=done, total=total)
-            if not screen.is_terminal:
-                screen.print(f"{done} of {total} runs done")
+            if not screen.is_terminal and time.monotonic() > logged_at + _SECONDS_BETWEEN_LOG_LINES:
+                logged_at = time.monotonic()
+                screen.print(f"{done} of {total} {things} done")
 
         yield observe

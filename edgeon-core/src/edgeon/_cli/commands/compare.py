@@ -52,7 +52,7 @@ def compare(
 
     -o FOLDER saves tables and charts, and each run as it ends, so that it is never repeated.
     """
-    from edgeon._output.progress_bar import runs_bar
+    from edgeon._output.progress_bar import count_bar
     from edgeon._output.studies import comparison
     from edgeon._output.studies.destinations import Destinations
 
@@ -65,7 +65,7 @@ def compare(
     scenarios = [study.read([path]) for path in study.inputs] if inputs else [study.read()]
     finished: list[Trial] = []
     try:
-        with runs_bar() as show:
+        with count_bar("runs") as show:
 
             def observe(trials: list["Trial"], total: int) -> None:
                 finished[:] = trials

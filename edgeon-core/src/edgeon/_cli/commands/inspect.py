@@ -107,13 +107,17 @@ def failures(
     """Fail each site, link and node in turn, and show the traffic lost, worst first."""
     import attrs
 
+    from edgeon._output.progress_bar import count_bar
     from edgeon._output.studies.destinations import Destinations
     from edgeon._output.studies.outages import failure_table, show_failures
 
     study = Study.of(context)
     wanted = Destinations.of(study.outputs, [*files, *study.files_read], has_chart=False)
     scenario, solution = study.read_with_plan(files)
-    found = edgeon.failures(scenario, solution, plugins=study.plugins, params=study.params)
+    with count_bar("failures") as observer:
+        found = edgeon.failures(
+            scenario, solution, plugins=study.plugins, params=study.params, observer=observer
+        )
     if as_json:
         typer.echo(json.dumps([attrs.asdict(failure) for failure in found], indent=1))
     else:

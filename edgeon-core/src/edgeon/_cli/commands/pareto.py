@@ -42,7 +42,7 @@ def pareto(
 
     -o FOLDER saves the table, a chart and a solution file for each plan.
     """
-    from edgeon._output.progress_bar import runs_bar
+    from edgeon._output.progress_bar import count_bar
     from edgeon._output.studies.destinations import Destinations
 
     study, find = Study.of(context), edgeon.pareto
@@ -50,7 +50,7 @@ def pareto(
     scenario = study.read()
     reports: list[list[TradeOff]] = []
     try:
-        with runs_bar() as show:
+        with count_bar("runs") as show:
 
             def observe(points: list["TradeOff"]) -> None:
                 reports.append(points)
