@@ -119,3 +119,25 @@ def test_an_empty_property_is_an_absent_one(geojson):
         0
     ]
     assert (node.name, node.transit_capacity) == ("a", None)
+
+
+def in_parts(*parts):
+    return line() | {"geometry": {"type": "MultiLineString", "coordinates": parts}}
+
+
+def test_a_lines_parts_may_come_in_any_order_and_direction(geojson):
+    ends = point("a", 0, 0), point("b", 2, 0)
+    for parts in ([[1, 0], [2, 0]], [[0, 0], [1, 0]]), ([[0, 0], [1, 0]], [[2, 0], [1, 0]]):
+        (link,) = geojson(*ends, in_parts(*parts)).links
+        assert ({link.a, link.b}, round(link.length_km)) == ({"a", "b"}, 222)
+    with pytest.warns(edgeon.InputWarning, match="branch"):
+        geojson(*ends, in_parts([[0, 0], [1, 0]], [[2, 0], [1, 0]], [[1, 0.5], [1, 0]]))
+
+
+def test_a_link_needs_no_geometry(geojson):
+    bare = line(From="a", To="b") | {"geometry": None}
+    scenario = geojson(point("a", 0, 0), point("b", 1, 0), bare)
+    assert (list(scenario.node), [(row.a, row.b) for row in scenario.links]) == (
+        ["a", "b"],
+        [("a", "b")],
+    )

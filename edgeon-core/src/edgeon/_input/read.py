@@ -24,7 +24,7 @@ from edgeon._plugins.components import FilePath
 from edgeon._plugins.registry import Registry
 
 # In a folder, anything else may be a plan, a report or a note.
-_IN_FOLDERS = ".csv", ".tsv", ".geojson", ".xlsx", ".xls", ".ods"
+IN_FOLDERS = ".csv", ".tsv", ".geojson", ".xlsx", ".xls", ".ods"
 
 
 def read(
@@ -78,7 +78,7 @@ def _folder(folder: Path, registry: Registry, reading: Reading) -> list[Sheet]:
     files = [
         file
         for file in sorted(folder.iterdir())
-        if file.name.lower().removesuffix(".gz").endswith(_IN_FOLDERS)
+        if file.name.lower().removesuffix(".gz").endswith(IN_FOLDERS)
         and not file.name.startswith((".", "~$"))
     ]
     sheets: list[Sheet] = []
@@ -88,7 +88,7 @@ def _folder(folder: Path, registry: Registry, reading: Reading) -> list[Sheet]:
         except NotATable as error:
             reading.warn(f"Skipped: {error}")
     if not sheets:
-        raise InputError(f"The folder {folder} holds no tables ({', '.join(_IN_FOLDERS)}).")
+        raise InputError(f"The folder {folder} holds no tables ({', '.join(IN_FOLDERS)}).")
     return sheets
 
 

@@ -27,7 +27,24 @@ class FieldError(InputError):
 
 
 class Tags(dict[str, Any]):
-    """A read-only dict, so that no plugin changes the scenario under the others."""
+    """A read-only dict, so that no plugin changes the scenario under the others.
+
+    Tags come from headers, so a rule that asks for `region` also finds `Region`.
+    """
+
+    def _spelling(self, name: Any) -> Any:
+        if not self or dict.__contains__(self, name) or not isinstance(name, str):
+            return name
+        return next((key for key in self if str(key).casefold() == name.casefold()), name)
+
+    def __getitem__(self, name: str) -> Any:
+        return super().__getitem__(self._spelling(name))
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(self._spelling(name))
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return super().get(self._spelling(name), default)
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("tags are read-only")

@@ -32,7 +32,8 @@ def _table(table: str, rows: Sequence[Any]) -> Table:
     columns = [name for name in names if _can_head_a_column(name)][:_MOST_TAG_COLUMNS]
     found: Table = [[*fields, *columns, "tags"]]
     for row in rows:
-        own = {name: row.tags[name] for name in columns if _fits_a_cell(row.tags.get(name))}
+        tags = dict(row.tags)  # By exact name.
+        own = {name: tags[name] for name in columns if _fits_a_cell(tags.get(name))}
         rest = {name: value for name, value in row.tags.items() if name not in own}
         others = json.dumps(rest, default=plain) if rest else None
         found.append([*(getattr(row, name) for name in fields), *map(own.get, columns), others])

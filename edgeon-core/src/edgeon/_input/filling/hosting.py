@@ -44,10 +44,35 @@ def hosted_records(
                 len(hosts),
             )
         return [_record(record, fields, usual, given) for record in hosts]
+    _warn_of_unused(table, fields, nodes, hosts, bool(listed), reading)
     for field in [field for field in usual if field not in given]:
         message = f"A node gives no {field}: it is {usual[field]:g}. --set {table}.{field}=VALUE"
         reading.assume(f"{message} changes that.", sum(field not in r.values for r in hosts))
     return [_record(record, fields, usual, given) for record in hosts]
+
+
+def _warn_of_unused(
+    table: str,
+    fields: set[str],
+    nodes: list[Record],
+    hosts: list[Record],
+    is_listed: bool,
+    reading: Reading,
+) -> None:
+    """Values on the rows of nodes that get no site or demand from those rows."""
+    used = set(map(id, hosts))
+    unused = [
+        record
+        for record in nodes
+        if not fields.isdisjoint(record.values)
+        and id(record) not in used
+        and (is_listed or (table == "sites" and record.values.get("status") == "existing"))
+    ]
+    if unused:
+        lost = ", ".join(sorted({field for r in unused for field in fields & r.values.keys()}))
+        more = f" and {len(unused) - 1:,} more" * (len(unused) > 1)
+        why = f"put it in the table of {table}" if is_listed else "a site needs a capacity"
+        reading.warn(f"{unused[0].where}{more}: the node's {lost} is not used; {why}.")
 
 
 def _record(
@@ -59,6 +84,6 @@ def _record(
     own = {
         "id": node.values.get("id"),
         "node": node.values.get("id"),
-        "tags": node.values.get("tags"),
+        "tags": node.values.get("tags") or {},
     }
     return Record(node.sheet, node.position, values | own)

@@ -1,6 +1,7 @@
 """GeoJSON points and lines, with the nodes and spans of the Open Fibre Data Standard."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -9,11 +10,13 @@ from edgeon._input.filling.geometry import great_circle_km
 from edgeon._input.formats.scenario_file import objects
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
+from edgeon._input.tables.headers import field_of
 from edgeon._model.errors import InputError
 
 _DEGREE_SYSTEMS = "CRS84", "4326", "4258", "4269", "4283", "4167", "4490", "4674", "7844"
 # GIS tools fill such columns in whatever unit the layer had.
 _LENGTHS_WITHOUT_UNIT = frozenset({"length", "Length", "LENGTH", "distance", "Distance"})
+_JOINED_KM = 0.05
 _Position = tuple[float, float]
 
 
@@ -39,9 +42,9 @@ def geojson_sheets(document: dict[str, Any], source: str, reading: Reading) -> I
             found["nodes"].append((number, row, {"lat": lat, "lon": lon}))
         elif kind in ("LineString", "MultiLineString"):
             parts = [coordinates] if kind == "LineString" else coordinates
-            found["links"].append((number, _span(row), _line(parts, where)))
+            found["links"].append((number, _span(row), _line(parts, where, reading)))
         elif kind is None and row:
-            is_span = {"start", "end"} <= row.keys() or {"source", "target"} <= row.keys()
+            is_span = {"a", "b"} <= {m.field for key in row if (m := field_of("links", key))}
             found["links" if is_span else "nodes"].append((number, _span(row), {}))
         else:
             skipped += 1
@@ -73,12 +76,34 @@ def _span(row: dict[str, Any]) -> dict[str, Any]:
     return row
 
 
-def _line(parts: Any, where: str) -> dict[str, Any]:
+def _line(parts: Any, where: str, reading: Reading) -> dict[str, Any]:
     if not isinstance(parts, list) or not all(isinstance(p, list) and p for p in parts or [None]):
         raise InputError(f"{where}: a line needs a list of positions.")
     lines = [[_position(point, where) for point in part] for part in parts]
     length = sum(great_circle_km(*a, *b) for line in lines for a, b in pairwise(line))
-    return {"measured_km": length, "line_ends": (lines[0][0], lines[-1][-1])}
+    return {"measured_km": length, "line_ends": _ends(lines, where, reading)}
+
+
+def _ends(lines: list[list[_Position]], where: str, reading: Reading) -> tuple[_Position, ...]:
+    """The parts of a line may come in any order and direction."""
+    gaps = (great_circle_km(*one[-1], *other[0]) for one, other in pairwise(lines))
+    if all(gap < _JOINED_KM for gap in gaps):
+        return lines[0][0], lines[-1][-1]
+    tips = [tip for line in lines for tip in (line[0], line[-1])]
+    meetings = Counter((round(lat, 5), round(lon, 5)) for lat, lon in tips)
+    loose = [tip for tip in tips if meetings[round(tip[0], 5), round(tip[1], 5)] == 1]
+    if len(loose) == 2:
+        return tuple(loose)
+    reading.warn(
+        f"{where}: its parts branch or have gaps, and were read as one link between the farthest "
+        "ends. If they are several links, export them as single parts."
+    )
+    one = _farthest(tips, tips[0])
+    return _farthest(tips, one), one
+
+
+def _farthest(places: list[_Position], start: _Position) -> _Position:
+    return max((great_circle_km(*place, *start), place) for place in places)[1]
 
 
 def _position(point: Any, where: str) -> _Position:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from edgeon._input.formats.settings_grid import bare_settings
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.headers import field_of, squeezed
@@ -35,6 +36,9 @@ def header_strength(row: Sequence[Any], reading: Reading) -> int:
 def grid_sheets(
     grid: Sequence[Sequence[Any]], source: str, name: str, reading: Reading, delimiter: str = ""
 ) -> Iterator[Sheet]:
+    if _named(name) == "settings" and (settings := bare_settings(grid, source, delimiter)):
+        yield settings
+        return
     strengths = [
         (min(header_strength(row, reading), 2), any(c != "" for c in row[1:]))
         for row in grid[:HEADER_ROWS]
@@ -48,6 +52,11 @@ def grid_sheets(
     top = strengths.index(max(strengths))
     headers = _distinct(grid[top])
     table = _table(headers, name, reading)
+    if table == "nodes" and not _tells_nodes_apart(headers, reading):
+        raise NotATable(
+            f"{source} has no column of ids, names or positions among {headers!r:.150}. "
+            "Name one with --column id=HEADER."
+        )
     if table == "settings":
         headers = ["setting" if squeezed(h) in _SETTING_HEADERS else h.lower() for h in headers]
     rows, numbers = [], []
@@ -103,10 +112,20 @@ def _fields(row: Sequence[Any], reading: Reading) -> set[str]:
     return found
 
 
+def _named(name: str) -> str | None:
+    """The table that a sheet's or file's name suggests."""
+    words = {word.removesuffix("s") for word in re.findall(r"[a-z]+", name.lower())}
+    return next((table for table, names in _NAMES.items() if words & set(names.split())), None)
+
+
+def _tells_nodes_apart(headers: Sequence[str], reading: Reading) -> bool:
+    fields = {match.field for header in headers if (match := field_of("nodes", header))}
+    return bool((fields | _fields(headers, reading)) & {"id", "name", "lat", "lon", "x_km", "y_km"})
+
+
 def _table(headers: Sequence[str], name: str, reading: Reading) -> str:
     fields, plain = _fields(headers, reading), set(map(squeezed, headers))
-    words = {word.removesuffix("s") for word in re.findall(r"[a-z]+", name.lower())}
-    named = next((table for table, names in _NAMES.items() if words & set(names.split())), None)
+    named = _named(name)
     placed = bool(fields & {"lat", "lon", "x_km", "y_km"})
     if "value" in plain and plain & set(_SETTING_HEADERS) and not placed:
         return "settings"

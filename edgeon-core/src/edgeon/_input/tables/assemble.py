@@ -38,6 +38,7 @@ def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
     _resolve_names(found)
     ids = {id_ for record in found["nodes"] if type(id_ := record.values.get("id")) is str}
     refuse_unknown_nodes([*found["links"], *found["sites"], *found["demands"]], ids, reading)
+    _warn_of_overlaps(found, reading)
 
     is_topology = not found["sites"] and not found["demands"]
     for table in "sites", "demands":
@@ -88,6 +89,23 @@ def _name_nodes(found: _Tables) -> None:
         for sheet, _, values in found[table]:
             if sheet.style == "cells" and id(sheet) not in with_nodes and "id" in values:
                 values["node"] = values["id"]
+
+
+def _warn_of_overlaps(found: _Tables, reading: Reading) -> None:
+    """Last year's sheet beside this year's would double every capacity or load."""
+    for table, ends in ("links", "ab"), ("sites", ["node"]), ("demands", ["node"]):
+        if len({id(record.sheet) for record in found[table]}) < 2:
+            continue
+        first: dict[frozenset[str], str] = {}
+        shared = Counter[tuple[str, str]]()
+        for sheet, _, values in found[table]:
+            place = frozenset(str(values.get(end)) for end in ends)
+            if (other := first.setdefault(place, sheet.source)) != sheet.source:
+                shared[other, sheet.source] += 1
+        for (one, other), count in shared.items():
+            reading.warn(
+                f"{other} has {table} in the same places as {one} ({count:,}×). Both are used."
+            )
 
 
 def _references(found: _Tables) -> list[tuple[Record, str]]:

@@ -1,16 +1,19 @@
 """Decide, once for a sheet, which column holds each field."""
 
-import difflib
 from collections.abc import Iterator
+from itertools import pairwise
 
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.cells import CellError, decimal_mark, parser
-from edgeon._input.tables.headers import Match, field_of, fields_of, spellings, squeezed, unit_in
+from edgeon._input.tables.headers import Match, field_of, fields_of, squeezed, unit_in
+from edgeon._input.tables.strays import warn_of_rival, warn_of_stray
+from edgeon._input.tables.units import FACTORS, factor
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 
-_WORDS_OF_LIMITS = "bandwidth", "capacity", "latency", "delay"
+# A column that holds one of these is meant for EdgeON, whatever else is in it.
+_OUR_WORDS = "forbidden", "candidate"
 
 
 def map_columns(sheet: Sheet, reading: Reading) -> dict[str, Match]:
@@ -20,14 +23,15 @@ def map_columns(sheet: Sheet, reading: Reading) -> dict[str, Match]:
     matches = [(match, h) for h in headers if h not in chosen and (match := _match(sheet, h))]
     for match, header in sorted(matches, key=lambda pair: pair[0].rank):
         rival = next((h for h, taken in chosen.items() if taken.field == match.field), None)
-        if rival is None and (not match.is_weak or _suits(sheet, header, match)):
+        if rival is None and (not match.is_weak or _suits(sheet, header, match, reading)):
             chosen[header] = match
         elif rival is not None and rival not in reading.columns.values():
-            _warn_of_rival(sheet, match, rival, header, reading)
+            warn_of_rival(sheet, match, rival, header, reading)
     known = {header for _, header in matches} | set(chosen) | sheet.not_fields
+    known |= set(unit_columns(sheet, chosen).values())
     for header in headers:
         if header not in known and any(header in row for row in sheet.rows):
-            _warn_of_stray(sheet, header, chosen, reading)
+            warn_of_stray(sheet, header, chosen, reading)
     return chosen
 
 
@@ -74,48 +78,45 @@ def _asked_for(sheet: Sheet, headers: list[str], reading: Reading) -> Iterator[t
                 yield header, Match(field, -1, False, unit_in(header, fields[field].unit))
 
 
-def _suits(sheet: Sheet, header: str, match: Match) -> bool:
+def _suits(sheet: Sheet, header: str, match: Match, reading: Reading) -> bool:
+    """Whether a column with a common header is the field, even if a cell or two are wrong."""
     about = fields_of(sheet.table)[match.field]
     values = [row.get(header) for row in sheet.rows]
     if about.kind == "text":
         texts = {str(value) for value in values if isinstance(value, str | int)}
         return len(texts) == len(values) and not all(t.replace(".", "").isdigit() for t in texts)
-    try:
-        parse = parser(match.field, about, match.unit, None)
-        parsed = [parse(value) for value in values if value is not None]
-    except CellError as error:
-        return "may mean" in str(error)
-    if about.kind == "choice":
-        return all(value in about.choices for value in parsed)
-    return all(type(value) in (int, float) for value in parsed)
-
-
-def _warn_of_rival(sheet: Sheet, match: Match, used: str, other: str, reading: Reading) -> None:
-    is_figure = fields_of(sheet.table)[match.field].kind == "number"
-    if is_figure and any(row.get(other, row.get(used)) != row.get(used) for row in sheet.rows):
+    fitting, odd = [], []
+    for position, value in enumerate(values):
+        try:
+            parsed = parser(match.field, about, match.unit, None)(value)
+        except CellError as error:
+            parsed = 0.0 if "may mean" in str(error) else str(value)
+        if parsed in about.choices if about.kind == "choice" else type(parsed) in (int, float):
+            fitting.append(parsed)
+        elif parsed is not None:
+            odd.append(position)
+    if not odd or any(word in fitting for word in _OUR_WORDS):
+        return True
+    if about.kind != "choice" and len(fitting) >= len(odd):
+        return True
+    if fitting and sheet.style == "cells":
         reading.warn(
-            f"{sheet.source}: both {used!r} and {other!r} could be {match.field}. The first is "
-            f"used; --column '{match.field}={other}' takes the second."
+            f"{sheet.where(odd[0])}: {values[odd[0]]!r:.60} is no {match.field}, so the whole "
+            f"column {header!r} went into tags. To use it, mend such cells."
         )
+    return False
 
 
-def _warn_of_stray(sheet: Sheet, header: str, chosen: dict[str, Match], reading: Reading) -> None:
-    original, mark, _ = header.rpartition(" #")
-    if mark and original in chosen:
-        _warn_of_rival(sheet, chosen[original], original, header, reading)
-        return
-    taken, plain = {match.field for match in chosen.values()}, squeezed(header.partition("(")[0])
-    free = {
-        word: match.field
-        for word, match in spellings(sheet.table).items()
-        if (match.field not in taken or sheet.style != "cells") and not match.is_weak
-    }
-    long_words = [word for word in free if len(word) > 4 or word == plain]
-    near = difflib.get_close_matches(plain, long_words, n=1, cutoff=0.8)
-    near = near or [word for word in _WORDS_OF_LIMITS if word in plain and word in free]
-    if near and not (plain in ("x", "y") and sheet.style == "graph"):
-        field = "lon" if plain == "x" else "lat" if plain == "y" else free[near[0]]
-        reading.warn(
-            f"{sheet.source}: {header!r} is not a field of {sheet.table}, and went into tags. If "
-            f"it is {field}, rename it or use --column '{field}={header}'."
-        )
+def unit_columns(sheet: Sheet, columns: dict[str, Match]) -> dict[str, str]:
+    """By a figure's header, the column of its units: `Capacity unit`, or `Unit` to its right."""
+    found, fields = {}, fields_of(sheet.table)
+    for left, header in pairwise(("", *sheet.headers)):
+        stem, is_unit, rest = squeezed(header.partition(" #")[0]).rpartition("unit")
+        if is_unit and rest in ("", "s") and header not in columns:
+            owners = [h for h in columns if squeezed(h) == stem] if stem else [left]
+            for owner in (h for h in owners if h in columns):
+                dimension = fields[columns[owner].field].unit
+                units = {str(row[header]) for row in sheet.rows if header in row}
+                if dimension in FACTORS and any(factor(dimension, unit) for unit in units):
+                    found[owner] = header
+    return found

@@ -10,7 +10,7 @@ from edgeon._input.files.structured import refuse_deep
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.cells import CellError, as_text, cell_tag, cell_text, parser
-from edgeon._input.tables.columns import find_decimal, map_columns
+from edgeon._input.tables.columns import find_decimal, map_columns, unit_columns
 from edgeon._input.tables.headers import fields_of, squeezed
 from edgeon._model.errors import InputError
 
@@ -48,17 +48,22 @@ def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
                 parsers[header] = match.field, parser(match.field, about, match.unit, decimal)
             except CellError as error:
                 raise InputError(f"{sheet.source}: the column {header!r} {error}.") from None
+    units = unit_columns(sheet, columns)
     for position, row in enumerate(sheet.rows):
         if by_hand and position == len(sheet.rows) - 1 and _is_footer(sheet, decimal):
             reading.warn(f"{sheet.where(position)} closes the table and is no part of it: skipped.")
             return
         values, tags = {}, {}
         for header, raw in row.items():
+            if header in units.values():
+                continue
             if header not in parsers:
                 tags[header] = cell_tag(raw, decimal) if by_hand else _finite(raw)
             elif raw is not None and (raw != "" or sheet.style == "exact"):
                 field, parse = parsers[header]
                 try:
+                    if header in units and (unit := row.get(units[header])):
+                        parse = parser(field, fields_of(sheet.table)[field], str(unit), decimal)
                     if (value := parse(raw)) is not None:
                         values[field] = value
                 except CellError as error:

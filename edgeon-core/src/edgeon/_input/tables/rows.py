@@ -10,7 +10,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.tables.headers import squeezed
 from edgeon._input.tables.records import UNREADABLE, Record
 from edgeon._input.tables.settings import defaults_of
-from edgeon._model.fields import FieldError, described
+from edgeon._model.fields import FieldError, Tags, described
 from edgeon._model.rows import TABLES
 
 _STEMS = {"nodes": (), "links": ("a", "b"), "sites": ("node",), "demands": ("node",)}
@@ -46,7 +46,8 @@ def build_rows(table: str, records: Iterable[Record], reading: Reading) -> list[
         unused &= given.keys()
         values = blank | defaults | given
         if "tags" in defaults and isinstance(given.get("tags"), Mapping):
-            values["tags"] = defaults["tags"] | given["tags"]
+            own = Tags(given["tags"])
+            values["tags"] = {k: v for k, v in defaults["tags"].items() if k not in own} | own
         try:
             rows.append(row := row_type(**values))
         except FieldError:

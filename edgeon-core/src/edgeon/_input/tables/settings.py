@@ -27,6 +27,7 @@ def read_settings(sheets: Iterable[Sheet], reading: Reading) -> tuple[str | None
         decimal = find_decimal(sheet, {}, reading)
         for position, row in enumerate(sheet.rows):
             key, value = str(row.get("setting", "")).strip(), row.get("value")
+            unit = row.get("unit", row.get("units", ""))
             where = sheet.where(position) if sheet.style == "cells" else f"{sheet.source}, settings"
             if value is None or squeezed(key) == "format":
                 continue
@@ -36,7 +37,7 @@ def read_settings(sheets: Iterable[Sheet], reading: Reading) -> tuple[str | None
                 name = name or str(cell_text(value) if sheet.style == "cells" else as_text(value))
             else:
                 try:
-                    settings = _changed(settings, key, value, decimal)
+                    settings = _changed(settings, key, value, decimal, str(unit))
                 except InputError as error:
                     reading.refuse(f"{where}: {error}")
     for key, value in reading.sets.get("settings", {}).items():
@@ -47,13 +48,15 @@ def read_settings(sheets: Iterable[Sheet], reading: Reading) -> tuple[str | None
     return name, settings
 
 
-def _changed(settings: Settings, key: str, value: Any, decimal: str | None) -> Settings:
+def _changed(
+    settings: Settings, key: str, value: Any, decimal: str | None, unit: str = ""
+) -> Settings:
     field = next((name for name in SETTINGS if squeezed(name) == squeezed(key)), None)
     if field is None:
         raise unknown_name("setting", key, SETTINGS)
     try:
         change: dict[str, Any] = {
-            field.rpartition(".")[2]: parser(field, SETTINGS[field], "", decimal)(value)
+            field.rpartition(".")[2]: parser(field, SETTINGS[field], unit, decimal)(value)
         }
         if field.startswith("weights."):
             change = {"weights": attrs.evolve(settings.weights, **change)}
