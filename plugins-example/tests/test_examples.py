@@ -98,3 +98,10 @@ def test_contract(name, zone):
     params["drop-and-repair"] = {"rounds": 10}
     for check in testing.checks(name, params=params.get(name), like=TOWNS, examples=8):
         check()
+
+
+@pytest.mark.parametrize("rule", ["data-residency", "substation-power"])
+def test_a_rule_that_finds_no_tag_says_so(rule):
+    bare = attrs.evolve(UNTAGGED, nodes=[attrs.evolve(node, tags={}) for node in TOWNS.nodes])
+    with pytest.warns(edgeon.InputWarning, match="the tag"):
+        assert outcome("hsa", rule, bare) == ("b", 220)

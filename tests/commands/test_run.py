@@ -117,3 +117,26 @@ def test_ctrl_c_saves_the_best_plan(cli, flags):
     assert (done.returncode, "Traceback" in done.stderr) == (130, False)
     plan = edgeon.read_solution("plan.json")
     assert (plan.run.ended_by, edgeon.verify(scenario, plan).violations) == ("interrupt", ())
+
+
+def test_what_a_plugin_prints_stays_out_of_the_json(cli):
+    Path("loud.py").write_text(
+        "import edgeon\nprint('loaded')\n@edgeon.hookimpl\ndef edgeon_site_cost(): print('asked')\n"
+    )
+    result = cli("run", "towns.json", "--plugin", "loud.py", "--json", "-o", "plan.json")
+    assert (json.loads(result.out)["sites"], "asked" in result.err) == (["b"], True)
+    assert json.loads(
+        cli("failures", "towns.json", "plan.json", "--plugin", "loud.py", "--json").out
+    )
+
+
+def test_an_export_may_not_join_the_tables_of_an_input_folder(cli):
+    cli("convert", "towns.json", "-o", "net/")
+    assert "part of net" in cli("run", "net", "-o", "net/plan.csv").err
+    assert cli("run", "net", "-o", "net/plan.json").code == 0
+
+
+def test_the_budget_that_is_advised_pays_for_whole_sites(cli):
+    result = cli("run", "towns.json", "--grow", "2", "--set", "settings.budget=120")
+    assert (result.code, "budget of at least 300;" in result.err) == (3, True)
+    assert cli("run", "towns.json", "--grow", "2", "--set", "settings.budget=300").code == 0

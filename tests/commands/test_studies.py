@@ -60,3 +60,54 @@ def test_failures_and_explain(cli):
     )
     assert cli("check", "towns.json", "other.json").code == 0
     assert "Nearest: 'b'" in cli("explain", "towns.json", "plan.json", "--site", "bb").err
+
+
+def test_a_run_is_repeated_when_a_file_that_a_rule_reads_has_changed(cli):
+    Path("banned.py").write_text(
+        "import attrs, edgeon, pathlib\n"
+        "@attrs.frozen\n"
+        "class Banned:\n"
+        "    names: pathlib.Path\n"
+        "    @edgeon.hookimpl\n"
+        "    def edgeon_allow_site(self, site):\n"
+        "        return site.id not in self.names.read_text()\n"
+    )
+    flags = "--explorer", "hsa", "--plugin", "banned.py", "--param", "names=list.txt", "-o", "out"
+    for banned, cost in ("c", "220"), ("b", "380"):
+        Path("list.txt").write_text(banned)
+        assert cli("compare", "towns.json", *flags).code == 0
+        assert rows("out/summary.csv")[0]["cost"] == cost
+
+
+def test_a_timed_comparison_warms_a_method_up_once(monkeypatch):
+    limits = []
+
+    def solve(*arguments, time_limit, **options):
+        limits.append(time_limit)
+        return edgeon.solve(*arguments, time_limit=time_limit, **options)
+
+    monkeypatch.setattr("edgeon._analysis.runs.solve", solve)
+    monkeypatch.setattr("edgeon._analysis.runs._warmed_up", set())
+    edgeon.compare([three_towns()], explorers=["hsa"], seeds=range(2), time_limit=7)
+    assert limits == [1.5, 7, 7]
+
+
+def test_pareto_shows_what_a_plan_leaves_unserved(cli):
+    result = cli("pareto", "towns.json", "--set", "demands.penalty=1", "-o", "front")
+    assert ("Unserved" in result.out, rows("front/pareto.csv")[0]["unserved"]) == (True, "3")
+
+
+def test_explain_names_a_limit_that_rules_a_site_out(cli):
+    budget = "--set", "settings.budget=150"
+    cli("run", "towns.json", *budget, "-o", "plan.json")
+    answer = cli("explain", "towns.json", "plan.json", *budget, "--site", "c").out
+    assert "takes budget of at least 300, and that is 150" in answer
+
+
+def test_keeping_a_plan_of_other_data_is_pointed_out(cli):
+    cli("run", "towns.json", "-o", "plan.json")
+    Path("next.toml").write_text('input = "towns.json"\nkeep = "plan.json"\ngrow = 2\n')
+    result = cli("run", "--config", "next.toml", "-o", "next.json")
+    assert "other data" not in result.err
+    assert len(edgeon.read_solution("next.json").sites) == 2
+    assert "other data" in cli("run", "towns.json", "--keep", "next.json").err

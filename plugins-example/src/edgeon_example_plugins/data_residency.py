@@ -1,5 +1,7 @@
 """Vetoes on assignments and links."""
 
+import warnings
+
 import attrs
 
 import edgeon
@@ -19,8 +21,11 @@ class DataResidency:
     def edgeon_allow_assignment(
         self, scenario: edgeon.Scenario, demand: edgeon.Demand, site: edgeon.Site
     ) -> str | None:
-        home = self._region(scenario, demand)
-        is_abroad = home is not None and self._region(scenario, site) != home
+        if (home := self._region(scenario, demand)) is None:
+            message = f"data-residency: demands without the tag {self.tag!r} may go anywhere."
+            warnings.warn(message, edgeon.InputWarning, stacklevel=1)
+            return None
+        is_abroad = self._region(scenario, site) != home
         return f"its data must stay in {home}" if is_abroad else None
 
     @edgeon.hookimpl

@@ -33,5 +33,6 @@ class RegionalCost:
 def _price(prices: dict[str, float], site: edgeon.Site) -> float:
     region = str(site.tags.get("region", "*"))
     if prices and region not in prices and "*" not in prices:
-        raise edgeon.InputError(f'There is no price for the region {region!r}. Add it, or "*".')
+        whose = "a site without the tag 'region'" if region == "*" else f"the region {region!r}"
+        raise edgeon.InputError(f'There is no price for {whose}. Add it, or "*".')
     return prices.get(region, prices.get("*", 0.0))

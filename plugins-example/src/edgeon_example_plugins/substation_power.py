@@ -1,5 +1,6 @@
 """Linear limits on the open sites."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -24,6 +25,9 @@ class SubstationPower:
         for site in scenario.sites:
             if (substation := site.tags.get("substation")) is not None:
                 draw[str(substation)][site.id] = self.kw_per_compute * site.compute_capacity
+        if not draw:
+            message = "substation-power limits nothing: no site has the tag 'substation'."
+            warnings.warn(message, edgeon.InputWarning, stacklevel=1)
         for name, terms in draw.items():
             most = self.limits_kw.get(name, self.limit_kw)
             yield edgeon.SiteLimit(f"power at substation {name}", terms, at_most=most)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
@@ -85,6 +86,7 @@ def compare(
                 seed=seed,
                 time_limit=time_limit,
                 bound=bound,
+                warms_up=True,
             )
             file = (
                 None if folder is None else Path(folder, "runs", _stem(trial, task, setup, digest))
@@ -165,10 +167,20 @@ def _digest(scenario: Scenario) -> str:
     return hashlib.sha256(scenario_text(scenario, only_ascii=True).encode()).hexdigest()
 
 
+def _digest_of_file(parameter: object) -> str | None:
+    # Unlike pathlib's, this test takes text that could be no path at all.
+    if not isinstance(parameter, str | Path) or not os.path.isfile(parameter):  # noqa: PTH113
+        return None
+    with Path(parameter).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _stem(trial: Trial, task: PlanningTask, setup: Setup, digest: str) -> str:
     """A name that changes with anything that could change the result."""
     rules = [attrs.asdict(plugin) for plugin in setup.rules.active]
     files = [plugin.version for plugin in setup.registry.requested]
+    for values in setup.parameters, *(plugin.parameters for plugin in setup.rules.active):
+        files += map(_digest_of_file, values.values())
     inputs = digest, task.time_limit, task.bound, setup.parameters, setup.versions, rules, files
     words = trial.scenario[:40], trial.value, trial.explorer, trial.strategy, trial.seed
     key = hashlib.sha256(json.dumps([words, inputs], default=str).encode()).hexdigest()[:12]

@@ -100,7 +100,8 @@ def explain(
             observer=observer,
         )
     except NoPlanError as error:
-        return Explanation((*lines, f"{case.capitalize()}: {error}"))
+        reason = str(error).replace(" (plugin what-if)", "")
+        return Explanation((*lines, f"{case.capitalize()}: {reason}"))
     run = attrs.evolve(other.run, plugins=plan.rules.active)
     alternative = attrs.evolve(other, bound=None, status="feasible", run=run)
     return Explanation((*lines, *_comparison(plan, other, case)), alternative)
@@ -160,6 +161,13 @@ def _why_no_choice(plan: FinishedPlan, site: Site) -> str | None:
         return f"It is ruled out: {veto}."
     if any(s.node == site.node and s.status == "existing" for s in plan.scenario.sites):
         return "That site exists already, so it stays."
+    limits, number = plan.problem.limits, plan.scenario.sites.index(site)
+    for limit, name in enumerate(limits.names if site.id not in plan.solution.sites else ()):
+        members, use = limits.terms.row(limit)
+        is_open = plan.problem.sites.required[members] | (members == number)
+        least, most = use[is_open | (use < 0)].sum(), limits.upper[limit]
+        if least > most + 1e-6 * max(1, abs(most)):
+            return f"Opening it takes {name} of at least {least:,.10g}, and that is {most:,.10g}."
     return None
 
 

@@ -70,7 +70,7 @@ def _why_not(plan: FinishedPlan, placement: Placement, number: int, site: int) -
         return f"is ruled out: {reason}"
     if not placement.is_open(site):
         return "is not open"
-    compute, network = placement.room(site)
+    compute, network = (round(free, 6) + 0 for free in placement.room(site))
     room = f"{compute:.4g} compute and {network:.4g} network free"
     wanted = 1e-3 if scenario.settings.split else 1.0
     if compute < wanted * demand.compute - 1e-6 or network < wanted * demand.network - 1e-6:

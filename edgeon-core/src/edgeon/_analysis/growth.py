@@ -1,11 +1,13 @@
 """Next year's scenario from this year's."""
 
 import math
+import warnings
 
 import attrs
 
 from edgeon._input.complete import complete
-from edgeon._model.errors import InputError
+from edgeon._input.document import scenario_hash
+from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.protocols import ScenarioLike, SolutionLike
 from edgeon._model.scenario import Scenario
 
@@ -25,6 +27,13 @@ def grow(
         )
     if barred := sorted(site for site in kept if full.site[site].status == "forbidden"):
         raise InputError(f"The plan to keep has the site {barred[0]!r}, which is now forbidden.")
+    if kept and getattr(keep, "scenario_hash", None) not in (None, scenario_hash(full)):
+        warnings.warn(
+            f"The plan to keep was made for other data. Its {len(kept):,} sites count as built at "
+            "the nodes and sizes that this scenario gives them: make sure that those are right.",
+            InputWarning,
+            stacklevel=2,
+        )
     return attrs.evolve(
         full,
         sites=[attrs.evolve(s, status="existing") if s.id in kept else s for s in full.sites],

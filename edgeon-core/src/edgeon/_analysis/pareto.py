@@ -107,7 +107,9 @@ def non_dominated(points: list[TradeOff]) -> list[TradeOff]:
 
 def _figures(point: TradeOff) -> tuple[float, ...]:
     metrics = point.solution.metrics
-    return metrics.cost, metrics.sites, -metrics.mean_usage, metrics.mean_delay_ms
+    # Serving less would otherwise pass for a gain in sites and delay.
+    unserved = round(sum(metrics.unserved.values()), 6)
+    return metrics.cost, metrics.sites, -metrics.mean_usage, metrics.mean_delay_ms, unserved
 
 
 def _is_no_worse(one: TradeOff, other: TradeOff) -> bool:

@@ -8,6 +8,9 @@ from edgeon._model.solution import Solution
 from edgeon._plugins.setup import Recipe
 from edgeon._solve.solve import solve
 
+_SECONDS_TO_WARM_UP = 1.5
+_warmed_up: set[tuple[str, str]] = set()
+
 
 @attrs.frozen(kw_only=True)
 class PlanningTask:
@@ -18,9 +21,15 @@ class PlanningTask:
     seed: int
     time_limit: float | None
     bound: bool = True
+    warms_up: bool = False
+    """A method's first run in a process also loads its code, and would lose at equal time."""
 
     def __call__(self) -> Solution | str:
         recipe = self.recipe
+        method = str(recipe.explorer), str(recipe.strategy)
+        if self.warms_up and self.time_limit is not None and method not in _warmed_up:
+            _warmed_up.add(method)
+            attrs.evolve(self, time_limit=_SECONDS_TO_WARM_UP, warms_up=False)()
         try:
             return solve(
                 self.scenario,

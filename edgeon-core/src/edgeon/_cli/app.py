@@ -101,7 +101,7 @@ def _warnings_shown() -> Iterator[None]:
             else:
                 usual(message, category, *where, **more)
 
-        warnings.simplefilter("always", InputWarning)
+        warnings.simplefilter("default", InputWarning)
         warnings.showwarning = show
         yield
 

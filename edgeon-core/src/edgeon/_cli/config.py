@@ -23,6 +23,8 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "seed": ("a whole number", (int,)),
     "workers": ("a whole number", (int,)),
     "time-limit": ("a number of seconds", (int, float)),
+    "keep": ("the path of a plan", (str,)),
+    "grow": ("a number", (int, float)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),
 }
@@ -40,7 +42,7 @@ def read_config(path: Path) -> dict[str, Any]:
         if key in _SINGLE:
             expected, kinds = _SINGLE[key]
             _require(type(value) in kinds, path, written, expected, value)
-            flags[key] = value
+            flags[key] = _at(path, value) if key == "keep" else value
         elif key in _LISTS:
             items = value if isinstance(value, list) else [value]
             _require(all(isinstance(i, str) for i in items), path, written, "a list of text", value)

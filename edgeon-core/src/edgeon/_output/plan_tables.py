@@ -103,7 +103,8 @@ class PlanView:
             ("Penalties", costs.penalties),
             *((f"Plugin {name}", money) for name, money in costs.plugins.items()),
         ]
-        return [(name, money) for name, money in parts if abs(money) > 1e-9]
+        dust = 1e-9 * max(1.0, abs(self.solution.metrics.cost))
+        return [(name, money) for name, money in parts if abs(money) > dust]
 
 
 def _rows(table: str, values: list[tuple[Any, ...]]) -> list[Row]:

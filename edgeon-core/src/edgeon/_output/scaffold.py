@@ -26,7 +26,9 @@ def write_package(folder: Path) -> Path:
         raise InputError(f"{name!r} cannot name a package. Use small letters, digits and hyphens.")
     if folder.exists():
         raise InputError(f"Cannot write {folder}: it exists already.")
-    if name == "edgeon" or name in {plugin.name for plugin in Registry.discover().plugins}:
+    registry = Registry.discover()
+    searches = *registry.components("explorer"), *registry.components("strategy")
+    if name in ("edgeon", *searches, *(plugin.name for plugin in registry.plugins)):
         raise InputError(f"A plugin named {name!r} is installed already. Choose another name.")
     check_destination(folder)
     # The prefix keeps a plugin named "json" or "rich" from hiding that library.

@@ -1,7 +1,9 @@
 """The terminal. Whatever is printed through here is plain text: no markup, no escape sequences."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 
 from rich.console import Console
 from rich.table import Table
@@ -59,6 +61,11 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: int
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def prints_aside(is_wanted: bool) -> AbstractContextManager[object]:
+    """Keeps what plugins print out of the JSON on standard output."""
+    return redirect_stdout(sys.stderr) if is_wanted else nullcontext()
 
 
 def amount(value: float) -> str:

@@ -196,18 +196,28 @@ def _too_little_capacity(scenario: Scenario, problem: Problem) -> Iterator[str]:
                 "Add or enlarge sites, or give demands a penalty."
             )
             return
-        for limit, name in enumerate(problem.limits.names):
-            use, upper = _dense_terms(problem, limit), problem.limits.upper[limit]
-            if (use < 0).any() or not sites.allowed.any():
-                continue
-            order = np.flatnonzero(sites.allowed)
-            order = order[np.argsort(use[order] / capacity[order])]
-            built, spent = (np.concatenate(([0], np.cumsum(c[order]))) for c in (capacity, use))
-            if (least := np.interp(need.sum() / _SLACK, built, spent)) > upper * _SLACK + 1e-6:
-                least = np.ceil(least) if (use == use.round()).all() else least
-                yield (
-                    f"The demands need {need.sum():,.10g} {resource}, backups included, which "
-                    f"takes {name} of at least {least:,.10g}; it is {upper:,.10g}. Raise it, "
-                    "enlarge the sites, or give demands a penalty."
-                )
-                return
+    needs = {name: (copies * getattr(demands, name)).sum() for name in ("compute", "network")}
+    for limit, name in enumerate(problem.limits.names):
+        use, upper = _dense_terms(problem, limit)[sites.allowed], problem.limits.upper[limit]
+        if (use < 0).any() or not len(use):
+            continue
+        least, resource = max(
+            (_least_use(need / _SLACK, getattr(sites, resource)[sites.allowed], use), resource)
+            for resource, need in needs.items()
+        )
+        if least > upper * _SLACK + 1e-6:
+            yield (
+                f"The demands need {needs[resource]:,.10g} {resource}, backups included, which "
+                f"takes {name} of at least {least:,.10g}; it is {upper:,.10g}. Raise it, "
+                "enlarge the sites, or give demands a penalty."
+            )
+            return
+
+
+def _least_use(need: float, capacity: Floats, use: Floats) -> float:
+    """What sites that hold `need` take of a limit, at best: by value for money, or by count."""
+    order = np.argsort(use / capacity)
+    built, spent = (np.concatenate(([0], np.cumsum(c[order]))) for c in (capacity, use))
+    fewest = np.searchsorted(np.concatenate(([0], np.cumsum(np.sort(capacity)[::-1]))), need)
+    least = max(np.interp(need, built, spent), np.sort(use)[:fewest].sum())
+    return float(np.ceil(least - 1e-9) if (use == use.round()).all() else least)

@@ -110,11 +110,12 @@ def failures(
     from edgeon._output.progress_bar import count_bar
     from edgeon._output.studies.destinations import Destinations
     from edgeon._output.studies.outages import failure_table, show_failures
+    from edgeon._output.terminal import prints_aside
 
     study = Study.of(context)
     wanted = Destinations.of(study.outputs, [*files, *study.files_read], has_chart=False)
-    scenario, solution = study.read_with_plan(files)
-    with count_bar("failures") as observer:
+    with prints_aside(as_json), count_bar("failures") as observer:
+        scenario, solution = study.read_with_plan(files)
         found = edgeon.failures(
             scenario, solution, plugins=study.plugins, params=study.params, observer=observer
         )

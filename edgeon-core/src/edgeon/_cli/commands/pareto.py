@@ -79,7 +79,7 @@ def pareto(
 def _deliver(scenario: "Scenario", points: list["TradeOff"], wanted: "Destinations") -> None:
     from edgeon._output import save
     from edgeon._output.studies.trade_offs import draw_trade_offs, show_trade_offs, trade_off_table
-    from edgeon._output.terminal import note
+    from edgeon._output.terminal import note, safe, warn
 
     show_trade_offs(points)
     wanted.save({"pareto": trade_off_table(points)}, partial(draw_trade_offs, points))
@@ -92,3 +92,5 @@ def _deliver(scenario: "Scenario", points: list["TradeOff"], wanted: "Destinatio
     ):
         file.save(scenario, point.solution)
     note(f"Saved plan-1.json to plan-{len(points)}.json beside them.")
+    if (older := wanted.folder / f"plan-{len(points) + 1}.json").exists():
+        warn(f"{safe(older)} and any plans after it are left from an earlier study.")

@@ -46,14 +46,18 @@ def run(
 
     from edgeon._output import save
     from edgeon._output.progress_bar import progress_bar
+    from edgeon._output.terminal import note, prints_aside
 
     study, solve = Study.of(context).with_configured_outputs(context), edgeon.solve
-    files = save.outputs(study.outputs, plan=True, inputs=study.files_read, plugins=study.plugins)
-    scenario = study.read() if study.inputs else study.grown(_demo(study))
+    with prints_aside(as_json):
+        files = save.outputs(
+            study.outputs, plan=True, inputs=study.files_read, plugins=study.plugins
+        )
+        scenario = study.read() if study.inputs else study.grown(_demo(study))
     rows = len(scenario.nodes) + len(scenario.links) + 2 * len(scenario.demands)
     spent = context.obj.elapsed() + _SECONDS_PER_ROW * rows * (1 + len(files))
     try:
-        with progress_bar() as observer:
+        with progress_bar() as observer, prints_aside(as_json):
             solution = solve(
                 scenario,
                 explorer=explorer,
@@ -69,6 +73,9 @@ def run(
             )
     except edgeon.Interrupted as interrupted:
         solution = interrupted.solution
+    except KeyboardInterrupt:
+        note("Interrupted before there was a plan: nothing was saved.")
+        raise
     record = attrs.evolve(solution.run, time_limit=time_limit, command=context.obj.command)
     _deliver(scenario, attrs.evolve(solution, run=record), files, as_json)
     if record.ended_by == "interrupt":
@@ -90,12 +97,13 @@ def _deliver(
     from edgeon._output.plan_tables import PlanView
     from edgeon._output.save import save_all
     from edgeon._output.summary import show_summary
-    from edgeon._output.terminal import note
+    from edgeon._output.terminal import note, prints_aside
 
     if solution.run.ended_by == "interrupt":
         note("Interrupted: this is the best plan so far.")
     try:
-        save_all(files, scenario, solution)
+        with prints_aside(as_json):
+            save_all(files, scenario, solution)
     finally:
         if as_json:
             sys.stdout.write(solution_text(solution))

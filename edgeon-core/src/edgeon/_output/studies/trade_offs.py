@@ -19,19 +19,21 @@ def trade_off_table(points: list[TradeOff]) -> Table:
             point.aim,
             *(getattr(point.solution.metrics, f) for f in figures),
             point.solution.score,
+            sum(point.solution.metrics.unserved.values()),
         ]
         for number, point in enumerate(points, start=1)
     ]
-    return [["plan", "aim", *figures, "score"], *rows]
+    return [["plan", "aim", *figures, "score", "unserved"], *rows]
 
 
 def show_trade_offs(points: list[TradeOff]) -> None:
     rows = [
-        (number, aim, amount(cost), sites, f"{usage:.1%}", f"{mean:.3g}", f"{worst:.3g}")
-        for number, aim, cost, sites, usage, mean, worst, _ in trade_off_table(points)[1:]
+        (at, aim, amount(cost), sites, f"{usage:.1%}", f"{mean:.3g}", f"{worst:.3g}", amount(lack))
+        for at, aim, cost, sites, usage, mean, worst, _, lack in trade_off_table(points)[1:]
     ]
-    headers = "Plan", "Aim", "Cost", "Sites", "Usage", "Mean ms", "Worst ms"
-    console().print(table(headers, rows, left=2))
+    headers = "Plan", "Aim", "Cost", "Sites", "Usage", "Mean ms", "Worst ms", "Unserved"
+    shown = None if any(point.solution.metrics.unserved for point in points) else -1
+    console().print(table(headers[:shown], [row[:shown] for row in rows], left=2))
 
 
 def draw_trade_offs(points: list[TradeOff], path: Path) -> None:
