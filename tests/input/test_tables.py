@@ -51,6 +51,10 @@ SAVED = {
     "units in headers": {
         "links": "from,to,Length [m],Speed (Gbps)\n007,NA,1250500,10\nNA,Saint-Étienne,80000,1"
     },
+    "full-width brackets": {"links": LINKS.replace("length_km", "Length（km）")},
+    "units in a column": {
+        "links": "unit,a,b,km,bandwidth\nGbps,007,NA,1250.5,10\nMbps,NA,Saint-Étienne,80,1000"
+    },
     "units in cells": {"links": LINKS.replace("10000", "10 Gbps").replace(",80,", ",80 km,")},
     "a mapped column": {
         "links": LINKS.replace("bandwidth", "Débit"),

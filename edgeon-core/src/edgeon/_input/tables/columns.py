@@ -108,15 +108,20 @@ def _suits(sheet: Sheet, header: str, match: Match, reading: Reading) -> bool:
 
 
 def unit_columns(sheet: Sheet, columns: dict[str, Match]) -> dict[str, str]:
-    """By a figure's header, the column of its units: `Capacity unit`, or `Unit` to its right."""
+    """By a figure's header, the column that holds its units, such as `Capacity unit` or `Unit`."""
     found, fields = {}, fields_of(sheet.table)
     for left, header in pairwise(("", *sheet.headers)):
         stem, is_unit, rest = squeezed(header.partition(" #")[0]).rpartition("unit")
-        if is_unit and rest in ("", "s") and header not in columns:
-            owners = [h for h in columns if squeezed(h) == stem] if stem else [left]
-            for owner in (h for h in owners if h in columns):
-                dimension = fields[columns[owner].field].unit
-                units = {str(row[header]) for row in sheet.rows if header in row}
-                if dimension in FACTORS and any(factor(dimension, unit) for unit in units):
-                    found[owner] = header
+        if not is_unit or rest not in ("", "s") or header in columns:
+            continue
+        units = {str(row[header]) for row in sheet.rows if header in row}
+        owners = [
+            owner
+            for owner, match in columns.items()
+            if stem in ("", squeezed(owner))
+            and (dimension := fields[match.field].unit) in FACTORS
+            and any(factor(dimension, unit) for unit in units)
+        ]
+        if owners:
+            found[left if left in owners else owners[0]] = header
     return found

@@ -110,7 +110,7 @@ def field_of(table: str, header: str) -> Match | None:
                 return match._replace(unit="bit/s")
             if squeezed(name) in ("x", "y", "easting", "northing") and not unit:
                 return None  # They may be degrees, metres or pixels.
-            in_brackets = _BRACKETS.match(header) is not None
+            in_brackets = _BRACKETS.match(unicodedata.normalize("NFKC", header)) is not None
             if not unit or in_brackets or (dimension in FACTORS and factor(dimension, unit)):
                 return match._replace(unit=unit)
     return None
@@ -123,6 +123,7 @@ def unit_in(header: str, dimension: str) -> str:
 
 
 def _readings(header: str) -> list[tuple[str, str]]:
+    header = unicodedata.normalize("NFKC", header)
     found = [(header, "")]
     if match := _BRACKETS.match(header):
         found.insert(0, (match[1], match[2].strip()))
