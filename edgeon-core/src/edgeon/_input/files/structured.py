@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from edgeon._input.files import limits
 from edgeon._input.files.decoding import read_text
@@ -52,14 +52,13 @@ def xml_elements(path: Path, reading: Reading) -> Iterator[tuple[str, Element]]:
     """("start" or "end", element) pairs, with namespaces taken off the tags."""
     import io
 
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import iterparse
+    from defusedxml import DefusedXmlException, ElementTree
 
-    depth = 0
+    text, depth = read_text(path, reading).lstrip(), 0
+    # Only a document type can declare entities, and the guarded parser is far slower.
+    parse = ElementTree.iterparse if "<!DOCTYPE" in text else iterparse
     try:
-        for event, element in iterparse(
-            io.StringIO(read_text(path, reading).lstrip()), events=("start", "end")
-        ):
+        for event, element in parse(io.StringIO(text), events=("start", "end")):
             depth += 1 if event == "start" else -1
             if depth > limits.NESTING:
                 raise limits.too_large(path, "levels of nesting", limits.NESTING)

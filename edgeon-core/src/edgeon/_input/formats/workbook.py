@@ -21,6 +21,7 @@ _UNCALCULATED = re.compile(
     rb'<(?:\w+:)?c (?![^>]*t="str")[^>]*?r="([A-Z]{1,3})(\d+)"[^>]*><(?:\w+:)?f\b[^>]*>'
     rb"(?:[^<]*</(?:\w+:)?f>)?(?!<(?:\w+:)?v>[^<])(?=</?(?:\w+:)?[vc]\b)"
 )
+_TIMES = datetime.date, datetime.time, datetime.timedelta
 _NO_RESULT = b"#FORMULA with no result: open and save the workbook"
 
 
@@ -63,7 +64,7 @@ def _grids(path: Path, reading: Reading) -> Iterator[tuple[str, list[list[Any]]]
             continue
         if len(grid) > limits.ROWS:
             raise limits.too_large(path, "rows", limits.ROWS)
-        rows = [[_plain(cell) for cell in row] for row in grid]
+        rows = [[cell if type(cell) is str else _plain(cell) for cell in row] for row in grid]
         for row, column, text in errors.get(f"xl/worksheets/sheet{number}.xml", ()):
             if row < len(rows) and column < len(rows[row]) and rows[row][column] == "":
                 rows[row][column] = text
@@ -98,7 +99,7 @@ def _inspect_archive(path: Path, data: bytes) -> dict[str, list[tuple[int, int, 
             if cells and width * max(int(row) for _, row in cells) > limits.CELLS:
                 raise limits.too_large(path, "cells in a sheet's used range", limits.CELLS)
             found = _ERROR.findall(content) if b't="e"' in content else []
-            if re.search(rb"[<:]f[ >]", content):
+            if b"f>" in content:
                 found += [(c, r, _NO_RESULT) for c, r in _UNCALCULATED.findall(content)]
             errors[name] = [(int(r) - 1, _column(c), text.decode()) for c, r, text in found]
     return errors
@@ -110,6 +111,6 @@ def _column(letters: bytes) -> int:
 
 
 def _plain(cell: Any) -> Any:
-    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(cell, _TIMES):
         return str(cell)
     return int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < 2**53 else cell
