@@ -1,5 +1,6 @@
 """Start-up, reading, rules and workers."""
 
+import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -72,13 +73,13 @@ def overheads(bench: Bench) -> Iterator[str]:
 
         def read(path: str = f"{bench.work}/to-read{ending}") -> Record:
             edgeon.write(path, edgeon.generate(66_667))
-            return timed(EDGEON, "check", path)
+            return timed(sys.executable, "-c", "import sys, edgeon; edgeon.read(sys.argv[1])", path)
 
         usage, kind = (
             bench.kept(f"reading {ending}", read),
             ending.strip("./") or "a folder of CSVs",
         )
-        what = f"`edgeon check` on 100,000 nodes with links, sites and demands: {kind}"
+        what = f"`edgeon.read` of 100,000 nodes with links, sites and demands: {kind}"
         rows.append([what, f"{usage['seconds']:.1f} s, {usage['gigabytes']:.2f} GB"])
     pairs = bench.kept(
         "rules",

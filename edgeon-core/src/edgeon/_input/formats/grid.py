@@ -61,8 +61,10 @@ def grid_sheets(
         headers = ["setting" if squeezed(h) in _SETTING_HEADERS else h.lower() for h in headers]
     rows, numbers = [], []
     for number, cells in enumerate(grid[top + 1 :], start=top + 2):
-        row = {h: c for h, c in zip(headers, cells, strict=False) if c != "" and not _is_space(c)}
-        if any(str(cell).strip() for cell in cells[len(headers) :]):
+        row = {
+            h: c for h, c in zip(headers, cells, strict=False) if type(c) is not str or c.strip()
+        }
+        if len(cells) > len(headers) and any(str(cell).strip() for cell in cells[len(headers) :]):
             reading.refuse(
                 f"{source}, row {number}: it has more cells than the header. Put text or numbers "
                 f"that hold a {delimiter!r} in quotation marks."
@@ -79,10 +81,6 @@ def grid_sheets(
         style="cells",
         delimiter=delimiter,
     )
-
-
-def _is_space(cell: Any) -> bool:
-    return type(cell) is str and cell.isspace()
 
 
 def _is_remark(cells: Sequence[Any], filled: int, width: int) -> bool:

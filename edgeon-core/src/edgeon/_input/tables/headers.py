@@ -73,6 +73,7 @@ class Match(NamedTuple):
     unit: str = ""
 
 
+@lru_cache(maxsize=1000)
 def squeezed(header: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 

@@ -55,10 +55,9 @@ def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
             return
         values, tags = {}, {}
         for header, raw in row.items():
-            if header in units.values():
-                continue
             if header not in parsers:
-                tags[header] = cell_tag(raw, decimal) if by_hand else _finite(raw)
+                if header not in units.values():
+                    tags[header] = cell_tag(raw, decimal) if by_hand else _finite(raw)
             elif raw is not None and (raw != "" or sheet.style == "exact"):
                 field, parse = parsers[header]
                 try:
