@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
@@ -48,8 +48,8 @@ def refuse_deep(document: Any, source: object) -> None:
         raise limits.too_large(source, "levels of nesting", limits.NESTING)
 
 
-def xml_elements(path: Path, reading: Reading) -> Iterator[tuple[str, Element]]:
-    """("start" or "end", element) pairs, with namespaces taken off the tags."""
+def xml_elements(path: Path, reading: Reading, tags: Set[str]) -> Iterator[tuple[str, Element]]:
+    """("start" or "end", element) pairs for these tags. All tags lose their namespaces."""
     import io
 
     from defusedxml import DefusedXmlException, ElementTree
@@ -59,11 +59,14 @@ def xml_elements(path: Path, reading: Reading) -> Iterator[tuple[str, Element]]:
     parse = ElementTree.iterparse if "<!DOCTYPE" in text else iterparse
     try:
         for event, element in parse(io.StringIO(text), events=("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > limits.NESTING:
+            if event == "end":
+                depth -= 1
+            elif (depth := depth + 1) > limits.NESTING:
                 raise limits.too_large(path, "levels of nesting", limits.NESTING)
-            element.tag = element.tag.rpartition("}")[2]
-            yield event, element
+            else:
+                element.tag = element.tag.rpartition("}")[2]
+            if element.tag in tags:
+                yield event, element
     except DefusedXmlException:
         raise InputError(f"{path} declares XML entities, which EdgeON refuses.") from None
     except (ParseError, UnicodeError) as error:

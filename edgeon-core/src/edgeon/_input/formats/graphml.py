@@ -12,6 +12,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._model.errors import InputError
 
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _Keys = dict[str | None, tuple[str, str]]
 
 
@@ -19,7 +20,9 @@ def graphml_sheets(path: Path, reading: Reading) -> Iterator[Sheet]:
     graph, depth, graphs = Graph(), 0, 0
     keys: _Keys = {}
     defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
-    for event, element in xml_elements(path, reading):
+    for event, element in xml_elements(
+        path, reading, {"graph", "key", "node", "edge", "hyperedge"}
+    ):
         if element.tag == "graph":
             graphs += event == "start" and depth == 0
             depth += 1 if event == "start" else -1
@@ -68,8 +71,8 @@ def _own_tables(text: Any, path: Path) -> Attributes:
 
 def _data(element: Element, keys: _Keys) -> Attributes:
     found: Attributes = {}
-    for data in element.iterfind("data"):
-        name, kind = keys.get(data.get("key"), (data.get("key", ""), "string"))
+    for data in element.findall("data"):
+        name, kind = keys.get(key := data.get("key", "")) or (key, "string")
         if len(data):
             # yEd keeps a node's label inside its drawing.
             if label := (data.findtext(".//NodeLabel") or "").strip():
@@ -88,5 +91,4 @@ def _typed(text: str, kind: str | None) -> Any:
             return float(text)
     except ValueError:
         return text
-    flags = {"true": True, "1": True, "false": False, "0": False}
-    return flags.get(text.strip().lower(), text) if kind == "boolean" else text
+    return _FLAGS.get(text.strip().lower(), text) if kind == "boolean" else text
