@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+import attrs
 import openpyxl
 import pytest
 
@@ -136,3 +137,11 @@ def test_a_hidden_sheet_is_skipped():
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert len(edgeon.read("net.xlsx").links) == 2
     assert [str(w.message) for w in caught] == ["Skipped: net.xlsx [Sheet Copy] is hidden."]
+
+
+@pytest.mark.parametrize("name", ["network", "city", "id"])
+@pytest.mark.parametrize("path", ["saved.xlsx", "saved/"])
+def test_a_scenarios_name_is_not_taken_for_a_header(name, path):
+    scenario = attrs.evolve(read(settings="setting,value\nbudget,5\n"), name=name, assumptions=())
+    edgeon.write(path, scenario)
+    assert edgeon.read(path) == scenario

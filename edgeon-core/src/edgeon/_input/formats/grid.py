@@ -30,7 +30,9 @@ class NotATable(InputError):
 
 def header_strength(row: Sequence[Any], reading: Reading) -> int:
     """How many different fields the cells name."""
-    return len(_fields(row, reading) | {"value"} & {squeezed(str(cell)) for cell in row[:200]})
+    words = {squeezed(str(cell)) for cell in row[:200]}
+    of_settings = words & {"value", *_SETTING_HEADERS} if "value" in words else set()
+    return len(_fields(row, reading) | of_settings)
 
 
 def grid_sheets(
