@@ -20,6 +20,11 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """While one worker installs the README's way, the other compiles for both."""
+    items.sort(key=lambda item: item.name != "test_the_readmes_first_command")
+
+
 class Outcome(NamedTuple):
     code: int
     out: str

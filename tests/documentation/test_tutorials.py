@@ -28,7 +28,7 @@ def scripts(page, folder):
 
 
 def install(*packages):
-    return "pip install -q --no-deps " + " ".join(
+    return "pip install -q --no-deps --no-build-isolation " + " ".join(
         f"-e {shlex.quote(str(ROOT / p))}" for p in packages
     )
 
