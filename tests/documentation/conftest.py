@@ -1,10 +1,18 @@
 import os
+import shutil
 import subprocess
 import sysconfig
 import venv
 from pathlib import Path
 
 import pytest
+
+
+@pytest.fixture
+def copy_checkout():
+    """Copies the project to a folder, without what builds and tools leave in it."""
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
+    return lambda folder: shutil.copytree(Path(__file__).parents[2], folder, ignore=ignored)
 
 
 @pytest.fixture

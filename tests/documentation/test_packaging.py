@@ -3,9 +3,7 @@ import subprocess
 import sys
 import zipfile
 from email import message_from_bytes
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
 PACKAGES = "edgeon-core", "edgeon-strategies", "edgeon-explorers", "edgeon-milp"
 
 
@@ -21,9 +19,8 @@ def packages_in(folder):
     return {f"{name} @ {(folder / name).as_uri()}" for name in PACKAGES}
 
 
-def test_the_roots_wheel_points_at_packages_that_outlive_the_build(tmp_path):
-    ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
-    checkout = shutil.copytree(ROOT, tmp_path / "my checkout", ignore=ignored)
+def test_the_roots_wheel_points_at_packages_that_outlive_the_build(copy_checkout, tmp_path):
+    checkout = copy_checkout(tmp_path / "my checkout")
     assert build(checkout, tmp_path / "first") == packages_in(checkout)
 
     shutil.rmtree(checkout)

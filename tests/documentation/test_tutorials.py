@@ -1,6 +1,5 @@
 import re
 import shlex
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -68,10 +67,9 @@ def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environmen
     assert {"lns", "nearest", "volume-discount"} <= set(shell("edgeon plugins")[1].split())
 
 
-def test_the_readmes_first_command(tmp_path):
+def test_the_readmes_first_command(copy_checkout, tmp_path):
     """CI runs its second, which is this test suite."""
-    ignored = shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
-    copy = shutil.copytree(ROOT, tmp_path / "checkout", ignore=ignored)
+    copy = copy_checkout(tmp_path / "checkout")
     (_, script), _ = scripts("README.md", tmp_path)
     done = subprocess.run(["bash", "-ec", script], cwd=copy, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

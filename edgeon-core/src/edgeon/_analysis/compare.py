@@ -70,9 +70,9 @@ def compare(
     """
     setups = list(_setups(explorers, strategies, params or {}, list(plugins)))
     planned: list[tuple[Trial, PlanningTask, Path | None]] = []
-    seeds = list(seeds)
+    seeds, traits = list(seeds), [() if folder is None else _traits(setup) for setup in setups]
     for (name, value, scenario), digest in ((c, _digest(c[2])) for c in _cases(scenarios, vary)):
-        for setup, seed in product(setups, seeds):
+        for (setup, own), seed in product(zip(setups, traits, strict=True), seeds):
             method: dict[str, Any] = {
                 "explorer": setup.explorer_name,
                 "strategy": setup.strategy_name,
@@ -88,9 +88,7 @@ def compare(
                 bound=bound,
                 warms_up=True,
             )
-            file = (
-                None if folder is None else Path(folder, "runs", _stem(trial, task, setup, digest))
-            )
+            file = None if folder is None else Path(folder, "runs", _stem(trial, task, own, digest))
             planned.append((trial, task, file))
 
     done = {
@@ -175,13 +173,18 @@ def _digest_of_file(parameter: object) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _stem(trial: Trial, task: PlanningTask, setup: Setup, digest: str) -> str:
-    """A name that changes with anything that could change the result."""
+def _traits(setup: Setup) -> tuple[object, ...]:
+    """All that a result depends on in a setup, with the contents of its files."""
     rules = [attrs.asdict(plugin) for plugin in setup.rules.active]
     files = [plugin.version for plugin in setup.registry.requested]
     for values in setup.parameters, *(plugin.parameters for plugin in setup.rules.active):
         files += map(_digest_of_file, values.values())
-    inputs = digest, task.time_limit, task.bound, setup.parameters, setup.versions, rules, files
+    return setup.parameters, setup.versions, rules, files
+
+
+def _stem(trial: Trial, task: PlanningTask, traits: tuple[object, ...], digest: str) -> str:
+    """A name that changes with anything that could change the result."""
+    inputs = digest, task.time_limit, task.bound, *traits
     words = trial.scenario[:40], trial.value, trial.explorer, trial.strategy, trial.seed
     key = hashlib.sha256(json.dumps([words, inputs], default=str).encode()).hexdigest()[:12]
     plain = "-".join(str(word)[:40] for word in words if word is not None)

@@ -29,7 +29,7 @@ class PlanningTask:
         method = str(recipe.explorer), str(recipe.strategy)
         if self.warms_up and self.time_limit is not None and method not in _warmed_up:
             _warmed_up.add(method)
-            attrs.evolve(self, time_limit=_SECONDS_TO_WARM_UP, warms_up=False)()
+            attrs.evolve(self, time_limit=_SECONDS_TO_WARM_UP)()
         try:
             return solve(
                 self.scenario,

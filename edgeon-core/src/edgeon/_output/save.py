@@ -82,10 +82,11 @@ def check_destination(given: FilePath, inputs: Iterable[object] = ()) -> None:
     """Raise unless the file or folder can be written, and is none of the inputs."""
     path = Path(given)
     try:
-        if any(same_file(path, kept) for kept in _files(inputs)):
+        kept = _files(inputs)
+        if any(same_file(path, file) for file in kept):
             raise InputError(f"Cannot write {path}: it is an input. Choose another name.")
         home = path if path.is_dir() else path.parent
-        if path.suffix.lower() in IN_FOLDERS and any(same_file(home, f) for f in _files(inputs)):
+        if path.suffix.lower() in IN_FOLDERS and any(same_file(home, file) for file in kept):
             raise InputError(f"Cannot write {path}: the next run would read it as part of {home}.")
         if not home.is_dir():
             raise InputError(f"Cannot write {path}: there is no folder {home}.")

@@ -5,10 +5,9 @@ from typing import Any
 
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.headers import squeezed
-from edgeon._input.tables.settings import SETTINGS
+from edgeon._input.tables.settings import setting_named
 from edgeon._model.errors import InputError
 
-_NAMES = set(map(squeezed, SETTINGS))
 _OF_OTHER_TABLES = {"id", "node", "value"}
 
 
@@ -41,4 +40,4 @@ def bare_settings(grid: Sequence[Sequence[Any]], source: str, delimiter: str) ->
 
 
 def _is_name(cell: Any) -> bool:
-    return squeezed(str(cell)) in _NAMES
+    return setting_named(cell) is not None

@@ -16,8 +16,8 @@ from edgeon._model.rows import TABLES
 _OUR_WORDS = "forbidden", "candidate"
 
 
-def map_columns(sheet: Sheet, reading: Reading) -> dict[str, Match]:
-    """The headers that are fields. All others become tags."""
+def map_columns(sheet: Sheet, reading: Reading) -> tuple[dict[str, Match], dict[str, str]]:
+    """The headers that are fields, and the columns of their units. All others become tags."""
     headers = list(sheet.headers or {key: None for row in sheet.rows for key in row})
     chosen = dict(_asked_for(sheet, headers, reading))
     matches = [(match, h) for h in headers if h not in chosen and (match := _match(sheet, h))]
@@ -27,12 +27,12 @@ def map_columns(sheet: Sheet, reading: Reading) -> dict[str, Match]:
             chosen[header] = match
         elif rival is not None and rival not in reading.columns.values():
             warn_of_rival(sheet, match, rival, header, reading)
-    known = {header for _, header in matches} | set(chosen) | sheet.not_fields
-    known |= set(unit_columns(sheet, chosen).values())
+    units = _unit_columns(sheet, chosen)
+    known = {header for _, header in matches} | {*chosen, *units.values()} | sheet.not_fields
     for header in headers:
         if header not in known and any(header in row for row in sheet.rows):
             warn_of_stray(sheet, header, chosen, reading)
-    return chosen
+    return chosen, units
 
 
 def find_decimal(sheet: Sheet, columns: dict[str, Match], reading: Reading) -> str | None:
@@ -85,10 +85,14 @@ def _suits(sheet: Sheet, header: str, match: Match, reading: Reading) -> bool:
     if about.kind == "text":
         texts = {str(value) for value in values if isinstance(value, str | int)}
         return len(texts) == len(values) and not all(t.replace(".", "").isdigit() for t in texts)
+    try:
+        parse = parser(match.field, about, match.unit, None)
+    except CellError:
+        return False
     fitting, odd = [], []
     for position, value in enumerate(values):
         try:
-            parsed = parser(match.field, about, match.unit, None)(value)
+            parsed = parse(value)
         except CellError as error:
             parsed = 0.0 if "may mean" in str(error) else str(value)
         if parsed in about.choices if about.kind == "choice" else type(parsed) in (int, float):
@@ -107,7 +111,7 @@ def _suits(sheet: Sheet, header: str, match: Match, reading: Reading) -> bool:
     return False
 
 
-def unit_columns(sheet: Sheet, columns: dict[str, Match]) -> dict[str, str]:
+def _unit_columns(sheet: Sheet, columns: dict[str, Match]) -> dict[str, str]:
     """By a figure's header, the column that holds its units, such as `Capacity unit` or `Unit`."""
     found, fields = {}, fields_of(sheet.table)
     for left, header in pairwise(("", *sheet.headers)):

@@ -10,7 +10,7 @@ from edgeon._input.files.structured import refuse_deep
 from edgeon._input.reading import Reading
 from edgeon._input.sheet import Sheet
 from edgeon._input.tables.cells import CellError, as_text, cell_tag, cell_text, parser
-from edgeon._input.tables.columns import find_decimal, map_columns, unit_columns
+from edgeon._input.tables.columns import find_decimal, map_columns
 from edgeon._input.tables.headers import fields_of, squeezed
 from edgeon._model.errors import InputError
 
@@ -34,7 +34,7 @@ _TOTALS = "total", "totals", "sum", "grandtotal", "summe", "gesamt", "totale"
 def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
     if len(sheet.rows) > limits.ROWS:
         raise limits.too_large(sheet.source, "rows", limits.ROWS)
-    columns = map_columns(sheet, reading)
+    columns, units = map_columns(sheet, reading)
     decimal, by_hand = find_decimal(sheet, columns, reading), sheet.style == "cells"
     parsers: dict[str, tuple[str, Callable[[Any], Any]]] = {}
     for header, match in columns.items():
@@ -48,7 +48,6 @@ def records(sheet: Sheet, reading: Reading) -> Iterator[Record]:
                 parsers[header] = match.field, parser(match.field, about, match.unit, decimal)
             except CellError as error:
                 raise InputError(f"{sheet.source}: the column {header!r} {error}.") from None
-    units = unit_columns(sheet, columns)
     for position, row in enumerate(sheet.rows):
         if by_hand and position == len(sheet.rows) - 1 and _is_footer(sheet, decimal):
             reading.warn(f"{sheet.where(position)} closes the table and is no part of it: skipped.")

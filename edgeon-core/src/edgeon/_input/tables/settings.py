@@ -18,6 +18,11 @@ from edgeon._model.rows import TABLES
 from edgeon._model.settings import Settings, Weights
 
 SETTINGS = described(Settings) | {f"weights.{n}": a for n, a in described(Weights).items()}
+_BY_SPELLING = {squeezed(name): name for name in SETTINGS}
+
+
+def setting_named(cell: object) -> str | None:
+    return _BY_SPELLING.get(squeezed(str(cell)))
 
 
 def read_settings(sheets: Iterable[Sheet], reading: Reading) -> tuple[str | None, Settings]:
@@ -51,8 +56,7 @@ def read_settings(sheets: Iterable[Sheet], reading: Reading) -> tuple[str | None
 def _changed(
     settings: Settings, key: str, value: Any, decimal: str | None, unit: str = ""
 ) -> Settings:
-    field = next((name for name in SETTINGS if squeezed(name) == squeezed(key)), None)
-    if field is None:
+    if (field := setting_named(key)) is None:
         raise unknown_name("setting", key, SETTINGS)
     try:
         change: dict[str, Any] = {
