@@ -38,7 +38,14 @@ class Exact:
     def explore(self, search: Search) -> None:
         from edgeon_milp._milp import run_milp
 
-        run_milp(search, self)
+        run_milp(
+            search,
+            solver_name=self.solver,
+            formulation=self.formulation,
+            export=self.export,
+            warm_start=self.warm_start,
+            nodes=self.nodes,
+        )
 
 
 @attrs.frozen(kw_only=True)
@@ -53,4 +60,4 @@ class LargeNeighbourhoods:
     def explore(self, search: Search) -> None:
         from edgeon_milp._lns import run_lns
 
-        run_lns(search, self)
+        run_lns(search, self.solver, self.passes)

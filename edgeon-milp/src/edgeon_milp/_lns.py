@@ -9,7 +9,6 @@ from edgeon import Plan, Search
 from edgeon.exact import Region, Relaxation
 from edgeon_milp._attempt import Attempt
 from edgeon_milp._columns import first_of_each_demand, usable, with_sites
-from edgeon_milp._explorers import LargeNeighbourhoods
 from edgeon_milp._milp import report_failures
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
@@ -49,9 +48,9 @@ class _Depth:
         return limit._replace(gap=1e-3 / 3**self.level, is_quick=True)
 
 
-def run_lns(search: Search, parameters: LargeNeighbourhoods) -> None:
+def run_lns(search: Search, solver_name: str, passes: int) -> None:
     demands = len(search.problem.demands.node)
-    with Solver(parameters.solver) as solver:
+    with Solver(solver_name) as solver:
         if (seconds := search.seconds_left) is not None:
             wanted = max(_LEAST_FOR_HSA * seconds, _HSA_SECONDS_PER_DEMAND * demands)
             seconds = min(wanted, _MOST_FOR_HSA * seconds)
@@ -61,7 +60,7 @@ def run_lns(search: Search, parameters: LargeNeighbourhoods) -> None:
                 found = feasible_plan(Attempt(search, solver, search.problem, nodes=1000), None)
                 if found is not None:
                     search.offer(found)
-            _pass_after_pass(search, solver, parameters.passes)
+            _pass_after_pass(search, solver, passes)
     report_failures(search, solver)
 
 

@@ -2,10 +2,10 @@
 
 from contextlib import nullcontext
 from functools import partial
+from pathlib import Path
 
 from edgeon import InputError, Plan, Routes, Search
 from edgeon_milp._attempt import HOOK, Attempt
-from edgeon_milp._explorers import Exact
 from edgeon_milp._model.by_flow import ByFlow
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.export import check_export
@@ -15,22 +15,30 @@ from edgeon_milp._shortfall import feasible_plan
 from edgeon_milp._solver.solver import Solver
 
 
-def run_milp(search: Search, parameters: Exact) -> None:
+def run_milp(
+    search: Search,
+    *,
+    solver_name: str,
+    formulation: str,
+    export: Path | None,
+    warm_start: bool,
+    nodes: int,
+) -> None:
     problem = search.problem
-    if parameters.export:
-        check_export(parameters.export)
-    with Solver(parameters.solver) as solver:
-        attempt = Attempt(search, solver, problem, parameters.nodes, parameters.export)
-        start = _heuristic_plan(search) if parameters.warm_start else None
+    if export:
+        check_export(export)
+    with Solver(solver_name) as solver:
+        attempt = Attempt(search, solver, problem, nodes, export)
+        start = _heuristic_plan(search) if warm_start else None
         if start is not None and not search.implementing(HOOK):
             attempt.keep(start)
         if not len(problem.demands.node) or not problem.sites.allowed.any():
             nothing = partial(ByRoute, problem, Routes.none(), Names.ids(search.scenario))
             attempt.solve(nothing, None, proves=True)
             return
-        if start is None and parameters.warm_start and (start := feasible_plan(attempt, None)):
+        if start is None and warm_start and (start := feasible_plan(attempt, None)):
             attempt.keep(start)
-        if parameters.formulation == "flow":
+        if formulation == "flow":
             _solve_by_flow(attempt, start)
         else:
             solve_by_route(attempt, start)
