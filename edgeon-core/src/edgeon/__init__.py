@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from edgeon._analysis.failures import failures as failures
     from edgeon._analysis.growth import grow as grow
     from edgeon._analysis.pareto import pareto as pareto
-    from edgeon._input.generator import generate as generate
+    from edgeon._input.generators.shapes import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
     from edgeon._input.graphs import to_networkx as to_networkx
     from edgeon._input.read import read as read
@@ -57,7 +57,7 @@ _HOMES = {
     "_model.solution": "Assignment Interrupted Solution",
     "_plugins.limits": "SiteLimit",
     "_plugins.markers": "hookimpl hookspec",
-    "_input.generator": "generate",
+    "_input.generators.shapes": "generate",
     "_input.graphs": "from_networkx to_networkx",
     "_input.read": "read",
     "_input.solution_file": "read_solution",

@@ -33,16 +33,36 @@ def convert(
 
 def generate(
     context: typer.Context,
-    demands: Annotated[int, typer.Option(metavar="N", help="One for each mast.")],
-    routers: Annotated[int | None, typer.Option(metavar="N", help="[default: demands / 2]")] = None,
-    cities: Annotated[int | None, typer.Option(metavar="N", help="[default: demands / 30]")] = None,
+    demands: Annotated[
+        int,
+        typer.Option(
+            "--demands",
+            "--masts",
+            metavar="N",
+            help="Masts. Each has one demand; some of an operator's have a second.",
+        ),
+    ],
+    shape: Annotated[
+        str,
+        typer.Option(
+            metavar="paper|operator",
+            help="The paper's country, or a mobile operator's rings, chains and site sizes.",
+        ),
+    ] = "paper",
+    routers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Only for the paper's shape. [default: masts / 2]"),
+    ] = None,
+    cities: Annotated[
+        int | None, typer.Option(metavar="N", help="[default: masts / 30; operator: masts / 120]")
+    ] = None,
     seed: options.Seed = 0,
     outputs: options.Outputs = None,
 ) -> None:
-    """Write an emulated country, with the paper's values."""
+    """Write an emulated country: the paper's, or a mobile operator's."""
     _write(
         Study.of(context),
-        lambda: edgeon.generate(demands, routers=routers, cities=cities, seed=seed),
+        lambda: edgeon.generate(demands, shape=shape, routers=routers, cities=cities, seed=seed),
     )
 
 

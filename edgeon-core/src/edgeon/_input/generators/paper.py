@@ -1,13 +1,11 @@
 """The paper's emulated country: cities, a backbone between them, and rural outskirts."""
 
 import math
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edgeon._input.filling.mesh import mesh
-from edgeon._model.errors import InputError
 from edgeon._model.rows import FIBRE_MS_PER_KM, Demand, Link, Node, Site
 from edgeon._model.scenario import Scenario
 
@@ -19,21 +17,8 @@ _CITY_KM, _OUTSKIRTS_KM, _KM_BETWEEN_CITIES = 6.0, 30.0, 130.0
 _ULTRA_LOW_KM = 75.0
 
 
-def generate(
-    demands: int, *, routers: int | None = None, cities: int | None = None, seed: int = 0
-) -> Scenario:
-    """A country with Table 2's values. It always has a plan.
-
-    By default there is a router for every two demands, and a city for every thirty.
-    """
-    _require("demands", demands, 1, 2_000_000)
-    routers = _require(
-        "routers", max(1, demands // 2) if routers is None else routers, 1, 2_000_000
-    )
-    usual_cities = min(routers, max(3, demands // 30))
-    cities = _require("cities", usual_cities if cities is None else cities, 1, routers)
-    rng = np.random.default_rng(_require("seed", seed, 0, 2**64))
-
+def paper_country(demands: int, routers: int, cities: int, rng: np.random.Generator) -> Scenario:
+    """A country with Table 2's values."""
     centres = rng.uniform(0, _KM_BETWEEN_CITIES * math.sqrt(cities), (cities, 2))
     size = rng.lognormal(0, 0.6, cities)
     core = np.concatenate((centres, _scatter(rng, centres, size, routers - cities, 0.08)))
@@ -72,12 +57,6 @@ def generate(
             for i, (compute, network) in enumerate(loads.tolist())
         ],
     )
-
-
-def _require(name: str, value: int, least: int, most: int) -> int:
-    if not isinstance(value, Integral) or not least <= value <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
-    return int(value)
 
 
 def _bandwidth(a: int, routers: int) -> float:

@@ -1,0 +1,52 @@
+"""`edgeon.generate`: check the arguments, and hand them to a shape."""
+
+from numbers import Integral
+
+import numpy as np
+
+from edgeon._input.generators.operator import operator_country
+from edgeon._input.generators.paper import paper_country
+from edgeon._model.errors import InputError
+from edgeon._model.scenario import Scenario
+
+_MOST_NODES = 2_000_000
+
+
+def generate(
+    demands: int,
+    *,
+    shape: str = "paper",
+    routers: int | None = None,
+    cities: int | None = None,
+    seed: int = 0,
+) -> Scenario:
+    """A country of `demands` masts. It always has a plan.
+
+    The shape "paper" has Table 2's values and one demand a mast. By default there is a router for
+    every two masts, and a city for every thirty.
+
+    The shape "operator" has access rings, microwave chains, exchanges, core offices, several
+    sizes of site and up to two demands a mast. By default there is a city for every 120 masts.
+    """
+    masts = _require("demands", demands, 1, _MOST_NODES)
+    rng = np.random.default_rng(_require("seed", seed, 0, 2**64))
+    if shape == "paper":
+        routers = max(1, masts // 2) if routers is None else routers
+        routers = _require("routers", routers, 1, _MOST_NODES)
+        cities = min(routers, max(3, masts // 30)) if cities is None else cities
+        return paper_country(masts, routers, _require("cities", cities, 1, routers), rng)
+    if shape != "operator":
+        raise InputError(f"shape must be 'paper' or 'operator', not {shape!r}.")
+    if routers is not None:
+        raise InputError(
+            "routers is only for the shape 'paper'. "
+            "An operator's exchanges and core offices follow from its number of masts."
+        )
+    cities = min(masts, max(3, masts // 120)) if cities is None else cities
+    return operator_country(masts, _require("cities", cities, 1, masts), rng)
+
+
+def _require(name: str, value: int, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
+    return int(value)

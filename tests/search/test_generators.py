@@ -1,0 +1,116 @@
+from collections import Counter, defaultdict
+
+import attrs
+import networkx as nx
+import numpy as np
+import pytest
+
+import edgeon
+from edgeon._input.generators import operator
+from edgeon._input.generators.places import Places
+
+
+def generated(masts, **options):
+    return edgeon.generate(masts, shape="operator", **options)
+
+
+def whole(scenario):
+    return attrs.evolve(scenario, settings=attrs.evolve(scenario.settings, split=False))
+
+
+def nearest_first_plan(scenario):
+    """The largest site at every node, and each copy at the nearest building that has room."""
+    graph = nx.Graph()
+    for link in scenario.links:
+        delay = link.delay_ms + scenario.node[link.b].processing_delay_ms
+        graph.add_edge(link.a, link.b, weight=delay, id=link.id)
+    sites = {s.node: s for s in sorted(scenario.sites, key=lambda s: s.compute_capacity)}
+    used, assignments = Counter(), []
+    for demand in scenario.demands:
+        reach = demand.max_delay_ms - scenario.node[demand.node].processing_delay_ms
+        delay, paths = nx.single_source_dijkstra(graph, demand.node, cutoff=reach)
+        hosts = [
+            node
+            for node in sorted(sites.keys() & delay.keys(), key=lambda n: (delay[n], n))
+            if used[node] + demand.compute <= sites[node].compute_capacity
+        ]
+        buildings = [node for node in hosts if scenario.node[node].kind == "pop"]
+        for node in [*buildings, demand.node][: 1 + demand.backups]:
+            used[node] += demand.compute
+            links = tuple(graph.edges[hop]["id"] for hop in nx.utils.pairwise(paths[node]))
+            assignments.append(edgeon.Assignment(demand.id, sites[node].id, 1.0, links))
+    opened = tuple(site.id for site in sites.values())
+    return edgeon.Solution(sites=opened, assignments=tuple(assignments))
+
+
+@pytest.mark.parametrize("masts", [1, 2, 3, 7, 20, 45, 150, 600])
+def test_an_operator_has_a_plan_with_every_demand_whole(masts):
+    for seed in range(1 + 150 // max(masts, 10)):
+        scenario = whole(generated(masts, seed=seed))
+        assert not edgeon.verify(scenario, nearest_first_plan(scenario)).violations, seed
+
+
+@pytest.mark.parametrize("crowded", [False, True], ids=["remote", "crowded"])
+def test_an_unlucky_map_has_a_plan_too(monkeypatch, crowded):
+    """All masts are nearest to one building: 600 km from it, or more than it can hold."""
+    masts = 150 if crowded else 12
+    buildings = np.column_stack((-5.0 * np.arange(13), np.zeros(13)))
+    around = np.random.default_rng(0).uniform(1, 4, (masts, 2)) + (0 if crowded else 600)
+    places = Places(np.concatenate((buildings, around)), 2, 13, np.zeros(masts, bool))
+    monkeypatch.setattr(operator, "scatter", lambda *_: places)
+    scenario = whole(generated(masts))
+    assert not edgeon.verify(scenario, nearest_first_plan(scenario)).violations
+
+
+def test_an_operator_has_the_documented_proportions():
+    scenario = generated(4200)
+    kinds = Counter(node.kind for node in scenario.nodes)
+    assert kinds == {"ran": 4200, "pop": 4200 // 350 + 4200 // 14}
+    limits = Counter(demand.max_delay_ms for demand in scenario.demands)
+    assert limits == {2.5: 4200, 0.6: pytest.approx(0.3 * 4200, rel=0.1)}
+    assert sum(d.backups for d in scenario.demands) == pytest.approx(limits[0.6] / 2, rel=0.1)
+    sizes = defaultdict(list)
+    for site in scenario.sites:
+        sizes[site.node].append(site.compute_capacity)
+    assert set(map(tuple, sizes.values())) == {(16,), (128, 512), (512, 2048), (512,)}
+
+    graph = nx.Graph([(link.a, link.b, {"speed": link.bandwidth}) for link in scenario.links])
+    assert nx.is_connected(graph)
+    masts = graph.subgraph(node.id for node in scenario.nodes if node.kind == "ran")
+    lengths = defaultdict(list)
+    for group in nx.connected_components(masts):
+        (speed,) = {speed for *_, speed in graph.edges(group, data="speed")}
+        is_ring = speed == 10_000 and len(group) > 1
+        assert len(graph.edges(group)) == len(group) + is_ring
+        lengths[speed].append(len(group))
+    assert {speed: max(own) for speed, own in lengths.items()} == {1000: 2, 10_000: 6}
+    assert sum(lengths[1000]) == pytest.approx(0.3 * 4200, rel=0.1)
+
+
+def test_a_seed_repeats_an_operator():
+    assert generated(50, seed=3) == generated(50, seed=3) != generated(50, seed=4)
+    assert generated(50, cities=1) != generated(50)
+
+
+def test_the_default_shape_is_the_papers():
+    assert edgeon.generate(30) == edgeon.generate(30, shape="paper") != generated(30)
+
+
+@pytest.mark.parametrize("flag", ["--masts", "--demands"])
+def test_the_command_writes_what_python_returns(cli, flag):
+    assert cli("generate", "--shape", "operator", flag, 40, "--seed", 2, "-o", "a.json").code == 0
+    assert edgeon.read("a.json") == generated(40, seed=2)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--shape", "star"], "'paper' or 'operator'"),
+        (["--shape", "operator", "--routers", 5], "only for the shape 'paper'"),
+        (["--shape", "operator", "--cities", 11], "cities must be"),
+    ],
+)
+def test_what_does_not_fit_the_shape_is_refused(cli, flags, message):
+    result = cli("generate", "--masts", 10, *flags)
+    assert (result.code, result.out) == (2, "")
+    assert message in " ".join(result.err.split())
