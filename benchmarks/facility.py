@@ -1,81 +1,94 @@
-"""Published optima of capacitated facility location."""
+"""Published optima of capacitated facility location and of p-median graphs."""
 
 import csv
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from statistics import fmean
+from typing import NamedTuple
 
-import numpy as np
+from benchmarks import cells, facility_files
+from benchmarks.harness import DEFAULT, LNS, MILP, Bench, Method
+from benchmarks.measuring import Record
 
-import edgeon
-from benchmarks.harness import Bench, percent, table
-
-
-def _scenario(path: Path, capacity: str) -> edgeon.Scenario:
-    """The folder's name says which of the three layouts the file has."""
-    text = path.read_text().replace("\0", " ").replace("capacity", capacity)
-    figures, layout = np.array(text.split(), float), path.parent.name
-    m, n, rest = int(figures[0]), int(figures[1]), figures[2:]
-    head, tail = rest[: 2 * m + n], rest[2 * m + n :][: m * n]
-    if layout == "tbed1":
-        needs, sizes, fixed = np.split(head, [n, n + m])
-        unit = tail.reshape(m, n)
-    else:
-        sizes, fixed = head[: 2 * m].reshape(m, 2).T
-        if layout == "beasley":
-            by_customer = rest[2 * m :][: n * (m + 1)].reshape(n, m + 1).T
-            needs, whole = by_customer[0], by_customer[1:]
-        else:
-            needs, whole = head[2 * m :], tail.reshape(m, n)
-        unit = whole / needs
-    sites = [edgeon.Site(f"s{i}", f"s{i}", sizes[i], sizes[i], fixed[i]) for i in range(m)]
-    demands = [edgeon.Demand(f"c{j}", f"c{j}", need, need) for j, need in enumerate(needs)]
-    return edgeon.Scenario(
-        settings=edgeon.Settings(
-            compute_price=0,
-            network_price=0,
-            weights=edgeon.Weights(1, 0, 0),
-            split=layout == "beasley",
-        ),
-        nodes=[
-            edgeon.Node(row.id, transit_capacity=0) for rows in (sites, demands) for row in rows
-        ],  # type: ignore[attr-defined]
-        links=[
-            edgeon.Link(f"c{j}-s{i}", f"c{j}", f"s{i}", delay_ms=0, unit_cost=cost)
-            for (i, j), cost in np.ndenumerate(unit)
-        ],
-        sites=sites,
-        demands=demands,
-    )
+_P_MEDIAN = "pmed"
 
 
-def published_optima(bench: Bench) -> Iterator[str]:
+class _Published(NamedTuple):
+    path: Path
+    capacity: str
+    cost: float
+    is_optimal: bool
+
+    @property
+    def name(self) -> str:
+        if self.path.parent.name == _P_MEDIAN:
+            return self.path.stem
+        return f"{self.path.parent.name}-{self.path.stem}{self.capacity}"
+
+
+def _published(bench: Bench, *, p_median: bool) -> Iterator[_Published]:
     if bench.facility is None:
         return
-    yield "## Published optima\n"
-    yield (
-        "Capacitated facility location, at `--time-limit 120` with seed 0. The sets are Beasley's "
-        "OR-Library; Holmberg, Rönnqvist and Yuan (1999); and Avella and Boccia's tbed1 (2009), "
-        "whose values are the best known and not proven.\n"
-    )
-    sets = defaultdict(list)
     for row in csv.DictReader((bench.facility / "values.csv").read_text().splitlines()):
-        path, capacity = bench.facility / row["file"], row["capacity"]
-        name = f"{path.parent.name}-{path.stem}{capacity}"
-        explorer = "milp" if row["kind"] == "optimal" else "lns"
-        run = bench.run(bench.scenario(name, partial(_scenario, path, capacity)), explorer, 120)
-        group = path.parent.name + f" {path.stem}" * bool(capacity)
-        sets[group, explorer].append(run | {"off": run["cost"] / float(row["cost"]) - 1})
-    rows = [
-        [
-            *(*key, len(runs), percent(fmean(r["off"] for r in runs), 3)),
-            *(percent(max(r["off"] for r in runs), 3), sum(r["status"] == "optimal" for r in runs)),
-            *(f"{fmean(r['seconds'] for r in runs):.1f}", f"{max(r['seconds'] for r in runs):.1f}"),
-        ]
-        for key, runs in sets.items()
+        path = bench.facility / row["file"]
+        file = _Published(path, row["capacity"], float(row["cost"]), row["kind"] == "optimal")
+        if (path.parent.name == _P_MEDIAN) == p_median and bench.wants(file.name):
+            yield file
+
+
+def _runs(bench: Bench, file: _Published, method: Method, seconds: float) -> list[Record]:
+    if file.path.parent.name == _P_MEDIAN:
+        path = bench.scenario(file.name, partial(facility_files.p_median, file.path))
+    else:
+        convert = partial(facility_files.capacitated, file.path, file.capacity)
+        path = bench.scenario(file.name, convert)
+    return [run | {"off": run["cost"] / file.cost - 1} for run in bench.runs(path, method, seconds)]
+
+
+def _summary(bench: Bench, runs: cells.Runs) -> list[object]:
+    reached = sum(run["off"] < 1e-6 for run in runs)
+    proven = sum(run["status"] == "optimal" for run in runs)
+    return [
+        *(f"{round(count / bench.seeds, 1):g}" for count in (len(runs), reached, proven)),
+        cells.percent(cells.mean(runs, "off"), 3),
+        cells.percent(max(run["off"] for run in runs), 3),
+        *(cells.seconds(runs), f"{max(run['seconds'] for run in runs):.1f}"),
     ]
-    yield table(
-        ["Set", "Explorer", "Files", "Mean gap", "Worst", "Proven", "Mean s", "Most s"], rows
+
+
+_SUMMARY = "Files", "Reached", "Proven", "Mean gap", "Worst", "Mean s", "Most s"
+
+
+def published_optima(bench: Bench) -> str:
+    sets = defaultdict(list)
+    for file in _published(bench, p_median=False):
+        method = MILP if file.is_optimal else LNS
+        group = file.path.parent.name + f" {file.path.stem}" * bool(file.capacity)
+        sets[group, method.name] += _runs(bench, file, method, 120)
+    return cells.described(
+        "Capacitated facility location, at `--time-limit 120`. The sets are Beasley's "
+        "OR-Library; Holmberg, Rönnqvist and Yuan (1999); and Avella and Boccia's tbed1 (2009), "
+        f"whose values are the best known and not proven. {bench.seeds_text}.",
+        ["Set", "Explorer", *_SUMMARY],
+        [[*key, *_summary(bench, runs)] for key, runs in sets.items()],
     )
+
+
+def p_median(bench: Bench, seconds: float = 10) -> str:
+    batches = {f.name: _runs(bench, f, DEFAULT, seconds) for f in _published(bench, p_median=True)}
+    every_run = [run for runs in batches.values() for run in runs]
+    off = {name: cells.mean(runs, "off") for name, runs in batches.items()}
+    missed = [f"{name} by {cells.percent(share)}" for name, share in off.items() if share >= 1e-6]
+    return cells.described(
+        f"The default explorer at `--time-limit {seconds:g}` on graphs of Beasley's OR-Library, "
+        f"against their published optima. {bench.seeds_text}."
+        + f" It missed {', '.join(missed)}."
+        * bool(missed),
+        [*_SUMMARY, "Certified"],
+        [[*_summary(bench, every_run), cells.certified(every_run)]] if batches else [],
+    )
+
+
+def p_median_half_time(bench: Bench) -> str:
+    return p_median(bench, 5)

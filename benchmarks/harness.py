@@ -1,29 +1,38 @@
-"""Run commands, measure them, and keep each result so that an interrupted benchmark resumes."""
+"""Run EdgeON, and keep each result so that an interrupted benchmark resumes."""
 
 import json
 import re
-import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 import edgeon
+from benchmarks.measuring import Record, timed
 
 EDGEON = str(Path(sys.executable).with_name("edgeon"))
-Record = dict[str, Any]
+_NO_PLAN = 3
 
-# A child's peak memory starts at its parent's, so commands are started from a small process.
-_LAUNCHER = """
-import resource, subprocess, sys, time
-began = time.monotonic()
-code = subprocess.call(sys.argv[1:], stdout=sys.stderr)
-print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-sys.exit(code)
-"""
+
+@attrs.frozen
+class Method:
+    """A way to run `edgeon run`. Results are kept under its name."""
+
+    name: str
+    flags: tuple[str, ...] = ()
+    may_find_no_plan: bool = False
+
+    def on_two_workers(self) -> "Method":
+        return Method(f"{self.name} on two workers", (*self.flags, "--workers", "2"))
+
+
+DEFAULT = Method("default")
+HSA = Method("hsa", ("--explorer", "hsa", "--strategy", "tg-g"))
+LNS, MILP = (Method(name, ("--explorer", name)) for name in ("lns", "milp"))
 
 
 @attrs.frozen(kw_only=True)
@@ -31,16 +40,26 @@ class Bench:
     work: Path
     seeds: int
     folders: Sequence[Path]
+    scenarios: Sequence[str]
     facility: Path | None
     stations: Path | None
     checker: Path | None
 
+    def wants(self, name: str) -> bool:
+        return not self.scenarios or name in self.scenarios
+
+    @property
+    def seeds_text(self) -> str:
+        return "One seed" if self.seeds == 1 else f"Means of {self.seeds} seeds"
+
     def kept(self, key: str, measure: Callable[[], Any]) -> Any:
         file = self.work / "results" / (re.sub(r"[^\w.=-]+", "_", key) + ".json")
         if not file.exists():
+            _ = self._compiled
             print(time.strftime("%H:%M:%S"), key, flush=True)
             file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(json.dumps(measure()))
+            (unfinished := file.with_suffix(".part")).write_text(json.dumps(measure()))
+            unfinished.replace(file)
         return json.loads(file.read_text())
 
     def scenario(self, name: str, make: Callable[[], edgeon.Scenario]) -> Path:
@@ -48,26 +67,44 @@ class Bench:
             edgeon.write(path, make())
         return path
 
-    def generated(self, demands: int, seed: int = 1) -> Path:
-        name = f"generated-{demands}-{seed}"
-        return self.scenario(name, lambda: edgeon.generate(demands, seed=seed))
+    def generated(self, name: str, seed: int = 1) -> Path:
+        """`name` is paper-N, operator-N, or anchored-N for an operator whose demands stay whole."""
+        return self.scenario(f"generated-{name}-{seed}", partial(_generate, name, seed))
 
-    def run(
-        self, scenario: Path, explorer: str, seconds: float, seed: int = 0, *flags: str
-    ) -> Record:
+    def runs(self, scenario: Path, method: Method, seconds: float | None) -> list[Record]:
+        return [self.run(scenario, method, seconds, seed) for seed in range(self.seeds)]
+
+    def run(self, scenario: Path, method: Method, seconds: float | None, seed: int) -> Record:
         """The figures of one whole `edgeon run`, whose plan has passed the checker."""
 
         def measure() -> Record:
             plan = self.work / f"plan-of-{scenario.stem}.json"
-            options = "--explorer", explorer, "--time-limit", seconds, "--seed", seed, "-o", plan
-            usage = timed(EDGEON, "run", scenario, *options, *flags)
+            limit = () if seconds is None else ("--time-limit", seconds)
+            command = EDGEON, "run", scenario, *method.flags, *limit, "--seed", seed, "-o", plan
+            usage = timed(*command, may_exit=(_NO_PLAN,) if method.may_find_no_plan else ())
+            if usage["exit"]:
+                return usage | {"score": None, "history": [], "solving": usage["seconds"]}
             checker = (sys.executable, self.checker) if self.checker else (EDGEON, "check")
             timed(*checker, scenario, plan)
-            solution = edgeon.read_solution(plan)
-            return usage | figures(solution)
+            return usage | figures(edgeon.read_solution(plan))
 
-        key = " ".join(map(str, (scenario.stem, explorer, seconds, seed, *flags)))
-        return dict(self.kept(key, measure))
+        return dict(self.kept(f"{scenario.stem} {method.name} {seconds} s seed {seed}", measure))
+
+    @cached_property
+    def _compiled(self) -> bool:
+        """Fills the cache of compiled code, once and only if something is to be measured."""
+        for name, methods in ("paper-100", (DEFAULT, HSA, LNS)), ("anchored-300", (DEFAULT,)):
+            for method in methods:
+                timed(EDGEON, "run", self.generated(name), *method.flags, "--time-limit", 4)
+        return True
+
+
+def _generate(name: str, seed: int) -> edgeon.Scenario:
+    family, _, masts = name.partition("-")
+    shape = "paper" if family == "paper" else "operator"
+    scenario = edgeon.generate(int(masts), shape=shape, seed=seed)
+    settings = attrs.evolve(scenario.settings, split=family != "anchored")
+    return attrs.evolve(scenario, settings=settings)
 
 
 def figures(solution: edgeon.Solution) -> Record:
@@ -82,22 +119,3 @@ def figures(solution: edgeon.Solution) -> Record:
         "history": solution.run.history,
         "solving": solution.run.seconds,
     }
-
-
-def timed(*command: object) -> Record:
-    """Wall time and peak memory. Raises if the command fails."""
-    launcher = sys.executable, "-S", "-c", _LAUNCHER
-    done = subprocess.run([*launcher, *map(str, command)], capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"{command} failed:\n{done.stderr[-2000:]}")
-    seconds, kibibytes = map(float, done.stdout.split())
-    return {"seconds": seconds, "gigabytes": kibibytes * 1024 / 1e9}
-
-
-def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [headers, ["---"] * len(headers), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines) + "\n"
-
-
-def percent(share: float, digits: int = 2) -> str:
-    return f"{round(100 * share, digits) + 0:.{digits}f}%".replace("-", "−")

@@ -1,13 +1,17 @@
-"""Start-up, reading, rules and workers."""
+"""Start-up, reading and rules."""
 
 import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
-from statistics import median
+from statistics import fmean, median
 
 import edgeon
-from benchmarks.harness import EDGEON, Bench, Record, percent, table, timed
+from benchmarks import cells
+from benchmarks.harness import DEFAULT, EDGEON, HSA, Bench
+from benchmarks.measuring import Record, timed
+
+_FORMATS = {".json": "JSON", "/": "A folder of CSVs", ".xlsx": "xlsx", ".graphml": "GraphML"}
 
 
 class FiveRules:
@@ -47,70 +51,63 @@ def _search_seconds(plugins: list[type], seed: int) -> float:
     def observe(now: edgeon.Progress) -> None:
         began.setdefault(now.stage, now.seconds)
 
-    edgeon.solve(edgeon.generate(300), plugins=plugins, seed=seed, bound=False, observer=observe)
+    scenario = edgeon.generate(300)
+    edgeon.solve(
+        scenario, explorer="hsa", plugins=plugins, seed=seed, bound=False, observer=observe
+    )
     return began["rebalancing"] - began["searching"]
 
 
-def _compilation(bench: Bench) -> Record:
+def _compilation(bench: Bench) -> list[float]:
+    """What an empty cache adds to a default run, and then to a run of `hsa`."""
     with tempfile.TemporaryDirectory() as cache:
-        command = "env", f"NUMBA_CACHE_DIR={cache}", EDGEON, "run", bench.generated(20)
-        return {"seconds": timed(*command)["seconds"] - timed(*command)["seconds"]}
+        run = "env", f"NUMBA_CACHE_DIR={cache}", EDGEON, "run", bench.generated("paper-100")
+        return [
+            max(0.0, timed(*run, *method.flags)["seconds"] - timed(*run, *method.flags)["seconds"])
+            for method in (DEFAULT, HSA)
+        ]
 
 
-def overheads(bench: Bench) -> Iterator[str]:
-    yield "## Start-up, reading and rules\n"
+def start_up(bench: Bench) -> str:
     help_runs = bench.kept("help", lambda: [timed(EDGEON, "--help")["seconds"] for _ in range(5)])
-    default = bench.kept("default", lambda: timed(EDGEON, "run", bench.generated(100)))
+    default, more = bench.kept("compilation", partial(_compilation, bench))
+    compiling = f"{default + more:.0f} s: {default:.0f} s for a default run, {more:.0f} s for `hsa`"
     rows = [
         ["`edgeon --help`, median of 5", f"{median(help_runs):.2f} s"],
-        [
-            "The one-off compilation",
-            f"{bench.kept('jit', partial(_compilation, bench))['seconds']:.0f} s",
-        ],
-        ["`edgeon run` on 100 demands with no flags", f"{default['seconds']:.1f} s"],
+        ["The one-off compilation", compiling],
     ]
-    for ending in ".json", "/", ".xlsx", ".graphml":
-
-        def read(path: str = f"{bench.work}/to-read{ending}") -> Record:
-            edgeon.write(path, edgeon.generate(66_667))
-            return timed(sys.executable, "-c", "import sys, edgeon; edgeon.read(sys.argv[1])", path)
-
-        usage, kind = (
-            bench.kept(f"reading {ending}", read),
-            ending.strip("./") or "a folder of CSVs",
-        )
-        what = f"`edgeon.read` of 100,000 nodes with links, sites and demands: {kind}"
-        rows.append([what, f"{usage['seconds']:.1f} s, {usage['gigabytes']:.2f} GB"])
-    pairs = bench.kept(
-        "rules",
-        lambda: [[_search_seconds(p, seed) for p in ([], [FiveRules])] for seed in range(5)],
-    )
-    speed = percent(median(plain / ruled for plain, ruled in pairs), 0)
-    rows.append(["Speed of the search under five folded-in rules, 300 demands, median of 5", speed])
-    yield table(["What", "Measured"], rows)
+    for name, size in ("paper-100", "100 demands"), ("operator-1000", "an operator of 1,000 masts"):
+        runs = bench.runs(bench.generated(name), DEFAULT, None)
+        measured = f"{cells.seconds(runs)} s, certified {cells.certified(runs)}"
+        rows.append([f"`edgeon run` with no flags on {size}", measured])
+    text = f"Generated scenarios. {bench.seeds_text} for `edgeon run`."
+    return cells.described(text, ["What", "Measured"], rows)
 
 
-def workers(bench: Bench) -> Iterator[str]:
-    yield "## Two workers\n"
-    batch = EDGEON, "compare", bench.generated(100), "--explorer", "hsa,tsa", "--seeds", 6
-    one, two = (
-        bench.kept(f"batch {count}", partial(timed, *batch, "--workers", count))["seconds"]
-        for count in (1, 2)
-    )
-    alone, shared = (
-        bench.run(bench.generated(10_000), "hsa", 60, 0, "--workers", count) for count in "12"
-    )
-    yield table(
-        ["Work", "One worker", "Two workers"],
-        [
-            [
-                "`compare`, 12 runs of 100 demands",
-                f"{one:.1f} s",
-                f"{two:.1f} s ({one / two:.2f}×)",
-            ],
-            [
-                "`run`, 10,000 demands, 60 s: score",
-                *(f"{r['score']:,.1f}" for r in (alone, shared)),
-            ],
-        ],
+def _read(path: str) -> Record:
+    edgeon.write(path, edgeon.generate(66_667))
+    return timed(sys.executable, "-c", "import sys, edgeon; edgeon.read(sys.argv[1])", path)
+
+
+def reading(bench: Bench) -> str:
+    rows = []
+    for ending, kind in _FORMATS.items():
+        usage = [bench.kept(f"reading {ending}", partial(_read, f"{bench.work}/to-read{ending}"))]
+        rows.append([kind, cells.seconds(usage), cells.gigabytes(usage)])
+    text = "`edgeon.read` of 100,000 nodes with links, sites and demands, once each."
+    return cells.described(text, ["Format", "Seconds", "GB"], rows)
+
+
+def _speed_under_rules(seed: int) -> float:
+    return _search_seconds([], seed) / _search_seconds([FiveRules], seed)
+
+
+def rules(bench: Bench) -> str:
+    speeds = [
+        bench.kept(f"rules seed {seed}", partial(_speed_under_rules, seed))
+        for seed in range(bench.seeds)
+    ]
+    return (
+        "Under five folded-in rules, the search of `hsa` on 300 demands keeps "
+        f"{cells.percent(fmean(speeds), 0)} of its speed. {bench.seeds_text}.\n"
     )

@@ -6,7 +6,10 @@ from itertools import product
 from statistics import fmean
 
 import edgeon
-from benchmarks.harness import Bench, Record, figures, percent, table
+from benchmarks import cells
+from benchmarks.cells import percent, table
+from benchmarks.harness import MILP, Bench, figures
+from benchmarks.measuring import Record
 
 _SIZES, _SECONDS = (20, 40, 60, 80, 100), 1.5
 _STRATEGIES = "en-g", "en-sg", "tg-g", "tg-sg"
@@ -27,14 +30,14 @@ def _solve(demands: int, explorer: str, strategy: str, seed: int) -> Record:
     )
 
 
-def experiment(bench: Bench) -> Iterator[str]:
-    yield "## The paper's experiment\n"
-    yield (
-        f"Generated countries of {', '.join(map(str, _SIZES))} demands, {bench.seeds} seeds, "
+def experiment(bench: Bench) -> str:
+    text = (
+        f"Generated countries of {', '.join(map(str, _SIZES))} demands. {bench.seeds_text}, with "
         f"{_SECONDS} s of search each. All heuristics share the same compiled moves. They run with "
         "`--no-bound`, so that none starts from the relaxation. The MILP gets 60 s.\n"
     )
-    exact = {size: bench.run(bench.generated(size), "milp", 60) for size in _SIZES}
+    exact = {size: bench.runs(bench.generated(f"paper-{size}"), MILP, 60) for size in _SIZES}
+    best = {size: min(run["score"] for run in runs) for size, runs in exact.items()}
     means = {}
     for method in _METHODS:
         runs = [
@@ -45,7 +48,7 @@ def experiment(bench: Bench) -> Iterator[str]:
             for size, seed in product(_SIZES, range(bench.seeds))
         ]
         means[method] = {key: fmean(run[key] for _, run in runs) for key in ("sites", "usage")}
-        means[method]["gap"] = fmean(run["score"] / exact[size]["score"] - 1 for size, run in runs)
+        means[method]["gap"] = fmean(run["score"] / best[size] - 1 for size, run in runs)
     rows = [
         [
             " + ".join(method),
@@ -56,11 +59,12 @@ def experiment(bench: Bench) -> Iterator[str]:
         for method, mean in means.items()
     ]
     sites, usage, gap = (
-        fmean(run[key] for run in exact.values()) for key in ("sites", "usage", "gap")
+        fmean(cells.mean(runs, key) for runs in exact.values()) for key in ("sites", "usage", "gap")
     )
     rows.append([f"milp (certified {percent(gap)})", "", f"{sites:.1f}", percent(usage, 1)])
-    yield table(["Method", "Above the MILP", "Sites", "Usage"], rows)
-    yield table(["The paper's claim", "Measured", "Verdict"], _claims(means))
+    methods = table(["Method", "Above the MILP", "Sites", "Usage"], rows)
+    claims = table(["The paper's claim", "Measured", "Verdict"], _claims(means))
+    return "\n".join((text, methods, claims))
 
 
 def _claims(means: dict[tuple[str, str], Record]) -> Iterator[list[str]]:

@@ -1,67 +1,86 @@
-"""The route MILP given straight to HiGHS."""
+"""Against the route MILP given straight to HiGHS."""
 
 from collections.abc import Iterator
-from functools import partial
+from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
 
-import edgeon
-from benchmarks.harness import Bench, Record, figures, table
-from benchmarks.quality import cases
-from edgeon._bound.cuts import strengthened
-from edgeon_milp._attempt import Attempt
-from edgeon_milp._model.by_route import ByRoute
-from edgeon_milp._model.formulation import Names
-from edgeon_milp._solver.solver import Solver
+from benchmarks import cells, operators
+from benchmarks.cases import limited
+from benchmarks.harness import DEFAULT, HSA, LNS, Bench, Method
 
-_LIMITS = {100: 60, 300: 120, 1000: 300}
+_PLUGIN = str(Path(__file__).with_name("plain_highs.py"))
+_HIGHS = Method("HiGHS", ("--plugin", _PLUGIN, "--explorer", "plain-highs"), may_find_no_plan=True)
+_METHOD = (
+    "HiGHS gets the route formulation with every listed route and the same rounding cuts as "
+    "`milp`, on one thread, with no start. It runs once, with its own fixed seed, as a whole "
+    "`edgeon run` like the others."
+)
+_OPERATOR_SECONDS, _MOST_DEMANDS = 120, 1500
+_PAPER_LIMITS = {"paper-100": 60, "paper-300": 120, "paper-1000": 300}
 _MOMENTS = 3, 10, 30, 60, 120, 300
 
 
-class PlainHighs:
-    """All listed routes and the same rounding cuts as `milp`, with no start and no pricing."""
-
-    uses_strategy, finds_bound = False, True
-
-    def explore(self, search: edgeon.Search) -> None:
-        problem, routes = strengthened(search.problem), search.placement.routes()
-        with Solver("highs") as solver:
-            model = partial(ByRoute, problem, routes, Names.numbers(problem))
-            Attempt(search, solver, search.problem, nodes=1).solve(model, None)
-
-
-def _plain(path: Path, seconds: float) -> Record:
-    try:
-        return figures(edgeon.solve(edgeon.read(path), explorer=PlainHighs(), time_limit=seconds))
-    except edgeon.NoPlanError:
-        return {"history": [], "score": None, "solving": seconds}
-
-
-def against_highs(bench: Bench) -> Iterator[str]:
-    yield "## Against plain HiGHS\n"
-    yield (
-        "HiGHS gets the route formulation with every listed route and the same rounding cuts as "
-        "`milp`, on one thread, with no start. The best score after so many seconds of solving, "
-        "seed 0; a blank means that the run had ended, a dash that it had no plan yet.\n"
-    )
+def on_operators(bench: Bench) -> str:
     rows = []
-    for case in cases(bench):
-        if case.demands in _LIMITS and case.path.stem.startswith(("paper", "generated")):
-            limit = _LIMITS[case.demands]
-            peer = bench.kept(f"highs {case.path.stem}", partial(_plain, case.path, limit))
-            longer = 30 if case.demands <= 300 else 60
-            runs = {f"HiGHS {limit} s": peer, "hsa 10 s": bench.run(case.path, "hsa", 10)}
-            runs[f"lns {longer} s"] = bench.run(case.path, "lns", longer)
-            for name, run in runs.items():
-                rows.append([case.path.stem, name, *_over_time(run), _time_to(run, peer["score"])])
-    yield table(["Scenario", "Run", *(f"{s} s" for s in _MOMENTS), "Reached HiGHS's best"], rows)
+    for case, limit in limited(bench, operators.LIMITS):
+        if case.demands <= _MOST_DEMANDS:
+            ours = bench.runs(case.path, DEFAULT, limit)
+            peer = [bench.run(case.path, _HIGHS, _OPERATOR_SECONDS, 0)]
+            for name, runs in (f"default {limit} s", ours), (f"HiGHS {_OPERATOR_SECONDS} s", peer):
+                rows.append(
+                    [
+                        *(case.title, name, cells.score(runs)),
+                        cells.gap(runs, case.best(ours, peer)),
+                        *(cells.seconds(runs), cells.gigabytes(runs)),
+                    ]
+                )
+    return cells.described(
+        f"Scenarios of up to {_MOST_DEMANDS:,} demands. {_METHOD} {bench.seeds_text} for EdgeON.",
+        ["Scenario", "Run", "Score", "Gap", "Whole, s", "GB"],
+        rows,
+    )
 
 
-def _over_time(run: Record) -> Iterator[str]:
-    for before, moment in zip((0, *_MOMENTS), _MOMENTS, strict=False):
-        scores = [score for seconds, score in run["history"] if seconds <= moment]
-        yield "" if run["solving"] < before + 0.5 else f"{scores[-1]:.3f}" if scores else "–"
+def over_time(bench: Bench) -> str:
+    rows = []
+    for case, limit in limited(bench, _PAPER_LIMITS):
+        peer = bench.run(case.path, _HIGHS, limit, 0)
+        batches = {f"HiGHS {limit} s": [peer]}
+        is_small = case.demands <= 300
+        for method, own in (
+            (DEFAULT, 10 if is_small else 60),
+            (HSA, 10),
+            (LNS, 30 if is_small else 60),
+        ):
+            batches[f"{method.name} {own} s"] = bench.runs(case.path, method, own)
+        for name, runs in batches.items():
+            rows.append([case.title, name, *_scores(runs), _time_to(runs, peer["score"])])
+    return cells.described(
+        f"{_METHOD} {bench.seeds_text} for EdgeON. The best score after so many seconds of the "
+        "whole command; a blank means that the run had ended, a dash that it had no plan yet.",
+        ["Scenario", "Run", *(f"{moment} s" for moment in _MOMENTS), "Reached HiGHS's best"],
+        rows,
+    )
 
 
-def _time_to(run: Record, score: float | None) -> str:
-    reached = (at for at, own in run["history"] if score is None or own <= score * 1.0001)
-    return next((f"{at:.1f} s" for at in reached), "never")
+def _scores(runs: cells.Runs) -> Iterator[str]:
+    """Half a second of grace, so that a run's last plan falls in the column of its limit."""
+    for before, moment in pairwise((0, *_MOMENTS)):
+        so_far = [[own for at, own in cells.history(run) if at <= moment + 0.5] for run in runs]
+        if all(run["seconds"] <= before + 0.5 for run in runs):
+            yield ""
+        else:
+            yield f"{fmean(scores[-1] for scores in so_far):.3f}" if all(so_far) else "–"
+
+
+def _time_to(runs: cells.Runs, score: float | None) -> str:
+    moments = (
+        [at for at, own in cells.history(run) if score is None or own <= score * 1.0001]
+        for run in runs
+    )
+    if not (reached := [times[0] for times in moments if times]):
+        return "never"
+    return f"{fmean(reached):.1f} s" + f", {len(reached)} of {len(runs)}" * (
+        len(reached) < len(runs)
+    )

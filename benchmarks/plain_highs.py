@@ -1,0 +1,27 @@
+"""A plugin file: the route MILP given straight to HiGHS, so that `edgeon run` can time it."""
+
+from functools import partial
+
+import edgeon
+from edgeon._bound.cuts import strengthened
+from edgeon_milp._attempt import Attempt
+from edgeon_milp._model.by_route import ByRoute
+from edgeon_milp._model.formulation import Names
+from edgeon_milp._solver.solver import Solver
+
+
+class PlainHighs:
+    """All listed routes and the same rounding cuts as `milp`, with no start and no pricing."""
+
+    uses_strategy, finds_bound = False, True
+
+    def explore(self, search: edgeon.Search) -> None:
+        problem, routes = strengthened(search.problem), search.placement.routes()
+        with Solver("highs") as solver:
+            model = partial(ByRoute, problem, routes, Names.numbers(problem))
+            Attempt(search, solver, search.problem, nodes=1).solve(model, None)
+
+
+@edgeon.hookimpl
+def edgeon_explorers() -> dict[str, type]:
+    return {"plain-highs": PlainHighs}
