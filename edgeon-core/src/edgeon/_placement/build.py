@@ -26,7 +26,7 @@ def empty_state(problem: Problem, seed: int) -> State:
             start=np.zeros(demand_count + 1), **_blank("demand site route score claim_start claim")
         ),
         flows=_flows(pool),
-        limits=_limits(problem),
+        limits=limit_arrays(problem),
         journal=_journal(2 * pool),
         stash=_journal(2 * pool),
         best=arrays.Best(
@@ -148,7 +148,7 @@ def _labels(node_count: int, size: int) -> arrays.Labels:
     return arrays.Labels(
         **_blank("parent arc node route heap", size),
         **_blank("delay weight", size, np.float64),
-        **_blank("seen_in settled least_delay last_route", node_count),
+        **_blank("seen_in settled least_delay last_route lightest", node_count),
     )
 
 
@@ -166,7 +166,7 @@ def _journal(size: int) -> arrays.Journal:
     )
 
 
-def _limits(problem: Problem) -> arrays.Limits:
+def limit_arrays(problem: Problem) -> arrays.Limits:
     limits, terms = problem.limits, problem.limits.terms
     count, sizes = len(limits.names), np.diff(terms.start)
     owner = np.repeat(np.arange(count), sizes)

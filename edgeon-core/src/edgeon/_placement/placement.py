@@ -8,11 +8,10 @@ import numpy as np
 from edgeon._model.scenario import Scenario
 from edgeon._placement.build import empty_state
 from edgeon._placement.kernels import best, changes, moves
-from edgeon._placement.kernels.listing import load_flows
-from edgeon._placement.kernels.state import NONE, SLIVER, Flows, State
-from edgeon._placement.route_lists import list_routes, listed_routes, spell_out
+from edgeon._placement.kernels.state import NONE, SLIVER, State
+from edgeon._placement.route_lists import add_choices, list_routes, listed_routes, load_plan, plan_of
 from edgeon._problem.plan import Plan, Routes
-from edgeon._problem.problem import Flags, Problem
+from edgeon._problem.problem import Problem
 from edgeon._problem.routing_parameters import RoutingParameters
 
 # Before an explorer sets prices, a fault outweighs this many of the dearest sites and routes.
@@ -150,7 +149,7 @@ class Placement:
 
     def plan(self) -> Plan:
         """A snapshot."""
-        return self._plan(self.state.sites.is_open, self.state.flows)
+        return plan_of(self.state, self.state.sites.is_open, self.state.flows)
 
     def load(self, plan: Plan) -> None:
         """Become a plan of this problem, leaving out whatever does not fit. This ends any move."""
@@ -158,12 +157,7 @@ class Placement:
         self.insist()
         # Smallest first: a sliver that comes last finds too little room to count as any.
         order = np.argsort(plan.share, kind="stable")
-        plan = plan.take(order[plan.routes.are_allowed(self.problem)[order]])
-        routes = plan.routes
-        demand, site, start, arcs = (
-            np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)
-        )
-        load_flows(self.state, demand, site, start, arcs, np.array(plan.share, np.float64))
+        load_plan(self.state, self.problem, plan.take(order))
 
     def routes(self, demands: Iterable[int] | None = None, *, sites: int | None = None) -> Routes:
         """The routes known so far, by demand and cheapest site first. Others may exist.
@@ -183,13 +177,12 @@ class Placement:
         )
 
     def _best_plan(self) -> Plan:
-        return self._plan(self.state.best.is_open, self.state.best.flows)
+        return plan_of(self.state, self.state.best.is_open, self.state.best.flows)
 
-    def _plan(self, is_open: Flags, flows: Flows) -> Plan:
-        live = np.flatnonzero(flows.share[: flows.used])
-        live = live[np.lexsort((flows.route[live], flows.site[live], flows.demand[live]))]
-        routes = spell_out(self.state, flows.demand[live], flows.site[live], flows.route[live])
-        return Plan(sites=np.flatnonzero(is_open), routes=routes, share=flows.share[live])
+    def _learn(self, routes: Routes) -> None:
+        """Add to the lists, between moves, the sites of these routes that they lack."""
+        if add_choices(self.state, self.problem, routes):
+            self.state.demands.hardness = _hardness(self.state)
 
     def _demand(self, demand: int) -> int:
         return _row("demand", demand, len(self.problem.demands.node))

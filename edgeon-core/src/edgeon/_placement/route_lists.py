@@ -1,4 +1,4 @@
-"""Fill a state's lists of choices, and read its routes back out."""
+"""Fill a state's lists of choices, and move routes and plans in and out of it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,10 +7,10 @@ import numpy as np
 
 from edgeon._native.bundle import Bundle
 from edgeon._placement.build import ROUTE_COLUMNS
-from edgeon._placement.kernels.listing import index_claims, list_choices
-from edgeon._placement.kernels.state import NONE, State
-from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Ints, Problem
+from edgeon._placement.kernels.listing import index_claims, list_choices, load_flows
+from edgeon._placement.kernels.state import NONE, Flows, State
+from edgeon._problem.plan import Plan, Routes
+from edgeon._problem.problem import Flags, Floats, Ints, Problem
 from edgeon._problem.routing_parameters import RoutingParameters
 
 _Numbers = np.typing.NDArray[np.signedinteger[Any]]
@@ -37,14 +37,66 @@ def list_routes(
     done = 0
     while done < count:
         end = min(count, done + 1 + _CHOICES_PER_CALL // max(hosts, 1))
-        _reserve(choices, _CHOICE_COLUMNS, choices.start[done], len(order) + count * hosts // 4)
-        _reserve(routes, ROUTE_COLUMNS, routes.count, len(state.labels.node) + count * hosts // 2)
+        reserve(choices, _CHOICE_COLUMNS, choices.start[done], len(order) + count * hosts // 4)
+        reserve(routes, ROUTE_COLUMNS, routes.count, len(state.labels.node) + count * hosts // 2)
         done = list_choices(state, done, end, hosts, per_node, order, keys)
         tick(done / count)
-    _reserve(routes, ROUTE_COLUMNS, routes.count, 2_000_000 + 100 * count)
+    reserve(routes, ROUTE_COLUMNS, routes.count, 2_000_000 + 100 * count)
     for name in _CHOICE_COLUMNS:
         setattr(choices, name, getattr(choices, name)[: choices.start[-1]])
-    claims = np.bincount(choices.site, minlength=len(problem.sites.node))
+    _index(state)
+
+
+def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
+    """List the first of these routes for each pair that has none. Returns whether any did not."""
+    choices, count = state.choices, len(problem.sites.node)
+    routes = routes.take(np.flatnonzero(routes.are_allowed(problem)))
+    pairs, first = np.unique(routes.demand * count + routes.site, return_index=True)
+    listed = choices.demand.astype(np.int64) * count + choices.site
+    routes = routes.take(first[~np.isin(pairs, listed)])
+    if not len(routes):
+        return False
+    reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(routes.arcs))
+    ends, score = _load(state, routes, np.zeros(len(routes))), routes.score(problem)
+    new = np.lexsort((score, routes.demand))
+    new = new[np.isfinite(score[new]) & problem.sites.allowed[routes.site[new]]]
+    # Complex numbers sort by their real part first: here by demand, and then by score.
+    at = np.searchsorted(choices.demand + 1j * choices.score, routes.demand[new] + 1j * score[new])
+    for name, column in zip(_CHOICE_COLUMNS, (routes.demand, routes.site, ends, score), strict=True):
+        setattr(choices, name, np.insert(getattr(choices, name), at, column[new]))
+    choices.start = np.searchsorted(choices.demand, np.arange(len(choices.start)))
+    _index(state)
+    return True
+
+
+def load_plan(state: State, problem: Problem, plan: Plan) -> None:
+    """Place what fits of the plan's flows, in their order."""
+    plan = plan.take(np.flatnonzero(plan.routes.are_allowed(problem)))
+    reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(plan.routes.arcs) + 100_000)
+    _load(state, plan.routes, plan.share)
+
+
+def plan_of(state: State, is_open: Flags, flows: Flows) -> Plan:
+    live = np.flatnonzero(flows.share[: flows.used])
+    live = live[np.lexsort((flows.route[live], flows.site[live], flows.demand[live]))]
+    routes = spell_out(state, flows.demand[live], flows.site[live], flows.route[live])
+    return Plan(sites=np.flatnonzero(is_open), routes=routes, share=flows.share[live])
+
+
+def _load(state: State, routes: Routes, share: Floats) -> Ints:
+    ends = np.zeros(len(routes), np.int64)
+    demand, site, start, arcs = (
+        np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)
+    )
+    load_flows(state, demand, site, start, arcs, np.array(share, np.float64), ends)
+    return ends
+
+
+def _index(state: State) -> None:
+    choices, site_count = state.choices, len(state.sites.node)
+    order = np.zeros(max(site_count, len(state.demands.node)), np.int64)
+    keys = np.zeros(len(order))
+    claims = np.bincount(choices.site, minlength=site_count)
     choices.claim_start = np.concatenate(([0], np.cumsum(claims)))
     choices.claim = np.zeros(len(choices.site), np.int32)
     index_claims(state, choices.claim_start.copy(), order, keys)
@@ -63,7 +115,7 @@ def _hosts_wanted(problem: Problem) -> int:
     return int(_HOSTS_PER_COPY_SERVED / load)
 
 
-def _reserve(table: Bundle, columns: tuple[str, ...], used: int, more: int) -> None:
+def reserve(table: Bundle, columns: tuple[str, ...], used: int, more: int) -> None:
     for name in columns:
         if len(old := getattr(table, name)) < used + more:
             grown = np.zeros(2 * used + more, old.dtype)

@@ -131,7 +131,8 @@ def _arcs(
 
 
 def _relative(values: Floats) -> Floats:
-    return values / values.mean() if values.any() else values
+    """Against the median, since one very large value would shrink all the others to nothing."""
+    return values / np.median(values[values > 0]) if values.any() else values
 
 
 def _sites(

@@ -10,8 +10,20 @@ from edgeon._problem.region import Region
 
 
 def partition(problem: Problem, plan: Plan, count: int, rng: np.random.Generator) -> list[Region]:
-    """About equal in demands, and different each time. A demand that crosses a cut is in none."""
-    arcs, demands, routes = problem.arcs, problem.demands, plan.routes
+    """A demand that crosses a cut is in none."""
+    home, routes = bisected(problem, count, rng), plan.routes
+    own = home[problem.demands.node]
+    traveller = routes.demand[routes.owner()]
+    own[traveller[home[problem.arcs.head[routes.arcs]] != own[traveller]]] = -1
+    return [
+        Region(problem, plan, np.flatnonzero(own == part), np.flatnonzero(home == part), 1 / count)
+        for part in np.unique(own[own >= 0])
+    ]
+
+
+def bisected(problem: Problem, count: int, rng: np.random.Generator) -> Ints:
+    """Each node's part. The parts are about equal in demands, and different each time."""
+    arcs, demands = problem.arcs, problem.demands
     size = len(problem.nodes.delay)
     graph = coo_array((arcs.delay + 1e-9, (arcs.tail, arcs.head)), (size, size)).tocsr()
     load = np.bincount(demands.node, minlength=size).astype(np.float64)
@@ -28,11 +40,4 @@ def partition(problem: Problem, plan: Plan, count: int, rng: np.random.Generator
     groups, home = bisect(np.arange(size), count), np.zeros(size, np.int64)
     for number, nodes in enumerate(groups):
         home[nodes] = number
-    own = home[demands.node]
-    traveller = routes.demand[routes.owner()]
-    own[traveller[home[arcs.head[routes.arcs]] != own[traveller]]] = -1
-    return [
-        Region(problem, plan, np.flatnonzero(own == number), nodes, leeway=1 / len(groups))
-        for number, nodes in enumerate(groups)
-        if (own == number).any()
-    ]
+    return home

@@ -128,14 +128,18 @@ class Problem:
 
     def copy_score(self, demand: Ints, site: Ints) -> Floats:
         """The score of one copy of each demand at its site, route aside; `inf` where vetoed."""
-        demands, sites, rules = self.demands, self.sites, self.demands.site_rules
-        score = -(
+        demands, sites = self.demands, self.sites
+        return self._rule_score(demand, site) - (
             demands.compute[demand] * sites.compute_credit[site]
             + demands.network[demand] * sites.network_credit[site]
         )
-        if len(rules.index):
-            owner = np.repeat(np.arange(len(demands.node)), np.diff(rules.start))
-            keys, wanted = owner * len(sites.node) + rules.index, demand * len(sites.node) + site
-            at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-            score = score + np.where(keys[at] == wanted, rules.value[at], 0.0)
-        return score
+
+    def _rule_score(self, demand: Ints, site: Ints) -> Floats:
+        """The part of `copy_score` that rules add."""
+        rules, count = self.demands.site_rules, len(self.sites.node)
+        if not len(rules.index):
+            return np.zeros(np.broadcast(demand, site).shape)
+        owner = np.repeat(np.arange(len(self.demands.node)), np.diff(rules.start))
+        keys, wanted = owner * count + rules.index, demand * count + site
+        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where(keys[at] == wanted, rules.value[at], 0.0)

@@ -14,6 +14,12 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     return start, np.argsort(keys, kind="stable")
 
 
+def spans(first: Ints, counts: Ints) -> Ints:
+    """The ranges of `counts` numbers from each of `first`, one after another."""
+    ends = np.cumsum(counts)
+    return np.repeat(first - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+
+
 class Reach:
     """Dijkstra's search by delay. It is lazy, so a caller pays only for the nodes that it takes."""
 

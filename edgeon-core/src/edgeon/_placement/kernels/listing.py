@@ -87,16 +87,16 @@ def index_claims(state: State, next_free: Ints, order: Ints, keys: Floats) -> No
 
 @kernel
 def load_flows(
-    state: State, demand: Ints, site: Ints, start: Ints, arcs: Ints, share: Floats
+    state: State, demand: Ints, site: Ints, start: Ints, arcs: Ints, share: Floats, ends: Ints
 ) -> None:
-    """Place what fits of each given flow whose site is open."""
+    """Place what fits of each given flow whose site is open. `ends` gets their routes."""
     for i in range(len(demand)):
         route = demand[i]
         for j in range(start[i], start[i + 1]):
             if route != NONE:
                 route = extend(state, route, arcs[j])
-        score = copy_score(state, demand[i], site[i])
-        if route != NONE and state.sites.is_open[site[i]] and score < np.inf:
+        ends[i], score = route, copy_score(state, demand[i], site[i])
+        if route != NONE and share[i] > 0 and state.sites.is_open[site[i]] and score < np.inf:
             wanted = usable(state, min(share[i], site_room(state, demand[i], site[i])), 0.0)
             score += state.routes.score[route] * state.demands.network[demand[i]]
             place(state, demand[i], site[i], route, wanted, score)

@@ -42,15 +42,21 @@ def next_label(state: State, demand: int, traffic: float, per_node: int) -> int:
         for i in range(network.out_start[node], network.out_start[node + 1]):
             arc = network.out_arc[i]
             head, arrival = network.head[arc], delay + network.delay[arc]
+            weight, rival = labels.weight[label] + network.weight[arc], labels.lightest[head]
+            is_lightest = not (
+                rival < labels.count and labels.node[rival] == head and labels.weight[rival] <= weight
+            )
             if (
-                labels.count < labels.limit
+                (is_lightest or per_node > 1 or arrival < labels.delay[rival])
+                and labels.count < labels.limit
                 and arrival <= state.demands.delay_limit[demand]
                 and network.bandwidth_left[arc] >= traffic
                 and not _is_outdone(labels, head, arrival, per_node)
                 and not _is_banned(state.demands, demand, arc)
                 and not _passes(labels, label, head)
             ):
-                weight = labels.weight[label] + network.weight[arc]
+                if is_lightest:
+                    labels.lightest[head] = labels.count
                 _push(labels, label, arc, head, arrival, weight)
         return label
     return NONE

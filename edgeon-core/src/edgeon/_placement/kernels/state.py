@@ -113,6 +113,8 @@ class Labels(Bundle):
     settled: Ints
     least_delay: Floats
     last_route: Ints
+    lightest: Ints
+    """By node: the lightest label that was made for it, perhaps in an earlier search."""
 
 
 class Choices(Bundle):

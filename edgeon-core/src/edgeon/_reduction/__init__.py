@@ -1,0 +1,1 @@
+"""The problem as a cost matrix: its relaxation, and a search among sets of sites."""

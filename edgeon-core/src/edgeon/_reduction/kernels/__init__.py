@@ -1,0 +1,1 @@
+"""The inner loops over the cost matrix."""

@@ -1,0 +1,128 @@
+"""Routes as a cost matrix: what it costs each demand to reach each host, if no link fills up."""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+from scipy.sparse import csr_array
+
+from edgeon._placement.build import ROUTE_COLUMNS, empty_state
+from edgeon._placement.route_lists import reserve, spell_out
+from edgeon._problem.plan import Routes
+from edgeon._problem.problem import Flags, Floats, Ints, Problem
+from edgeon._problem.reach import group, spans
+from edgeon._reduction.kernels.pairs import Listing, list_pairs
+
+PRICE_ERROR = 2e-7
+"""The share by which a listed route may be dearer than the cheapest, since delay breaks ties."""
+_PAIRS_PER_CALL = 50_000
+
+
+@attrs.frozen(eq=False)
+class HostTable:
+    """A host is the allowed sites of one node that the rules treat alike: usually its sizes."""
+
+    start: Ints
+    sites: Ints
+    node: Ints
+    of_site: Ints
+    """-1 for a site that is not allowed."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "HostTable":
+        sites, rules = problem.sites, problem.demands.site_rules
+        allowed = np.flatnonzero(sites.allowed)
+        kind = np.zeros(len(allowed), np.int64)
+        if len(rules.index):
+            shape = len(rules.start) - 1, len(sites.node)
+            by_site = csr_array((rules.value, rules.index, rules.start), shape).tocsc()
+            kinds: dict[bytes, int] = {}
+            for at, site in enumerate(allowed.tolist()):
+                span = slice(by_site.indptr[site], by_site.indptr[site + 1])
+                column = by_site.indices[span].tobytes() + by_site.data[span].tobytes()
+                kind[at] = kinds.setdefault(column, len(kinds))
+        keys, host = np.unique(sites.node[allowed] << 32 | kind, return_inverse=True)
+        start, order = group(host, len(keys))
+        of_site = np.full(len(sites.node), -1)
+        of_site[allowed] = host
+        return cls(start, allowed[order], keys >> 32, of_site)
+
+    def __len__(self) -> int:
+        return len(self.node)
+
+    def least(self, by_site: Floats) -> Floats:
+        """For each host, the least figure among its sites."""
+        return np.minimum.reduceat(by_site[self.sites], self.start[:-1])
+
+
+class CostMatrix:
+    """Pairs of a demand and a host, by demand and cheapest route first.
+
+    `price` is the route's score per unit of traffic, and `cost` that of one copy with what rules
+    add. A route to a host that is not listed has a price of at least the demand's `beyond`.
+    """
+
+    def __init__(
+        self, problem: Problem, hosts: HostTable, wanted: Ints, tick: Callable[[], object]
+    ) -> None:
+        """`wanted` is the number of hosting nodes to list for each demand."""
+        self.problem, self.hosts, demands = problem, hosts, problem.demands
+        self.wanted = wanted = np.minimum(wanted, len(hosts))
+        arcs = attrs.evolve(problem.arcs, weight=_cheapest_then_quickest(problem))
+        self._state = state = empty_state(attrs.evolve(problem, arcs=arcs), 0)
+        first_host = np.searchsorted(hosts.node, np.arange(len(problem.nodes.delay) + 1))
+        whole = demands.network - 2e-6 * np.maximum(demands.network, 1.0)
+        listing = Listing(
+            is_host=np.diff(first_host) > 0,
+            wanted=wanted,
+            traffic=np.minimum(demands.network, 1e-9) if problem.split else whole,
+            start=np.zeros(len(wanted) + 1),
+            beyond=np.zeros(len(wanted)),
+            node=np.zeros(wanted.sum(), np.int32),
+            route=np.zeros(wanted.sum(), np.int32),
+        )
+        done, batch = 0, 1 + _PAIRS_PER_CALL // int(wanted.mean() + 1)
+        while done < len(wanted):
+            room = len(state.labels.node) + 4 * _PAIRS_PER_CALL
+            reserve(state.routes, ROUTE_COLUMNS, state.routes.count, room)
+            done = list_pairs(state, listing, done, min(len(wanted), done + batch))
+            tick()
+
+        node, route = listing.node[: listing.start[-1]], listing.route[: listing.start[-1]]
+        demand = np.repeat(np.arange(len(wanted)), np.diff(listing.start))
+        host, added = first_host[node], np.zeros(len(node))
+        if len(demands.site_rules.index):
+            counts = np.diff(first_host)[node]
+            host, demand, route = spans(host, counts), demand.repeat(counts), route.repeat(counts)
+            added = problem._rule_score(demand, hosts.sites[hosts.start[host]])
+            kept = np.isfinite(added)
+            host, demand, route, added = host[kept], demand[kept], route[kept], added[kept]
+        self.demand, self.host, self._route = demand, host, route
+        self.start = np.searchsorted(demand, np.arange(len(wanted) + 1))
+        self.price = state.routes.score[route]
+        self.cost = self.price * demands.network[demand] + added
+        self.beyond = listing.beyond * (1 - PRICE_ERROR)
+        if not problem.arcs.score.any():
+            self.beyond[np.isfinite(self.beyond)] = 0.0
+        self.beyond[demands.horizon < demands.delay_limit] = 0.0
+
+    def __len__(self) -> int:
+        return len(self.host)
+
+    def pairs_with(self, sites: Flags) -> tuple[Ints, Ints]:
+        """The pairs whose host has any of these sites, once for each, and that site."""
+        chosen = self.hosts.sites[sites[self.hosts.sites]]
+        start = np.searchsorted(self.hosts.of_site[chosen], np.arange(len(self.hosts) + 1))
+        counts = np.diff(start)[self.host]
+        return np.repeat(np.arange(len(self)), counts), chosen[spans(start[self.host], counts)]
+
+    def routes(self, pairs: Ints, sites: Ints) -> Routes:
+        """The routes of the given pairs, each to one of its host's sites."""
+        return spell_out(self._state, self.demand[pairs], sites, self._route[pairs])
+
+
+def _cheapest_then_quickest(problem: Problem) -> Floats:
+    score, delay = problem.arcs.score, problem.arcs.delay
+    if not score.any():
+        return delay
+    return np.asarray(score + delay * PRICE_ERROR / 2 * score[score > 0].min() / (delay.sum() or 1))

@@ -1,0 +1,83 @@
+"""Let the relaxation name the sites and pairs that a search looks at, and round it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from edgeon._problem.problem import Flags, Floats
+from edgeon._problem.reach import spans
+from edgeon._reduction.ascent import MatrixAscent
+from edgeon._reduction.layout import Layout
+
+_LEAST_HOSTS, _HOSTS_PER_OPEN_SITE = 120, 8
+_OPEN_SITES_IN_VIEW, _LEAST_IN_VIEW = 6.0, 12
+_LEAST_APPEAL, _LIKELY = 0.15, 0.01
+# What an unserved copy counts, in multiples of its price in the relaxation; and a site's toll.
+_ROUNDS = (1.1, 0.95), (1.1, 0.7), (1.5, 0.7), (3.0, 0.3), (10.0, 0.0), (np.inf, 0.0)
+
+
+def losses(ascent: MatrixAscent) -> Floats:
+    """By site: the share of its cost that it would lose; below 0 if it is open in part."""
+    sites, valuation = ascent.valuation.matrix.problem.sites, ascent.valuation
+    cost = abs(sites.score) + abs(valuation.gain)
+    loss = valuation.slack / np.maximum(cost, 1e-300) - ascent.openness
+    return np.where(sites.allowed, np.where(sites.required, -2.0, loss), np.inf)
+
+
+def appeals(ascent: MatrixAscent) -> Floats:
+    loss = np.maximum(losses(ascent), 0.0)
+    count = int(3 * ascent.openness.sum() + 20)
+    scale = np.sort(loss[np.isfinite(loss)])[:count][-1] + 0.02
+    return np.asarray(_LEAST_APPEAL + (1 - _LEAST_APPEAL) * np.exp(-loss / scale))
+
+
+def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width: float) -> Flags:
+    """By pair of the matrix. `width` is 1 at first, and more for a wider search."""
+    matrix, openness = ascent.valuation.matrix, ascent.openness
+    hosts, demands, counts = matrix.hosts, matrix.problem.demands, np.diff(matrix.start)
+
+    def before(values: Floats) -> Floats:
+        """The sum over each pair's cheaper ones."""
+        total = np.append(0.0, np.cumsum(values))
+        return np.asarray(total[:-1] - total[matrix.start[:-1]].repeat(counts))
+
+    count = width * max(_LEAST_HOSTS, _HOSTS_PER_OPEN_SITE * openness.sum())
+    loss = hosts.least(np.where(possible, losses(ascent), np.inf))
+    best = np.argsort(loss, kind="stable")[: int(count)]
+    is_named = open_hosts.copy()
+    is_named[best[np.isfinite(loss[best])]] = True
+    host_openness = np.add.reduceat(openness[hosts.sites], hosts.start[:-1])
+    copies, named = demands.copies[matrix.demand], is_named[matrix.host]
+    # A demand with few hosts must have them all, whether the relaxation thinks so or not.
+    is_scarce = np.bincount(matrix.demand, named, len(counts)) <= demands.copies
+    in_view = before(host_openness[matrix.host].round(3)) < copies + width * _OPEN_SITES_IN_VIEW
+    in_view |= before(named * 1.0) < width * _LEAST_IN_VIEW
+    in_view |= open_hosts[matrix.host] & (before(open_hosts[matrix.host] * 1.0) < copies + 2)
+    # A large site draws from further off than that.
+    sites, rent, blend = matrix.problem.sites, ascent.valuation.rent, ascent.valuation.blend
+    unlikely = np.where(openness > _LIKELY, 0.0, 1e100)
+    per_compute = hosts.least(rent * blend / sites.compute - sites.compute_credit + unlikely)
+    per_traffic = hosts.least(rent * (1 - blend) / sites.network - sites.network_credit + unlikely)
+    cost = matrix.cost + demands.compute[matrix.demand] * per_compute[matrix.host]
+    cost += demands.network[matrix.demand] * per_traffic[matrix.host]
+    in_view |= cost < (ascent.prices.copy + 0.05 * ascent.stake())[matrix.demand]
+    return np.asarray(in_view & (named | is_scarce[matrix.demand]))
+
+
+def round_relaxation(layout: Layout, ascent: MatrixAscent, tick: Callable[[], object]) -> None:
+    """Open the sites that pay, the relaxation's favourites first, until all is served."""
+    hosts, market, sites = layout.hosts, layout.market, layout.problem.sites
+    copy, stake = (np.bincount(market.client, c) for c in (ascent.prices.copy, ascent.stake()))
+    order = np.argsort(losses(ascent), kind="stable")[: len(hosts.sites)]
+    # Under a ceiling, a site must also be worth the room that it takes.
+    toll = np.maximum(ascent.valuation.opening - sites.score, 0.0)
+    for urgency, toll_share in _ROUNDS:
+        layout.price_shortfall(copy + (urgency - 1) * stake)
+        wanting = layout.wanting if urgency > _ROUNDS[0][0] else np.arange(len(copy))
+        is_wanted = np.zeros(len(hosts), np.bool_)
+        is_wanted[market.host[spans(market.start[wanting], np.diff(market.start)[wanting])]] = True
+        most = np.where(sites.required, np.inf, -1e-12 - toll_share * toll)
+        for done, site in enumerate(order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()):
+            layout.change(hosts.of_site[site], site, most[site])
+            if done % 256 == 0:
+                tick()
