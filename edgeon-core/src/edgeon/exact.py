@@ -2,5 +2,6 @@
 
 from edgeon._bound.relaxation import Relaxation
 from edgeon._problem.region import Region
+from edgeon._problem.tolerance import Tolerance
 
-__all__ = ["Region", "Relaxation"]
+__all__ = ["Region", "Relaxation", "Tolerance"]

@@ -21,6 +21,7 @@ from edgeon_milp._solver.solver import Solver
 HOOK = "edgeon_milp_constraints"
 # For the solver to send its last plan and bound before the search has to end.
 _SECONDS_TO_WIND_UP = 0.2
+_NO_GAIN = 1e-5
 
 
 @attrs.define
@@ -39,7 +40,7 @@ class Attempt:
 
     @property
     def is_settled(self) -> bool:
-        return self.bound >= self.score - 6e-5 * abs(self.bound) - 1e-9
+        return self.bound >= self.score - 8e-5 * abs(self.bound) - 1e-9
 
     def keep(self, plan: Plan) -> None:
         if (score := plan.score(self.problem)) < self.score:
@@ -61,16 +62,27 @@ class Attempt:
         time_share: float = 1.0,
         proves: bool = False,
     ) -> tuple[Ending, float]:
-        """`proves` says that no better plan is missing from the model. Gives its best score too."""
+        """Gives the model's best score too.
+
+        `proves` says that the model lacks no route of a better plan. It is then solved with all of
+        the verifier's tolerance, so its best solution may be no valid plan.
+        """
         search, best = self.search, math.inf
         built = _unless_stopped(lambda: self._build(formulate, start), search.should_stop)
         if built is None:
             return "stopped", best
         parts, matrix = built
         self.prove(self.bound)
+        matrix.loosen(to_prove=proves)
 
         def on_values() -> None:
             nonlocal best
+            if self.problem.split:
+                # Shares run into whatever tolerance they are given, and that alone is no gain.
+                if proves and matrix.score() >= self.score - _NO_GAIN * abs(matrix.score()):
+                    return
+                if not matrix.polish():
+                    return
             if (plan := rounded(self.problem, parts.plan())) is not None:
                 best = min(best, plan.score(self.problem))
                 self.keep(plan)
@@ -78,7 +90,11 @@ class Attempt:
         effort = Effort(nodes=self.nodes)
         if (left := search.seconds_left) is not None:
             effort = Effort(seconds=max(0.01, time_share * left - _SECONDS_TO_WIND_UP))
-        on_bound = self.prove if proves else lambda _: None
+
+        def on_bound(bound: float) -> None:
+            if proves:
+                self.prove(parts.tolerance.discounted(bound))
+
         ending = self.solver.solve(matrix, effort, search.should_stop, on_values, on_bound)
         # With a plan in hand, "infeasible" can only be the solver's rounding.
         if ending == "infeasible" and proves and self.plan is None:
@@ -97,7 +113,7 @@ class Attempt:
             export(parts.model, self.export)
             self.export = None
         try:
-            return parts, Matrix(parts.model, has_start)
+            return parts, Matrix(parts.model, has_start, parts.gives)
         except ValueError as error:
             if not plugins:
                 raise

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from edgeon import Problem, Routes
+from edgeon.exact import Tolerance
 
 _Flags = np.typing.NDArray[np.bool_]
 _MOST_SIMPLE_ROUTES = 4_000
@@ -13,6 +14,11 @@ _MOST_SIMPLE_ROUTES = 4_000
 
 def with_sites(problem: Problem, allowed: _Flags) -> Problem:
     return attrs.evolve(problem, sites=attrs.evolve(problem.sites, allowed=allowed))
+
+
+def with_latest_delays(problem: Problem) -> Problem:
+    """It admits every route that the verifier does, and so a few that no plan should risk."""
+    return attrs.evolve(problem, demands=Tolerance(problem).problem.demands)
 
 
 def usable(problem: Problem, routes: Routes) -> Routes:
@@ -30,7 +36,10 @@ def first_of_each_demand(routes: Routes, count: int) -> Routes:
 def can_congest(problem: Problem) -> bool:
     """If not, no route between two ends is of any use but the cheapest."""
     room, demands = problem.passage_room(), problem.demands
-    return bool(((room > 0) & (room < demands.copies @ demands.network)).any())
+    # Whole demands that are next to nothing may share a link of no bandwidth.
+    is_tiny = (demands.network > 0) & (demands.network < 2 * Tolerance.margin(0.0))
+    is_used = (room > 0) | (is_tiny.any() and not problem.split)
+    return bool((is_used & (room < demands.copies @ demands.network)).any())
 
 
 def every_route(problem: Problem) -> Routes | None:

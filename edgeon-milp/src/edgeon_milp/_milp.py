@@ -14,6 +14,8 @@ from edgeon_milp._pricing import relax, solve_by_route
 from edgeon_milp._shortfall import feasible_plan
 from edgeon_milp._solver.solver import Solver
 
+_OTHER_FORM = "edgeon_check_plan"
+
 
 def run_milp(
     search: Search,
@@ -30,7 +32,7 @@ def run_milp(
     with Solver(solver_name) as solver:
         attempt = Attempt(search, solver, problem, nodes, export)
         start = _heuristic_plan(search) if warm_start else None
-        if start is not None and not search.implementing(HOOK):
+        if start is not None and not _binds_only_models(search):
             attempt.keep(start)
         if not len(problem.demands.node) or not problem.sites.allowed.any():
             nothing = partial(ByRoute, problem, Routes.none(), Names.ids(search.scenario))
@@ -63,12 +65,19 @@ def _heuristic_plan(search: Search) -> Plan | None:
     demands, left = len(search.problem.demands.node), search.seconds_left
     seconds = None if left is None else min(left * min(0.1 + demands / 2500, 0.6), demands / 25)
     # Plans that a plugin's constraints have not seen may only serve as hints.
-    with search.drafting() if search.implementing(HOOK) else nullcontext():
+    with search.drafting() if _binds_only_models(search) else nullcontext():
         try:
             search.run("hsa", seconds=seconds, effort=0.3)
         except InputError as error:
             raise InputError(f"{error} Or add --param warm_start=false.") from error
+        if search.implementing(_OTHER_FORM) and not _binds_only_models(search):
+            return search.best
         return search.placement.plan() if search.placement.is_complete else None
+
+
+def _binds_only_models(search: Search) -> bool:
+    """Whether a plugin's constraints come in no form that could judge a plan from elsewhere."""
+    return not set(search.implementing(HOOK)) <= set(search.implementing(_OTHER_FORM))
 
 
 def _solve_by_flow(attempt: Attempt, start: Plan | None) -> None:

@@ -9,7 +9,14 @@ import numpy as np
 from edgeon import Plan, Routes
 from edgeon.exact import Relaxation
 from edgeon_milp._attempt import Attempt
-from edgeon_milp._columns import can_congest, every_route, first_of_each_demand, usable, with_sites
+from edgeon_milp._columns import (
+    can_congest,
+    every_route,
+    first_of_each_demand,
+    usable,
+    with_latest_delays,
+    with_sites,
+)
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
 
@@ -58,19 +65,19 @@ class _Stages:
             self._solve(likely, self._near(likely, _LEAST_ROUTES_PER_DEMAND), time_share=0.35)
         if self._is_over():
             return
-        allowed, cheapest = self._may_open(), None
+        allowed, cheapest, is_congested = self._may_open(), None, can_congest(problem)
         if self._rules_are_known and len(problem.demands.node) * allowed.sum() <= _MOST_PAIRS:
-            cheapest = relaxation.cheapest_routes(allowed, self._is_over)
-        if cheapest and not can_congest(problem):
+            cheapest = relaxation.cheapest_routes(allowed, self._is_over, tolled=is_congested)
+        if cheapest and not is_congested:
             self._solve(allowed, cheapest[0], proves=True)
-        elif cheapest and (everything := every_route(with_sites(problem, allowed))) is not None:
+        elif cheapest and (everything := self._every_route(allowed)) is not None:
             self._solve(allowed, everything, proves=True)
         else:
             count = max(_LEAST_ROUTES_PER_DEMAND, _MOST_ROUTES // len(problem.demands.node))
             self._solve(allowed, self._near(allowed, count), time_share=0.7 if cheapest else 1.0)
             if cheapest and not self._is_over():
                 # With tolls in place of capacities, only the cheapest routes matter.
-                self._solve(self._may_open(), *cheapest, proves=True)
+                self._solve(allowed & self._may_open(), *cheapest, proves=True)
 
     def _is_over(self) -> bool:
         attempt = self._attempt
@@ -80,6 +87,9 @@ class _Stages:
         # An exported model is for others to use, so it keeps every site.
         score = math.inf if self._attempt.export else self._attempt.score
         return self._relaxation.may_open(score, self._search.should_stop)
+
+    def _every_route(self, allowed: _Flags) -> Routes | None:
+        return every_route(with_latest_delays(with_sites(self._attempt.problem, allowed)))
 
     def _near(self, allowed: _Flags, count: int) -> Routes:
         listed = usable(with_sites(self._attempt.problem, allowed), self._listed)
@@ -99,5 +109,9 @@ class _Stages:
             allowed[known.sites] = True
         problem = with_sites(self._relaxation.problem, allowed)
         names = Names.ids(self._search.scenario)
-        model = partial(ByRoute, problem, usable(problem, routes), names, tolls)
-        self._attempt.solve(model, known, time_share=time_share, proves=proves)
+        columns = usable(with_latest_delays(problem) if proves else problem, routes)
+        model = partial(ByRoute, problem, columns, names, tolls)
+        ending, _ = self._attempt.solve(model, known, time_share=time_share, proves=proves)
+        if proves and tolls is None and ending == "optimal" and not self._is_over():
+            # The optimum lies at the very edge of the tolerance, so look for the best plan inside.
+            self._solve(allowed, routes)

@@ -78,12 +78,12 @@ def _full(search: Search, plan: Plan, short: np.typing.NDArray[np.int64]) -> Ite
             if node < 0
             else f"node {scenario.nodes[node].id!r}"
         )
-        yield f"{row} carries {traffic[passage]:.6g} of {room[passage]:g}"
+        yield f"{row} carries {traffic[passage]:.5g} of {room[passage]:g}"
     for site in np.intersect1d(routes.site, plan.sites).tolist():
         for resource, used, more in ("compute", compute, need), ("network", network, load):
             if used[site] + more > (capacity := getattr(problem.sites, resource)[site]):
                 name = scenario.sites[site].id
-                yield f"site {name!r} uses {used[site]:.6g} of {capacity:g} {resource}"
+                yield f"site {name!r} uses {used[site]:.5g} of {capacity:g} {resource}"
 
 
 def _binding_limits(problem: Problem, plan: Plan) -> Iterator[str]:

@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 from edgeon._problem.compile import components
 from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem, Ragged
 from edgeon._problem.reach import group
+from edgeon._problem.tolerance import TOLERANCE, padded
 
 _LEVELS = 14
 _SIZES_TRIED = 3
@@ -26,11 +27,20 @@ _Cut = tuple[Ints, Floats, float]
 
 
 def strengthened(problem: Problem) -> Problem:
+    """The problem to take bounds over: `with_cuts`, and `padded` by the verifier's tolerance.
+
+    A plan that fills it to the brim may not be valid, so plans are made on `with_cuts`.
+    """
+    return padded(with_cuts(problem))
+
+
+def with_cuts(problem: Problem) -> Problem:
     """The same plans with the same scores, and a tighter relaxation."""
     problem = _with_usable_capacities(problem)
+    tolerant = padded(problem)
     strongest: dict[bytes, _Cut] = {}
     for cluster in _clusterings(problem):
-        for cut in _cuts(problem, cluster):
+        for cut in _cuts(tolerant, cluster):
             key = cut[0].tobytes() + cut[1].round(9).tobytes()
             if key not in strongest or cut[2] > strongest[key][2]:
                 strongest[key] = cut
@@ -52,13 +62,18 @@ def strengthened(problem: Problem) -> Problem:
 
 def _with_usable_capacities(problem: Problem) -> Problem:
     """A site can take no more traffic than its own node has and its links bring."""
-    arcs, nodes, demands, sites = problem.arcs, problem.nodes, problem.demands, problem.sites
-    count = len(nodes.delay)
+    tolerant, demands, sites = padded(problem), problem.demands, problem.sites
+    arcs, nodes, count = tolerant.arcs, tolerant.nodes, len(problem.nodes.delay)
     own = np.bincount(demands.node, demands.network, count)
-    brought = np.minimum(arcs.bandwidth, own[arcs.tail] + nodes.transit[arcs.tail])
+    brought = np.minimum(_carried(tolerant), own[arcs.tail] + nodes.transit[arcs.tail])
     most = own + np.bincount(arcs.head, np.where(arcs.head != arcs.tail, brought, 0.0), count)
     usable = np.clip(most[sites.node], 1e-3 * sites.network, sites.network)
     return attrs.evolve(problem, sites=attrs.evolve(sites, network=usable))
+
+
+def _carried(problem: Problem) -> Floats:
+    """The most that the verifier lets each arc of a padded problem carry, even a dead one."""
+    return np.maximum(problem.arcs.bandwidth, TOLERANCE)
 
 
 def _clusterings(problem: Problem) -> Iterator[Ints]:
@@ -106,7 +121,7 @@ def _cuts(problem: Problem, cluster: Ints) -> Iterator[_Cut]:
     home, confined = cluster[demands.node], _confined(problem, cluster)
     copies = demands.copies * np.isinf(demands.penalty)
     outward = cluster[arcs.tail] != cluster[arcs.head]
-    exits = np.bincount(cluster[arcs.tail[outward]], arcs.bandwidth[outward], count) / _SHRINK
+    exits = np.bincount(cluster[arcs.tail[outward]], _carried(problem)[outward], count) / _SHRINK
     traffic = np.bincount(home, copies * demands.network * ~confined, count)
     with np.errstate(invalid="ignore"):
         compute_per_traffic = np.zeros(count)

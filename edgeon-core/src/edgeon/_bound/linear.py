@@ -17,8 +17,17 @@ _PIVOTS_PER_CALL = 1500
 class LinearProgram:
     """Rows: demands, compute, network, nodes, passages, limits, then one for each pair in use."""
 
-    def __init__(self, accounts: Accounts, scale: float, shortfall_price: Floats) -> None:
-        """Scores are divided by `scale`, since the solver's tolerances are absolute."""
+    def __init__(
+        self,
+        accounts: Accounts,
+        scale: float,
+        shortfall_price: Floats,
+        excused: Floats | float = 0.0,
+    ) -> None:
+        """Scores are divided by `scale`, since the solver's tolerances are absolute.
+
+        Each demand may lack `excused` copies for free.
+        """
         self._accounts, self._scale = accounts, scale
         problem = accounts.problem
         demands, sites, limits = problem.demands, problem.sites, problem.limits
@@ -30,7 +39,6 @@ class LinearProgram:
             np.diff(accounts.terms.indptr), 1
         )
         self._pairs: dict[int, int] = {}
-        self._known: set[int] = set()
         self.routes, self.pivots = Routes.none(), 0
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -39,7 +47,7 @@ class LinearProgram:
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_PER_CALL)
         ceilings = np.repeat([0.0, 1.0], [2 * count, nodes])
         ceilings = np.append(ceilings, accounts.room[accounts.limited] / self._room)
-        lower = demands.copies, np.full(len(ceilings), -np.inf), limits.lower / self._term
+        lower = demands.copies - excused, np.full(len(ceilings), -np.inf), limits.lower / self._term
         upper = demands.copies, ceilings, limits.upper / self._term
         self._add_rows(
             np.concatenate(lower), np.concatenate(upper), csr_array((self._first[-1], 0))
@@ -59,10 +67,8 @@ class LinearProgram:
 
     def add(self, routes: Routes) -> int:
         """Returns how many of the routes were new."""
-        problem, keys = self._accounts.problem, routes.fingerprints().tolist()
-        fresh = {key: i for i, key in enumerate(keys) if key not in self._known}
-        self._known.update(fresh)
-        routes = routes.take(np.fromiter(fresh.values(), np.int64))
+        problem = self._accounts.problem
+        routes = routes.take(np.flatnonzero(self.routes.find(routes) < 0)).distinct()
         sites, demands, count = problem.sites, problem.demands, len(problem.sites.node)
         pairs = (routes.demand * count + routes.site).tolist()
         new = np.array([p for p in dict.fromkeys(pairs) if p not in self._pairs], np.int64)

@@ -13,6 +13,7 @@ from edgeon._placement.kernels.state import NONE
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Problem
 from edgeon._problem.reach import group
+from edgeon._problem.tolerance import brim
 
 _MIXES = 7
 _SURCHARGES = 11
@@ -43,6 +44,11 @@ class Pricer:
 
         arrays = demand_arrays(problem)
         arrays.delay_limit = demands.delay_limit
+        network = network_arrays(problem)
+        if not problem.split:
+            network.bandwidth_left = brim(problem.arcs.bandwidth)
+            transit = problem.nodes.transit
+            network.transit_left = np.where(transit > 0, brim(transit), -np.inf)
         later = [
             "arc_price",
             "transit_price",
@@ -54,12 +60,12 @@ class Pricer:
         ]
         self._market = Market(
             demands=arrays,
-            network=network_arrays(problem),
+            network=network,
             split=problem.split,
             at_node_start=start,
             at_node=allowed[order],
-            compute=sites.compute * (1 + 1e-6) + 1e-6,
-            traffic=sites.network * (1 + 1e-6) + 1e-6,
+            compute=brim(sites.compute),
+            traffic=brim(sites.network),
             mixes=len(padded),
             mix=mix,
             lower_weight=size * (1 - upper),

@@ -5,6 +5,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from edgeon._problem.problem import Flags, Floats, Problem
+from edgeon._problem.tolerance import Tolerance, margin
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -22,7 +23,7 @@ class Accounts:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, terms = problem, problem.limits.terms
-        self.room = problem.passage_room()
+        self.room, self.tolerance = problem.passage_room(), Tolerance(problem)
         self.limited = np.flatnonzero(np.isfinite(self.room))
         shape = len(problem.limits.names), len(problem.sites.node)
         self.terms = csr_array((terms.value, terms.index, terms.start), shape)
@@ -44,14 +45,19 @@ class Accounts:
         return winner[sites.node] == np.arange(len(value)), slack
 
     def bound(self, prices: Prices, value: Floats) -> float:
-        """Valid if no site's `value` is above the least that it can cost, less what it earns."""
+        """Valid if no site's `value` is above the least that it can cost, less what it earns.
+
+        For a `strengthened` problem, it holds for every plan that the verifier accepts.
+        """
         limits, used = self.problem.limits, prices.limit != 0
         side = np.where(prices.limit > 0, limits.upper, limits.lower)
         parts = (
             prices.copy * self.problem.demands.copies,
             -prices.passage[self.limited] * self.room[self.limited],
-            -prices.limit[used] * side[used],
+            -prices.limit[used] * side[used] - abs(prices.limit[used]) * margin(side[used]),
+            -np.maximum(prices.copy, 0.0) * self.tolerance.shortfall,
             value[self.choose(value)[0]],
         )
         # Less what rounding may have added, which matters only when prices run away.
-        return float(sum(part.sum() - 1e-12 * abs(part).sum() for part in parts))
+        total = sum(part.sum() - 1e-12 * abs(part).sum() for part in parts)
+        return float(total) - self.tolerance.lost_rebates

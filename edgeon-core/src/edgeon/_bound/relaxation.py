@@ -7,12 +7,13 @@ import attrs
 import numpy as np
 
 from edgeon._bound.ascent import Ascent
-from edgeon._bound.cuts import strengthened
+from edgeon._bound.cuts import with_cuts
 from edgeon._bound.linear import LinearProgram
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Problem
+from edgeon._problem.tolerance import padded
 
 _FIRST_STEP, _LAST_STEP = 0.025, 0.001
 _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
@@ -25,13 +26,14 @@ _MOST_DEMANDS_FOR_LP, _FEW_PAIRS = 400, 250_000
 class Relaxation:
     """The problem with fractions of sites, over all routes.
 
-    `bound` is below the score of every plan at all times. `problem` has the same plans as the one
-    given, with rounding cuts among its limits.
+    `bound` is at all times below the score of every plan that the verifier accepts. `problem` has
+    the same plans as the one given, with rounding cuts among its limits.
     """
 
     def __init__(self, problem: Problem, routes: Routes) -> None:
         """`routes` are a few for each demand to start from."""
-        self.problem = problem = strengthened(problem)
+        self.problem = with_cuts(problem)
+        self._padded = problem = padded(self.problem)
         self._accounts = accounts = Accounts(problem)
         self._pricer, sites = Pricer(problem), problem.sites
         self._program: LinearProgram | None = None
@@ -57,7 +59,8 @@ class Relaxation:
             starts[blend] = accounts.bound(prices, sites.score - rent), prices
         # An even blend is the better start, unless one resource is clearly the scarce one.
         blend = max(starts, key=lambda b: starts[b][0] - 0.03 * abs(starts[b][0]) * (b != 0.5))
-        self.bound, self._best = starts[blend]
+        self._at_best, self._best = starts[blend]
+        self.bound = max(self._at_best, accounts.tolerance.least_score)
         self._ascent = Ascent(accounts, self._best, np.where(floor < 1e100, floor, 0.0))
         self._ascent.blend[:] = blend
         self._ascent.use(routes)
@@ -83,22 +86,23 @@ class Relaxation:
             self._solve_exactly(lambda: spent() >= 1, pivots)
 
     def cheapest_routes(
-        self, sites: Flags, should_stop: Callable[[], bool]
+        self, sites: Flags, should_stop: Callable[[], bool], *, tolled: bool = True
     ) -> tuple[Routes, Floats] | None:
         """The cheapest route of every demand to each of `sites`, when full links have a toll.
 
-        With them comes that toll per unit of traffic, as in `Problem.passage_room`.
+        With them comes that toll per unit of traffic, as in `Problem.passage_room`. They are the
+        cheapest only in a model that charges it; one that does not needs `tolled=False`.
         """
-        problem = attrs.evolve(self.problem, sites=attrs.evolve(self.problem.sites, allowed=sites))
-        pricer, free = Pricer(problem), np.zeros(len(sites))
-        pricer.quote(self._best.passage, free, free)
+        problem = attrs.evolve(self._padded, sites=attrs.evolve(self._padded.sites, allowed=sites))
+        pricer, free, tolls = Pricer(problem), np.zeros(len(sites)), self._best.passage * tolled
+        pricer.quote(tolls, free, free)
         margin = np.full(len(problem.demands.node), 1e100)
         found = pricer.price(self._best, margin, max(1, int(sites.sum())), should_stop)
-        return found and (found[1], self._best.passage)
+        return found and (found[1], tolls)
 
     def may_open(self, score: float, should_stop: Callable[[], bool]) -> Flags:
         """False for the sites that are closed in every plan which scores `score` or less."""
-        sites, accounts, prices = self.problem.sites, self._accounts, self._best
+        sites, accounts, prices = self._padded.sites, self._accounts, self._best
         rent = self._ascent.value_sites(prices)[1]
         compute, network = rent * self._ascent.blend, rent * (1 - self._ascent.blend)
         self._pricer.quote(prices.passage, compute / sites.compute, network / sites.network)
@@ -147,7 +151,7 @@ class Relaxation:
             self.slack = slack
         # Where few sites serve many, more routes gain than are listed, and steps never see them.
         hoped = self._accounts.bound(prices, value)
-        if self.steps > _STEPS_PER_PRICING and hoped - self.bound > _TOO_HOPEFUL * abs(hoped):
+        if self.steps > _STEPS_PER_PRICING and hoped - self._at_best > _TOO_HOPEFUL * abs(hoped):
             most = max(_MOST_ROUTES // len(prices.copy), _ROUTES_PER_DEMAND)
             self._routes_per_demand = min(2 * self._routes_per_demand, most)
         return None if routes is None else routes + ascent.near_misses(prices, rent, margin)
@@ -161,14 +165,14 @@ class Relaxation:
         should_stop: Callable[[], bool],
     ) -> Routes | None:
         """`compute` and `network` are the prices of each site's whole capacities."""
-        sites, accounts = self.problem.sites, self._accounts
+        sites, accounts = self._padded.sites, self._accounts
         self._pricer.quote(prices.passage, compute / sites.compute, network / sites.network)
         found = self._pricer.price(prices, margin, self._routes_per_demand, should_stop)
         if found is None:
             return None
         bound = accounts.bound(prices, accounts.opening(prices) - compute - network + found[0])
-        if bound > self.bound:
-            self.bound, self._best = bound, prices
+        if bound > self._at_best:
+            self._at_best, self._best, self.bound = bound, prices, max(bound, self.bound)
         return found[1]
 
     def _solve_exactly(self, should_stop: Callable[[], bool], pivots: int) -> None:
@@ -176,7 +180,8 @@ class Relaxation:
         if self._program is None:
             stake = ascent.stake(self._best)
             dearest = abs(self.problem.sites.score).max() + abs(self._best.copy) + stake
-            self._program = LinearProgram(accounts, float(stake.mean()), 1000 * dearest)
+            excused = accounts.tolerance.shortfall
+            self._program = LinearProgram(accounts, float(stake.mean()), 1000 * dearest, excused)
             self._program.add(self.routes)
         program, last_pivot = self._program, self._program.pivots + pivots
         while program.solve(lambda: should_stop() or program.pivots >= last_pivot):
@@ -197,7 +202,7 @@ class Relaxation:
             if routes is None:
                 return
             if not program.add(routes) or math.isclose(
-                self.bound, accounts.bound(prices, value), rel_tol=1e-6
+                self._at_best, accounts.bound(prices, value), rel_tol=1e-6
             ):
                 self.is_solved = True
                 return

@@ -2,8 +2,8 @@
 
 import errno
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,8 +19,7 @@ def atomically(path: Path, keep: Collection[Path] = ()) -> Iterator[Path]:
     """
     try:
         home = path if path.is_dir() else path.parent
-        with tempfile.TemporaryDirectory(dir=home, prefix=".edgeon-") as name:
-            staging = Path(name)
+        with staging_folder(home) as staging:
             draft = staging / (path.name or "folder")
             yield draft
             source, target = (draft, path) if draft.is_dir() else (staging, path.parent)
@@ -35,6 +34,21 @@ def atomically(path: Path, keep: Collection[Path] = ()) -> Iterator[Path]:
                 _move(file, final)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def staging_folder(home: Path) -> Iterator[Path]:
+    """A new folder in `home`, removed afterwards.
+
+    Not `tempfile`'s. On Windows that is for its owner alone, as its files stay after a rename, and
+    where access is denied it takes the name for taken, and tries others for hours.
+    """
+    folder = home / f".edgeon-{secrets.token_hex(6)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def same_file(one: Path, other: Path) -> bool:

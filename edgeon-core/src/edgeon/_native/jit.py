@@ -3,15 +3,17 @@
 import hashlib
 import inspect
 import os
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.ccallback import CFunc
+
+from edgeon._model.atomic import staging_folder
+from edgeon._native.cache import SelfMendingCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -30,18 +32,18 @@ def inner_kernel(function: _Function) -> _Function:
 
 def c_function(function: Callable[..., None], *argument_types: Any) -> Any:
     """Compile `function` now, to be called through its `address`."""
-    with _cache_for(function) as cached:
-        signature = numba.types.void(*argument_types)
-        return cast(Any, numba).cfunc(signature, cache=cached, error_model="numpy")(function)
+    signature = argument_types, numba.types.void
+    compiled = cast(Any, CFunc)(function, signature, locals={}, options={"error_model": "numpy"})
+    _give_cache(compiled, function)
+    compiled.compile()
+    return compiled
 
 
 def _compile(function: _Function, **options: Any) -> _Function:
-    with _cache_for(function) as cached:
-        jit = cast(Any, numba).njit(
-            cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-        dispatcher: Any = jit(function)
+    jit = cast(Any, numba).njit(error_model="numpy", no_cfunc_wrapper=True, **options)
+    dispatcher: Any = jit(function)
     if resolve := getattr(dispatcher, "get_call_template", None):
+        _give_cache(dispatcher, function)
         # numba would compile a callee again for each literal and each width of integer.
         dispatcher.get_call_template = lambda args, kwargs: resolve(
             tuple(map(_widen, args)), kwargs
@@ -55,15 +57,14 @@ def _widen(argument: Any) -> Any:
     return numba.types.boolean if isinstance(argument, numba.types.Boolean) else argument
 
 
-@contextmanager
-def _cache_for(function: Callable[..., Any]) -> Iterator[bool]:
+def _give_cache(compiled: Any, function: Callable[..., Any]) -> None:
     config: Any = numba.config
     source = Path(inspect.getfile(function))
-    folder = _cache_folder(source.parent) if source.is_file() else None
-    before = config.CACHE_DIR
-    config.CACHE_DIR = str(folder or before)
+    if not source.is_file() or (folder := _cache_folder(source.parent)) is None:
+        return
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        yield folder is not None
+        compiled._cache = SelfMendingCache(function)
     finally:
         config.CACHE_DIR = before
 
@@ -83,7 +84,8 @@ def _cache_folder(source_folder: Path) -> Path | None:
     folder = Path(root, digest.hexdigest()[:16])
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        with staging_folder(folder):
+            pass
     except OSError:
         return None
     return folder

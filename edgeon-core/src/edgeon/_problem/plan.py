@@ -46,14 +46,33 @@ class Routes:
         )
 
     def fingerprints(self) -> Ints:
-        """A number for each route that is the same wherever the route turns up."""
+        """A hash of each route. Two routes may share one; `find` and `distinct` are exact."""
         sums = np.concatenate(([0], np.cumsum(_scrambled(self.arcs + 1))))
         ends = _scrambled(-1 - (self.demand << 31 | self.site))
         return np.asarray(np.diff(sums[self.start]) + ends)
 
     def distinct(self) -> "Routes":
         """The first of each, in order."""
-        return self.take(np.sort(np.unique(self.fingerprints(), return_index=True)[1]))
+        return self.take(np.flatnonzero(self._first_equal() == np.arange(len(self))))
+
+    def find(self, routes: "Routes") -> Ints:
+        """Where each of `routes` first stands among these; -1 where it does not."""
+        first = (self + routes)._first_equal()[len(self) :]
+        return np.where(first < len(self), first, -1)
+
+    def _first_equal(self) -> Ints:
+        """The hash names a likely twin, and a comparison of the routes themselves decides."""
+        _, firsts, alike = np.unique(self.fingerprints(), return_index=True, return_inverse=True)
+        first, hops, owner = firsts[alike], np.diff(self.start), self.owner()
+        differs = (self.demand != self.demand[first]) | (self.site != self.site[first])
+        differs |= hops != hops[first]
+        shift = np.where(differs, 0, self.start[first] - self.start[:-1])
+        differs[owner[self.arcs != self.arcs[np.arange(len(owner)) + shift[owner]]]] = True
+        seen: dict[tuple[int, ...], int] = {}
+        for i in np.flatnonzero(differs).tolist():
+            arcs = self.arcs[self.start[i] : self.start[i + 1]]
+            first[i] = seen.setdefault((self.demand[i], self.site[i], *arcs), i)
+        return np.asarray(first)
 
     def score(self, problem: Problem) -> Floats:
         """What one copy adds to the score on each route."""
@@ -88,9 +107,10 @@ class Routes:
 
 
 def _scrambled(numbers: Ints) -> Ints:
+    bits = numbers.astype(np.uint64)  # A signed shift would give n and -1 - n the same hash.
     for multiplier in 0x3C79AC492BA7B653, 0x1C69B3F74AC4AE35:
-        numbers = (numbers ^ (numbers >> 27)) * multiplier
-    return numbers ^ (numbers >> 31)
+        bits = (bits ^ (bits >> 27)) * multiplier
+    return (bits ^ (bits >> 31)).astype(np.int64)
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -10,6 +10,7 @@ from edgeon._model.rows import FIBRE_MS_PER_KM
 from edgeon._problem.compile import components
 from edgeon._problem.problem import Flags, Problem
 from edgeon._problem.reach import Hosts
+from edgeon._problem.tolerance import latest
 
 
 @attrs.frozen(kw_only=True)
@@ -65,10 +66,10 @@ def prepare(problem: Problem, parameters: PreparationParameters) -> Prepared:
 
 def _isolated(problem: Problem, hosts: Hosts) -> list[list[int]]:
     """For each demand that must be served and has no other node in reach, its own node's sites."""
-    demands, found = problem.demands, []
+    demands, limit, found = problem.demands, latest(problem.demands.delay_limit), []
     for demand in np.flatnonzero(np.isinf(demands.penalty)).tolist():
         if (home := int(demands.node[demand])) in hosts.at_node:
-            near = list(islice(hosts.nearest_first(demand, demands.delay_limit[demand]), 2))
+            near = list(islice(hosts.nearest_first(demand, limit[demand]), 2))
             if len(near) == 1 and problem.sites.node[near[0][0][0]] == home:
                 found.append(near[0][0])
     return found

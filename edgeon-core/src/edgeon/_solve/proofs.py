@@ -12,8 +12,8 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._problem.reach import Hosts, Reach
 from edgeon._problem.routing_parameters import RoutingParameters
+from edgeon._problem.tolerance import STRETCH, TOLERANCE, margin, padded
 
-_SLACK = 1 + 1e-6
 _ORDINALS = {1: "nearest", 2: "second nearest", 3: "third nearest"}
 
 
@@ -28,7 +28,7 @@ def obstacles(scenario: Scenario, rules: Rules) -> list[str]:
 
 def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Ints) -> Iterator[str]:
     """Checks cheap enough for every run. `listed` counts each demand's sites known to be near."""
-    found = False
+    problem, found = padded(problem), False
     suspects = _suspects(problem, listed)
     hosts = Hosts(problem) if suspects else None
     for demand in suspects:
@@ -43,6 +43,7 @@ def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Int
 
 def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> Iterator[str]:
     """Demands with no site in common each need their own, which a ceiling may not allow."""
+    problem = padded(problem)
     hosts, demands, limits = Hosts(problem), problem.demands, problem.limits
     others = np.flatnonzero(np.isinf(demands.penalty))
     others = others[np.argsort(demands.delay_limit[others], kind="stable")]
@@ -63,13 +64,17 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
             sum(sorted(use[sites].min() for sites in near)[: int(demands.copies[demand])])
             for demand, near in apart.items()
         ) + sum(use[s] for s in np.flatnonzero(problem.sites.required) if s not in taken)
-        if (use >= 0).all() and least > limits.upper[limit] * _SLACK:
+        if (use >= 0).all() and _exceeds(least, limits.upper[limit]):
             names = ", ".join(repr(scenario.demands[d].id) for d in islice(apart, 6))
             yield (
                 f"Demands {names}{' and others' * (len(apart) > 6)} have no site in common within "
                 f"their delay limits. Serving them takes {name} of at least {least:,.10g}, and it "
                 f"is {limits.upper[limit]:,.10g}. Raise it, or raise the delay limits."
             )
+
+
+def _exceeds(amount: float, limit: float) -> bool:
+    return bool(np.isfinite(limit) and amount > limit + margin(limit))
 
 
 def _suspects(problem: Problem, listed: Ints) -> list[int]:
@@ -96,8 +101,7 @@ def _beyond_reach(
     count, at_home, elsewhere = 0, 0.0, 0.0
     for here, _ in hosts.nearest_first(demand, demands.delay_limit[demand]):
         load = np.maximum(row.compute / sites.compute[here], row.network / sites.network[here])
-        share = 1 / max(load.min() / _SLACK, 1.0)
-        share = share if problem.split else float(share == 1)
+        share = 1 / max(load.min(), 1.0) if problem.split else float(load.min() <= STRETCH)
         count += 1
         if sites.node[here[0]] == demands.node[demand]:
             at_home = share
@@ -105,6 +109,7 @@ def _beyond_reach(
             elsewhere += share
         if at_home + elsewhere >= copies:
             break
+    needed = copies / STRETCH
     subject = f"Demand {row.id!r} at node {row.node!r}"
     if count < copies:
         needs = f"{subject} needs {copies} site{'s' * (copies > 1)} within {limit:g} ms"
@@ -121,7 +126,7 @@ def _beyond_reach(
             f"{needs}; the {rank} is {delay:.6g} ms away.{veto} Raise its limit to "
             f"{np.ceil(delay * 1e3 - 1e-6) / 1e3:g} ms, add a nearer site, or give it a penalty."
         )
-    if at_home + elsewhere < copies:
+    if at_home + elsewhere < needed:
         whole = "" if problem.split else " whole"
         return (
             f"{subject} needs {copies} × ({row.compute:g} compute, {row.network:g} network); the "
@@ -129,7 +134,8 @@ def _beyond_reach(
             f"{at_home + elsewhere:.4g}{whole} copies. Enlarge a site, raise the delay limit, "
             f"{'' if problem.split else 'allow splitting, '}or give it a penalty."
         )
-    if (copies - at_home) * row.network > exits * _SLACK + 1e-6:
+    on_dead_links = TOLERANCE * len(hosts.reach.links_at(int(demands.node[demand])))
+    if (needed - at_home) * row.network > exits + on_dead_links:
         return (
             f"{subject} must send {(copies - at_home) * row.network:.6g} to other nodes; its links "
             f"carry {exits:g} in all. Add bandwidth there, or give it a penalty."
@@ -164,12 +170,12 @@ def _limits_out_of_range(problem: Problem) -> Iterator[str]:
         free = use[(sites.allowed & ~sites.required)[members]]
         least, most = fixed + free[free < 0].sum(), fixed + free[free > 0].sum()
         lower, upper = limits.lower[limit], limits.upper[limit]
-        if least > upper + 1e-6 * max(1, abs(upper)):
+        if _exceeds(least, upper):
             yield (
                 f"The sites that must be open (existing ones, and those of isolated demands) take "
                 f"{name} to {least:,.10g}, over its {upper:,.10g}. Raise it to at least that."
             )
-        if most < lower - 1e-6 * max(1, abs(lower)):
+        if _exceeds(-most, -lower):
             yield (
                 f"With every allowed site open, {name} reaches {most:,.10g} of the {lower:,.10g} "
                 "that it asks for. Lower it, or add sites."
@@ -188,7 +194,7 @@ def _too_little_capacity(scenario: Scenario, problem: Problem) -> Iterator[str]:
         np.maximum.at(largest, sites.node, capacity)
         needed = np.bincount(part[demands.node], need, part.max() + 1)
         offered = np.bincount(part, largest)
-        for i in np.flatnonzero(needed > offered * _SLACK + 1e-6):
+        for i in np.flatnonzero(needed > offered * STRETCH):
             example = scenario.demands[np.flatnonzero((part[demands.node] == i) & (need > 0))[0]]
             yield (
                 f"Demand {example.id!r} and those connected to it need {needed[i]:,.10g} "
@@ -202,10 +208,10 @@ def _too_little_capacity(scenario: Scenario, problem: Problem) -> Iterator[str]:
         if (use < 0).any() or not len(use):
             continue
         least, resource = max(
-            (_least_use(need / _SLACK, getattr(sites, resource)[sites.allowed], use), resource)
+            (_least_use(need / STRETCH, getattr(sites, resource)[sites.allowed], use), resource)
             for resource, need in needs.items()
         )
-        if least > upper * _SLACK + 1e-6:
+        if _exceeds(least, upper):
             yield (
                 f"The demands need {needs[resource]:,.10g} {resource}, backups included, which "
                 f"takes {name} of at least {least:,.10g}; it is {upper:,.10g}. Raise it, "

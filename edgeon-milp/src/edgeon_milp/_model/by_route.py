@@ -32,7 +32,8 @@ class ByRoute(Formulation):
         )
         if tolls is not None:
             score = score + use @ tolls
-            self.constant = -float(tolls[tolls > 0] @ room[tolls > 0])
+            most = self.tolerance.problem.passage_room() * self.tolerance.stretch
+            self.constant = -float(tolls[tolls > 0] @ most[tolls > 0])
         else:
             by_passage, arcs = use.tocsc(), len(problem.arcs.tail)
             for passage in np.flatnonzero(use.sum(axis=0) > room).tolist():
@@ -47,10 +48,11 @@ class ByRoute(Formulation):
         add_families(self)
 
     def _start_flows(self, plan: Plan) -> bool:
-        given = dict(zip(plan.routes.fingerprints().tolist(), plan.share.tolist(), strict=True))
-        for key, variable in zip(self.routes.fingerprints().tolist(), self._share, strict=True):
-            variable.set_value(given.pop(key, 0.0), skip_validation=True)
-        return not given
+        at = self.routes.find(plan.routes)
+        shares = np.bincount(at[at >= 0], plan.share[at >= 0], len(self.routes))
+        for share, variable in zip(shares.tolist(), self._share, strict=True):
+            variable.set_value(share, skip_validation=True)
+        return bool((at >= 0).all())
 
     def plan(self) -> Plan:
         share = np.array([variable.value or 0.0 for variable in self._share], np.float64)

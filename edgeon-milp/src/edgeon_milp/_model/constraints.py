@@ -5,23 +5,33 @@ Capacity rows are divided by the capacity, since solvers' tolerances are absolut
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from pyomo import core as pyo
 
 from edgeon_milp._model.formulation import Formulation, Terms, total
+from edgeon_milp._solver.matrix import Give
 
 _Parts = TypeVar("_Parts", bound=Formulation)
 _Floats = np.typing.NDArray[np.float64]
+
+# Of the verifier's tolerance. The rest is left for the solver's own.
+_SNUG = 0.75
+
+
+class _Elastic(NamedTuple):
+    row: Any
+    give: Give
 
 
 def copies_are_served(parts: Formulation) -> Iterator[Any]:
     served: list[Terms] = [[(1, lack)] for lack in parts.unserved]
     for (demand, _), shares in parts.shares.items():
         served[demand] += ((1, share) for share in shares)
-    for terms, copies in zip(served, parts.problem.demands.copies.tolist(), strict=True):
-        yield total(terms) == copies
+    copies, excused = parts.problem.demands.copies, parts.tolerance.shortfall * parts.problem.split
+    for terms, needed, below in zip(served, copies.tolist(), excused.tolist(), strict=True):
+        yield _Elastic(total(terms) == needed, Give(snug=(0, 0), tolerant=(below, 0)))
 
 
 def one_copy_per_open_site(parts: Formulation) -> Iterator[Any]:
@@ -30,19 +40,21 @@ def one_copy_per_open_site(parts: Formulation) -> Iterator[Any]:
 
 
 def compute_capacity(parts: Formulation) -> Iterator[Any]:
-    return _site_capacity(parts, parts.problem.demands.compute, parts.problem.sites.compute)
+    return _site_capacity(parts, "compute")
 
 
 def network_capacity(parts: Formulation) -> Iterator[Any]:
-    return _site_capacity(parts, parts.problem.demands.network, parts.problem.sites.network)
+    return _site_capacity(parts, "network")
 
 
 def link_bandwidth(parts: Formulation) -> Iterator[Any]:
-    return _passage_capacity(parts.on_arc, parts.problem.arcs.bandwidth)
+    padded = parts.tolerance.problem.arcs.bandwidth
+    return _passage_capacity(parts, parts.on_arc, parts.problem.arcs.bandwidth, padded)
 
 
 def transit_capacity(parts: Formulation) -> Iterator[Any]:
-    return _passage_capacity(parts.through_node, parts.problem.nodes.transit)
+    padded = parts.tolerance.problem.nodes.transit
+    return _passage_capacity(parts, parts.through_node, parts.problem.nodes.transit, padded)
 
 
 def one_site_per_node(parts: Formulation) -> Iterator[Any]:
@@ -62,7 +74,9 @@ def site_limits(parts: Formulation) -> Iterator[Any]:
             unit = abs(weights).max()
             low, high = (float(side / unit) if np.isfinite(side) else None for side in sides)
             opened = (parts.open[site] for site in sites.tolist())
-            yield low, total(zip((weights / unit).tolist(), opened, strict=True)), high
+            row = low, total(zip((weights / unit).tolist(), opened, strict=True)), high
+            below, above = parts.tolerance.margin(np.nan_to_num(sides, posinf=0, neginf=0)) / unit
+            yield _Elastic(row, Give(snug=(_SNUG * below, _SNUG * above), tolerant=(below, above)))
 
 
 def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None:
@@ -74,22 +88,36 @@ def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None
     ):
         parts.model.add_component(family.__name__, rows := pyo.ConstraintList())
         for row in family(parts):
-            rows.add(row)
+            if isinstance(row, _Elastic):
+                parts.gives.append((rows.add(row.row), row.give))
+            else:
+                rows.add(row)
 
 
-def _site_capacity(parts: Formulation, need: _Floats, capacity: _Floats) -> Iterator[Any]:
-    needs, capacities = need.tolist(), capacity.tolist()
+def _site_capacity(parts: Formulation, resource: str) -> Iterator[Any]:
+    tables = parts.problem.demands, parts.problem.sites, parts.tolerance.problem.sites
+    needs, capacities, padded = (getattr(table, resource).tolist() for table in tables)
     load: dict[int, Terms] = defaultdict(list)
     for (demand, site), shares in parts.shares.items():
         if needs[demand]:
             load[site] += ((needs[demand] / capacities[site], share) for share in shares)
     for site, terms in load.items():
         if sum(part for part, _ in terms) > 1:
-            yield total([(-1, parts.open[site]), *terms]) <= 0
+            give = _overfilling(parts, capacities[site], padded[site], unit=capacities[site])
+            yield _Elastic(total([(-1, parts.open[site]), *terms]) <= 0, give)
 
 
-def _passage_capacity(traffic: dict[int, Terms], capacity: _Floats) -> Iterator[Any]:
+def _passage_capacity(
+    parts: Formulation, traffic: dict[int, Terms], capacity: _Floats, padded: _Floats
+) -> Iterator[Any]:
     for passage, terms in traffic.items():
         if sum(load for load, _ in terms) > (room := float(capacity[passage])):
             unit = max(room, 1.0)
-            yield total((load / unit, share) for load, share in terms) <= room / unit
+            row = total((load / unit, share) for load, share in terms) <= room / unit
+            yield _Elastic(row, _overfilling(parts, room, float(padded[passage]), unit))
+
+
+def _overfilling(parts: Formulation, capacity: float, padded: float, unit: float) -> Give:
+    snug = _SNUG * float(parts.tolerance.margin(capacity)) if capacity else 0.0
+    tolerant = padded * parts.tolerance.stretch - capacity
+    return Give(snug=(0, snug / unit), tolerant=(0, tolerant / unit))

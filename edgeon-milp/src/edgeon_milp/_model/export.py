@@ -1,7 +1,7 @@
 """Write a model for another solver."""
 
 import re
-import tempfile
+import secrets
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -32,10 +32,16 @@ def export(model: Any, path: Path) -> None:
         taken.add(name)
         return name
 
+    options: dict[str, Any] = {"labeler": label}
+    if path.suffix.lower() == ".mps":
+        options["skip_objective_sense"] = True  # GLPK refuses the section, and all minimise anyway.
+    # Not `tempfile`'s: on Windows, the file would stay its owner's alone.
+    draft = path.with_name(f".edgeon-{secrets.token_hex(6)}{path.suffix.lower()}")
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".edgeon-") as folder:
-            draft = Path(folder, "model" + path.suffix.lower())
-            model.write(str(draft), io_options={"labeler": label})
+        try:
+            model.write(str(draft), io_options=options)
             draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot export the model to {path}: {error.strerror}.") from None

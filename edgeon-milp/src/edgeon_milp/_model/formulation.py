@@ -11,6 +11,8 @@ from pyomo import core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from edgeon import Plan, Problem, Scenario
+from edgeon.exact import Tolerance
+from edgeon_milp._solver.matrix import Give
 
 Terms: TypeAlias = list[tuple[float, Any]]
 """Coefficients with their variables."""
@@ -42,7 +44,7 @@ class Formulation(ABC):
 
     def __init__(self, problem: Problem, names: Names) -> None:
         sites, demands = problem.sites, problem.demands
-        self.problem, self.names = problem, names
+        self.problem, self.names, self.tolerance = problem, names, Tolerance(problem)
         self.model = model = pyo.ConcreteModel("edgeon")
         model.open = pyo.Var(names.sites, domain=pyo.Binary)
         model.unserved = pyo.Var(names.demands, domain=pyo.NonNegativeReals)
@@ -62,6 +64,8 @@ class Formulation(ABC):
             *zip(np.where(optional, demands.penalty, 0.0).tolist(), self.unserved, strict=True),
         ]
         self.constant = 0.0
+        self.gives: list[tuple[Any, Give]] = []
+        """The constraints that the verifier's tolerance bears on."""
 
     @property
     def share_domain(self) -> Any:

@@ -5,7 +5,7 @@ import numpy as np
 from edgeon import Plan, Problem
 
 # Inside the model's own 1e-6.
-_TOLERANCE = 8e-7
+_TOLERANCE = 9.9e-7
 
 
 def rounded(problem: Problem, plan: Plan) -> Plan | None:
@@ -15,8 +15,9 @@ def rounded(problem: Problem, plan: Plan) -> Plan | None:
     kept = np.flatnonzero((share > 1e-9) & np.isin(plan.routes.site, plan.sites))
     routes, share = plan.routes.take(kept), share[kept]
     served = np.bincount(routes.demand, share, len(demands.node))
-    is_whole = served > demands.copies * (1 - 1e-5)
-    if (np.isinf(demands.penalty) & ~is_whole).any():
+    is_due = np.isinf(demands.penalty)
+    is_whole = served > demands.copies * (1 - np.where(is_due, 1e-5, 1e-7))
+    if (is_due & ~is_whole).any():
         return None
     factor = np.where(is_whole, demands.copies / np.maximum(served, 0.5), 1.0)
     plan = Plan(sites=plan.sites, routes=routes, share=share * factor[routes.demand])

@@ -1,10 +1,8 @@
 """The search's end of the solver's process."""
 
 import contextlib
-import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -15,6 +13,7 @@ from typing import IO, Any
 from edgeon import InputError
 from edgeon_milp._solver.job import Effort, Ending
 from edgeon_milp._solver.matrix import Matrix
+from edgeon_milp._solver.process_tree import APART, kill_tree
 
 _POLL_SECONDS = 0.05
 # How long past its own time limit a solver is given before it is killed.
@@ -77,11 +76,11 @@ class Solver(contextlib.AbstractContextManager["Solver"]):
     def _start(self) -> None:
         self._process = subprocess.Popen(
             # -P: no file in the user's folder may be imported.
-            [sys.executable, "-P", "-m", "edgeon_milp._solver.worker"],
+            [sys.executable, "-P", "-m", "edgeon_milp._solver.worker", self.name],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,
+            **APART,
         )
         self._news: queue.Queue[tuple[str, Any]] = queue.Queue()
         arguments = self._process.stdout, self._news
@@ -90,9 +89,7 @@ class Solver(contextlib.AbstractContextManager["Solver"]):
     def _kill(self) -> None:
         process = self._process
         if process.returncode is None:
-            if hasattr(os, "killpg"):
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(process.pid, signal.SIGKILL)
+            kill_tree(process.pid)
             process.kill()
             process.wait()
             with contextlib.suppress(OSError):

@@ -14,19 +14,10 @@ _QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_s
 }
 
 
-def solve_with_highs(job: Job, tell: Tell) -> Ending:
+def loaded(job: Job, options: dict[str, Any]) -> Any:
+    """A silent HiGHS that holds the job's model."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    effort, status = job.effort, highspy.HighsModelStatus
-    options = {
-        "output_flag": False,
-        "threads": 1,
-        "time_limit": effort.seconds,
-        "mip_max_nodes": effort.nodes,
-        "mip_rel_gap": effort.gap,
-        "mip_abs_gap": 1e-8,
-        "mip_feasibility_tolerance": 2e-7,
-    } | (_QUICK if effort.is_quick else {})
-    for name, value in options.items():
+    for name, value in ({"output_flag": False} | options).items():
         if value is not None:
             highs.setOptionValue(name, value)
     highs.passModel(
@@ -35,6 +26,20 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
         *(job.cost, job.lower, job.upper, job.row_lower, job.row_upper),
         *(job.start, job.row, job.value, job.is_integer.astype(np.int32)),
     )
+    return highs
+
+
+def solve_with_highs(job: Job, tell: Tell) -> Ending:
+    effort, status = job.effort, highspy.HighsModelStatus
+    options = {
+        "threads": 1,
+        "time_limit": effort.seconds,
+        "mip_max_nodes": effort.nodes,
+        "mip_rel_gap": effort.gap,
+        "mip_abs_gap": 1e-8,
+        "mip_feasibility_tolerance": 2e-7,
+    } | (_QUICK if effort.is_quick else {})
+    highs = loaded(job, options)
     if job.hint is not None:
         known = np.flatnonzero(~np.isnan(job.hint)).astype(np.int32)
         highs.setSolution(len(known), known, job.hint[known])

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,11 @@ from pyomo import environ as pyo
 from scipy.sparse import csc_array
 
 from edgeon_milp._model.formulation import total
-from edgeon_milp._solver.job import Ending, Job, Tell
+from edgeon_milp._solver.job import Effort, Ending, Job, Tell
+from edgeon_milp._solver.limits import family_of, limit_arguments
+
+_SHARE_OF_TIME, _LEAST_SECONDS = 0.8, 0.05
+_ABSOLUTE_GAP = 1e-6
 
 
 def is_available(solver: str) -> bool:
@@ -25,23 +30,66 @@ def is_available(solver: str) -> bool:
 
 
 def solve_with_pyomo(job: Job, tell: Tell) -> Ending:
-    model, solver = _model(job), pyo.SolverFactory(job.solver)
-    options: dict[str, Any] = {"load_solutions": False}
-    if job.effort.seconds is not None:
-        options["timelimit"] = max(1, int(job.effort.seconds))
-    if job.hint is not None and getattr(solver, "warm_start_capable", bool)():
-        options["warmstart"] = True
-    results = solver.solve(model, **options)
-    ending = results.solver.termination_condition
-    if ending == pyo.TerminationCondition.infeasible:
+    """Only what the solver says without having met a limit counts as a proof."""
+    began, model, effort = time.monotonic(), _model(job), job.effort
+    if effort.seconds is not None:
+        # Pyomo writes the model and reads the answer, and solvers look at the clock seldom.
+        left = _SHARE_OF_TIME * effort.seconds - 4 * (time.monotonic() - began)
+        effort = effort._replace(seconds=max(left, _LEAST_SECONDS))
+    results, is_unhurried = _solve(model, job, effort)
+    if _is_infeasible(results) and (effort.seconds, effort.nodes) != (None, None):
+        # CBC says so, too, when a limit ends its preprocessing. The search kills a late answer.
+        results, is_unhurried = _solve(model, job, effort._replace(seconds=None, nodes=None))
+    if _is_infeasible(results):
         return "infeasible"
-    if len(results.solution):
-        model.solutions.load_from(results)
-        tell("values", np.array([x.value or 0.0 for x in model.x.values()]))
-    # Interfaces differ in whether their bound has the offset, so the model has none.
-    if isinstance(bound := results.problem.lower_bound, float | int) and math.isfinite(bound):
-        tell("bound", bound - 1e-7 * abs(bound) + job.offset)
-    return "optimal" if ending == pyo.TerminationCondition.optimal else "stopped"
+    if not _load(results, model):
+        return "stopped"
+    values = np.array([x.value or 0.0 for x in model.x.values()])
+    tell("values", values)
+    if not (is_unhurried and _is_optimal(results)):
+        return "stopped"
+    # Interfaces differ in whether their bound has the offset, so the model has none. Some give
+    # the plan's own score as the bound, whatever gap the solver was allowed.
+    score, bound = float(job.cost @ values), results.problem.lower_bound
+    if family_of(job.solver):
+        bound = score - effort.gap * abs(score)
+    if isinstance(bound, float | int) and math.isfinite(bound):
+        tell("bound", min(bound, score) - 1e-7 * abs(bound) - _ABSOLUTE_GAP + job.offset)
+    return "optimal"
+
+
+def _solve(model: Any, job: Job, effort: Effort) -> tuple[Any, bool]:
+    """The results, and whether they came well before the time limit."""
+    solver, arguments = pyo.SolverFactory(job.solver), limit_arguments(job.solver, effort)
+    if job.hint is not None and getattr(solver, "warm_start_capable", bool)():
+        arguments["warmstart"] = True
+    began = time.monotonic()
+    results = solver.solve(model, load_solutions=False, **arguments)
+    # GLPK's interface calls a plan within the gap merely feasible.
+    if "RELATIVE MIP GAP TOLERANCE REACHED" in str(getattr(solver, "_log", "")):
+        results.solver.termination_condition = pyo.TerminationCondition.optimal
+    return results, effort.seconds is None or time.monotonic() - began < 0.95 * effort.seconds
+
+
+def _is_infeasible(results: Any) -> bool:
+    """Every variable with a cost has bounds, so no model is unbounded."""
+    endings = pyo.TerminationCondition
+    ending = results.solver.termination_condition
+    return ending in (endings.infeasible, endings.infeasibleOrUnbounded)
+
+
+def _is_optimal(results: Any) -> bool:
+    return bool(results.solver.termination_condition == pyo.TerminationCondition.optimal)
+
+
+def _load(results: Any, model: Any) -> bool:
+    """False without a plan. Stopped before it has one, CBC returns the relaxation's values."""
+    if not len(results.solution) or not len(results.solution[0].variable):
+        return False
+    results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load after some limits.
+    model.solutions.load_from(results, default_variable_value=0.0)
+    integers = np.array([x.value or 0.0 for x in model.x.values() if x.is_integer()])
+    return bool((abs(integers - integers.round()) < 1e-4).all())
 
 
 def _model(job: Job) -> Any:

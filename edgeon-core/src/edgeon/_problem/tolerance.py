@@ -1,0 +1,109 @@
+"""How far the verifier lets a plan stray from the rules, for all that must hold for every plan.
+
+Divide the shares of an accepted plan by 1 + `TOLERANCE`, and drop what it sends over links of no
+bandwidth. It then fits the `padded` problem exactly, and each demand lacks at most its
+`Tolerance.shortfall`. docs/bound.md has the whole argument.
+"""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from edgeon._problem.problem import Floats, Problem
+
+# The verifier's, and a little for the order in which sums are rounded.
+TOLERANCE = 1.0001e-6
+STRETCH = (1 + TOLERANCE) / (1 - TOLERANCE)
+"""How much more than a padded capacity the whole copies that an accepted plan puts there take."""
+# `Demands.delay_limit` has the other nine tenths.
+_DELAY_LEFT = 0.101 * TOLERANCE
+
+
+def margin(limit: Floats | float) -> Floats:
+    """By how much the verifier lets a limit be exceeded."""
+    return np.asarray(TOLERANCE * np.maximum(np.abs(limit), 1.0))
+
+
+def brim(capacity: Floats) -> Floats:
+    """The largest whole demand that a padded capacity takes."""
+    return np.maximum(capacity, TOLERANCE) * STRETCH
+
+
+def latest(delay_limit: Floats) -> Floats:
+    """The longest delay that the verifier accepts under each of `Demands.delay_limit`."""
+    return delay_limit + _DELAY_LEFT * np.maximum(delay_limit, 1.0)
+
+
+def padded(problem: Problem) -> Problem:
+    """With the `latest` delays, and with capacities below 1 raised: their tolerance is absolute."""
+    nodes, arcs, sites, demands = problem.nodes, problem.arcs, problem.sites, problem.demands
+    limit = latest(demands.delay_limit)
+    # A link of no bandwidth takes a whole demand only if that is tiny, but a sliver of any other.
+    bandwidth = arcs.bandwidth if problem.split else np.maximum(arcs.bandwidth, 1e-300)
+    horizon = np.where(demands.horizon < demands.delay_limit, demands.horizon, limit)
+    return attrs.evolve(
+        problem,
+        nodes=attrs.evolve(nodes, transit=_padded(nodes.transit)),
+        arcs=attrs.evolve(arcs, bandwidth=_padded(bandwidth)),
+        sites=attrs.evolve(sites, compute=_padded(sites.compute), network=_padded(sites.network)),
+        demands=attrs.evolve(demands, delay_limit=limit, horizon=horizon),
+    )
+
+
+def _padded(capacity: Floats) -> Floats:
+    is_small = (capacity > 0) & (capacity < 1)
+    return np.where(is_small, (capacity + TOLERANCE) / (1 + TOLERANCE), capacity)
+
+
+class Tolerance:
+    """What a model of a problem must allow for its bound to hold for every plan that verifies.
+
+    Its routes obey the delay limits of `problem`. Each capacity is that of `problem` times
+    `stretch`, and each site limit is wider by its `margin`. If demands may be split, it may leave
+    `shortfall` copies of each unserved for free. Its bound is then `discounted`.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._nominal, demands = problem, problem.demands
+        self.stretch = 1.0 if problem.split else STRETCH
+        dead_arcs = np.count_nonzero(problem.arcs.bandwidth == 0) * problem.split
+        has_traffic = demands.network > 0
+        slivers = TOLERANCE * dead_arcs * has_traffic / np.where(has_traffic, demands.network, 1.0)
+        slivers = np.minimum(slivers, demands.copies)
+        self.shortfall = demands.copies * (1 - 1 / STRETCH) + slivers
+
+        sites, rules = problem.sites, demands.site_rules
+        subsidy = np.zeros(len(slivers))
+        np.maximum.at(
+            subsidy, np.repeat(np.arange(len(subsidy)), np.diff(rules.start)), -rules.value
+        )
+        credit = most_credit = 0.0
+        for need, capacity, rate in (
+            (demands.compute, sites.compute, sites.compute_credit * sites.allowed),
+            (demands.network, sites.network, sites.network_credit * sites.allowed),
+        ):
+            credit = credit + need * rate.max(initial=0.0)
+            most_credit += float(brim(capacity) @ rate)
+        self._rebates = subsidy @ demands.copies + min(np.sum(credit * demands.copies), most_credit)
+        self._site_rebates = -np.minimum(sites.score[sites.allowed], 0.0).sum()
+        self.lost_rebates = float(TOLERANCE * self._rebates + slivers @ (subsidy + credit))
+        """What dividing and dropping shares can add to a plan's score."""
+        self.least_score = -float(STRETCH * self._rebates + self._site_rebates)
+        """With every rebate and no cost. It is exact where a plan costs nothing."""
+
+    @cached_property
+    def problem(self) -> Problem:
+        return padded(self._nominal)
+
+    @staticmethod
+    def margin(limit: Floats | float) -> Floats:
+        return margin(limit)
+
+    def discounted(self, bound: float) -> float:
+        """A model's bound, less what the tolerance can take off a score."""
+        if not np.isfinite(bound):
+            return bound
+        # Whole demands are rounded to 1, which moves what they cost as well as what they earn.
+        moved = 0.0 if self._nominal.split else abs(bound) + self._site_rebates + self._rebates
+        return max(bound - self.lost_rebates - TOLERANCE * float(moved), self.least_score)
