@@ -7,7 +7,8 @@ from urllib.request import url2pathname
 
 from hatchling.metadata.plugin.interface import MetadataHookInterface
 
-_PACKAGES = "edgeon-core", "edgeon-strategies", "edgeon-explorers", "edgeon-milp"
+# With its extra, so that `edgeon plugins check` works after one install.
+_PACKAGES = "edgeon-core[testing]", "edgeon-strategies", "edgeon-explorers", "edgeon-milp"
 
 
 def _exists(requirement: str) -> bool:
@@ -21,6 +22,8 @@ class PackagesByPath(MetadataHookInterface):
         recorded = metadata.get("dependencies")
         if not recorded or not all(map(_exists, recorded)):
             root = Path(self.root).resolve()
-            metadata["dependencies"] = [f"{name} @ {(root / name).as_uri()}" for name in _PACKAGES]
+            metadata["dependencies"] = [
+                f"{name} @ {(root / name.partition('[')[0]).as_uri()}" for name in _PACKAGES
+            ]
         # hatchling skips this hook once an sdist has answered every dynamic field.
         metadata["optional-dependencies"] = {}

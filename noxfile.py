@@ -1,8 +1,11 @@
 """`nox -s SESSION`. docs/architecture.md lists the sessions."""
 
+import os
+import re
 import shutil
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 import nox
@@ -12,6 +15,36 @@ nox.options.sessions = ["lint", "types", "tests"]
 ROOT = Path(__file__).parent
 PRODUCT = "edgeon-core", "edgeon-strategies", "edgeon-explorers", "edgeon-milp"
 DEVELOPMENT = "-c", "constraints.txt", "-r", "requirements-dev.txt"
+# Without the type stubs, which ask for newer libraries than EdgeON does.
+UNPINNED = [
+    word
+    for line in (ROOT / "requirements-dev.txt").read_text().splitlines()
+    if not re.search("stubs|^types-", line)
+    for word in line.split()
+]
+
+
+def lowest_versions() -> list[str]:
+    """Each library that a package declares, pinned to its minimum."""
+    pins = set()
+    for package in (*PRODUCT, "plugins-example"):
+        project = tomllib.loads((ROOT / package / "pyproject.toml").read_text())["project"]
+        for group in project["dependencies"], *project.get("optional-dependencies", {}).values():
+            pins |= {wanted.replace(">=", "==") for wanted in group if ">=" in wanted}
+    return sorted(pins)
+
+
+def newest_python() -> str:
+    """Of those on the PATH, and those that pyenv has."""
+    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"), "versions")
+    folders = *pyenv.glob("*/bin"), *(Path(p) for p in os.get_exec_path() if "shims" not in p)
+    found = [
+        (int(minor), str(file))
+        for folder in folders
+        for file in folder.glob("python3.*")
+        if (minor := file.name.removeprefix("python3.").removesuffix(".exe")).isdecimal()
+    ]
+    return max([(sys.version_info.minor, sys.executable), *found])[1]
 
 
 @nox.session
@@ -31,6 +64,29 @@ def types(session: nox.Session) -> None:
 @nox.session
 def tests(session: nox.Session) -> None:
     session.install(*DEVELOPMENT)
+    session.run("pytest", *(session.posargs or ("-n", "2")))
+
+
+@nox.session
+def proofs(session: nox.Session) -> None:
+    """Hold every explorer to the all-routes reference on 2,000 scenarios."""
+    session.install(*DEVELOPMENT)
+    count = {"EDGEON_SCENARIOS": os.environ.get("EDGEON_SCENARIOS", "2000")}
+    arguments = session.posargs or ("-n", "2")
+    session.run("pytest", "-q", "tests/exact/test_against_reference.py", *arguments, env=count)
+
+
+@nox.session
+def lowest(session: nox.Session) -> None:
+    """The tests, with the lowest version that is declared of each library."""
+    session.install(*lowest_versions(), *UNPINNED)
+    session.run("pytest", *(session.posargs or ("-n", "2")))
+
+
+@nox.session(python=newest_python())
+def newest(session: nox.Session) -> None:
+    """The tests, with the newest Python that is installed and the newest libraries."""
+    session.install("--upgrade", *UNPINNED)
     session.run("pytest", *(session.posargs or ("-n", "2")))
 
 

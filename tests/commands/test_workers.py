@@ -5,7 +5,7 @@ import pytest
 
 import edgeon
 from cases import three_towns
-from edgeon._parallel.executor import executor_for
+from edgeon._parallel.choice import executor_for
 
 # A rule in a single file. Once armed, it kills the first worker that asks it.
 RULE = """

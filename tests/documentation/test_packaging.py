@@ -16,7 +16,8 @@ def build(source, folder):
 
 
 def packages_in(folder):
-    return {f"{name} @ {(folder / name).as_uri()}" for name in PACKAGES}
+    extras = {"edgeon-core": "[testing]"}
+    return {f"{name}{extras.get(name, '')} @ {(folder / name).as_uri()}" for name in PACKAGES}
 
 
 def test_the_roots_wheel_points_at_packages_that_outlive_the_build(copy_checkout, tmp_path):

@@ -24,7 +24,7 @@ from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
-from edgeon._parallel.executor import executor_for
+from edgeon._parallel.choice import executor_for
 from edgeon._plugins.components import FilePath, Kind
 from edgeon._plugins.parameters import fields_of
 from edgeon._plugins.registry import Registry

@@ -13,7 +13,7 @@ from edgeon._input.complete import complete
 from edgeon._model.errors import InputError
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.solution import Solution
-from edgeon._parallel.executor import executor_for
+from edgeon._parallel.choice import executor_for
 from edgeon._plugins.setup import configure
 from edgeon._problem.compile import compile_problem
 from edgeon._solve.parameters import CORE_PARAMETERS

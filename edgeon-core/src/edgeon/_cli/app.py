@@ -143,5 +143,7 @@ def main() -> None:
     except BrokenPipeError:
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if "--json" in sys.argv:
+        os.dup2(2, 1)  # For what a plugin prints as Python exits.
     gc.freeze()
     sys.exit(code)

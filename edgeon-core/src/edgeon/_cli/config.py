@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,6 +32,7 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
 }
 _LISTS = ("input", "output", "plugin")
 _TABLES = ("param", "set", "column")
+_BACKSLASHES = r"In double quotes a \ starts an escape, so put a path in single ones: 'C:\net'."
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -64,9 +67,17 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     text = read_text(path, Reading()) if data.strip() else ""
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
+        hint = f" {_BACKSLASHES}" * ("\\" in text)
+        raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
+    for name, value in _pairs(document, math.inf):
+        # As JSON, in which a list shows its control characters as escapes.
+        shown = value if value.startswith("[") else json.dumps(value)
+        is_path = name in (*_LISTS, "keep") or re.search(r'"[A-Za-z]:', shown)
+        if is_path and re.search(r"\\[btnfr]", shown.replace("\\\\", "")):
+            raise InputError(f"{path}: {name} holds a control character. {_BACKSLASHES}")
+    return document
 
 
 def _require(holds: bool, path: Path, key: str, expected: str, value: object) -> None:
@@ -75,7 +86,7 @@ def _require(holds: bool, path: Path, key: str, expected: str, value: object) ->
 
 
 def _at(config: Path, name: str) -> str:
-    return str(config.parent / Path(name).expanduser()) + "/" * name.endswith("/")
+    return str(config.parent / Path(name).expanduser()) + "/" * name.endswith(("/", os.sep))
 
 
 def _pairs(table: dict[str, Any], depth: float, prefix: str = "") -> Iterator[tuple[str, str]]:

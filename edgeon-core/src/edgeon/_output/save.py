@@ -1,8 +1,8 @@
 """Saving scenarios and plans in the format that a file's extension names."""
 
 import os
-import tempfile
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +10,15 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._input.read import IN_FOLDERS
-from edgeon._model.atomic import atomically, same_file
+from edgeon._model.atomic import atomically, same_file, staging_folder
 from edgeon._model.errors import EdgeonError, InputError, PluginError, unknown_name
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._output.rescue import raise_together, rescued
 from edgeon._output.terminal import note, safe
+from edgeon._output.writers.json_file import JsonWriter
 from edgeon._plugins.blame import blaming
 from edgeon._plugins.components import FilePath
 from edgeon._plugins.registry import Registry
@@ -94,8 +96,8 @@ def check_destination(given: FilePath, inputs: Iterable[object] = ()) -> None:
             raise InputError(f"Cannot write {given}: something else of that name is in the way.")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"Cannot write {path}: it is read-only.")
-        with tempfile.TemporaryDirectory(dir=home, prefix=".edgeon-") as staging:
-            (Path(staging) / (path.name or "folder")).touch()
+        with staging_folder(home) as staging:
+            (staging / (path.name or "folder")).touch()
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
@@ -134,14 +136,19 @@ def _writer(path: FilePath, method: str, registry: Registry) -> tuple[str, type[
 
 
 def save_all(files: Iterable[Output], scenario: Scenario, solution: Solution | None = None) -> None:
-    """A writer that fails does not cost the user the other files."""
+    """A writer that fails does not cost the user the other files, nor the plan."""
+
+    def save_as(like: Output, path: Path) -> None:
+        attrs.evolve(like, path=path).save(scenario, solution)
+
     failures = []
     for file in files:
         try:
             file.save(scenario, solution)
         except EdgeonError as error:
-            failures.append(error)
+            as_json = attrs.evolve(file, name="json", writer=JsonWriter())
+            forms = (None, partial(save_as, file)), (".json", partial(save_as, as_json))
+            failures.append(error if solution is None else rescued(file.path, error, forms))
         else:
             note(f"Saved {safe(file.path)}")
-    if failures:
-        raise failures[0]
+    raise_together(failures)

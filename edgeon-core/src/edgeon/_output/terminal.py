@@ -1,9 +1,10 @@
 """The terminal. Whatever is printed through here is plain text: no markup, no escape sequences."""
 
+import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 
 from rich.console import Console
 from rich.table import Table
@@ -63,9 +64,22 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def prints_aside(is_wanted: bool) -> AbstractContextManager[object]:
-    """Keeps what plugins print out of the JSON on standard output."""
-    return redirect_stdout(sys.stderr) if is_wanted else nullcontext()
+@contextmanager
+def prints_aside(is_wanted: bool) -> Iterator[None]:
+    """Keeps what plugins print out of the JSON on standard output, also from other processes."""
+    if not is_wanted:
+        yield
+        return
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def amount(value: float) -> str:

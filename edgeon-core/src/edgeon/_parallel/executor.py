@@ -2,17 +2,19 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
-from numbers import Integral
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from edgeon._model.errors import InputError
+from edgeon._model.errors import EdgeonError
 
 Result = TypeVar("Result")
 Task = Callable[[], Result]
 
 _POLL_SECONDS = 0.02
+
+
+class WorkersLost(EdgeonError):
+    """The scheduler or the last worker is gone. What was returned before still stands."""
 
 
 class Executor(ABC):
@@ -52,25 +54,3 @@ def as_finished(futures: dict[int, Any], should_stop: Callable[[], bool]) -> Ite
         if is_last_look:
             return
         time.sleep(_POLL_SECONDS)
-
-
-def check_workers(workers: object) -> None:
-    if not isinstance(workers, Integral) or int(workers) < 1:
-        raise InputError(f"workers must be a whole number of at least 1, not {workers!r}.")
-
-
-def executor_for(
-    workers: int, scheduler: str | None, packages: Iterable[str]
-) -> "closing[Executor]":
-    """`packages` are those that a cluster's workers need."""
-    check_workers(workers)
-    executor: Executor = InThisProcess()
-    if scheduler is not None:
-        from edgeon._parallel.cluster import Cluster
-
-        executor = Cluster(scheduler, packages)
-    elif workers > 1:
-        from edgeon._parallel.processes import LocalProcesses
-
-        executor = LocalProcesses(workers)
-    return closing(executor)

@@ -10,8 +10,7 @@ from typing import Any
 
 import loky
 
-from edgeon._model.errors import EdgeonError
-from edgeon._parallel.executor import Executor, Result, Task, as_finished
+from edgeon._parallel.executor import Executor, Result, Task, WorkersLost, as_finished
 
 _MOST_RESTARTS = 3
 
@@ -57,7 +56,7 @@ class LocalProcesses(Executor):
             # One dead worker breaks the whole pool.
             self.close()
             futures = self._submit(left)
-        raise EdgeonError("Workers keep dying, perhaps for lack of memory. Try fewer --workers.")
+        raise WorkersLost("Workers keep dying, perhaps for lack of memory. Try fewer --workers.")
 
 
 def _serve(parent: int) -> None:

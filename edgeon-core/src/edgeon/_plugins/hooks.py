@@ -25,6 +25,11 @@ FOLDED = frozenset(
     }
 )
 WHOLE_PLAN = frozenset({"edgeon_plan_cost", "edgeon_check_plan"})
+# A plugin that has both states one rule twice, and an explorer needs to honour only one.
+OTHER_FORM = {
+    "edgeon_check_plan": "edgeon_milp_constraints",
+    "edgeon_milp_constraints": "edgeon_check_plan",
+}
 
 
 @hookspec
@@ -89,7 +94,7 @@ def edgeon_site_limits(scenario: Scenario) -> Iterable[SiteLimit] | None:
 
 @hookspec
 def edgeon_plan_cost(scenario: Scenario, solution: Solution) -> float | None:
-    """Money for the plan as a whole, from `solution.sites` and `solution.assignments`."""
+    """Money for the plan as a whole. `solution.metrics` has every cost but this hook's."""
 
 
 @hookspec

@@ -82,7 +82,7 @@ class Rules:
         return self._costs("edgeon_assignment_cost", scenario, demand, site)
 
     def plan_costs(self, scenario: Scenario, solution: Solution) -> dict[str, float]:
-        return self._costs("edgeon_plan_cost", scenario, _bare(solution))
+        return self._costs("edgeon_plan_cost", scenario, solution)
 
     def site_veto(self, scenario: Scenario, site: Site) -> str | None:
         return self._veto("edgeon_allow_site", scenario, site)
@@ -110,7 +110,7 @@ class Rules:
         return [
             f"{message} (plugin {call.plugin})"
             for call in self._calls.get("edgeon_check_plan", ())
-            for message in call.ask((scenario, _bare(solution)), answers.violations)
+            for message in call.ask((scenario, solution), answers.violations)
         ]
 
     def call(self, hook_name: str, **arguments: Any) -> list[tuple[str, Any]]:
@@ -130,11 +130,6 @@ class Rules:
             if reason := call.ask(arguments, answers.veto):
                 return f"{reason} (plugin {call.plugin})"
         return None
-
-
-def _bare(solution: Solution) -> Solution:
-    """The plan alone: its figures are unknown during a search, so no rule may depend on them."""
-    return Solution(sites=solution.sites, assignments=solution.assignments)
 
 
 def _taking_all(function: Callable[..., Any], offered: tuple[str, ...]) -> Callable[..., Any]:

@@ -10,7 +10,7 @@ import attrs
 
 from edgeon._model.errors import InputError, PluginError
 from edgeon._plugins.components import METHODS_OF, Explorer, Kind, Strategy
-from edgeon._plugins.hooks import FOLDED, WHOLE_PLAN
+from edgeon._plugins.honouring import refuse_unhonoured
 from edgeon._plugins.parameters import build, values_of
 from edgeon._plugins.plugin import Plugin, name_of
 from edgeon._plugins.registry import PACKAGE_OF, Registry
@@ -80,7 +80,7 @@ def configure(
         registry.component("strategy", strategy)
     owners = [(choice.name, choice.component) for choice in chosen] + list(core.items())
     instances, rules = _build(registry, owners, params)
-    refuse_unhonoured(chosen[0].name, instances[0], rules)
+    refuse_unhonoured(chosen[0].name, instances[0], rules, registry)
 
     parameters = {
         f"{name}.{field}": value
@@ -128,16 +128,6 @@ def activate(
     theirs -= {key.rpartition(".")[2] for key in ours}
     given = {key: value for key, value in (params or {}).items() if key not in theirs}
     return _build(registry, [], given, defaults=ours)[1]
-
-
-def refuse_unhonoured(name: str, explorer: object, rules: Rules) -> None:
-    """Refuse, by name, a rule that the explorer would have to ignore."""
-    for hook in sorted(rules.hooks - FOLDED - set(getattr(explorer, "honours", WHOLE_PLAN))):
-        plugins = ", ".join(map(repr, rules.implementing(hook)))
-        raise InputError(
-            f"The explorer {name!r} cannot honour {hook} of the plugin {plugins}. "
-            "Choose another explorer, or leave the plugin out."
-        )
 
 
 @attrs.frozen

@@ -9,6 +9,7 @@ from edgeon._model.errors import NoPlanError
 from edgeon._placement.kernels.best import restore_best
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.placement import Placement
+from edgeon._plugins.honouring import willing_explorers
 from edgeon._problem.problem import Problem
 from edgeon._solve.proofs import too_spread_out
 from edgeon._solve.session import Session
@@ -34,7 +35,13 @@ def no_plan_found(session: Session, full: Problem) -> NoPlanError:
         reasons += _broken_limits(placement)
         if placement.is_complete and session.incumbent.is_judged:
             reasons += session.incumbent.judge(placement.plan(), placement.score)[1]
-    remedies = ["A longer --time-limit may find one; --explorer milp can settle it."]
+    setup = session.setup
+    can_settle = setup.explorer_name != "milp" and "milp" in willing_explorers(
+        setup.registry, setup.rules
+    )
+    remedies = [
+        f"A longer --time-limit may find one{'; --explorer milp can settle it' * can_settle}."
+    ]
     if not session.admits_every_plan:
         remedies.append("Rural co-location restricts the search: try without it.")
     nearest = f" In the nearest attempt:\n{_listed(reasons)}" if reasons else ""

@@ -9,6 +9,7 @@ from edgeon._placement.placement import Placement
 from edgeon._plugins.rules import Rules
 from edgeon._problem.plan import Plan
 from edgeon._solve.naming import to_solution
+from edgeon._verify.judged import judgement
 
 _BLACK_BOX_HOOKS = "edgeon_plan_cost", "edgeon_check_plan"
 
@@ -32,9 +33,8 @@ class Incumbent:
 
     def judge(self, plan: Plan, score: float) -> tuple[float, list[str]]:
         """The money that black-box rules add to the plan, and their objections."""
-        solution = attrs.evolve(to_solution(self.scenario, plan), score=score)
-        money = sum(self.rules.plan_costs(self.scenario, solution).values())
-        return money, self.rules.plan_violations(self.scenario, solution)
+        charged, objections = judgement(self.scenario, to_solution(self.scenario, plan), self.rules)
+        return sum(charged.values()), objections
 
     def follow(self, placement: Placement, seconds: float) -> None:
         best = placement.state.best

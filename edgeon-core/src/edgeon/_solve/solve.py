@@ -13,7 +13,7 @@ from edgeon._input.document import scenario_hash
 from edgeon._model.errors import InputError, PluginError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import OPTIMAL_GAP, Interrupted, Run, Solution
-from edgeon._parallel.executor import check_workers, executor_for
+from edgeon._parallel.choice import check_workers, executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
 from edgeon._problem.compile import compile_problem

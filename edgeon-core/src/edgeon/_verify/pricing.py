@@ -41,6 +41,10 @@ def rule_costs(
     return dict(totals)
 
 
+def added(costs: Mapping[str, float], more: Mapping[str, float]) -> dict[str, float]:
+    return {plugin: costs.get(plugin, 0.0) + more.get(plugin, 0.0) for plugin in (*costs, *more)}
+
+
 def measure(
     scenario: Scenario,
     opened: Sequence[Site],

@@ -9,6 +9,7 @@ from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import Solution
+from edgeon._plugins.honouring import has_other_form
 from edgeon._plugins.hooks import FOLDED, WHOLE_PLAN
 from edgeon._plugins.rules import Rules
 from edgeon._plugins.setup import activate
@@ -39,6 +40,7 @@ def verify(
         f"{hook} of the plugin {name!r} belongs to an explorer, and cannot be checked."
         for hook in sorted(rules.hooks - FOLDED - WHOLE_PLAN)
         for name in rules.implementing(hook)
+        if not has_other_form(rules, hook, name)
     ]
     return attrs.evolve(verifier.verify(full, plan, rules), notes=tuple(notes))
 

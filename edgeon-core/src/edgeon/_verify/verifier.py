@@ -10,6 +10,7 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution
 from edgeon._plugins.rules import Rules
 from edgeon._verify import pricing, violations
+from edgeon._verify.judged import judgement
 from edgeon._verify.loads import Flow, Loads, add_up, trace
 
 
@@ -54,9 +55,9 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
         plugin_costs = pricing.rule_costs(scenario, opened, flows, loads, rules)
     # Whole-plan rules may take for granted that every id is the scenario's.
     if well_formed:
-        found += rules.plan_violations(scenario, solution)
-        for plugin, money in rules.plan_costs(scenario, solution).items():
-            plugin_costs[plugin] = plugin_costs.get(plugin, 0.0) + money
+        charged, objections = judgement(scenario, solution, rules)
+        found += objections
+        plugin_costs = pricing.added(plugin_costs, charged)
 
     metrics = pricing.measure(scenario, opened, flows, loads, plugin_costs)
     score = pricing.score_of(scenario, metrics)

@@ -1,7 +1,7 @@
 """One named check, and how it fails."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,9 @@ class Check:
     _test: Callable[[Scenario], None]
     _scenarios: SearchStrategy[Scenario]
     _examples: int
+    _larger: Callable[[], Iterable[Scenario]] = tuple
+    """Tried once the small ones pass: a search has too little choice there to show some faults."""
+    _conclude: Callable[[], object] = tuple
 
     def __repr__(self) -> str:
         return f"{self.subject}:{self.name}"
@@ -49,17 +52,6 @@ class Check:
         failures: list[CheckFailed] = []
         refusals: list[CheckFailed | None] = []
 
-        @hypothesis.settings(
-            max_examples=self._examples,
-            derandomize=True,
-            database=None,
-            deadline=None,
-            phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
-            report_multiple_bugs=False,
-            suppress_health_check=list(hypothesis.HealthCheck),
-            verbosity=hypothesis.Verbosity.quiet,
-        )
-        @hypothesis.given(self._scenarios)
         def attempt(scenario: Any) -> None:
             try:
                 # A copy, since a faulty plugin may change it.
@@ -76,11 +68,24 @@ class Check:
                 failures[-1].__cause__ = error.__cause__
                 raise Breach from None
 
+        settings = hypothesis.settings(
+            max_examples=self._examples,
+            derandomize=True,
+            database=None,
+            deadline=None,
+            phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+            report_multiple_bugs=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+        )
         try:
-            attempt()
+            settings(hypothesis.given(self._scenarios)(attempt))()
+            for scenario in self._larger():
+                attempt(scenario)
         except (Breach, hypothesis.errors.Flaky):
             pass
         else:
             failures = [r for r in refusals[-1:] if r and all(refusals)]
         if failures:
             raise failures[-1]
+        self._conclude()

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
+from edgeon._input.generator import generate
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.components import HOOK_OF, METHODS_OF, Kind
+from edgeon._plugins.honouring import unhonoured, willing_explorers
+from edgeon._plugins.hooks import OTHER_FORM
 from edgeon._plugins.parameters import fields_of
 from edgeon._plugins.plugin import Plugin, is_file, name_of
 from edgeon._plugins.registry import Registry
-from edgeon.testing import _files, _rules, _searches
+from edgeon._plugins.rules import Rules
+from edgeon.testing import _files, _optima, _rules, _searches, _solving
 from edgeon.testing._check import Check
 from edgeon.testing._scenarios import scenarios
 
@@ -33,6 +37,7 @@ _NEED_A_PLAN = (
     _searches.stops_when_told,
     _files.writes_and_changes_nothing,
 )
+_DEMANDS_THAT_LEAVE_CHOICE = (20,)
 
 
 def checks(
@@ -48,16 +53,34 @@ def checks(
     scenarios for each check. `like` lends its tags and positions to them.
     """
     return [
-        Check(
-            name,
-            test.__name__,
-            partial(test, subject),
-            scenarios(like=like, roomy=test in _NEED_A_PLAN),
-            examples,
-        )
+        _check(name, test, subject, examples, like)
         for name, subject, tests in _subjects(plugin, dict(params or {}))
         for test in tests
     ]
+
+
+def _check(name: str, test: _Test, subject: Any, examples: int, like: Scenario | None) -> Check:
+    check = partial(Check, name, test.__name__, partial(test, subject), examples=examples)
+    if test is _searches.bound_is_true:
+        larger = partial(map, partial(_optima.warehouses, 9, 14), range(1 + examples // 3))
+        return check(_optima.small_warehouses(), larger=larger)
+    small = scenarios(like=like, roomy=test in _NEED_A_PLAN)
+    if test is _searches.same_seed_repeats:
+        return check(small, larger=partial(map, generate, _DEMANDS_THAT_LEAVE_CHOICE))
+    if test is _rules.answers_are_finite:
+        return check(small, conclude=partial(_rules.warn_of_silent_hooks, subject))
+    return check(small)
+
+
+def _solving_checks(rules: Rules, registry: Registry) -> tuple[_Test, ...]:
+    """Under each kind of search that is installed and honours the rule."""
+    heuristic = not unhonoured(_searches.BuildAndRepair, rules)
+    exact = "milp" in willing_explorers(registry, rules)
+    return (
+        *[_solving.solves_under_a_heuristic] * heuristic,
+        *[_solving.solves_under_milp] * exact,
+        *[_solving.forms_agree] * (heuristic and exact and rules.hooks >= set(OTHER_FORM)),
+    )
 
 
 def _subjects(
@@ -90,8 +113,8 @@ def _subjects(
     rest = {key: value for key, value in params.items() if key not in claimed}
     if plugin is not None and plugin.is_rule:
         rule = _rules.Rule(plugin, rest)
-        rule.afresh()  # Wrong parameters are the caller's mistake, not a failed check.
-        yield plugin.name, rule, _OF_RULES
+        rules = rule.afresh()  # Wrong parameters are the caller's mistake, not a failed check.
+        yield plugin.name, rule, (*_OF_RULES, *_solving_checks(rules, registry))
     elif rest:
         raise unknown_name(
             "parameter", next(iter(rest)), (f.name for *_, c in found for f in fields_of(c))
@@ -123,6 +146,7 @@ def _component(
         return _searches.Searcher(component, partner, bare), (
             *_OF_SEARCHES,
             _searches.stops_when_told,
+            _searches.bound_is_true,
         )
     component = component if isinstance(component, type) else type(component)
     subject = _files.Format(name, component, loaded)

@@ -2,8 +2,8 @@
 
 import copy
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from types import ModuleType
 from typing import Any
@@ -11,12 +11,15 @@ from typing import Any
 import attrs
 
 from edgeon._input.document import scenario_text
+from edgeon._model.errors import InputWarning
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Assignment, Solution
 from edgeon._plugins.files import PluginFile
+from edgeon._plugins.hooks import FOLDED, WHOLE_PLAN
 from edgeon._plugins.plugin import Plugin
 from edgeon._plugins.rules import Rules
 from edgeon._plugins.setup import activate
+from edgeon._verify.judged import as_judged
 from edgeon.testing._check import Breach
 
 
@@ -24,6 +27,7 @@ from edgeon.testing._check import Breach
 class Rule:
     plugin: Plugin
     params: Mapping[str, Any]
+    has_answered: set[str] = attrs.Factory(set)
 
     def afresh(self) -> Rules:
         """With as little memory of earlier calls as can be arranged."""
@@ -37,6 +41,22 @@ class Rule:
 
 def answers_are_finite(rule: Rule, scenario: Scenario) -> None:
     _answers(rule.afresh(), scenario)  # `Rules` raises on a wrong answer.
+    rules = rule.afresh()
+    for hook, _, arguments in _calls(rules, scenario):
+        if any(
+            answer is not None for _, answer in rules.call(hook, scenario=scenario, **arguments)
+        ):
+            rule.has_answered.add(hook)
+
+
+def warn_of_silent_hooks(rule: Rule) -> None:
+    """After `answers_are_finite`. None is a valid answer, and also what a lost `return` gives."""
+    for hook in sorted((FOLDED | WHOLE_PLAN).intersection(rule.plugin.hooks) - rule.has_answered):
+        message = (
+            f"{hook} of the plugin {rule.plugin.name!r} never answered: it returned None every "
+            "time. Is a `return` missing? If not, give the kit a sample that it acts on."
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def answers_repeat(rule: Rule, scenario: Scenario) -> None:
@@ -72,26 +92,40 @@ def _require_same(one: dict[str, Any], other: dict[str, Any], when: str) -> None
 
 
 def _answers(rules: Rules, scenario: Scenario, step: int = 1) -> dict[str, Any]:
-    return {question: ask() for question, ask in list(_questions(rules, scenario))[::step]}
+    return {
+        f"{hook}({', '.join(map(_shown, arguments.values()))})": ask(scenario, *arguments.values())
+        for hook, ask, arguments in list(_calls(rules, scenario))[::step]
+    }
 
 
-def _questions(rules: Rules, scenario: Scenario) -> Iterator[tuple[str, Callable[[], Any]]]:
-    sites, demands, links = scenario.sites, scenario.demands, scenario.links
-    hooks: list[tuple[str, Callable[..., Any], tuple[Any, ...]]] = [
-        ("site_cost", rules.site_costs, (sites,)),
-        ("link_cost", rules.link_costs, (links,)),
-        ("assignment_cost", rules.assignment_costs, (demands, sites)),
-        ("allow_site", rules.site_veto, (sites,)),
-        ("allow_assignment", rules.assignment_veto, (demands, sites)),
-        ("allow_link", rules.link_veto, (demands, links)),
-        ("site_limits", rules.site_limits, ()),
+def _shown(argument: Any) -> str:
+    return f"sites {list(argument.sites)}" if isinstance(argument, Solution) else str(argument.id)
+
+
+def _calls(
+    rules: Rules, scenario: Scenario
+) -> Iterator[tuple[str, Callable[..., Any], dict[str, Any]]]:
+    """Each hook with its checked caller, and its arguments other than the scenario."""
+    rows: dict[str, Sequence[Any]] = {
+        "site": scenario.sites,
+        "demand": scenario.demands,
+        "link": scenario.links,
+        "solution": [as_judged(scenario, plan, rules, {}) for plan in _plans(scenario)],
+    }
+    hooks: list[tuple[str, Callable[..., Any], str]] = [
+        ("site_cost", rules.site_costs, "site"),
+        ("link_cost", rules.link_costs, "link"),
+        ("assignment_cost", rules.assignment_costs, "demand site"),
+        ("allow_site", rules.site_veto, "site"),
+        ("allow_assignment", rules.assignment_veto, "demand site"),
+        ("allow_link", rules.link_veto, "demand link"),
+        ("site_limits", rules.site_limits, ""),
+        ("plan_cost", rules.plan_costs, "solution"),
+        ("check_plan", rules.plan_violations, "solution"),
     ]
-    for hook, ask, tables in hooks:
-        for rows in product(*tables):
-            yield f"edgeon_{hook}({', '.join(r.id for r in rows)})", partial(ask, scenario, *rows)
-    for plan in _plans(scenario):
-        for hook, ask in ("plan_cost", rules.plan_costs), ("check_plan", rules.plan_violations):
-            yield f"edgeon_{hook}(sites {list(plan.sites)})", partial(ask, scenario, plan)
+    for hook, ask, names in hooks:
+        for chosen in product(*(rows[name] for name in names.split())):
+            yield f"edgeon_{hook}", ask, dict(zip(names.split(), chosen, strict=True))
 
 
 def _plans(scenario: Scenario) -> Iterator[Solution]:

@@ -19,6 +19,7 @@ from edgeon._plugins.setup import configure
 from edgeon._solve.search import Search
 from edgeon._solve.solve import solve
 from edgeon.testing._check import Breach
+from edgeon.testing._optima import optimum
 
 # Steps are counted and not timed, so that a busy machine fails nothing.
 _MOST_STEPS_OVER_TIME, _MOST_STEPS_OF_A_STRATEGY = 300, 20_000
@@ -58,6 +59,7 @@ class Searcher:
         scenario: Scenario,
         *rules: object,
         watch: Callable[[Search], None] = lambda _: None,
+        has_a_plan: bool = False,
         **options: Any,
     ) -> Solution | None:
         """`watch` sees the Search before the explorer does."""
@@ -70,7 +72,9 @@ class Searcher:
                 plugins=rules,
                 **options,
             )
-        except NoPlanError:
+        except NoPlanError as error:
+            if error.proven and has_a_plan:
+                raise Breach("It claims a proof that there is no plan, and there is one.") from None
             return None
 
 
@@ -93,6 +97,13 @@ def plans_verify(searcher: Searcher, scenario: Scenario) -> None:
 def finds_an_easy_plan(searcher: Searcher, scenario: Scenario) -> None:
     if searcher.plan(scenario) is None:
         raise Breach("It found no plan, though every demand fits into a site at its own node.")
+
+
+def bound_is_true(searcher: Searcher, scenario: Scenario) -> None:
+    """For explorers, on scenarios whose optimum is known."""
+    plan, least = searcher.plan(scenario, has_a_plan=True), optimum(scenario)
+    if plan is not None and plan.bound is not None and plan.bound > least * (1 + 1e-9):
+        raise Breach(f"It claims a bound of {plan.bound:.7g}, and a valid plan scores {least:.7g}.")
 
 
 def same_seed_repeats(searcher: Searcher, scenario: Scenario) -> None:

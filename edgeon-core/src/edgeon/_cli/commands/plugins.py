@@ -21,8 +21,10 @@ def list_plugins(
     if context.invoked_subcommand is not None:
         return
     from edgeon._output.catalogue import catalogue, show_catalogue
+    from edgeon._output.terminal import prints_aside
 
-    found = catalogue(plugins or ())
+    with prints_aside(as_json):
+        found = catalogue(plugins or ())
     if as_json:
         typer.echo(json.dumps(found, indent=1))
     else:
@@ -80,7 +82,9 @@ def new(
     from edgeon._output.terminal import say
 
     folder = write_package(Path(name))
+    # Double quotes, and no ./ before a drive, so that the lines also work on Windows.
+    place = folder if folder.anchor else f"./{folder}"
     say(
-        f"Wrote {folder}. Next:\n  pip install -e './{folder}[test]'\n  pytest {folder}\n"
+        f'Wrote {folder}. Next:\n  pip install -e "{place}[test]"\n  pytest "{folder}"\n'
         f"  edgeon run --plugin {folder.name}"
     )

@@ -1,13 +1,15 @@
 """Where a study's `-o` leads: a table, a chart, or a folder for everything."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 import attrs
 
 from edgeon._model.atomic import atomically
-from edgeon._model.errors import InputError, unknown_name
+from edgeon._model.errors import EdgeonError, InputError, unknown_name
 from edgeon._output.drawing import EXTENSIONS
+from edgeon._output.rescue import raise_together, rescued
 from edgeon._output.save import check_destination
 from edgeon._output.scenario_tables import Table
 from edgeon._output.terminal import note, safe
@@ -50,7 +52,8 @@ class Destinations:
             self.folder.mkdir(exist_ok=True)
             files |= {self.folder / f"{name}.csv": name for name in tables}
             files |= {self.folder / f"{first}{ending}": "" for ending in (".png", ".svg") if draw}
-        for path, name in files.items():
+
+        def write(name: str, path: Path) -> None:
             with atomically(path, self.inputs) as draft:
                 if path.suffix.lower() == ".csv":
                     write_csv(tables[name or first], draft)
@@ -58,4 +61,14 @@ class Destinations:
                     write_workbook(tables, draft)
                 elif draw:
                     draw(draft)
-            note(f"Saved {safe(path)}")
+
+        failures = []
+        for path, name in files.items():
+            try:
+                write(name, path)
+            except EdgeonError as error:
+                forms = [(extension, partial(write, name)) for extension in (None, ".csv")]
+                failures.append(rescued(path, error, forms))
+            else:
+                note(f"Saved {safe(path)}")
+        raise_together(failures)

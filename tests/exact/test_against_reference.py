@@ -1,0 +1,90 @@
+"""No bound, optimum or proof is false. `nox -s proofs` runs 2,000 scenarios for each explorer."""
+
+import os
+import random
+from functools import cache
+
+import pytest
+
+import edgeon
+from cases import EXPLORERS
+from reference import best_plan
+from trials import trial
+
+SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
+
+# Every size at which the product changes its ways, with a value that tiny scenarios exceed.
+THRESHOLDS = {
+    "edgeon._bound.linear._PIVOTS_PER_CALL": 3,
+    "edgeon._bound.pricer._DEMANDS_PER_CALL": 2,
+    "edgeon._bound.rebalance._MOST_DEMANDS": 2,
+    "edgeon._bound.rebalance._ROUTES_PER_DEMAND": 1,
+    "edgeon._bound.relaxation._FEW_PAIRS": 0,
+    "edgeon._bound.relaxation._MOST_DEMANDS_FOR_LP": 0,
+    "edgeon._bound.relaxation._MOST_ROUTES": 1,
+    "edgeon._bound.relaxation._ROUTES_PER_DEMAND": 1,
+    "edgeon._placement.route_lists._CHOICES_PER_CALL": 1,
+    "edgeon._solve.bounding._MOST_DEMANDS_FOR_PIVOTS": 0,
+    "edgeon._solve.bounding._SITES_TO_START_FROM": 1,
+    "edgeon_milp._columns._MOST_SIMPLE_ROUTES": 2,
+    "edgeon_milp._lns._FIRST_SIZE": 1.5,
+    "edgeon_milp._pricing._FEW_ROUTES": 0,
+    "edgeon_milp._pricing._LEAST_ROUTES_PER_DEMAND": 1,
+    "edgeon_milp._pricing._MOST_PAIRS": 12,
+    "edgeon_milp._pricing._MOST_ROUTES": 1,
+}
+
+
+@cache
+def known(seed):
+    """A trial's plugins, and the scores of two plans that the verifier passes, or None.
+
+    The first takes all the tolerance: nothing may deny it. The second is for searches to find.
+    """
+    scenario, rules = trial(seed)
+    plugins, scores = [rules.plugin()] if rules else [], []
+    for leeway in {"limits": 0.98, "shares": 0.98}, {"limits": 0.6}:
+        if plan := best_plan(scenario, rules, **leeway):
+            assert edgeon.verify(scenario, plan, plugins=plugins).violations == ()
+        scores.append(plan and plan.score)
+    return scenario, plugins, *scores
+
+
+@pytest.mark.parametrize("explorer", EXPLORERS)
+@pytest.mark.parametrize("seed", range(SCENARIOS))
+def test_against_the_reference(seed, explorer, monkeypatch):
+    scenario, plugins, least, findable = known(seed)
+    rng, params = random.Random(f"ways {seed}"), {}
+    if as_if_large := rng.random() < 0.5:
+        for name in (name for name in THRESHOLDS if rng.random() < 0.7):
+            monkeypatch.setattr(name, THRESHOLDS[name])
+    if explorer == "milp" and rng.random() < 0.5:
+        params["warm_start"] = False
+
+    try:
+        plan = edgeon.solve(scenario, explorer=explorer, plugins=plugins, params=params, seed=seed)
+    except edgeon.NoPlanError as error:
+        assert not (error.proven and least is not None), "The proof is false."
+        assert findable is None, "There is a plan to find."
+        assert error.proven or explorer != "milp" or as_if_large or least is not None
+        return
+    assert least is not None
+    assert plan.bound is not None or as_if_large
+    assert plan.bound is None or plan.bound <= least + 1e-8
+    if plan.status == "optimal":
+        assert plan.score - least <= 1e-4 * abs(plan.score) + 1e-8
+    elif explorer == "milp" and not as_if_large and findable is not None:
+        # Only a plan at the very edge of the tolerance may keep it from its proof.
+        assert plan.score <= findable + 1e-4 * abs(findable) + 1e-5
+        assert plan.score - least > 1e-5 * abs(least)
+
+
+def test_the_trials_strain_the_tolerance():
+    scores = [known(seed)[2:] for seed in range(40)]
+    assert any(least is None for least, _ in scores)
+    assert any(
+        findable is not None and (exact is None or exact.score > findable + 0.01)
+        for exact, (_, findable) in zip(
+            (best_plan(*trial(s)) for s in range(40)), scores, strict=True
+        )
+    )
