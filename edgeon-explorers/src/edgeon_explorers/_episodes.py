@@ -7,6 +7,7 @@ dozen sites ends valid, and is kept only if it improved.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -40,23 +41,28 @@ def start(search: Search) -> Walker | None:
 
 
 @contextmanager
-def among_likely_sites(search: Search) -> Iterator[bool]:
+def among_likely_sites(search: Search, head_start: Callable[[], object] = bool) -> Iterator[bool]:
     """Start from the bound's relaxation, rounded, and open only sites that it favours.
 
     Moves alone are slow to find which few sites should be large. Gives False if there is no hint.
+    `head_start` makes a fair plan before the bound takes its time.
     """
     placement = search.placement
+    is_relocated = _relocated(search)
+    if not is_relocated and search.seconds_left and search.bound is not None:
+        head_start()
     if start(search) is None or search.should_stop() or (openness := search.openness) is None:
         yield False
         return
-    with search.drafting():
-        placement.clear()
-        order, capacity = np.argsort(-openness, kind="stable"), search.problem.sites.compute
-        count = np.searchsorted(np.cumsum(capacity[order]), openness @ capacity) + 1
-        for site in order[:count].tolist():
-            placement.open(site)
-        search.rebalance()
-        start(search)
+    if not is_relocated:
+        with search.drafting():
+            placement.clear()
+            order, capacity = np.argsort(-openness, kind="stable"), search.problem.sites.compute
+            count = np.searchsorted(np.cumsum(capacity[order]), openness @ capacity) + 1
+            for site in order[:count].tolist():
+                placement.open(site)
+            search.rebalance()
+            start(search)
     if not search.offer() and (best := search.best) is not None:
         with search.drafting():
             placement.load(best)
@@ -68,6 +74,14 @@ def among_likely_sites(search: Search) -> Iterator[bool]:
         placement.allow_only(None)
 
 
+def _relocated(search: Search) -> bool:
+    """Round the relaxation on the cost matrix, where that suits and the run has a bound."""
+    if search.bound is None or search.placement.state.judge_address:
+        return False
+    seconds = search.seconds_left and search.seconds_left * TUNING.relocation_share
+    return search.relocate(TUNING.relocation_effort, seconds=seconds) and search.best is not None
+
+
 def explore(search: Search, anneal: Anneal, effort: float, *, guided: bool = True) -> None:
     """Search from a first plan until the schedule or the time ends."""
     state = search.placement.state
@@ -77,7 +91,9 @@ def explore(search: Search, anneal: Anneal, effort: float, *, guided: bool = Tru
             _improve(search, anneal, effort, time_share=0.3)
         search.offer()
     elif guided:
-        with among_likely_sites(search) as has_hint:
+        with among_likely_sites(
+            search, partial(_improve, search, anneal, effort, TUNING.head_start)
+        ) as has_hint:
             if has_hint:
                 _improve(search, anneal, effort * TUNING.guided_share, TUNING.guided_share)
                 effort *= 1 - TUNING.guided_share

@@ -16,7 +16,7 @@ from edgeon_explorers._walker import Walker
 
 @attrs.frozen(kw_only=True)
 class HybridAnnealing(AnnealingParameters):
-    """Hybrid simulated annealing: the default, for every size of network."""
+    """Hybrid simulated annealing: the paper's algorithm, for every size of network."""
 
     fast_alpha: float = cooling_rate(0.8, "Cooling after a cycle that beat the best plan")
     slow_alpha: float = cooling_rate(0.95, "Cooling after any other cycle")

@@ -34,6 +34,10 @@ class Tuning:
     price_surge: float = 8.0
     outside_price: float = 4.5
 
+    # Shares of the time: before the bound, and at most for a start from the cost matrix.
+    head_start: float = 0.05
+    relocation_share: float = 0.6
+    relocation_effort: float = 0.7
     # The sites that are this far open in the relaxation get this share of the search.
     likely: float = 0.01
     guided_share: float = 0.5

@@ -1,4 +1,4 @@
-"""The two explorers' parameters. Pyomo is imported only once one of them runs."""
+"""The explorers' parameters. Pyomo is imported only once one of them runs."""
 
 from pathlib import Path
 from typing import Any, ClassVar, Literal
@@ -16,6 +16,25 @@ def _count(default: int, help_text: str) -> Any:
 
 def _solver() -> Any:
     return attrs.field(default="highs", metadata={"help": "Any MILP solver that Pyomo knows"})
+
+
+@attrs.frozen(kw_only=True)
+class Automatic:
+    """The default: whichever searches suit the network and the time."""
+
+    can_resume: ClassVar = True
+    relocates: ClassVar = True
+
+    effort: float = attrs.field(
+        default=1.0,
+        validator=[validators.gt(0), validators.lt(1e9)],
+        metadata={"help": "Multiplies the length of a search that has no time limit"},
+    )
+
+    def explore(self, search: Search) -> None:
+        from edgeon_milp._auto import run_auto
+
+        run_auto(search, self.effort)
 
 
 @attrs.frozen(kw_only=True)

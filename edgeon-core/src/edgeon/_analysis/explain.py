@@ -17,6 +17,7 @@ from edgeon._model.solution import Solution
 from edgeon._plugins.limits import SiteLimit
 from edgeon._plugins.markers import hookimpl
 from edgeon._problem.reach import Hosts
+from edgeon._solve.outcome import CUT_SHORT
 from edgeon._solve.progress import Progress
 from edgeon._solve.solve import solve
 from edgeon._verify.verifier import verify
@@ -62,7 +63,7 @@ def explain(
     demand: str | None = None,
     plugins: Iterable[object] = (),
     params: Mapping[str, Any] | None = None,
-    explorer: str = "hsa",
+    explorer: str | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     observer: Callable[[Progress], None] | None = None,
@@ -188,3 +189,5 @@ def _comparison(plan: FinishedPlan, other: Solution, case: str) -> Iterator[str]
         yield "That beats the given plan, which a longer search would therefore improve."
     elif other.bound is not None and other.bound > now.score + 1e-6 * abs(now.score):
         yield f"No plan {case} can score below {other.bound:.6g}, so the choice is proven right."
+    elif CUT_SHORT in other.notes:
+        yield f"The time limit cut that search short, so a better plan {case} may well exist."

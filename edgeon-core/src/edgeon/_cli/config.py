@@ -25,6 +25,7 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "seed": ("a whole number", (int,)),
     "workers": ("a whole number", (int,)),
     "time-limit": ("a number of seconds", (int, float)),
+    "gap": ("a number of percent", (int, float)),
     "keep": ("the path of a plan", (str,)),
     "grow": ("a number", (int, float)),
     "strict": ("true or false", (bool,)),

@@ -42,10 +42,16 @@ Config = Annotated[
     ),
 ]
 Explorer = Annotated[
-    str, Option("--explorer", metavar="NAME", help="The search; `edgeon plugins` lists them.")
+    str | None,
+    Option(
+        "--explorer",
+        metavar="NAME",
+        help="The search; `edgeon plugins` lists them.  [default: auto, or hsa with --strategy]",
+    ),
 ]
 Strategy = Annotated[
-    str, Option("--strategy", metavar="NAME", help="How the explorer builds and repairs plans.")
+    str | None,
+    Option("--strategy", metavar="NAME", help="How plans are built and repaired.  [default: tg-g]"),
 ]
 Seed = Annotated[
     int,
@@ -54,6 +60,12 @@ Seed = Annotated[
 TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For the whole command."),
+]
+Gap = Annotated[
+    float | None,
+    Option(
+        "--gap", metavar="PERCENT", min=0, help="End once the plan is proven this near the best."
+    ),
 ]
 TimeLimitOfEach = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", callback=_seconds, help="For each run.")

@@ -9,7 +9,13 @@ from edgeon._model.scenario import Scenario
 from edgeon._placement.build import empty_state
 from edgeon._placement.kernels import best, changes, moves
 from edgeon._placement.kernels.state import NONE, SLIVER, State
-from edgeon._placement.route_lists import add_choices, list_routes, listed_routes, load_plan, plan_of
+from edgeon._placement.route_lists import (
+    add_choices,
+    list_routes,
+    listed_routes,
+    load_plan,
+    plan_of,
+)
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem
 from edgeon._problem.routing_parameters import RoutingParameters

@@ -62,7 +62,9 @@ def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
     new = new[np.isfinite(score[new]) & problem.sites.allowed[routes.site[new]]]
     # Complex numbers sort by their real part first: here by demand, and then by score.
     at = np.searchsorted(choices.demand + 1j * choices.score, routes.demand[new] + 1j * score[new])
-    for name, column in zip(_CHOICE_COLUMNS, (routes.demand, routes.site, ends, score), strict=True):
+    for name, column in zip(
+        _CHOICE_COLUMNS, (routes.demand, routes.site, ends, score), strict=True
+    ):
         setattr(choices, name, np.insert(getattr(choices, name), at, column[new]))
     choices.start = np.searchsorted(choices.demand, np.arange(len(choices.start)))
     _index(state)

@@ -21,7 +21,7 @@ from edgeon._plugins.validation import faults
 PACKAGE_OF = {
     **dict.fromkeys(("en-g", "tg-g", "en-sg", "tg-sg"), "edgeon-strategies"),
     **dict.fromkeys(("hsa", "tsa", "ea", "mec"), "edgeon-explorers"),
-    **dict.fromkeys(("milp", "lns"), "edgeon-milp"),
+    **dict.fromkeys(("auto", "milp", "lns"), "edgeon-milp"),
 }
 
 

@@ -10,7 +10,8 @@ import attrs
 
 from edgeon._model.errors import InputError, PluginError
 from edgeon._plugins.components import METHODS_OF, Explorer, Kind, Strategy
-from edgeon._plugins.honouring import refuse_unhonoured
+from edgeon._plugins.default import AUTO, MILP, STRATEGY, default_explorer
+from edgeon._plugins.honouring import refuse_unhonoured, unhonoured, willing_explorers
 from edgeon._plugins.parameters import build, values_of
 from edgeon._plugins.plugin import Plugin, name_of
 from edgeon._plugins.registry import PACKAGE_OF, Registry
@@ -71,8 +72,12 @@ def configure(
     plugins: Iterable[object],
     core: Mapping[str, type],
 ) -> Setup:
-    """`explorer` and `strategy` are names, classes or instances."""
+    """`explorer` and `strategy` are names, classes or instances; or None, for the default."""
+    plugins = list(plugins)
     registry = Registry.discover(plugins)
+    if explorer is None or (explorer == AUTO and AUTO not in registry.components("explorer")):
+        explorer = default_explorer(registry, strategy, params or {})
+    strategy = STRATEGY if strategy is None else strategy
     chosen = [_choose(registry, "explorer", explorer)]
     if getattr(chosen[0].component, "uses_strategy", True):
         chosen.append(_choose(registry, "strategy", strategy))
@@ -80,6 +85,12 @@ def configure(
         registry.component("strategy", strategy)
     owners = [(choice.name, choice.component) for choice in chosen] + list(core.items())
     instances, rules = _build(registry, owners, params)
+    if (
+        explorer == AUTO
+        and unhonoured(instances[0], rules)
+        and MILP in willing_explorers(registry, rules)
+    ):
+        return configure(MILP, strategy, params, plugins, core)
     refuse_unhonoured(chosen[0].name, instances[0], rules, registry)
 
     parameters = {

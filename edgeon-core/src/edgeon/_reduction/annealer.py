@@ -28,7 +28,10 @@ class Annealer:
             kinds=np.cumsum(_KINDS) / _KINDS.sum(),
             resize_rate=_RESIZE_RATE,
             far_rate=_FAR_RATE * bool(layout.problem.limits.names),
-            **{name: np.zeros(count) for name in ("strayed", "has_strayed", "best_site", "old_sites")},
+            **{
+                name: np.zeros(count)
+                for name in ("strayed", "has_strayed", "best_site", "old_sites")
+            },
         )
         self._unit = layout.typical_site()
 
@@ -36,7 +39,10 @@ class Annealer:
         """Take only gains, anywhere."""
         moves = int(moves_per_site * (_LEAST_SITES + (self.layout.sites != NONE).sum()))
         self._run(np.arange(len(self.layout.market.copies)), moves, 1e-9, 1e-9, should_stop)
-        self.mend(self.layout.depots.pairs.host[self.layout.depots.clients.start[self.layout.short]], should_stop)
+        self.mend(
+            self.layout.depots.pairs.host[self.layout.depots.clients.start[self.layout.short]],
+            should_stop,
+        )
 
     def mend(self, hosts: Ints, should_stop: Callable[[], bool]) -> None:
         """Look for gains just around these hosts."""
@@ -44,7 +50,9 @@ class Annealer:
         for host in np.unique(hosts[hosts != depots.hosts.nowhere]).tolist():
             claims = depots.hosts.claim[slice(*depots.hosts.claim_start[host : host + 2])]
             if len(claims) and not should_stop():
-                focus = self._region(int(depots.pairs.client[claims[depots.pairs.amount[claims].argmax()]]), 3)[0]
+                focus = self._region(
+                    int(depots.pairs.client[claims[depots.pairs.amount[claims].argmax()]]), 3
+                )[0]
                 self._run(focus, _MOVES_PER_SITE, 1e-9, 1e-9, should_stop)
 
     def tour(

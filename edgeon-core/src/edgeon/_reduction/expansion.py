@@ -33,7 +33,9 @@ def fitted(problem: Problem, plan: Plan) -> Plan | None:
     load_plan(state, problem, plan.take(np.lexsort((urgency, plan.share > 1e-4))))
     missing = state.demands.missing
     displaced = np.flatnonzero(missing[plan.routes.demand] > SLIVER)
-    for demand, site in zip(plan.routes.demand[displaced], plan.routes.site[displaced], strict=True):
+    for demand, site in zip(
+        plan.routes.demand[displaced], plan.routes.site[displaced], strict=True
+    ):
         assign_further(state, demand, site, 1.0, False)
     for demand in np.unique(plan.routes.demand[displaced]).tolist():
         assign_further(state, demand, NONE, missing[demand], False)
@@ -50,7 +52,9 @@ def _fits(problem: Problem, plan: Plan) -> bool:
     terms = limits.terms.value * np.isin(limits.terms.index, plan.sites)
     totals = np.bincount(owner, terms, len(limits.names))
     sides = (
-        *zip(plan.loads(problem), (sites.compute, sites.network, problem.passage_room()), strict=True),
+        *zip(
+            plan.loads(problem), (sites.compute, sites.network, problem.passage_room()), strict=True
+        ),
         (plan.unserved(problem)[np.isinf(problem.demands.penalty)], np.zeros(1)),
         (totals, limits.upper),
         (-totals, -limits.lower),

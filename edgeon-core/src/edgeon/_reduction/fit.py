@@ -58,4 +58,6 @@ def most_sites(problem: Problem) -> float:
     """About how many sites the first ceiling allows."""
     if (ceiling := first_ceiling(problem)) is None:
         return np.inf
-    return max(float(problem.limits.upper[ceiling] / problem.limits.terms.row(ceiling)[1].mean()), 1)
+    return max(
+        float(problem.limits.upper[ceiling] / problem.limits.terms.row(ceiling)[1].mean()), 1
+    )

@@ -57,7 +57,9 @@ class Layout:
     @property
     def score(self) -> float:
         pairs, sites = self.depots.pairs, self.sites
-        return float(self.problem.sites.score[sites[sites != NONE]].sum() + pairs.amount @ pairs.price)
+        return float(
+            self.problem.sites.score[sites[sites != NONE]].sum() + pairs.amount @ pairs.price
+        )
 
     def typical_site(self) -> float:
         """The score of a site with its clients, less what they would cost anywhere."""
@@ -114,7 +116,9 @@ class Layout:
         depots, sites, shrunk = self.depots, self.problem.sites, self.sites[hosts]
         factor = np.ones(len(sites.node))
         factor[shrunk] = 1 - np.minimum(shares, 0.5)
-        smaller = attrs.evolve(sites, compute=sites.compute * factor, network=sites.network * factor)
+        smaller = attrs.evolve(
+            sites, compute=sites.compute * factor, network=sites.network * factor
+        )
         self.problem = attrs.evolve(self.problem, sites=smaller)
         depots.offers.capacity = depots.offers.capacity * factor
         depots.offers.side_capacity = depots.offers.side_capacity * factor

@@ -71,7 +71,7 @@ class CostMatrix:
         arcs = attrs.evolve(problem.arcs, weight=_cheapest_then_quickest(problem))
         self._state = state = empty_state(attrs.evolve(problem, arcs=arcs), 0)
         first_host = np.searchsorted(hosts.node, np.arange(len(problem.nodes.delay) + 1))
-        whole = demands.network - 2e-6 * np.maximum(demands.network, 1.0)
+        whole = demands.network - 3e-6 * np.maximum(demands.network, 1.0)
         listing = Listing(
             is_host=np.diff(first_host) > 0,
             wanted=wanted,
@@ -119,6 +119,20 @@ class CostMatrix:
     def routes(self, pairs: Ints, sites: Ints) -> Routes:
         """The routes of the given pairs, each to one of its host's sites."""
         return spell_out(self._state, self.demand[pairs], sites, self._route[pairs])
+
+
+def hosts_in_reach(problem: Problem, tick: Callable[[], object]) -> Ints:
+    """For each demand, a number of nodes that could host it: as many as it needs, or all."""
+    demands, hosts = problem.demands, HostTable.of(problem)
+    if not len(hosts) or not len(demands.node):
+        return np.zeros(len(demands.node), np.int64)
+    load = np.maximum(
+        demands.compute / problem.sites.compute.min(), demands.network / problem.sites.network.min()
+    )
+    wanted = np.ceil(demands.copies * np.clip(load, 1, 10)).astype(np.int64)
+    matrix = CostMatrix(problem, hosts, wanted, tick)
+    pairs = np.unique(matrix.demand << 32 | hosts.node[matrix.host])
+    return np.bincount(pairs >> 32, minlength=len(wanted))
 
 
 def _cheapest_then_quickest(problem: Problem) -> Floats:

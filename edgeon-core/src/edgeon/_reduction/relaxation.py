@@ -122,7 +122,9 @@ class MatrixRelaxation:
         demands = self.problem.demands
         opened = min(demands.copies.sum() / copies_per_site(self.problem), most_sites(self.problem))
         count = len(demands.node)
-        length = min(_OPEN_SITES_IN_LIST * len(self.hosts) / max(opened, 1), _MOST_PAIRS / 2 / count)
+        length = min(
+            _OPEN_SITES_IN_LIST * len(self.hosts) / max(opened, 1), _MOST_PAIRS / 2 / count
+        )
         return int(max(_LEAST_HOSTS, _FEW_PAIRS / count, length)) + demands.copies.astype(np.int64)
 
     def _lengthen(self, demands: Ints) -> bool:

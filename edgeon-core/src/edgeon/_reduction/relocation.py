@@ -12,6 +12,7 @@ from edgeon._problem.partition import bisected
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Ints, Problem
 from edgeon._reduction.annealer import Annealer
+from edgeon._reduction.budget import Budget
 from edgeon._reduction.expansion import expanded, fitted
 from edgeon._reduction.layout import Layout
 from edgeon._reduction.market import market_of
@@ -38,22 +39,11 @@ class Client(Protocol):
     def claim_bound(self, bound: float) -> None: ...
 
 
-class Budget(Protocol):
-    def spent(self, work: float) -> float:
-        """The share that is gone, given the work done so far: 1 or more to stop."""
-
-    def left(self, work: float) -> tuple[float, float]:
-        """Seconds and work."""
-
-    def is_over(self) -> bool:
-        """Whether even what was begun must be dropped."""
-
-
 class Relocation:
     def __init__(
         self, problem: Problem, relaxation: MatrixRelaxation, rng: np.random.Generator
     ) -> None:
-        self._relaxation, self._rng = relaxation, rng
+        self.relaxation, self._rng = relaxation, rng
         # The relaxation knows how much of a site its links can fill.
         network = np.minimum(problem.sites.network, relaxation.problem.sites.network)
         self._problem = problem
@@ -61,51 +51,58 @@ class Relocation:
         self._layout: Layout | None = None
         self._matrix, self._past_work, self._passes = relaxation.matrix, 0.0, 0
         self._exporting = self._bound_rate = 0.0
+        self._has_offered = False
         self.is_faithful = True
         """False once a plan has shown that the matrix leaves out too much."""
 
     @property
     def work(self) -> float:
         own = self._layout.depots.work if self._layout else 0
-        return self._relaxation.work + self._past_work + own
+        return self.relaxation.work + self._past_work + own
+
+    def survey(self, client: Client, budget: Budget) -> None:
+        """Find the bound, and whether the matrix is faithful, without offering any plan."""
+        self._begin(client, budget, offers=False)
+        self._tighten(1.0)
 
     def run(self, client: Client, budget: Budget, executor: Executor | None) -> None:
         """The first plan is made whatever the budget."""
-        self._client, self._budget = client, budget
-        if self._layout is None:
-            self._relaxation.ascend(_FIRST_STEPS, budget.is_over)
-            self._round(_FIRST_MOVES_PER_SITE)
-            self._export(effort=0.2)
-        if self._passes == 0 and self._spent() < 1:
-            self._tighten()
-            if self._spent() < 1:
+        self._begin(client, budget, offers=True)
+        if self._passes == 0 and not budget.is_done():
+            self._tighten(_SHARE_OF_BOUND)
+            if self.is_faithful and not self._is_late():
                 self._round(_MOVES_PER_SITE)
                 self._export(effort=1.0)
                 self._passes = 1
-        elif self._passes == 0:
-            self._relaxation.certify(budget.is_over)
-            client.claim_bound(self._relaxation.bound)
         stale = 0
-        while self.is_faithful and stale < _PATIENCE and not self._is_late():
+        while self._passes and self.is_faithful and stale < _PATIENCE and not self._is_late():
             before, work = client.best_score, self.work
             effort = min(_FIRST_EFFORT * 2 ** (self._passes - 1), _MOST_EFFORT)
             self._pass(effort, executor)
             gain = before - client.best_score if np.isfinite(before) else 0.0
             stale = 0 if gain > 1e-6 * abs(before) else stale + (effort >= 1)
             if self._bound_rate > gain / (self.work - work + 1) and self._spent() < 0.8:
-                self._tighten()
+                self._tighten(_SHARE_OF_BOUND)
+
+    def _begin(self, client: Client, budget: Budget, *, offers: bool) -> None:
+        self._client, self._budget, self._work_before = client, budget, self.work
+        if self._layout is None:
+            self.relaxation.ascend(_FIRST_STEPS, budget.is_over)
+            self._round(_FIRST_MOVES_PER_SITE)
+        if not self._has_offered:
+            self._export(effort=0.2, offers=offers)
 
     def _spent(self) -> float:
-        return self._budget.spent(self.work)
+        return self._budget.spent(self.work - self._work_before)
 
     def _is_late(self) -> bool:
         """What is found must still be turned into a plan."""
         return self._spent() >= 1 - min(1.5 * self._exporting, 0.3)
 
-    def _tighten(self) -> None:
-        relaxation, budget = self._relaxation, self._budget
+    def _tighten(self, share: float) -> None:
+        relaxation, budget = self.relaxation, self._budget
         bound, work = relaxation.bound, self.work
-        end = self._spent() + _SHARE_OF_BOUND * (1 - self._spent())
+        end = self._spent() + share * (1 - self._spent())
         relaxation.tighten(_STEPS_PER_WAVE, lambda: self._spent() >= end, budget.is_over)
         self._client.claim_bound(relaxation.bound)
         gain = relaxation.bound - bound
@@ -114,7 +111,7 @@ class Relocation:
 
     def _laid_out(self, width: float, *, merged: bool) -> Layout:
         """A new layout over the relaxation's shortlist. It becomes the one that is searched."""
-        relaxation, hosts, old = self._relaxation, self._relaxation.hosts, self._layout
+        relaxation, hosts, old = self.relaxation, self.relaxation.hosts, self._layout
         is_open = np.zeros(len(hosts), np.bool_) if old is None else old.sites != NONE
         # Where whole-plan rules have a say, the best score is not one that the relaxation sees.
         possible = relaxation.may_open(old.score if old and old.is_valid else np.inf)
@@ -127,7 +124,7 @@ class Relocation:
 
     def _round(self, moves_per_site: float) -> None:
         old, layout = self._layout, self._laid_out(1.0, merged=True)
-        round_relaxation(layout, self._relaxation.ascent, self._budget.is_over)
+        round_relaxation(layout, self.relaxation.ascent, self._budget.is_over)
         should_stop = self._budget.is_over if old is None else self._is_late
         Annealer(layout, self._rng).descend(moves_per_site, should_stop)
         if old is not None:
@@ -165,9 +162,13 @@ class Relocation:
         area = np.zeros(len(market.copies), np.int64)
         is_divided = len(area) >= count * _LEAST_CLIENTS_PER_WORKER
         if is_divided:
-            area[market.client] = bisected(self._problem, count, self._rng)[self._problem.demands.node]
-        seconds, work = self._budget.left(self.work)
-        part = max(min(share, 1 - 2 * self._exporting) - self._spent(), 0.0) / max(1 - self._spent(), 1e-9)
+            area[market.client] = bisected(self._problem, count, self._rng)[
+                self._problem.demands.node
+            ]
+        seconds, work = self._budget.seconds_left, self._budget.work - self.work + self._work_before
+        part = max(min(share, 1 - 2 * self._exporting) - self._spent(), 0.0) / max(
+            1 - self._spent(), 1e-9
+        )
         shifts = [
             Shift(
                 problem=self._searched,
@@ -188,15 +189,16 @@ class Relocation:
         for _, sites in sorted(results, key=lambda result: result[0]):
             layout.adopt(np.where(sites != before, sites, layout.sites))
 
-    def _export(self, effort: float) -> None:
+    def _export(self, effort: float, offers: bool = True) -> None:
         assert self._layout is not None
         began, layout = self._spent(), self._layout
         if self._problem.split:
             reduced = expanded(layout, layout.shares(), self._matrix)
         else:
             reduced = self._with_whole_demands(layout.sites, effort)
-        if (plan := fitted(self._problem, reduced)) is not None:
+        if (plan := fitted(self._problem, reduced)) is not None and offers:
             self._client.offer(plan)
+        self._has_offered |= offers
         score = reduced.score(self._problem)
         loss = np.inf if plan is None else plan.score(self._problem) - score
         self.is_faithful = loss <= _MOST_LOSS * abs(score) or (not layout.is_valid)

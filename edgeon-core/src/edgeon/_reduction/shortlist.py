@@ -77,7 +77,9 @@ def round_relaxation(layout: Layout, ascent: MatrixAscent, tick: Callable[[], ob
         is_wanted = np.zeros(len(hosts), np.bool_)
         is_wanted[market.host[spans(market.start[wanting], np.diff(market.start)[wanting])]] = True
         most = np.where(sites.required, np.inf, -1e-12 - toll_share * toll)
-        for done, site in enumerate(order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()):
+        for done, site in enumerate(
+            order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()
+        ):
             layout.change(hosts.of_site[site], site, most[site])
             if done % 256 == 0:
                 tick()

@@ -10,7 +10,7 @@ from edgeon._placement.kernels.best import restore_best
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.placement import Placement
 from edgeon._plugins.honouring import willing_explorers
-from edgeon._problem.problem import Problem
+from edgeon._problem.prepare import Prepared
 from edgeon._solve.proofs import too_spread_out
 from edgeon._solve.session import Session
 
@@ -22,9 +22,10 @@ def refuse_if_proven(reasons: Iterable[str]) -> None:
         raise NoPlanError(f"No plan exists (proven).\n{text}", proven=True)
 
 
-def no_plan_found(session: Session, full: Problem) -> NoPlanError:
+def no_plan_found(session: Session, prepared: Prepared) -> NoPlanError:
     """Describe the attempt that came nearest."""
-    placement, state = session.placement, session.placement.state
+    placement, full = session.workbench.placement, prepared.full
+    state = placement.state
     reasons: list[str] = []
     if state.best.version:
         restore_best(state)
@@ -42,7 +43,7 @@ def no_plan_found(session: Session, full: Problem) -> NoPlanError:
     remedies = [
         f"A longer --time-limit may find one{'; --explorer milp can settle it' * can_settle}."
     ]
-    if not session.admits_every_plan:
+    if prepared.searched is not full:
         remedies.append("Rural co-location restricts the search: try without it.")
     nearest = f" In the nearest attempt:\n{_listed(reasons)}" if reasons else ""
     return NoPlanError(f"No plan was found, though one may exist.{nearest}\n{' '.join(remedies)}")

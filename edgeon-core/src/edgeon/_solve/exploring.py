@@ -1,7 +1,6 @@
 """One search by the run's explorer, here or as a worker's task."""
 
 import time
-from functools import partial
 
 import attrs
 
@@ -9,43 +8,44 @@ from edgeon._model.scenario import Scenario
 from edgeon._plugins.setup import Recipe
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Problem
-from edgeon._solve.bounding import find_bound
+from edgeon._solve.goal import Goal
+from edgeon._solve.incumbent import Incumbent
+from edgeon._solve.reporter import Reporter
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
+from edgeon._solve.workbench import blaming
 
 _SECONDS_TO_REBALANCE_A_DEMAND = 6e-4
 
 
-def explore(session: Session, deadline: float | None) -> None:
-    setup = session.setup
-    if setup.strategy is not None:
-        session.connect_strategy()
-    session.enter("searching")
-    is_heuristic, whole = (
-        not getattr(setup.explorer, "finds_bound", False),
-        Search(session, deadline),
-    )
+def explore(session: Session) -> None:
+    setup, deadline = session.setup, session.goal.deadline
+    whole = Search(session, deadline)
+    session.reporter.enter("searching")
+    is_heuristic = not getattr(setup.explorer, "finds_bound", False)
     search = whole
     if deadline is not None and is_heuristic and session.problem.split:
         needed = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
+        # The cost matrix gives its plans the best shares by itself.
+        needed *= 0.2 if session.guide.is_faithful else 1.0
         search = Search(session, deadline - min(needed, 0.06 * deadline))
-    if (
-        is_heuristic
-        and session.wants_bound
-        and session.openness is None
-        and not session.why_no_bound()
-    ):
-        # After the first plan, which must come soon, and before the search, which it may end.
-        session.once_there_is_a_plan = partial(find_bound, session, deadline)
-    with session.blaming("explorer", setup.explorer_name):
+    with blaming("explorer", setup.explorer_name):
         setup.explorer.explore(search)
-    if is_heuristic and session.problem.split and not whole.should_stop() and (plan := whole.best):
-        session.enter("rebalancing")
-        session.placement.load(plan)
+    if session.best is None or session.goal.first_plan_will_do:
+        return
+    whole._find_bound()
+    if is_heuristic and session.problem.split and session.workbench.is_in_use:
+        _rebalance(session, whole)
+
+
+def _rebalance(session: Session, search: Search) -> None:
+    if not search.should_stop() and (plan := search.best):
+        session.reporter.enter("rebalancing")
+        search.placement.load(plan)
         # A large plan is rebalanced in parts, and a second cut reaches across the first.
         for _ in range(2):
-            whole.rebalance()
-            whole.offer()
+            search.rebalance()
+            search.offer()
 
 
 @attrs.frozen(kw_only=True)
@@ -56,20 +56,24 @@ class Errand:
     scenario: Scenario
     problem: Problem
     seed: int
-    seconds: float | None
-    wants_bound: bool = False
+    goal: Goal
+    """Its deadline counts from when the errand is made."""
     start: Plan | None = None
     openness: Floats | None = None
     sent_at: float = attrs.Factory(time.time)
 
     def __call__(self) -> tuple[Plan | None, float | None]:
-        session = Session(self.scenario, self.recipe.configure(), self.seed, None)
-        session.wants_bound, session.openness = self.wants_bound, self.openness
+        setup = self.recipe.configure()
+        incumbent = Incumbent(self.scenario, setup.rules)
+        reporter = Reporter(incumbent, None)
         waited = max(0.0, time.time() - self.sent_at)
-        with session.clock.running():
-            session.start(self.problem)
+        deadline = None if self.goal.deadline is None else self.goal.deadline - waited
+        goal = attrs.evolve(self.goal, deadline=deadline)
+        with reporter.clock.running():
+            session = Session.of(self.problem, setup, goal, self.seed, incumbent, reporter)
+            session.guide.openness = self.openness
             if self.start is not None:
-                session.placement.load(self.start)
-                Search(session, None).offer(self.start)
-            explore(session, None if self.seconds is None else self.seconds - waited)
-        return session.incumbent.plan(), session.incumbent.bound
+                session.workbench.placement.load(self.start)
+                session.offer(self.start)
+            explore(session)
+        return session.best, incumbent.bound

@@ -27,7 +27,7 @@ def obstacles(scenario: Scenario, rules: Rules) -> list[str]:
 
 
 def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Ints) -> Iterator[str]:
-    """Checks cheap enough for every run. `listed` counts each demand's sites known to be near."""
+    """Checks cheap enough for every run. `listed` counts each demand's hosts known to be near."""
     problem, found = padded(problem), False
     suspects = _suspects(problem, listed)
     hosts = Hosts(problem) if suspects else None
@@ -80,14 +80,13 @@ def _exceeds(amount: float, limit: float) -> bool:
 def _suspects(problem: Problem, listed: Ints) -> list[int]:
     """The demands that their listed sites might not hold, even if they had them to themselves."""
     demands, sites = problem.demands, problem.sites
-    sizes = np.bincount(sites.node[sites.allowed]).max(initial=1)
     load = np.maximum(
         demands.compute / sites.compute.min(initial=np.inf),
         demands.network / sites.network.min(initial=np.inf),
     )
     arcs, node_count = problem.arcs, len(problem.nodes.delay)
     exits = np.bincount(arcs.tail, arcs.bandwidth, node_count)[demands.node]
-    doubtful = listed / sizes < demands.copies * np.maximum(load, 1.0)
+    doubtful = listed < demands.copies * np.maximum(load, 1.0)
     doubtful |= exits < demands.copies * demands.network
     return list(np.flatnonzero(doubtful & np.isinf(demands.penalty)).tolist())
 

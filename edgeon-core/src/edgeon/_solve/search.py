@@ -5,19 +5,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
 from edgeon._bound.rebalance import rebalanced
 from edgeon._model.errors import InputError
-from edgeon._model.solution import OPTIMAL_GAP
 from edgeon._placement.compiled_strategy import CompiledStrategy
 from edgeon._placement.kernels import best, moves
+from edgeon._placement.placement import Placement
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats
+from edgeon._reduction.budget import Budget
 from edgeon._solve.session import Session
+from edgeon._solve.workbench import blaming
 
-# A search with no valid plan yet may run this far over: a late plan is worth more than none.
-_GRACE_SECONDS = 1.2
+# A search may run this far over if it has no valid plan yet, or has hardly begun.
+_GRACE_SECONDS, _LEAST_TURNS = 1.2, 40
+# The bound waits until the explorer has had this share of the time.
+_HEAD_START = 0.08
 
 
 class Search:
@@ -25,9 +27,14 @@ class Search:
 
     def __init__(self, session: Session, deadline: float | None, nested: bool = False) -> None:
         self._session, self._deadline, self._nested = session, deadline, nested
-        self._began = session.clock.seconds()
+        self._began, self._turns = session.clock.seconds(), 0
         self.scenario, self.problem = session.scenario, session.problem
-        self.placement, self.rng = session.placement, session.rng
+        self.rng = session.rng
+
+    @property
+    def placement(self) -> Placement:
+        """The plan in the making. Its routes are listed when it is first asked for."""
+        return self._session.workbench.placement
 
     @property
     def seconds_left(self) -> float | None:
@@ -46,14 +53,12 @@ class Search:
     @property
     def best(self) -> Plan | None:
         """The best valid plan so far."""
-        self._session.catch_up()
-        return self._session.incumbent.plan()
+        return self._session.best
 
     @property
     def best_score(self) -> float:
         """Its score, with every rule; infinite if there is none."""
-        self._session.catch_up()
-        return self._session.incumbent.score
+        return self._session.best_score
 
     @property
     def bound(self) -> float | None:
@@ -64,37 +69,46 @@ class Search:
     def openness(self) -> Floats | None:
         """How far each site is open in the relaxation that gave the bound: a hint.
 
-        None until there has been a first plan and a call of `should_stop`, and without a bound.
+        It is None without a bound. Ask between moves: the bound may be worked out then, and the
+        sites that it favours join the placement's lists.
         """
-        return self._session.openness
+        self._find_bound()
+        return self._session.guide.openness
 
     def should_stop(self, fraction: float = 0.0) -> bool:
         """Ask often. `fraction` is how much of its schedule the explorer has done."""
-        session = self._session
-        score, session.clock.can_wind_up = self.best_score, True
-        if session.once_there_is_a_plan and math.isfinite(score):
-            errand, session.once_there_is_a_plan = session.once_there_is_a_plan, None
-            errand()
-        bound, now = session.incumbent.bound, session.clock.seconds()
-        if self._deadline is not None:
-            fraction = (now - self._began) / max(self._deadline - self._began, 1e-9)
+        session, deadline = self._session, self._deadline
+        has_plan, session.clock.can_wind_up = math.isfinite(self.best_score), True
+        if has_plan and not session.is_done() and self._is_time_for_bound():
+            self._find_bound()
+        now, self._turns = session.clock.seconds(), self._turns + 1
+        if deadline is not None:
+            fraction = (now - self._began) / max(deadline - self._began, 1e-9)
         if not self._nested:
-            session.fraction = max(session.fraction, fraction)
-        session.report()
-        empty_handed = math.isinf(score) and self.placement.state.best.faults > 0
-        grace = _GRACE_SECONDS if empty_handed else 0.0
-        late = self._deadline is not None and now >= self._deadline + grace
-        session.ran_out_of_time |= late and not self._nested
-        proven = bound is not None and score - bound <= 0.1 * OPTIMAL_GAP * abs(bound)
-        will_do = session.first_plan_will_do and math.isfinite(score)
-        return late or proven or will_do or session.clock.interrupted
+            session.reporter.fraction = max(session.reporter.fraction, fraction)
+        grace = 0.0
+        if not has_plan and not (session.workbench.is_in_use and self._holds_a_draft()):
+            grace = _GRACE_SECONDS
+        elif self._turns <= _LEAST_TURNS and deadline is not None and deadline - self._began < 0.5:
+            grace = _GRACE_SECONDS / 2 * (not self._nested)
+        return session.is_done() or (deadline is not None and now >= deadline + grace)
+
+    def relocate(self, effort: float = 1.0, *, seconds: float | None = None) -> bool:
+        """Choose sites on a cost matrix, guided by the relaxation, and offer the plans found.
+
+        It ends after `effort` times its usual work, after `seconds`, or when it stalls, and goes
+        on from there when it is called again. The placement's plan stays as it is. It returns
+        False where a matrix does not describe the problem well, so that plans need more work.
+        """
+        session = self._session
+        session.guide.relocate(session, self._budget(seconds, effort), session.executor)
+        return session.guide.is_faithful
 
     def complete(self) -> float:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""
         state = self.placement.state
-        self._session.connect_strategy()
         moves.mend_limits(state)
-        self._session.run_strategy()
+        self._session.workbench.run_strategy()
         return self._judged_score()
 
     def rebalance(self) -> None:
@@ -113,19 +127,12 @@ class Search:
 
         A Plan from elsewhere is trusted to fit all capacities; the verifier has the last word.
         """
-        session, before = self._session, self.best_score
-        if plan is None:
-            self._judged_score()
-            best.keep_if_best(self.placement.state)
-            return self.best_score < before
-        short = plan.unserved(self.problem)[np.isinf(self.problem.demands.penalty)]
-        if (short > 5e-7).any():
-            return False
-        score = plan.score(self.problem)
-        if session.incumbent.is_judged:
-            money, violations = session.incumbent.judge(plan, score)
-            score += math.inf if violations else money * self.problem.score_per_money
-        return session.incumbent.take(plan, score, session.clock.seconds())
+        if plan is not None:
+            return self._session.offer(plan)
+        before = self.best_score
+        self._judged_score()
+        best.keep_if_best(self.placement.state)
+        return self.best_score < before
 
     @contextmanager
     def drafting(self, *, judged: bool = True) -> Iterator[None]:
@@ -136,7 +143,7 @@ class Search:
         session, state = self._session, self.placement.state
         incumbent, judge = session.incumbent, state.judge_address
         was_paused = incumbent.is_paused
-        session.catch_up()
+        session.workbench.catch_up()
         incumbent.plan()  # Copy it out before the placement forgets it.
         incumbent.is_paused, state.judge_address = True, judge * judged
         state.best.faults, state.extra, state.violations = math.inf, 0.0, 0
@@ -152,8 +159,7 @@ class Search:
 
     def note(self, text: str) -> None:
         """Tell the user something about the plan, in the summary and in the solution file."""
-        if text not in self._session.notes:
-            self._session.notes.append(text)
+        self._session.reporter.note(text)
 
     def run(self, explorer: str, *, seconds: float | None = None, **parameters: Any) -> None:
         """Let another installed explorer search, for example for a plan to start from."""
@@ -162,12 +168,10 @@ class Search:
             other = session.setup.registry.component("explorer", explorer)
         except InputError as error:
             raise InputError(f"{session.setup.explorer_name} needs {explorer}. {error}") from None
-        deadline = self._deadline
-        if seconds is not None:
-            deadline = min(session.clock.seconds() + seconds, deadline or math.inf)
-        with session.blaming("explorer", explorer):
+        deadline = self._budget(seconds).deadline
+        with blaming("explorer", explorer):
             other(**parameters).explore(Search(session, deadline, nested=True))
-        session.catch_up()
+        session.workbench.catch_up()
 
     def implementing(self, hook: str) -> tuple[str, ...]:
         """The names of the active plugins that implement a hook."""
@@ -177,9 +181,47 @@ class Search:
         """Call a hook that the explorer's package declares, on the active plugins."""
         return self._session.setup.rules.call(name, **arguments)
 
+    def _budget(self, seconds: float | None = None, effort: float = math.inf) -> Budget:
+        session, deadline = self._session, self._deadline
+        now = session.clock.seconds()
+        if seconds is not None:
+            deadline = min(now + seconds, math.inf if deadline is None else deadline)
+
+        def is_done() -> bool:
+            if self._deadline is not None and not self._nested:
+                gone = session.clock.seconds() - self._began
+                session.reporter.fraction = gone / max(self._deadline - self._began, 1e-9)
+            return session.is_done()
+
+        return Budget(
+            seconds=session.clock.seconds,
+            is_done=is_done,
+            demands=len(self.problem.demands.node),
+            began=now,
+            deadline=deadline,
+            effort=effort,
+        )
+
+    def _holds_a_draft(self) -> bool:
+        return self.placement.state.best.faults == 0
+
+    def _is_time_for_bound(self) -> bool:
+        deadline = self._session.goal.deadline
+        return deadline is None or self._session.clock.seconds() > self._head_start(deadline)
+
+    def _head_start(self, deadline: float) -> float:
+        first_plan_at = self._session.incumbent.history[0][0]
+        return first_plan_at + _HEAD_START * (deadline - first_plan_at)
+
+    def _find_bound(self) -> None:
+        session = self._session
+        is_left_to_core = not getattr(session.setup.explorer, "finds_bound", False)
+        if session.goal.has_bound and is_left_to_core and not session.guide.has_bounded:
+            session.guide.find_bound(session, Search(session, session.goal.deadline)._budget())
+
     def _judged_score(self) -> float:
         state = self.placement.state
         moves.judge(state)
-        self._session.catch_up()
+        self._session.workbench.catch_up()
         valid = self.placement.is_complete and not state.violations
         return state.score + state.extra if valid else math.inf

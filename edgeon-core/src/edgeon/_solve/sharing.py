@@ -7,8 +7,10 @@ from edgeon._model.scenario import Scenario
 from edgeon._parallel.executor import Executor
 from edgeon._problem.partition import partition
 from edgeon._problem.plan import Plan
+from edgeon._problem.problem import Floats
 from edgeon._problem.region import Region
 from edgeon._solve.exploring import Errand, explore
+from edgeon._solve.goal import Goal
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 
@@ -18,39 +20,46 @@ _ROUNDS = (1, 2, 3, 3)
 _LEAST_SECONDS_PER_ROUND = 4.0
 # For a worker's plan to come back.
 _SECONDS_TO_RETURN = 0.4
+_SHARE_TO_RELOCATE = 0.5
 
 
-def explore_with(executor: Executor, session: Session, deadline: float | None, local: bool) -> None:
+def explore_with(executor: Executor, session: Session, local: bool) -> None:
     """`local` says that this process counts as one of the workers."""
+    explorer, is_judged = session.setup.explorer, session.incumbent.is_judged
     regions = min(executor.workers, len(session.scenario.demands) // _LEAST_DEMANDS_PER_REGION)
-    can_resume = getattr(session.setup.explorer, "can_resume", False)
-    if regions > 1 and can_resume and not session.incumbent.is_judged:
-        _region_by_region(executor, session, deadline, regions)
-    else:
-        _side_by_side(executor, session, deadline, executor.workers - local)
+    if is_judged or not getattr(explorer, "can_resume", False) or regions < 2:
+        _side_by_side(executor, session, executor.workers - local)
+        return
+    explore(attrs.evolve(session, goal=attrs.evolve(session.goal, first_plan_will_do=True)))
+    shared = attrs.evolve(session, executor=executor)
+    if session.guide.is_faithful and getattr(explorer, "relocates", False):
+        explore(shared)
+        return
+    if session.goal.has_bound:
+        search = Search(shared, session.goal.deadline)
+        search.relocate(seconds=search.seconds_left and search.seconds_left * _SHARE_TO_RELOCATE)
+    _region_by_region(executor, session, regions)
 
 
-def _errand(session: Session, seconds: float | None) -> Errand:
+def _errand(session: Session, seconds: float | None, goal: Goal) -> Errand:
+    deadline = None if seconds is None else seconds - _SECONDS_TO_RETURN
     return Errand(
         recipe=session.setup.recipe,
         scenario=session.scenario,
         problem=session.problem,
         seed=int(session.rng.spawn(1)[0].integers(2**32)),
-        seconds=None if seconds is None else seconds - _SECONDS_TO_RETURN,
+        goal=attrs.evolve(goal, deadline=deadline),
     )
 
 
-def _side_by_side(executor: Executor, session: Session, deadline: float | None, count: int) -> None:
-    search = Search(session, deadline)
-    wants_bound = session.wants_bound and not session.why_no_bound()
+def _side_by_side(executor: Executor, session: Session, count: int) -> None:
+    search = Search(session, session.goal.deadline)
     errands = [
-        attrs.evolve(
-            _errand(session, search.seconds_left), wants_bound=wants_bound, start=search.best
-        )
+        attrs.evolve(_errand(session, search.seconds_left, session.goal), start=search.best)
         for _ in range(count)
     ]
     results = executor.run(errands, search.should_stop)
-    explore(session, deadline)
+    explore(session)
     for _, (plan, bound) in sorted(results, key=lambda result: result[0]):
         if plan is not None:
             search.offer(plan)
@@ -58,19 +67,17 @@ def _side_by_side(executor: Executor, session: Session, deadline: float | None, 
             search.claim_bound(bound)
 
 
-def _region_by_region(
-    executor: Executor, session: Session, deadline: float | None, count: int
-) -> None:
-    session.first_plan_will_do = True
-    explore(session, deadline)
-    session.first_plan_will_do = False
-    search = Search(session, deadline)
-    if (plan := search.best) is None or search.should_stop():
+def _region_by_region(executor: Executor, session: Session, count: int) -> None:
+    search = Search(session, session.goal.deadline)
+    if (plan := search.best) is None:
+        return
+    openness = search.openness
+    if search.should_stop():
         return
     # Compile here, where the clock stops for it, and once for all local workers.
-    routes = session.placement.routes(range(20))
+    routes = search.placement.routes(range(20))
     sample = Region(session.problem, plan, np.arange(20), session.problem.arcs.head[routes.arcs])
-    _errand_in(session, sample, _SECONDS_TO_RETURN + 0.2)()
+    _errand_in(session, sample, openness, _SECONDS_TO_RETURN + 0.2)()
 
     left = search.seconds_left
     rounds = _ROUNDS[: 2 if left is None else max(1, int(left / _LEAST_SECONDS_PER_ROUND) // 2)]
@@ -80,7 +87,7 @@ def _region_by_region(
         regions = partition(session.problem, plan, count, session.rng)
         left = search.seconds_left
         seconds = None if left is None else left * weight / sum(rounds[done:])
-        errands = [_errand_in(session, region, seconds) for region in regions]
+        errands = [_errand_in(session, region, openness, seconds) for region in regions]
         parts: dict[int, Plan | None] = {}
         for position, (part, _) in executor.run(errands, search.should_stop):
             merged, parts[position] = plan, part
@@ -90,16 +97,18 @@ def _region_by_region(
         plan = search.best or plan
 
 
-def _errand_in(session: Session, region: Region, seconds: float | None) -> Errand:
+def _errand_in(
+    session: Session, region: Region, openness: Floats | None, seconds: float | None
+) -> Errand:
     whole = session.scenario
     tables = {
         table: [getattr(whole, table)[row] for row in getattr(region, table).tolist()]
         for table in ("nodes", "links", "sites", "demands")
     }
     return attrs.evolve(
-        _errand(session, seconds),
+        _errand(session, seconds, Goal(wants_bound=False)),
         scenario=Scenario(name=whole.name, settings=whole.settings, **tables),
         problem=region.problem,
         start=region.plan,
-        openness=None if session.openness is None else session.openness[region.sites],
+        openness=None if openness is None else openness[region.sites],
     )

@@ -6,30 +6,32 @@ from numbers import Integral, Real
 from typing import Any
 
 import attrs
-import numpy as np
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
-from edgeon._model.errors import InputError, PluginError
+from edgeon._model.errors import InputError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
-from edgeon._model.solution import OPTIMAL_GAP, Interrupted, Run, Solution
+from edgeon._model.solution import Interrupted, Solution
 from edgeon._parallel.choice import check_workers, executor_for
 from edgeon._plugins.components import Explorer, Strategy
-from edgeon._plugins.setup import configure
+from edgeon._plugins.rules import Rules
+from edgeon._plugins.setup import Setup, configure
 from edgeon._problem.compile import compile_problem
-from edgeon._problem.plan import Plan
-from edgeon._problem.prepare import prepare
-from edgeon._problem.problem import Problem
+from edgeon._problem.floor import least_score
+from edgeon._problem.prepare import Prepared, prepare
+from edgeon._reduction.matrix import hosts_in_reach
+from edgeon._solve import outcome
 from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
 from edgeon._solve.exploring import explore
-from edgeon._solve.naming import to_plan, to_solution
+from edgeon._solve.goal import Goal
+from edgeon._solve.incumbent import Incumbent
+from edgeon._solve.naming import to_plan
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
+from edgeon._solve.reporter import Reporter
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
-from edgeon._verify.tracing import remember
-from edgeon._verify.verifier import verify
 
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
@@ -38,10 +40,11 @@ _SECONDS_PER_DEMAND = 8e-5
 def solve(
     scenario: ScenarioLike,
     *,
-    explorer: str | Explorer = "hsa",
-    strategy: str | Strategy = "tg-g",
+    explorer: str | Explorer | None = None,
+    strategy: str | Strategy | None = None,
     seed: int = 0,
     time_limit: float | None = None,
+    gap: float | None = None,
     params: Mapping[str, Any] | None = None,
     plugins: Iterable[object] = (),
     bound: bool = True,
@@ -52,122 +55,102 @@ def solve(
 ) -> Solution:
     """Plan a scenario, and return the plan once the verifier has passed it.
 
-    Without `time_limit` (seconds) the explorer ends by its schedule, and the same seed gives the
-    same plan. `params` and `plugins` are `--param` and `--plugin`; `bound=False` is `--no-bound`.
-    The search begins with whatever still fits of `start`, an earlier plan.
+    The explorer is `auto`, or `hsa` if a strategy or a parameter of `hsa` is given. Without
+    `time_limit` (seconds) it ends by its schedule, and the same seed gives the same plan. It ends
+    sooner once `Solution.gap` is at most `gap`: 0.02 is `--gap 2`. `params` and `plugins` are
+    `--param` and `--plugin`; `bound=False` is `--no-bound`. The search begins with whatever still
+    fits of `start`, an earlier plan.
 
     Raises NoPlanError if there is no plan, and on Ctrl-C Interrupted, which carries the best one.
     """
-    _check_options(seed, time_limit, workers)
+    _check_options(seed, time_limit, gap, bound, workers)
     setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
-    session = Session(complete(scenario), setup, int(seed), observer)
-    with session.clock.running():
-        full = _prepare(session)
+    incumbent = Incumbent(complete(scenario), setup.rules)
+    reporter, demands = Reporter(incumbent, observer), len(incumbent.scenario.demands)
+    deadline = None if time_limit is None else time_limit - _SECONDS_PER_DEMAND * demands
+    with reporter.clock.running():
+        prepared = _prepare(incumbent, setup, reporter)
+        goal = Goal(
+            deadline=deadline,
+            gap=float(gap or 0),
+            wants_bound=bound,
+            why_no_bound=_why_no_bound(prepared, setup.rules),
+        )
+        session = Session.of(prepared.searched, setup, goal, int(seed), incumbent, reporter)
         digest = scenario_hash(session.scenario)
-        session.wants_bound = bound
-        if start is not None:
-            session.placement.load(to_plan(session.scenario, as_solution(start)))
+        _begin(session, start)
         try:
-            _search(session, time_limit, workers, scheduler)
+            if workers == 1 and scheduler is None:
+                explore(session)
+            else:
+                with executor_for(workers, scheduler, setup.recipe.packages) as executor:
+                    workers = executor.workers
+                    explore_with(executor, session, local=scheduler is None)
         except KeyboardInterrupt:
             session.clock.interrupted = True
-        session.incumbent.follow(session.placement, session.clock.seconds())
-        if (plan := session.incumbent.plan()) is None:
-            raise KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, full)
-        session.clock.can_wind_up = True
-        solution = _verified(session, plan)
-    run = _record(session, int(seed), time_limit)
+        session.workbench.hand_in()
+        if (plan := incumbent.plan()) is None:
+            raise (
+                KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, prepared)
+            )
+        session.clock.can_wind_up, reporter.fraction = True, 1.0
+        ended_by = outcome.ending(session)
+        solution = outcome.verified(session, plan)
+    run = outcome.record(session, int(seed), time_limit, workers, ended_by)
     solution = attrs.evolve(solution, run=run, scenario_hash=digest)
+    if outcome.was_cut_short(solution, demands):
+        solution = attrs.evolve(solution, notes=(*solution.notes, outcome.CUT_SHORT))
     if session.clock.interrupted:
         raise Interrupted(solution)
     return solution
 
 
-def _check_options(seed: object, time_limit: object, workers: object) -> None:
+def _check_options(
+    seed: object, time_limit: object, gap: object, bound: bool, workers: object
+) -> None:
     if not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"The seed must be a whole number of at least 0, not {seed!r}.")
-    if time_limit is not None and not (
-        isinstance(time_limit, Real) and 0 <= float(time_limit) < math.inf
-    ):
+    if not _is_amount(time_limit):
         raise InputError(f"The time limit must be a number of seconds, not {time_limit!r}.")
+    if not _is_amount(gap):
+        raise InputError(f"The gap must be a number of at least 0, not {gap!r}.")
+    if gap is not None and not bound:
+        raise InputError("A gap is proven by the bound, so --gap cannot go with --no-bound.")
     check_workers(workers)
 
 
-def _prepare(session: Session) -> Problem:
-    """Set the session up, and return the problem that admits every plan."""
-    setup = session.setup
-    session.enter("preparing")
-    problem = compile_problem(session.scenario, setup.rules, setup.core["route"])
+def _is_amount(value: object) -> bool:
+    return value is None or (isinstance(value, Real) and 0 <= float(value) < math.inf)
+
+
+def _prepare(incumbent: Incumbent, setup: Setup, reporter: Reporter) -> Prepared:
+    reporter.enter("preparing")
+    problem = compile_problem(incumbent.scenario, setup.rules, setup.core["route"])
     prepared = prepare(problem, setup.core["prepare"])
-    session.notes += prepared.notes
-    session.admits_every_plan = prepared.searched is prepared.full
-    session.start(prepared.searched)
-    listed = np.diff(session.placement.state.choices.start)
-    refuse_if_proven(quick_proofs(session.scenario, prepared.full, setup.rules, listed))
-    return prepared.full
+    reporter.notes += prepared.notes
+    near = hosts_in_reach(prepared.full, reporter.report)
+    refuse_if_proven(quick_proofs(incumbent.scenario, prepared.full, setup.rules, near))
+    return prepared
 
 
-def _search(
-    session: Session, time_limit: float | None, workers: int, scheduler: str | None
-) -> None:
-    deadline = time_limit
-    if time_limit is not None:
-        deadline = time_limit - _SECONDS_PER_DEMAND * len(session.scenario.demands)
-    if session.wants_bound and (reason := session.why_no_bound()):
-        session.notes.append(f"There is no certified gap: {reason}.")
-    if workers == 1 and scheduler is None:
-        explore(session, deadline)
-    else:
-        with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
-            session.workers = executor.workers
-            explore_with(executor, session, deadline, local=scheduler is None)
-    session.fraction = 1.0
+def _why_no_bound(prepared: Prepared, rules: Rules) -> str | None:
+    demands = prepared.searched.demands
+    if plugins := rules.implementing("edgeon_plan_cost"):
+        return f"the plugin {plugins[0]!r} prices whole plans, which no bound can foresee"
+    plugins = rules.implementing("edgeon_assignment_cost")
+    if plugins and (demands.horizon < demands.delay_limit).any():
+        return f"the network is too large to ask the plugin {plugins[0]!r} about every pair"
+    return None if prepared.searched is prepared.full else "rural co-location restricts the search"
 
 
-def _verified(session: Session, plan: Plan) -> Solution:
-    session.enter("verifying")
-    scenario, bound = session.scenario, session.incumbent.bound
-    solution = to_solution(scenario, plan)
-    verdict = verify(scenario, solution, session.setup.rules)
-    if verdict.violations:
-        raise PluginError(
-            f"The plan of explorer {session.setup.explorer_name!r} breaks a rule, so it is "
-            f"withheld. {verdict.violations[0]}"
-        )
-    score = verdict.score
-    if bound is not None and bound > score + 1e-6 * max(1.0, abs(score)):
-        raise PluginError(
-            f"A lower bound of {bound} was claimed under explorer "
-            f"{session.setup.explorer_name!r}, yet a valid plan scores {score}."
-        )
-    if not session.setup.rules.active:
-        remember(scenario, attrs.evolve(solution, score=score), verdict)
-    bound = None if bound is None else min(bound, score)
-    optimal = bound is not None and score - bound <= OPTIMAL_GAP * abs(score) + 1e-12
-    return attrs.evolve(
-        solution,
-        score=score,
-        bound=bound,
-        status="optimal" if optimal else "feasible",
-        metrics=verdict.metrics,
-        assumptions=scenario.assumptions,
-        notes=tuple(session.notes),
-    )
-
-
-def _record(session: Session, seed: int, time_limit: float | None) -> Run:
-    setup = session.setup
-    ended_by = "time limit" if session.ran_out_of_time else "schedule"
-    return Run(
-        explorer=setup.explorer_name,
-        strategy=setup.strategy_name,
-        seed=seed,
-        seconds=session.clock.seconds(),
-        time_limit=time_limit,
-        workers=session.workers,
-        ended_by="interrupt" if session.clock.interrupted else ended_by,
-        parameters=setup.parameters,
-        plugins=setup.rules.active,
-        versions=setup.versions,
-        history=tuple(session.incumbent.history),
-    )
+def _begin(session: Session, start: SolutionLike | None) -> None:
+    goal = session.goal
+    if goal.wants_bound and goal.why_no_bound:
+        session.reporter.note(f"There is no certified gap: {goal.why_no_bound}.")
+    session.claim_bound(least_score(session.problem))
+    if start is not None:
+        placement = session.workbench.placement
+        placement.load(to_plan(session.scenario, as_solution(start)))
+        # A plugin's constraints for a solver are not checked here.
+        if placement.is_complete and not getattr(session.setup.explorer, "finds_bound", False):
+            session.offer(placement.plan())

@@ -30,7 +30,8 @@ def forms_agree(rule: Rule, scenario: Scenario) -> None:
     if isinstance(exact, NoPlanError) and not exact.proven:
         raise Breach(f"edgeon_check_plan rejects every plan that {_MILP_HOOK} leads to.")
     if isinstance(exact, NoPlanError) or (
-        exact.bound is not None and exact.bound > checked.score + 1e-5):
+        exact.bound is not None and exact.bound > checked.score + 1e-5
+    ):
         raise Breach(f"{_MILP_HOOK} forbids a plan that edgeon_check_plan allows.")
     if exact.score is not None and exact.score > checked.score + 1e-3 * abs(checked.score):
         raise Breach(f"edgeon_check_plan rejects the best plans that {_MILP_HOOK} allows.")

@@ -44,7 +44,7 @@ def explain(
     demand: Annotated[
         str | None, typer.Option(metavar="ID", help="Why it goes where it does.")
     ] = None,
-    explorer: options.Explorer = "hsa",
+    explorer: options.Explorer = None,
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
     outputs: options.Outputs = None,

@@ -22,8 +22,8 @@ def pareto(
     runs: Annotated[
         int, typer.Option(metavar="N", min=5, help="Searches, each with its own aim.")
     ] = 14,
-    explorer: options.Explorer = "hsa",
-    strategy: options.Strategy = "tg-g",
+    explorer: options.Explorer = None,
+    strategy: options.Strategy = None,
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
     outputs: options.Outputs = None,

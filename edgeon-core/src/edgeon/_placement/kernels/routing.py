@@ -44,7 +44,9 @@ def next_label(state: State, demand: int, traffic: float, per_node: int) -> int:
             head, arrival = network.head[arc], delay + network.delay[arc]
             weight, rival = labels.weight[label] + network.weight[arc], labels.lightest[head]
             is_lightest = not (
-                rival < labels.count and labels.node[rival] == head and labels.weight[rival] <= weight
+                rival < labels.count
+                and labels.node[rival] == head
+                and labels.weight[rival] <= weight
             )
             if (
                 (is_lightest or per_node > 1 or arrival < labels.delay[rival])

@@ -42,7 +42,10 @@ def pack(bins: Bins, tried: Ints, moves: int, temperature: float) -> None:
         change = _flip(bins, leaves) + _flip(bins, enters)
         allowance, pushed = -temperature * math.log(1 - random(bins.dice)), NONE
         if change > allowance:
-            first, end = bins.claim_start[bins.host[enters]], bins.claim_start[bins.host[enters] + 1]
+            first, end = (
+                bins.claim_start[bins.host[enters]],
+                bins.claim_start[bins.host[enters] + 1],
+            )
             rival = bins.claim[first + random_below(bins.dice, end - first)]
             if bins.is_taken[rival] and rival != enters:
                 pushed = _option(bins, bins.client[rival], False, bins.host[leaves])

@@ -110,7 +110,9 @@ def _open_host(depots: Depots, dice: Dice, client: int) -> int:
     for slot in range(first, first + clients.open_count[client]):
         pair = clients.open_pair[slot]
         host = pairs.host[pair]
-        is_free = host != depots.hosts.nowhere and not depots.offers.required[depots.hosts.site[host]]
+        is_free = (
+            host != depots.hosts.nowhere and not depots.offers.required[depots.hosts.site[host]]
+        )
         for i in range(move.count):
             is_free &= move.host[i] != host
         rank = (pair - first + 1) * random(dice) * (1.0 if pairs.amount[pair] == 0 else 0.2)

@@ -1,0 +1,22 @@
+"""Which explorer runs when none is named."""
+
+from collections.abc import Mapping
+
+from edgeon._plugins.parameters import fields_of
+from edgeon._plugins.registry import Registry
+
+AUTO, HSA, MILP, STRATEGY = "auto", "hsa", "milp", "tg-g"
+
+
+def default_explorer(registry: Registry, strategy: object, params: Mapping[str, object]) -> str:
+    """`auto`, unless it is not installed, or the user asks for what only `hsa` would use in full."""
+    explorers = registry.components("explorer")
+    if strategy is not None or AUTO not in explorers:
+        return HSA
+    own = {field.alias for field in fields_of(explorers[AUTO])}
+    of_hsa = {field.alias for field in fields_of(explorers.get(HSA))} - own
+    for key in params:
+        owner, _, name = key.rpartition(".")
+        if owner == HSA or (not owner and name.replace("-", "_") in of_hsa):
+            return HSA
+    return AUTO

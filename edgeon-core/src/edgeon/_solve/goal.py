@@ -1,0 +1,31 @@
+"""When a run has done what was asked of it."""
+
+import math
+
+import attrs
+
+from edgeon._model.solution import OPTIMAL_GAP
+from edgeon._solve.incumbent import Incumbent
+
+
+@attrs.frozen(kw_only=True)
+class Goal:
+    deadline: float | None = None
+    """Of the whole run, on its clock."""
+    gap: float = 0.0
+    """The run ends once no more than this is left, as a share of the bound."""
+    wants_bound: bool = True
+    why_no_bound: str | None = None
+    """Set where a bound on the problem that is searched would not hold for every plan."""
+    first_plan_will_do: bool = False
+
+    @property
+    def has_bound(self) -> bool:
+        return self.wants_bound and self.why_no_bound is None
+
+    def is_proven(self, best: Incumbent) -> bool:
+        gap = max(self.gap, 0.2 * OPTIMAL_GAP)
+        return best.bound is not None and best.score - best.bound <= gap * abs(best.bound)
+
+    def is_met(self, best: Incumbent) -> bool:
+        return self.is_proven(best) or (self.first_plan_will_do and math.isfinite(best.score))

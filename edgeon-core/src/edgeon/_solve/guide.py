@@ -1,0 +1,102 @@
+"""A run's relaxations: they give its bound, and show the search where to look."""
+
+import math
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from edgeon._bound.relaxation import Relaxation
+from edgeon._parallel.executor import Executor
+from edgeon._problem.plan import Routes
+from edgeon._problem.problem import Floats, Problem
+from edgeon._reduction.budget import Budget
+from edgeon._reduction.fit import suits
+from edgeon._reduction.relaxation import MatrixRelaxation
+from edgeon._reduction.relocation import Client, Relocation
+from edgeon._solve.reporter import Reporter
+from edgeon._solve.workbench import Workbench
+
+_SHARE_OF_TIME = 0.2
+_SITES_TO_START_FROM, _LIKELY = 12, 0.01
+# Without a time limit, work is counted and not timed, so that a seed repeats.
+_STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
+_MOST_STEPS, _LEAST_STEPS_FOR_A_HINT, _MATRIX_EFFORT = 2500, 60, 0.5
+
+
+class Guide:
+    """The cost matrix serves where it suits and no link fills up, and listed routes elsewhere."""
+
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, workbench: Workbench, reporter: Reporter
+    ) -> None:
+        self._problem, self._rng = problem, rng
+        self._workbench, self._reporter = workbench, reporter
+        self._relocation: Relocation | None = None
+        self._matrix_suits = suits(problem)
+        self.openness: Floats | None = None
+        self.has_bounded = False
+
+    @property
+    def is_faithful(self) -> bool:
+        """Whether the cost matrix describes the problem well, as far as is known."""
+        return self._matrix_suits and (self._relocation is None or self._relocation.is_faithful)
+
+    def relocate(self, client: Client, budget: Budget, executor: Executor | None) -> None:
+        if self.is_faithful:
+            self._with_matrix(lambda relocation: relocation.run(client, budget, executor))
+
+    def find_bound(self, client: Client, budget: Budget) -> None:
+        """Take a fifth of the run's time, or a counted effort."""
+        self.has_bounded = True
+        problem, reporter = self._problem, self._reporter
+        sites, demands, stage = problem.sites, problem.demands, reporter.stage
+        if not len(demands.node) or not sites.allowed.any():
+            gainful = sites.required | (sites.allowed & (sites.score < 0))
+            client.claim_bound(sites.score[gainful].sum() + demands.penalty @ demands.copies)
+            return
+        reporter.enter("finding a bound")
+        if budget.deadline is not None:
+            end = min(budget.began + _SHARE_OF_TIME * budget.deadline, budget.deadline)
+            budget = attrs.evolve(budget, deadline=end)
+        if self._matrix_suits and self._relocation is None:
+            own = attrs.evolve(
+                budget, effort=_MATRIX_EFFORT if budget.deadline is None else math.inf
+            )
+            self._with_matrix(lambda relocation: relocation.survey(client, own))
+        is_small = len(demands.node) <= _MOST_DEMANDS_FOR_PIVOTS
+        if (is_small or not self.is_faithful) and not budget.is_over():
+            self._over_routes(client, budget, is_small)
+        reporter.enter(stage)
+
+    def _with_matrix(self, work: Callable[[Relocation], None]) -> None:
+        is_new = self._relocation is None
+        if self._relocation is None:
+            relaxation = MatrixRelaxation(self._problem, self._reporter.report)
+            self._relocation = Relocation(self._problem, relaxation, self._rng)
+        work(self._relocation)
+        if is_new:
+            self.openness = self._relocation.relaxation.ascent.openness.copy()
+            self._workbench.learn(self._relocation.relaxation.favoured_routes)
+
+    def _over_routes(self, client: Client, budget: Budget, is_small: bool) -> None:
+        routes = self._workbench.placement.routes(sites=_SITES_TO_START_FROM)
+        relaxation = Relaxation(self._problem, routes)
+
+        def spent() -> float:
+            client.claim_bound(relaxation.bound)
+            return budget.spent(0.0)
+
+        if budget.deadline is None:
+            relaxation.tighten(spent, _STEPS, _PIVOTS * is_small)
+        else:
+            relaxation.tighten(spent, _MOST_STEPS)
+        client.claim_bound(relaxation.bound)
+        if relaxation.is_solved or relaxation.steps >= _LEAST_STEPS_FOR_A_HINT:
+            self.openness = relaxation.openness
+        self._workbench.learn(lambda: _to_likely_sites(relaxation))
+
+
+def _to_likely_sites(relaxation: Relaxation) -> Routes:
+    routes = relaxation.routes
+    return routes.take(np.flatnonzero(relaxation.openness[routes.site] > _LIKELY))
