@@ -23,6 +23,8 @@ from edgeon._reduction.shortlist import appeals, round_relaxation, shortlisted
 
 _FIRST_STEPS, _STEPS_PER_WAVE, _SHARE_OF_BOUND = 100, 1500, 0.3
 _FIRST_MOVES_PER_SITE, _MOVES_PER_SITE = 3, 30
+# A rounding gets at least this much work, however late it is, and at most this effort.
+_LEAST_WORK, _ROUNDING_EFFORT = 1e7, 0.7
 _FIRST_EFFORT, _MOST_EFFORT, _WIDEST, _PATIENCE = 0.1, 2.0, 3.0, 3
 _MERGED_PASSES, _SHARE_MERGED = 4, 0.6
 # A plan that loses more than this on its way out of the matrix shows that links do fill.
@@ -124,8 +126,13 @@ class Relocation:
 
     def _round(self, moves_per_site: float) -> None:
         old, layout = self._layout, self._laid_out(1.0, merged=True)
-        round_relaxation(layout, self.relaxation.ascent, self._budget.is_over)
-        should_stop = self._budget.is_over if old is None else self._is_late
+        most = attrs.evolve(self._budget, effort=_ROUNDING_EFFORT).work
+
+        def should_stop() -> bool:
+            is_late = self._budget.is_over() if old is None else self._is_late()
+            return layout.depots.work > (_LEAST_WORK if is_late else most)
+
+        round_relaxation(layout, self.relaxation.ascent, should_stop)
         Annealer(layout, self._rng).descend(moves_per_site, should_stop)
         if old is not None:
             layout.adopt(old.sites)

@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edgeon._problem.problem import Flags, Floats
+from edgeon._problem.problem import Flags, Floats, Ints
 from edgeon._problem.reach import spans
 from edgeon._reduction.ascent import MatrixAscent
 from edgeon._reduction.layout import Layout
+from edgeon._reduction.matrix import CostMatrix
 
 _LEAST_HOSTS, _HOSTS_PER_OPEN_SITE = 120, 8
 _OPEN_SITES_IN_VIEW, _LEAST_IN_VIEW = 6.0, 12
+_NEAR_MISS, _FILLINGS = 0.05, 2.0
 _LEAST_APPEAL, _LIKELY = 0.15, 0.01
 # What an unserved copy counts, in multiples of its price in the relaxation; and a site's toll.
 _ROUNDS = (1.1, 0.95), (1.1, 0.7), (1.5, 0.7), (3.0, 0.3), (10.0, 0.0), (np.inf, 0.0)
@@ -60,11 +62,25 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     per_traffic = hosts.least(rent * (1 - blend) / sites.network - sites.network_credit + unlikely)
     cost = matrix.cost + demands.compute[matrix.demand] * per_compute[matrix.host]
     cost += demands.network[matrix.demand] * per_traffic[matrix.host]
-    in_view |= cost < (ascent.prices.copy + 0.05 * ascent.stake())[matrix.demand]
+    excess = (cost - ascent.prices.copy[matrix.demand]) / ascent.stake()[matrix.demand]
+    in_view[_until_full(matrix, np.flatnonzero(excess < _NEAR_MISS), width * _FILLINGS)] = True
     return np.asarray(in_view & (named | is_scarce[matrix.demand]))
 
 
-def round_relaxation(layout: Layout, ascent: MatrixAscent, tick: Callable[[], object]) -> None:
+def _until_full(matrix: CostMatrix, pairs: Ints, times: float) -> Ints:
+    """Each host's cheapest among the pairs, as many as fill its largest site that many times."""
+    sites, demands, hosts = matrix.problem.sites, matrix.problem.demands, matrix.hosts
+    pairs = pairs[np.lexsort((matrix.price[pairs], matrix.host[pairs]))]
+    demand, host = matrix.demand[pairs], matrix.host[pairs]
+    load = np.maximum(
+        demands.compute[demand] / -hosts.least(-sites.compute)[host],
+        demands.network[demand] / -hosts.least(-sites.network)[host],
+    )
+    before = np.cumsum(load) - load
+    return pairs[before - before[np.searchsorted(host, host)] < times]
+
+
+def round_relaxation(layout: Layout, ascent: MatrixAscent, should_stop: Callable[[], bool]) -> None:
     """Open the sites that pay, the relaxation's favourites first, until all is served."""
     hosts, market, sites = layout.hosts, layout.market, layout.problem.sites
     copy, stake = (np.bincount(market.client, c) for c in (ascent.prices.copy, ascent.stake()))
@@ -80,6 +96,7 @@ def round_relaxation(layout: Layout, ascent: MatrixAscent, tick: Callable[[], ob
         for done, site in enumerate(
             order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()
         ):
+            if done % 16 == 0 and not sites.required[site] and should_stop():
+                layout.price_shortfall(np.inf * stake)
+                return
             layout.change(hosts.of_site[site], site, most[site])
-            if done % 256 == 0:
-                tick()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from edgeon._input.generator import generate
+from edgeon._input.generators.shapes import generate
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.components import HOOK_OF, METHODS_OF, Kind
