@@ -70,7 +70,9 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
 def _until_full(matrix: CostMatrix, pairs: Ints, times: float) -> Ints:
     """Each host's cheapest among the pairs, as many as fill its largest site that many times."""
     sites, demands, hosts = matrix.problem.sites, matrix.problem.demands, matrix.hosts
-    pairs = pairs[np.lexsort((matrix.price[pairs], matrix.host[pairs]))]
+    # Where many demands are equally near, every host would otherwise take the same few.
+    luck = np.random.default_rng(0).random(len(pairs))
+    pairs = pairs[np.lexsort((luck, matrix.price[pairs], matrix.host[pairs]))]
     demand, host = matrix.demand[pairs], matrix.host[pairs]
     load = np.maximum(
         demands.compute[demand] / -hosts.least(-sites.compute)[host],
