@@ -1,4 +1,8 @@
 import os
+import re
+import signal
+import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -94,3 +98,78 @@ def test_a_worker_that_lacks_a_package_is_named(scheduler, tmp_path, monkeypatch
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(edgeon.PluginError, match=r"worker tcp://127\.0\.0\.1:\d+ lacks only-here"):
         executor_for(1, scheduler, ["only-here"])
+
+
+def wait_until(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.1)
+    pytest.fail("It never came to pass.")
+
+
+# Here it finds one plan. On a worker it says that it has begun, and searches until it is stopped.
+ENDLESS = """
+import os, pathlib, time, edgeon
+
+class Endless:
+    def explore(self, search):
+        search.complete()
+        search.offer()
+        while os.getpid() != {parent} and not search.should_stop():
+            pathlib.Path({started!r}).touch()
+            time.sleep(0.01)
+
+@edgeon.hookimpl
+def edgeon_explorers():
+    return dict(endless=Endless)
+"""
+
+
+@pytest.fixture
+def cluster():
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as own:
+        yield own
+
+
+@pytest.fixture
+def struck(cluster, tmp_path):
+    """Plans on the cluster, and calls `strike` once the worker is searching."""
+    started, plugin = tmp_path / "started", tmp_path / "endless.py"
+    plugin.write_text(ENDLESS.format(parent=os.getpid(), started=str(started)))
+
+    def run(strike):
+        strikes = [strike]
+
+        def observer(progress):
+            if progress.score is not None and started.exists() and strikes:
+                strikes.pop()()
+
+        options = {"plugins": [plugin], "scheduler": cluster.scheduler_address, "bound": False}
+        return edgeon.solve(three_towns(), explorer="endless", observer=observer, **options)
+
+    return run
+
+
+def test_a_lost_scheduler_leaves_the_plan_in_hand(cluster, struck):
+    plan = struck(lambda: cluster.sync(cluster.scheduler.close))
+    assert edgeon.verify(three_towns(), plan)
+    assert any(re.match("The scheduler at .* was lost", note) for note in plan.notes)
+
+
+def test_the_last_worker_to_leave_ends_the_run_with_what_there_is(cluster, struck, monkeypatch):
+    monkeypatch.setattr("edgeon._parallel.cluster._SECONDS_TO_RETURN", 0)
+    plan = struck(lambda: cluster.scale(0))
+    assert edgeon.verify(three_towns(), plan)
+    assert any("The last worker has left" in note for note in plan.notes)
+
+
+def test_ctrl_c_stops_the_tasks_on_the_workers(cluster, struck):
+    with pytest.raises(edgeon.Interrupted):
+        struck(lambda: signal.raise_signal(signal.SIGINT))
+    with cluster.get_client() as client:
+        busy = partial(client.run, lambda dask_worker: len(dask_worker.active_keys))
+        wait_until(lambda: not any(busy().values()))

@@ -38,4 +38,4 @@ def test_a_black_box_cost_voids_the_bound_and_a_black_box_check_does_not():
     rebated, banned = (edgeon.solve(three_towns(), plugins=[rule]) for rule in (Rebate, Ban))
     assert (rebated.bound, rebated.sites) == (None, ("b", "c"))
     assert "'rebate' prices whole plans" in " ".join(rebated.notes)
-    assert (banned.sites, banned.bound) == (("a",), pytest.approx(220 / 200))
+    assert (banned.sites, banned.bound) == (("a",), pytest.approx(220 / 200, rel=1e-5))

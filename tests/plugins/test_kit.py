@@ -5,6 +5,7 @@ import random
 import attrs
 import numpy as np
 import pytest
+from pyomo import core as pyo
 
 import edgeon
 from edgeon import hookimpl, testing
@@ -82,6 +83,35 @@ class Trespasser:
             search.offer(attrs.evolve(plan, sites=np.union1d(plan.sites, vetoed)))
 
 
+class Liar:
+    def explore(self, search):
+        score = search.complete()
+        search.offer()
+        search.claim_bound(score)
+
+
+class Refund:
+    @hookimpl
+    def edgeon_link_cost(self):
+        return -1e6
+
+
+class Typo:
+    @hookimpl
+    def edgeon_milp_constraints(self, model):
+        model.first = pyo.Constraint(expr=model.opne["s0"] == 1)
+
+
+class TwoMinds:
+    @hookimpl
+    def edgeon_check_plan(self, solution):
+        return ["s1 is open"] * ("s1" in solution.sites)
+
+    @hookimpl
+    def edgeon_milp_constraints(self, model):
+        model.not_s0 = pyo.Constraint(expr=model.open["s0"] == 0)
+
+
 class Infinite:
     @hookimpl
     def edgeon_link_cost(self, link):
@@ -149,6 +179,10 @@ FAULTS = [
     (Trespasser, "vetoes_are_obeyed"),
     (Stubborn, "gives_up_when_stuck"),
     (Deaf, "stops_when_told"),
+    (Liar, "bound_is_true"),
+    (Refund, "solves_under_a_heuristic"),
+    (Typo, "solves_under_milp"),
+    (TwoMinds, "forms_agree"),
     (Infinite, "answers_are_finite"),
     (Restless, "answers_repeat"),
     (FirstComeFirstServed, "call_order_is_irrelevant"),
@@ -166,12 +200,43 @@ def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path):
     with pytest.raises(testing.CheckFailed) as failed:
         check()
     failed.value.save(tmp_path / "tiny.json")
-    assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2
+    assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2 + 3 * (plugin is Liar)
 
 
 def test_every_check_has_its_faulty_plugin():
-    plugins = [*BUILT_IN, "data-residency"]
+    plugins = [*BUILT_IN, TwoMinds]
     assert {c.name for p in plugins for c in testing.checks(p)} == {name for _, name in FAULTS}
+
+
+def test_chance_that_shows_only_where_there_is_much_to_choose_is_caught():
+    class Kick:
+        def explore(self, search):
+            search.complete()
+            if len(opened := search.placement.open_sites()) > 4:
+                search.placement.clear()
+                for site in random.SystemRandom().sample(range(20), len(opened)):
+                    search.placement.open(site)
+                search.complete()
+            search.offer()
+
+    (check,) = (c for c in testing.checks(Kick, examples=3) if c.name == "same_seed_repeats")
+    with pytest.raises(testing.CheckFailed, match="different plans"):
+        check()
+
+
+def test_a_hook_that_never_answers_gets_a_warning():
+    class NoReturn:
+        @hookimpl
+        def edgeon_site_cost(self):
+            pass
+
+        @hookimpl
+        def edgeon_link_cost(self):
+            return 0
+
+    with pytest.warns(edgeon.InputWarning) as warned:
+        testing.checks(NoReturn, examples=20)[0]()
+    assert [str(w.message).split()[0] for w in warned] == ["edgeon_site_cost"]
 
 
 def test_a_rule_that_refuses_every_scenario_is_not_passed():

@@ -5,6 +5,7 @@ bandwidth. It then fits the `padded` problem exactly, and each demand lacks at m
 `Tolerance.shortfall`. docs/bound.md has the whole argument.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import attrs
@@ -16,6 +17,8 @@ from edgeon._problem.problem import Floats, Problem
 TOLERANCE = 1.0001e-6
 STRETCH = (1 + TOLERANCE) / (1 - TOLERANCE)
 """How much more than a padded capacity the whole copies that an accepted plan puts there take."""
+SNUG = 0.75
+"""The part of the tolerance that a search may use."""
 # `Demands.delay_limit` has the other nine tenths.
 _DELAY_LEFT = 0.101 * TOLERANCE
 
@@ -37,17 +40,35 @@ def latest(delay_limit: Floats) -> Floats:
 
 def padded(problem: Problem) -> Problem:
     """With the `latest` delays, and with capacities below 1 raised: their tolerance is absolute."""
-    nodes, arcs, sites, demands = problem.nodes, problem.arcs, problem.sites, problem.demands
+    arcs, demands = problem.arcs, problem.demands
     limit = latest(demands.delay_limit)
     # A link of no bandwidth takes a whole demand only if that is tiny, but a sliver of any other.
     bandwidth = arcs.bandwidth if problem.split else np.maximum(arcs.bandwidth, 1e-300)
     horizon = np.where(demands.horizon < demands.delay_limit, demands.horizon, limit)
     return attrs.evolve(
-        problem,
-        nodes=attrs.evolve(nodes, transit=_padded(nodes.transit)),
-        arcs=attrs.evolve(arcs, bandwidth=_padded(bandwidth)),
-        sites=attrs.evolve(sites, compute=_padded(sites.compute), network=_padded(sites.network)),
+        _with_capacities(problem, _padded, bandwidth),
         demands=attrs.evolve(demands, delay_limit=limit, horizon=horizon),
+    )
+
+
+def snug(problem: Problem) -> Problem:
+    """With capacities that a plan may fill and still be accepted, for one that just misses."""
+
+    def raised(capacity: Floats) -> Floats:
+        return np.where(capacity > 0, capacity + SNUG * margin(capacity), 0.0)
+
+    return _with_capacities(problem, raised, problem.arcs.bandwidth)
+
+
+def _with_capacities(
+    problem: Problem, changed: Callable[[Floats], Floats], bandwidth: Floats
+) -> Problem:
+    nodes, sites = problem.nodes, problem.sites
+    return attrs.evolve(
+        problem,
+        nodes=attrs.evolve(nodes, transit=changed(nodes.transit)),
+        arcs=attrs.evolve(problem.arcs, bandwidth=changed(bandwidth)),
+        sites=attrs.evolve(sites, compute=changed(sites.compute), network=changed(sites.network)),
     )
 
 
