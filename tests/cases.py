@@ -5,7 +5,7 @@ import attrs
 from edgeon import Assignment, Demand, Link, Node, Scenario, Settings, Site, Solution, Weights
 
 HEURISTICS = "hsa", "tsa", "ea", "mec"
-EXPLORERS = (*HEURISTICS, "milp", "lns")
+EXPLORERS = (*HEURISTICS, "milp", "lns", "auto")
 STRATEGIES = "en-g", "tg-g", "en-sg", "tg-sg"
 MONEY_ONLY = {"compute_price": 0, "network_price": 0, "weights": Weights(1, 0, 0)}
 

@@ -24,8 +24,24 @@ THRESHOLDS = {
     "edgeon._bound.relaxation._MOST_ROUTES": 1,
     "edgeon._bound.relaxation._ROUTES_PER_DEMAND": 1,
     "edgeon._placement.route_lists._CHOICES_PER_CALL": 1,
-    "edgeon._solve.bounding._MOST_DEMANDS_FOR_PIVOTS": 0,
-    "edgeon._solve.bounding._SITES_TO_START_FROM": 1,
+    "edgeon._problem.demand_rules._LEAST_NODES": 1,
+    "edgeon._problem.demand_rules._PAIRS": 0,
+    "edgeon._problem.demand_rules._SPARE_HOSTS": 0,
+    "edgeon._reduction.fit._LEAST_WHOLE_COPIES": 0,
+    "edgeon._reduction.fit._MANY_COPIES": 0,
+    "edgeon._reduction.layout._MOST_HOSTS_AT_ONCE": 2,
+    "edgeon._reduction.matrix._PAIRS_PER_CALL": 2,
+    "edgeon._reduction.relaxation._FEW_PAIRS": 0,
+    "edgeon._reduction.relaxation._LEAST_HOSTS": 0,
+    "edgeon._reduction.relaxation._MOST_PAIRS": 8,
+    "edgeon._reduction.relaxation._OPEN_SITES_IN_LIST": 0,
+    "edgeon._reduction.relaxation._ROUTES_PER_DEMAND": 1,
+    "edgeon._reduction.shortlist._HOSTS_PER_OPEN_SITE": 1,
+    "edgeon._reduction.shortlist._LEAST_HOSTS": 1,
+    "edgeon._reduction.shortlist._LEAST_IN_VIEW": 1,
+    "edgeon._solve.guide._MOST_DEMANDS_FOR_PIVOTS": 0,
+    "edgeon._solve.guide._SITES_TO_START_FROM": 1,
+    "edgeon._solve.scouting._MOST_PAIRS_FOR_A_BOUND": 0,
     "edgeon_milp._columns._MOST_SIMPLE_ROUTES": 2,
     "edgeon_milp._lns._FIRST_SIZE": 1.5,
     "edgeon_milp._pricing._FEW_ROUTES": 0,
@@ -56,7 +72,7 @@ def test_against_the_reference(seed, explorer, monkeypatch):
     scenario, plugins, least, findable = known(seed)
     rng, params = random.Random(f"ways {seed}"), {}
     if as_if_large := rng.random() < 0.5:
-        for name in (name for name in THRESHOLDS if rng.random() < 0.7):
+        for name in (name for name in THRESHOLDS if rng.random() < 0.8):
             monkeypatch.setattr(name, THRESHOLDS[name])
     if explorer == "milp" and rng.random() < 0.5:
         params["warm_start"] = False

@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
-from edgeon import InputError, Plan, Routes, Search
+from edgeon import InputError, NoPlanError, Plan, Routes, Search
 from edgeon_milp._attempt import HOOK, Attempt
 from edgeon_milp._model.by_flow import ByFlow
 from edgeon_milp._model.by_route import ByRoute
@@ -54,10 +54,10 @@ def run_milp(
 
 def report_failures(search: Search, solver: Solver) -> None:
     if solver.failures:
-        search.note(
-            f"The solver {solver.name!r} failed ({solver.failures[0]}); this is the best plan "
-            "that was in hand."
-        )
+        failed = f"The solver {solver.name!r} failed ({solver.failures[0]})"
+        if search.best is None:
+            raise NoPlanError(f"No plan was found, though one may exist. {failed}.")
+        search.note(f"{failed}; this is the best plan that was in hand.")
 
 
 def _heuristic_plan(search: Search) -> Plan | None:

@@ -5,6 +5,7 @@ import attrs
 from edgeon._model.errors import NoPlanError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._parallel.abandonment import stop_if_abandoned
 from edgeon._plugins.setup import Recipe
 from edgeon._solve.solve import solve
 
@@ -40,6 +41,7 @@ class PlanningTask:
                 params=recipe.params,
                 plugins=recipe.plugins(),
                 bound=self.bound,
+                observer=stop_if_abandoned,
             )
         except NoPlanError as error:
             return str(error)

@@ -11,6 +11,7 @@ from edgeon._bound.cuts import with_cuts
 from edgeon._bound.linear import LinearProgram
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.prices import Accounts, Prices
+from edgeon._problem.floor import least_score
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Problem
 from edgeon._problem.tolerance import padded
@@ -60,7 +61,7 @@ class Relaxation:
         # An even blend is the better start, unless one resource is clearly the scarce one.
         blend = max(starts, key=lambda b: starts[b][0] - 0.03 * abs(starts[b][0]) * (b != 0.5))
         self._at_best, self._best = starts[blend]
-        self.bound = max(self._at_best, accounts.tolerance.least_score)
+        self.bound = max(self._at_best, least_score(problem))
         self._ascent = Ascent(accounts, self._best, np.where(floor < 1e100, floor, 0.0))
         self._ascent.blend[:] = blend
         self._ascent.use(routes)

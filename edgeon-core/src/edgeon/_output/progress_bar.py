@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from edgeon._solve.progress import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 10
+SAVING = "Saving the best plan so far. Another Ctrl-C would abandon it."
 
 
 @contextmanager
@@ -20,7 +21,7 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
     """An observer for `solve`. Where there is no terminal it prints a line now and then."""
     screen = console(stderr=True)
     columns = progress.BarColumn(), progress.TimeElapsedColumn(), "{task.description}"
-    has_said_compiling, logged_at = False, 0.0
+    has_said_compiling, has_said_saving, logged_at = False, False, 0.0
     with progress.Progress(
         *columns,
         console=screen,
@@ -31,7 +32,10 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
         task = bar.add_task("starting", total=1.0)
 
         def observe(now: "Progress") -> None:
-            nonlocal has_said_compiling, logged_at
+            nonlocal has_said_compiling, has_said_saving, logged_at
+            if now.stage == "interrupted" and now.score is not None and not has_said_saving:
+                has_said_saving = True
+                screen.print(SAVING)
             if now.stage == "compiling" and not has_said_compiling:
                 has_said_compiling = True
                 screen.print("Compiling the search. That takes half a minute, and happens once.")

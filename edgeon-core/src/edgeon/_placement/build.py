@@ -9,6 +9,7 @@ from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.kernels.state import NONE, State
 from edgeon._problem.problem import Ints, Problem
 from edgeon._problem.reach import group
+from edgeon._problem.tolerance import SNUG, TOLERANCE, snug
 
 
 def empty_state(problem: Problem, seed: int) -> State:
@@ -16,10 +17,11 @@ def empty_state(problem: Problem, seed: int) -> State:
     demand_count, site_count = len(problem.demands.node), len(problem.sites.node)
     # Pools are oversized: the system hands out only the pages that get used.
     pool = 100_000 + 32 * int(problem.demands.copies.sum()) + 4 * site_count
+    filled = fillable(problem)
     state = State(
-        sites=_sites(problem),
+        sites=_sites(filled),
         demands=demand_arrays(problem),
-        network=network_arrays(problem),
+        network=network_arrays(filled),
         routes=_routes(demand_count),
         labels=_labels(len(problem.nodes.delay), 10_000 + 4 * len(problem.arcs.tail)),
         choices=arrays.Choices(
@@ -47,6 +49,11 @@ def empty_state(problem: Problem, seed: int) -> State:
     optional = state.demands.optional
     state.score = float((problem.demands.penalty * problem.demands.copies)[optional].sum())
     return state
+
+
+def fillable(problem: Problem) -> Problem:
+    """Whole demands may overfill by a hair. Shares may not, as they would do so everywhere."""
+    return problem if problem.split else snug(problem)
 
 
 def row_set(size: int, members: Ints | None = None) -> arrays.RowSet:
@@ -172,15 +179,17 @@ def limit_arrays(problem: Problem) -> arrays.Limits:
     owner = np.repeat(np.arange(count), sizes)
     start, by_site = group(terms.index, len(problem.sites.node))
     unit = np.where(sizes, np.bincount(owner, abs(terms.value), count) / np.maximum(sizes, 1), 1.0)
-    off = np.maximum(np.maximum(limits.lower, -limits.upper), 0.0)
+    lower = limits.lower - SNUG * TOLERANCE * abs(limits.lower)
+    upper = limits.upper + SNUG * TOLERANCE * abs(limits.upper)
+    off = np.maximum(np.maximum(lower, -upper), 0.0)
     return arrays.Limits(
         start=start,
         limit=owner[by_site],
         coefficient=terms.value[by_site],
         member_start=terms.start,
         member=terms.index,
-        lower=limits.lower,
-        upper=limits.upper,
+        lower=lower,
+        upper=upper,
         is_ceiling=np.bincount(owner, terms.value < 0, count) == 0,
         unit=unit,
         total=np.zeros(count),

@@ -84,7 +84,10 @@ class Placement:
     def room(self, site: int) -> tuple[float, float]:
         """The site's unused compute and network capacity."""
         sites, site = self.state.sites, self._site(site)
-        return max(0.0, float(sites.compute_left[site])), max(0.0, float(sites.network_left[site]))
+        stated = self.problem.sites  # The state's capacities may include some tolerance.
+        compute = sites.compute_left[site] - (sites.compute[site] - stated.compute[site])
+        network = sites.network_left[site] - (sites.network[site] - stated.network[site])
+        return max(0.0, float(compute)), max(0.0, float(network))
 
     def served_by(self, site: int) -> dict[int, float]:
         """The share of each demand that the site serves."""

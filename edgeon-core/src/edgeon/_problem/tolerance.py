@@ -110,8 +110,6 @@ class Tolerance:
         self._site_rebates = -np.minimum(sites.score[sites.allowed], 0.0).sum()
         self.lost_rebates = float(TOLERANCE * self._rebates + slivers @ (subsidy + credit))
         """What dividing and dropping shares can add to a plan's score."""
-        self.least_score = -float(STRETCH * self._rebates + self._site_rebates)
-        """With every rebate and no cost. It is exact where a plan costs nothing."""
 
     @cached_property
     def problem(self) -> Problem:
@@ -127,4 +125,4 @@ class Tolerance:
             return bound
         # Whole demands are rounded to 1, which moves what they cost as well as what they earn.
         moved = 0.0 if self._nominal.split else abs(bound) + self._site_rebates + self._rebates
-        return max(bound - self.lost_rebates - TOLERANCE * float(moved), self.least_score)
+        return bound - self.lost_rebates - TOLERANCE * float(moved)

@@ -101,7 +101,8 @@ class CostMatrix:
         self.start = np.searchsorted(demand, np.arange(len(wanted) + 1))
         self.price = state.routes.score[route]
         self.cost = self.price * demands.network[demand] + added
-        self.beyond = listing.beyond * (1 - PRICE_ERROR)
+        # Less all that delay can add, since a free route is dearer by more than any share.
+        self.beyond = np.maximum(listing.beyond - _tie_break(problem), 0.0)
         if not problem.arcs.score.any():
             self.beyond[np.isfinite(self.beyond)] = 0.0
         self.beyond[demands.horizon < demands.delay_limit] = 0.0
@@ -139,4 +140,10 @@ def _cheapest_then_quickest(problem: Problem) -> Floats:
     score, delay = problem.arcs.score, problem.arcs.delay
     if not score.any():
         return delay
-    return np.asarray(score + delay * PRICE_ERROR / 2 * score[score > 0].min() / (delay.sum() or 1))
+    return np.asarray(score + delay * _tie_break(problem) / (delay.sum() or 1))
+
+
+def _tie_break(problem: Problem) -> float:
+    """The most that delay adds to the weight of a route."""
+    score = problem.arcs.score
+    return float(PRICE_ERROR / 2 * score[score > 0].min()) if score.any() else 0.0

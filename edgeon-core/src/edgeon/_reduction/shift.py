@@ -5,6 +5,7 @@ import time
 import attrs
 import numpy as np
 
+from edgeon._parallel.abandonment import is_abandoned
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
 from edgeon._reduction.annealer import Annealer
 from edgeon._reduction.layout import Layout
@@ -35,7 +36,9 @@ class Shift:
         annealer = Annealer(layout, np.random.default_rng(self.seed))
         annealer.tour(
             self.effort,
-            lambda: time.monotonic() > end or layout.depots.work > self.work,
+            lambda: (
+                time.monotonic() > end or layout.depots.work > self.work or is_abandoned.get()()
+            ),
             self.clients,
         )
         return layout.sites.copy()

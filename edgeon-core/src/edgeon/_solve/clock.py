@@ -13,11 +13,12 @@ from numba.core import event
 class Clock(event.Listener):
     """Seconds since the run began. It stands still while numba compiles."""
 
-    def __init__(self, on_compile: Callable[[], None]) -> None:
+    def __init__(self, on_compile: Callable[[], None], on_interrupt: Callable[[], None]) -> None:
         self.interrupted = False
         self.can_wind_up = False
         """Whether a search is under way that will notice `interrupted` soon."""
         self._start, self._on_compile = time.monotonic(), on_compile
+        self._on_interrupt = on_interrupt
         self._thread, self._depth, self._stopped_at = threading.get_ident(), 0, 0.0
 
     def seconds(self) -> float:
@@ -49,6 +50,7 @@ class Clock(event.Listener):
             if not patient:
                 assert callable(previous)
                 previous(number, frame)
+            self._on_interrupt()
 
         if ours:
             signal.signal(signal.SIGINT, on_interrupt)

@@ -6,12 +6,13 @@ from itertools import islice
 import numpy as np
 
 from edgeon._model.errors import NoPlanError
-from edgeon._placement.kernels.best import restore_best
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.placement import Placement
 from edgeon._plugins.honouring import willing_explorers
 from edgeon._problem.prepare import Prepared
+from edgeon._solve.near_miss import short_demands
 from edgeon._solve.proofs import too_spread_out
+from edgeon._solve.scouting import is_short_sighted
 from edgeon._solve.session import Session
 
 _REASONS_SHOWN = 6
@@ -28,14 +29,13 @@ def no_plan_found(session: Session, prepared: Prepared) -> NoPlanError:
     state = placement.state
     reasons: list[str] = []
     if state.best.version:
-        restore_best(state)
-        short = sorted(state.short.items[: state.short.count].tolist())
+        short = short_demands(session)
         if full.limits.names:
             refuse_if_proven(too_spread_out(session.scenario, full, short))
         reasons += (_why_short(placement, demand) for demand in short[: _REASONS_SHOWN + 1])
         reasons += _broken_limits(placement)
         if placement.is_complete and session.incumbent.is_judged:
-            reasons += session.incumbent.judge(placement.plan(), placement.score)[1]
+            reasons += session.incumbent.judge(placement.plan())[1]
     setup = session.setup
     can_settle = setup.explorer_name != "milp" and "milp" in willing_explorers(
         setup.registry, setup.rules
@@ -45,6 +45,12 @@ def no_plan_found(session: Session, prepared: Prepared) -> NoPlanError:
     ]
     if prepared.searched is not full:
         remedies.append("Rural co-location restricts the search: try without it.")
+    if is_short_sighted(full).any():
+        names = ", ".join(repr(plugin.name) for plugin in setup.rules.active)
+        remedies.append(
+            f"The search stopped short of asking {names} about the farther sites, so it could not "
+            "use them. Forbidding the sites that are out of the question shortens that."
+        )
     nearest = f" In the nearest attempt:\n{_listed(reasons)}" if reasons else ""
     return NoPlanError(f"No plan was found, though one may exist.{nearest}\n{' '.join(remedies)}")
 
@@ -93,13 +99,13 @@ def _ceilings_against(placement: Placement, site: int) -> Iterator[str]:
     for i in range(limits.start[site], limits.start[site + 1]):
         limit = limits.limit[i]
         if limits.total[limit] + limits.coefficient[i] > limits.upper[limit]:
-            name = placement.problem.limits.names[limit]
-            yield f"{name} of {limits.upper[limit]:,.10g} allows no further site"
+            stated = placement.problem.limits
+            yield f"{stated.names[limit]} of {stated.upper[limit]:,.10g} allows no further site"
 
 
 def _broken_limits(placement: Placement) -> Iterator[str]:
-    limits = placement.state.limits
+    limits, stated = placement.state.limits, placement.problem.limits
     for limit in limits.broken.items[: limits.broken.count]:
-        total, lower, upper = limits.total[limit], limits.lower[limit], limits.upper[limit]
+        total, lower, upper = limits.total[limit], stated.lower[limit], stated.upper[limit]
         wanted = f"at least {lower:,.10g}" if total < lower else f"at most {upper:,.10g}"
-        yield f"{placement.problem.limits.names[limit]} is {total:,.10g} and must be {wanted}."
+        yield f"{stated.names[limit]} is {total:,.10g} and must be {wanted}."

@@ -5,6 +5,7 @@ import time
 import attrs
 
 from edgeon._model.scenario import Scenario
+from edgeon._parallel.abandonment import stop_if_abandoned
 from edgeon._plugins.setup import Recipe
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Problem
@@ -65,7 +66,7 @@ class Errand:
     def __call__(self) -> tuple[Plan | None, float | None]:
         setup = self.recipe.configure()
         incumbent = Incumbent(self.scenario, setup.rules)
-        reporter = Reporter(incumbent, None)
+        reporter = Reporter(incumbent, stop_if_abandoned)
         waited = max(0.0, time.time() - self.sent_at)
         deadline = None if self.goal.deadline is None else self.goal.deadline - waited
         goal = attrs.evolve(self.goal, deadline=deadline)

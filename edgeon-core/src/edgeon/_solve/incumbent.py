@@ -31,7 +31,7 @@ class Incumbent:
     def is_judged(self) -> bool:
         return any(self.rules.implementing(hook) for hook in _BLACK_BOX_HOOKS)
 
-    def judge(self, plan: Plan, score: float) -> tuple[float, list[str]]:
+    def judge(self, plan: Plan) -> tuple[float, list[str]]:
         """The money that black-box rules add to the plan, and their objections."""
         charged, objections = judgement(self.scenario, to_solution(self.scenario, plan), self.rules)
         return sum(charged.values()), objections

@@ -13,7 +13,10 @@ class Reporter:
     """It owns the run's clock, to say when that stands still for the compiler."""
 
     def __init__(self, incumbent: Incumbent, observer: Callable[[Progress], None] | None) -> None:
-        self.clock = Clock(on_compile=lambda: self._tell("compiling"))
+        self.clock = Clock(
+            on_compile=lambda: self._tell("compiling"),
+            on_interrupt=lambda: self._tell("interrupted"),
+        )
         self.stage, self.fraction = "preparing", 0.0
         self.notes: list[str] = []
         self._incumbent, self._observer, self._reported_at = incumbent, observer, -1.0

@@ -1,6 +1,8 @@
 """On a large network, ask the rules about the far pairs that the search or the bound wants."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import attrs
 import numpy as np
@@ -10,44 +12,95 @@ from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
 from edgeon._problem.demand_rules import asked_further
 from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Demands, Problem
+from edgeon._problem.prepare import Prepared
+from edgeon._problem.problem import Floats, Problem
+from edgeon._solve.reporter import Reporter
 
+_SHARE_OF_TIME = 0.3
 # What the rules say may turn the relaxation to other far sites.
-_ROUNDS, _STEPS = 3, 180
-_LEAST_OPENNESS = 0.1
+_ROUNDS, _STEPS, _LEAST_OPENNESS = 3, 180, 0.1
 _MOST_PAIRS_FOR_A_BOUND, _SECONDS_PER_PAIR = 4_000_000, 1e-5
+_GROWTH = 3.0
 
 
-def has_horizon(problem: Problem) -> bool:
-    """Whether some pairs have not been asked about."""
-    return bool((problem.demands.horizon < problem.demands.delay_limit).any())
+def is_short_sighted(problem: Problem) -> np.typing.NDArray[np.bool_]:
+    """By demand: whether it can reach sites that the rules were not asked about."""
+    return problem.demands.horizon < problem.demands.delay_limit
 
 
-def can_ask_about_every_pair(problem: Problem, seconds: float) -> bool:
-    demands, part = problem.demands, problem.nodes.part
-    pairs = np.bincount(part)[part[demands.node[demands.horizon < demands.delay_limit]]].sum()
-    return bool(pairs <= min(_MOST_PAIRS_FOR_A_BOUND, seconds / _SECONDS_PER_PAIR))
+@attrs.frozen
+class Scout:
+    scenario: Scenario
+    rules: Rules
+    reporter: Reporter
+    deadline: float | None
+
+    def before_search(self, prepared: Prepared, *, wants_bound: bool) -> Prepared:
+        """Ask as far as the relaxation goes, which takes a pair not asked about as allowed."""
+        if not is_short_sighted(prepared.full).any():
+            return prepared
+        seconds = _SHARE_OF_TIME * self._seconds_left()
+        spent = self._stopwatch(seconds)
+        self.reporter.enter("asking rules about far sites")
+        # Any pair may carry a rebate, so a bound needs the price of each.
+        needs_all = wants_bound and "edgeon_assignment_cost" in self.rules.hooks
+        affordable = min(_MOST_PAIRS_FOR_A_BOUND, seconds / _SECONDS_PER_PAIR)
+        if needs_all and _most_pairs(prepared.full) <= affordable:
+            return self._asked(prepared, prepared.full.demands.delay_limit, spent)
+        for _ in range(_ROUNDS):
+            if (gone := spent()) >= 1:
+                break
+            # Half of the time that is left, since asking takes some too.
+            wanted = _wanted(prepared.searched, self._stopwatch((1 - gone) * seconds / 2))
+            demands = prepared.full.demands
+            if (np.minimum(wanted, demands.delay_limit) <= demands.horizon).all():
+                break
+            prepared = self._asked(prepared, wanted, spent)
+        return prepared
+
+    def after_failure(self, prepared: Prepared, short: list[int]) -> Prepared | None:
+        """Ask further for the demands that a search left short. None if that is of no use."""
+        demands, seconds = prepared.full.demands, self._seconds_left()
+        if seconds <= 0 or not is_short_sighted(prepared.full)[short].any():
+            return None
+        self.reporter.enter("asking rules about far sites")
+        wanted = np.zeros(len(demands.node))
+        wanted[short] = _GROWTH * demands.horizon[short]
+        return self._asked(prepared, wanted, self._stopwatch(seconds / 2))
+
+    def _asked(self, prepared: Prepared, wanted: Floats, spent: Callable[[], float]) -> Prepared:
+        ask = partial(asked_further, self.scenario, self.rules, prepared.full)
+        demands = ask(wanted, lambda: spent() >= 1)
+        full = searched = attrs.evolve(prepared.full, demands=demands)
+        if prepared.searched is not prepared.full:
+            searched = attrs.evolve(prepared.searched, demands=demands)
+        return attrs.evolve(prepared, full=full, searched=searched)
+
+    def _seconds_left(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - self.reporter.clock.seconds()
+
+    def _stopwatch(self, seconds: float) -> Callable[[], float]:
+        """Gives the share of the next `seconds` that is gone."""
+        clock, began = self.reporter.clock, self.reporter.clock.seconds()
+
+        def spent() -> float:
+            self.reporter.report()
+            return 1.0 if seconds <= 0 or clock.interrupted else (clock.seconds() - began) / seconds
+
+        return spent
 
 
-def scouted(
-    scenario: Scenario, rules: Rules, problem: Problem, routes: Routes, spent: Callable[[], float]
-) -> Demands:
-    """Asked as far as the relaxation goes, which takes every pair not asked about as allowed.
+def _most_pairs(problem: Problem) -> int:
+    part = problem.nodes.part
+    return int(np.bincount(part)[part[problem.demands.node[is_short_sighted(problem)]]].sum())
 
-    `routes` are a few to start from, and `spent()` is the share of the time that is gone.
-    """
-    for _ in range(_ROUNDS):
-        if not has_horizon(problem) or (began := spent()) >= 1:
-            break
-        relaxation = Relaxation(problem, routes)
-        # Half of what is left, since asking takes time too.
-        relaxation.tighten(lambda b=began: 2 * (spent() - b) / (1 - b), _STEPS, pivots=0)  # type: ignore[misc]
-        is_open = problem.sites.required | (relaxation.openness >= _LEAST_OPENNESS)
-        used = relaxation.routes.take(np.flatnonzero(is_open[relaxation.routes.site]))
-        wanted = np.zeros(len(problem.demands.node))
-        np.maximum.at(wanted, used.demand, used.delay(problem))
-        if (np.minimum(wanted, problem.demands.delay_limit) <= problem.demands.horizon).all():
-            break
-        demands = asked_further(scenario, rules, problem, wanted, lambda: spent() >= 1)
-        problem = attrs.evolve(problem, demands=demands)
-    return problem.demands
+
+def _wanted(problem: Problem, spent: Callable[[], float]) -> Floats:
+    """By demand: the delay to the farthest site that the relaxation opens and sends it to."""
+    relaxation = Relaxation(problem, Routes.none())
+    relaxation.tighten(spent, _STEPS, pivots=0)
+    is_open = problem.sites.required | (relaxation.openness >= _LEAST_OPENNESS)
+    used = relaxation.routes.take(np.flatnonzero(is_open[relaxation.routes.site]))
+    wanted = np.zeros(len(problem.demands.node))
+    np.maximum.at(wanted, used.demand, used.delay(problem))
+    return wanted

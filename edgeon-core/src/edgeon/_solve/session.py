@@ -86,7 +86,7 @@ class Session:
             return False
         score = plan.score(problem)
         if incumbent.is_judged:
-            money, violations = incumbent.judge(plan, score)
+            money, violations = incumbent.judge(plan)
             score += math.inf if violations else money * problem.score_per_money
         # From now on, Ctrl-C has something to save.
         self.clock.can_wind_up |= math.isfinite(score)

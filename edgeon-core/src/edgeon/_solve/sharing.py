@@ -60,11 +60,16 @@ def _side_by_side(executor: Executor, session: Session, count: int) -> None:
     ]
     results = executor.run(errands, search.should_stop)
     explore(session)
-    for _, (plan, bound) in sorted(results, key=lambda result: result[0]):
-        if plan is not None:
-            search.offer(plan)
-        if bound is not None:
-            search.claim_bound(bound)
+    returned: dict[int, tuple[Plan | None, float | None]] = {}
+    try:
+        returned.update(results)
+    finally:
+        # Also when the other workers are lost. In order, so that a seed repeats.
+        for plan, bound in map(returned.__getitem__, sorted(returned)):
+            if plan is not None:
+                search.offer(plan)
+            if bound is not None:
+                search.claim_bound(bound)
 
 
 def _region_by_region(executor: Executor, session: Session, count: int) -> None:

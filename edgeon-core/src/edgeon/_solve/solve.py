@@ -9,10 +9,11 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
-from edgeon._model.errors import InputError
+from edgeon._model.errors import InputError, NoPlanError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import Interrupted, Solution
 from edgeon._parallel.choice import check_workers, executor_for
+from edgeon._parallel.executor import WorkersLost
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.rules import Rules
 from edgeon._plugins.setup import Setup, configure
@@ -26,15 +27,19 @@ from edgeon._solve.exploring import explore
 from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.naming import to_plan
+from edgeon._solve.near_miss import short_demands, squeeze_in
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
 from edgeon._solve.reporter import Reporter
+from edgeon._solve.scouting import Scout, is_short_sighted
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
 
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
+# After a search without a plan, rules are asked about farther sites at most this often.
+_MOST_RETRIES = 4
 
 
 def solve(
@@ -69,7 +74,8 @@ def solve(
     reporter, demands = Reporter(incumbent, observer), len(incumbent.scenario.demands)
     deadline = None if time_limit is None else time_limit - _SECONDS_PER_DEMAND * demands
     with reporter.clock.running():
-        prepared = _prepare(incumbent, setup, reporter)
+        scout = Scout(incumbent.scenario, setup.rules, reporter, deadline)
+        prepared = scout.before_search(_prepare(incumbent, setup, reporter), wants_bound=bound)
         goal = Goal(
             deadline=deadline,
             gap=float(gap or 0),
@@ -80,12 +86,14 @@ def solve(
         digest = scenario_hash(session.scenario)
         _begin(session, start)
         try:
-            if workers == 1 and scheduler is None:
-                explore(session)
-            else:
-                with executor_for(workers, scheduler, setup.recipe.packages) as executor:
-                    workers = executor.workers
-                    explore_with(executor, session, local=scheduler is None)
+            for retries_left in reversed(range(1 + _MOST_RETRIES)):
+                workers = _search(session, prepared, workers, scheduler)
+                if session.best is not None or session.clock.interrupted or not retries_left:
+                    break
+                if (wider := scout.after_failure(prepared, short_demands(session))) is None:
+                    break
+                prepared = wider
+                session = Session.of(wider.searched, setup, goal, int(seed), incumbent, reporter)
         except KeyboardInterrupt:
             session.clock.interrupted = True
         session.workbench.hand_in()
@@ -94,6 +102,8 @@ def solve(
                 KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, prepared)
             )
         session.clock.can_wind_up, reporter.fraction = True, 1.0
+        if session.clock.interrupted:
+            reporter.enter("interrupted")
         ended_by = outcome.ending(session)
         solution = outcome.verified(session, plan)
     run = outcome.record(session, int(seed), time_limit, workers, ended_by)
@@ -103,6 +113,28 @@ def solve(
     if session.clock.interrupted:
         raise Interrupted(solution)
     return solution
+
+
+def _search(session: Session, prepared: Prepared, workers: int, scheduler: str | None) -> int:
+    """Returns the number of workers that took part."""
+    try:
+        if workers == 1 and scheduler is None:
+            explore(session)
+        else:
+            with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
+                workers = executor.workers
+                explore_with(executor, session, local=scheduler is None)
+    except WorkersLost as error:
+        if session.best is None:
+            raise
+        session.reporter.note(f"{error} This is the best plan that was in hand.")
+    except NoPlanError as error:
+        # A proof about a restricted problem says nothing of the scenario.
+        if not error.proven or prepared.searched is prepared.full:
+            raise
+    if session.best is None and not session.clock.interrupted:
+        squeeze_in(session)
+    return workers
 
 
 def _check_options(
@@ -134,11 +166,10 @@ def _prepare(incumbent: Incumbent, setup: Setup, reporter: Reporter) -> Prepared
 
 
 def _why_no_bound(prepared: Prepared, rules: Rules) -> str | None:
-    demands = prepared.searched.demands
     if plugins := rules.implementing("edgeon_plan_cost"):
         return f"the plugin {plugins[0]!r} prices whole plans, which no bound can foresee"
     plugins = rules.implementing("edgeon_assignment_cost")
-    if plugins and (demands.horizon < demands.delay_limit).any():
+    if plugins and is_short_sighted(prepared.searched).any():
         return f"the network is too large to ask the plugin {plugins[0]!r} about every pair"
     return None if prepared.searched is prepared.full else "rural co-location restricts the search"
 

@@ -106,5 +106,5 @@ class Workbench:
     def _judge(self) -> None:
         state = self.placement.state
         state.violations = 1_000  # Stays if a rule raises, so that the plan is not kept.
-        money, violations = self._incumbent.judge(self.placement.plan(), state.score)
+        money, violations = self._incumbent.judge(self.placement.plan())
         state.extra, state.violations = money * self._problem.score_per_money, len(violations)

@@ -7,6 +7,7 @@ import typer
 
 import edgeon
 from edgeon._cli import options
+from edgeon._cli.interrupts import finishing_first
 from edgeon._cli.invocation import INTERRUPTED
 from edgeon._cli.study import Study
 
@@ -79,7 +80,8 @@ def run(
         note("Interrupted before there was a plan: nothing was saved.")
         raise
     record = attrs.evolve(solution.run, time_limit=time_limit, command=context.obj.command)
-    _deliver(scenario, attrs.evolve(solution, run=record), files, as_json)
+    with finishing_first(record.ended_by != "interrupt"):
+        _deliver(scenario, attrs.evolve(solution, run=record), files, as_json)
     if record.ended_by == "interrupt":
         raise typer.Exit(INTERRUPTED)
 

@@ -1,0 +1,35 @@
+"""What can be made of the attempt that came nearest, when a search has no plan."""
+
+import numpy as np
+
+from edgeon._bound.rebalance import rebalanced
+from edgeon._placement.kernels.best import restore_best
+from edgeon._problem.tolerance import snug
+from edgeon._solve.naming import to_solution
+from edgeon._solve.session import Session
+from edgeon._verify.verifier import verify
+
+_MOST_COPIES_LACKING = 0.01
+
+
+def short_demands(session: Session) -> list[int]:
+    """Go back to the nearest attempt, and give the demands that it leaves short."""
+    state = session.workbench.placement.state
+    if state.best.version:
+        restore_best(state)
+    return sorted(state.short.items[: state.short.count].tolist())
+
+
+def squeeze_in(session: Session) -> None:
+    """Shares fill capacities exactly, so a plan may lack only what the tolerance allows."""
+    placement, problem, short = session.workbench.placement, session.problem, short_demands(session)
+    lack = np.sum(placement.state.demands.missing[short])
+    # A plugin's constraints for a solver are not checked here.
+    is_checkable = not getattr(session.setup.explorer, "finds_bound", False)
+    if problem.split and is_checkable and 0 < lack < _MOST_COPIES_LACKING:
+        routes, clock = placement._routes_to_open_sites(), session.clock
+        plan = rebalanced(
+            snug(problem), placement.plan(), routes, session.rng, lambda: clock.interrupted
+        )
+        if verify(session.scenario, to_solution(session.scenario, plan), session.setup.rules):
+            session.offer(plan)
