@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from edgeon import Plan, Search
 from edgeon.kernels import energy, keep_if_best
-from edgeon_explorers._episodes import among_likely_sites, start
 from edgeon_explorers._parameters import effort, positive, rate
+from edgeon_explorers._starts import among_likely_sites, start
 from edgeon_explorers._walker import Walker
 
 _STALE_GENERATIONS, _MOVES_PER_PLAN_AND_DEMAND = 15, 200

@@ -4,7 +4,6 @@ Over a whole country, some demand is always short and some region is always unlu
 dozen sites ends valid, and is kept only if it improved.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +12,7 @@ import numpy as np
 
 from edgeon import Search
 from edgeon.kernels import restore_best
+from edgeon_explorers._starts import among_likely_sites, start
 from edgeon_explorers._tuning import TUNING
 from edgeon_explorers._walker import Walker
 
@@ -22,64 +22,6 @@ Anneal = Callable[[Walker, int], None]
 # With time to spare, a search ends after this many schedules' worth of moves without a gain.
 _PATIENCE = 6
 _LEAST_PASSES = 2.0
-
-
-def start(search: Search) -> Walker | None:
-    """Make and keep a first plan, unless the placement has one. None if nothing can vary."""
-    state = search.placement.state
-    if math.isinf(state.best.faults):
-        search.placement.insist()
-        search.complete()
-        search.offer()
-    restore_best(state)
-    if not len(search.problem.demands.node) or not len(search.problem.sites.node):
-        return None
-    walker = Walker(search)
-    if state.best.faults > 0:
-        walker.mend()
-    return walker
-
-
-@contextmanager
-def among_likely_sites(search: Search, head_start: Callable[[], object] = bool) -> Iterator[bool]:
-    """Start from the bound's relaxation, rounded, and open only sites that it favours.
-
-    Moves alone are slow to find which few sites should be large. Gives False if there is no hint.
-    `head_start` makes a fair plan before the bound takes its time.
-    """
-    placement = search.placement
-    is_relocated = _relocated(search)
-    if not is_relocated and search.seconds_left and search.bound is not None:
-        head_start()
-    if start(search) is None or search.should_stop() or (openness := search.openness) is None:
-        yield False
-        return
-    if not is_relocated:
-        with search.drafting():
-            placement.clear()
-            order, capacity = np.argsort(-openness, kind="stable"), search.problem.sites.compute
-            count = np.searchsorted(np.cumsum(capacity[order]), openness @ capacity) + 1
-            for site in order[:count].tolist():
-                placement.open(site)
-            search.rebalance()
-            start(search)
-    if not search.offer() and (best := search.best) is not None:
-        with search.drafting():
-            placement.load(best)
-        search.offer()
-    placement.allow_only(np.flatnonzero((openness > TUNING.likely) | placement.state.sites.is_open))
-    try:
-        yield True
-    finally:
-        placement.allow_only(None)
-
-
-def _relocated(search: Search) -> bool:
-    """Round the relaxation on the cost matrix, where that suits and the run has a bound."""
-    if search.bound is None or search.placement.state.judge_address:
-        return False
-    seconds = search.seconds_left and search.seconds_left * TUNING.relocation_share
-    return search.relocate(TUNING.relocation_effort, seconds=seconds) and search.best is not None
 
 
 def explore(search: Search, anneal: Anneal, effort: float, *, guided: bool = True) -> None:

@@ -5,9 +5,10 @@ import numpy as np
 
 from edgeon import Search
 from edgeon.kernels import restore_best
-from edgeon_explorers._episodes import explore, start
+from edgeon_explorers._episodes import explore
 from edgeon_explorers._hsa import HybridAnnealing
 from edgeon_explorers._parameters import effort
+from edgeon_explorers._starts import start
 
 # Each try at doing without one of the other sites is a small search of its own.
 _MOST_TRIES = 30

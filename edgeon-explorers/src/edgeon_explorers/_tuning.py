@@ -38,6 +38,8 @@ class Tuning:
     head_start: float = 0.05
     relocation_share: float = 0.6
     relocation_effort: float = 0.7
+    # By how much the rounded relaxation may be worse than the first plans, and still be taken.
+    rough_rounding: float = 0.25
     # The sites that are this far open in the relaxation get this share of the search.
     likely: float = 0.01
     guided_share: float = 0.5

@@ -62,6 +62,8 @@ def report_failures(search: Search, solver: Solver) -> None:
 
 def _heuristic_plan(search: Search) -> Plan | None:
     """The larger the scenario, the less the solver adds, so the longer hsa gets."""
+    if search.best is not None and not search.implementing(HOOK):
+        return search.best
     demands, left = len(search.problem.demands.node), search.seconds_left
     seconds = None if left is None else min(left * min(0.1 + demands / 2500, 0.6), demands / 25)
     # Plans that a plugin's constraints have not seen may only serve as hints.

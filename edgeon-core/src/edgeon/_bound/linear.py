@@ -9,7 +9,7 @@ from scipy.sparse import coo_array, csc_array, csr_array, eye_array, hstack, vst
 
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Floats, Ints
+from edgeon._problem.problem import Flags, Floats, Ints
 
 _PIVOTS_PER_CALL = 1500
 
@@ -104,6 +104,12 @@ class LinearProgram:
             if status != highspy.HighsModelStatus.kIterationLimit:
                 return bool(status == highspy.HighsModelStatus.kOptimal)
         return False
+
+    def hold_open(self, sites: Flags) -> None:
+        """Require these sites, and no others."""
+        allowed = self._accounts.problem.sites.allowed
+        columns = np.arange(len(sites), dtype=np.int32)
+        self._highs.changeColsBounds(len(sites), columns, sites * 1.0, allowed * 1.0)
 
     def values(self) -> tuple[Floats, Floats, Floats]:
         """How far each site is open, what each demand lacks, and each route's share."""

@@ -17,6 +17,7 @@ from edgeon._problem.problem import Flags, Floats, Problem
 from edgeon._problem.tolerance import padded
 
 _FIRST_STEP, _LAST_STEP = 0.025, 0.001
+_LATE_STEPS, _LATE_FIRST_STEP = 360, 0.004
 _FIRST_PRICINGS, _STEPS_PER_PRICING = (3, 12, 30), 60
 _ROUTES_PER_DEMAND, _MOST_ROUTES, _TOO_HOPEFUL = 20, 1_000_000, 0.02
 _FIRST_BLENDS = 0.5, 0.0, 1.0
@@ -114,15 +115,25 @@ class Relaxation:
         if_open = accounts.bound(prices, value) + accounts.choose(value)[1]
         return sites.required | (sites.allowed & (if_open <= score + 1e-7 * abs(score)))
 
+    def _resume_from(self, prices: Prices, should_stop: Callable[[], bool]) -> None:
+        """Take short steps from prices that are nearly right."""
+        if not self.is_solved:
+            self._ascent.current = self._ascent.average = prices
+            self._ascend(lambda: float(should_stop()), _LATE_STEPS, should_stop, _LATE_FIRST_STEP)
+
     def _ascend(
-        self, spent: Callable[[], float], steps: int, should_stop: Callable[[], bool]
+        self,
+        spent: Callable[[], float],
+        steps: int,
+        should_stop: Callable[[], bool],
+        first_step: float = _FIRST_STEP,
     ) -> None:
         ascent, pricing_takes = self._ascent, 0.0
         for step in range(1, steps + 1):
             # The last pricing, which alone certifies the last steps, must fit into the time.
             done = max(step / steps, spent() / max(1 - 1.5 * pricing_takes, 0.1))
             self.steps += 1
-            ascent.step(_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** min(done, 1.0))
+            ascent.step(first_step * (_LAST_STEP / _FIRST_STEP) ** min(done, 1.0))
             if done >= 1 or step % _STEPS_PER_PRICING == 0 or step in _FIRST_PRICINGS:
                 began = spent()
                 priced = self._certify(ascent.average, should_stop)

@@ -53,7 +53,7 @@ class Relocation:
         self._layout: Layout | None = None
         self._matrix, self._past_work, self._passes = relaxation.matrix, 0.0, 0
         self._exporting = self._bound_rate = 0.0
-        self._has_offered = False
+        self._has_offered, self._stale = False, 0
         self.is_faithful = True
         """False once a plan has shown that the matrix leaves out too much."""
 
@@ -76,13 +76,12 @@ class Relocation:
                 self._round(_MOVES_PER_SITE)
                 self._export(effort=1.0)
                 self._passes = 1
-        stale = 0
-        while self._passes and self.is_faithful and stale < _PATIENCE and not self._is_late():
+        while self._passes and self.is_faithful and self._stale < _PATIENCE and not self._is_late():
             before, work = client.best_score, self.work
             effort = min(_FIRST_EFFORT * 2 ** (self._passes - 1), _MOST_EFFORT)
             self._pass(effort, executor)
             gain = before - client.best_score if np.isfinite(before) else 0.0
-            stale = 0 if gain > 1e-6 * abs(before) else stale + (effort >= 1)
+            self._stale = 0 if gain > 1e-6 * abs(before) else self._stale + (effort >= 1)
             if self._bound_rate > gain / (self.work - work + 1) and self._spent() < 0.8:
                 self._tighten(_SHARE_OF_BOUND)
 

@@ -6,11 +6,13 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
+from edgeon._bound.dive import Dive
 from edgeon._bound.relaxation import Relaxation
 from edgeon._parallel.executor import Executor
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Problem
 from edgeon._reduction.budget import Budget
+from edgeon._reduction.expansion import fitted
 from edgeon._reduction.fit import suits
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._reduction.relocation import Client, Relocation
@@ -21,6 +23,8 @@ _SHARE_OF_TIME = 0.2
 _SITES_TO_START_FROM, _LIKELY = 12, 0.01
 # Without a time limit, work is counted and not timed, so that a seed repeats.
 _STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
+_SECONDS_FOR_PIVOTS = 5.0
+_DIVES, _MOST_DEMANDS_TO_DIVE_AGAIN = 2, 400
 _MOST_STEPS, _LEAST_STEPS_FOR_A_HINT, _MATRIX_EFFORT = 2500, 60, 0.5
 
 
@@ -33,6 +37,7 @@ class Guide:
         self._problem, self._rng = problem, rng
         self._workbench, self._reporter = workbench, reporter
         self._relocation: Relocation | None = None
+        self._relaxation: Relaxation | None = None
         self._matrix_suits = suits(problem)
         self.openness: Floats | None = None
         self.has_bounded = False
@@ -69,6 +74,25 @@ class Guide:
             self._over_routes(client, budget, is_small)
         reporter.enter(stage)
 
+    def dive(self, client: Client, budget: Budget) -> None:
+        problem, placement = self._problem, self._workbench.placement
+        if not problem.split or not len(problem.demands.node) or not problem.sites.allowed.any():
+            return
+
+        def should_stop() -> bool:
+            return budget.spent(0.0) >= 1
+
+        if (relaxation := self._relaxation) is None:
+            relaxation = Relaxation(problem, placement.routes(sites=_SITES_TO_START_FROM))
+            relaxation.tighten(lambda: 3 * budget.spent(0.0), _STEPS, 0)
+        dive = Dive(relaxation, placement.routes())
+        dive.tighten_bound(should_stop)
+        client.claim_bound(relaxation.bound)
+        for _ in range(_DIVES if len(problem.demands.node) <= _MOST_DEMANDS_TO_DIVE_AGAIN else 1):
+            plan = dive.plan(self._rng, should_stop)
+            if plan is not None and (plan := fitted(problem, plan)) is not None:
+                client.offer(plan)
+
     def _with_matrix(self, work: Callable[[Relocation], None]) -> None:
         is_new = self._relocation is None
         if self._relocation is None:
@@ -81,7 +105,7 @@ class Guide:
 
     def _over_routes(self, client: Client, budget: Budget, is_small: bool) -> None:
         routes = self._workbench.placement.routes(sites=_SITES_TO_START_FROM)
-        relaxation = Relaxation(self._problem, routes)
+        self._relaxation = relaxation = Relaxation(self._problem, routes)
 
         def spent() -> float:
             client.claim_bound(relaxation.bound)
@@ -90,7 +114,9 @@ class Guide:
         if budget.deadline is None:
             relaxation.tighten(spent, _STEPS, _PIVOTS * is_small)
         else:
-            relaxation.tighten(spent, _MOST_STEPS)
+            # A program of more demands is seldom solved in time, and steps then do more.
+            has_time = is_small or budget.seconds_left > _SECONDS_FOR_PIVOTS
+            relaxation.tighten(spent, _MOST_STEPS, 10**9 * has_time)
         client.claim_bound(relaxation.bound)
         if relaxation.is_solved or relaxation.steps >= _LEAST_STEPS_FOR_A_HINT:
             self.openness = relaxation.openness

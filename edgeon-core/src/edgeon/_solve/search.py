@@ -69,10 +69,13 @@ class Search:
     def openness(self) -> Floats | None:
         """How far each site is open in the relaxation that gave the bound: a hint.
 
-        It is None without a bound. Ask between moves: the bound may be worked out then, and the
-        sites that it favours join the placement's lists.
+        It is None until there is a bound. Ask between moves: the bound may be worked out then,
+        and the sites that it favours join the placement's lists.
         """
-        self._find_bound()
+        # A short search by another explorer is a head start, and the bound would take it all.
+        left, deadline = self.seconds_left, self._session.goal.deadline
+        if left is None or deadline is None or left > _HEAD_START * deadline:
+            self._find_bound()
         return self._session.guide.openness
 
     def should_stop(self, fraction: float = 0.0) -> bool:
@@ -103,6 +106,14 @@ class Search:
         session = self._session
         session.guide.relocate(session, self._budget(seconds, effort), session.executor)
         return session.guide.is_faithful
+
+    def dive(self, *, seconds: float | None = None) -> None:
+        """Round the relaxation over routes by linear programming, and offer the plans found.
+
+        It suits sites that few demands fill. It does nothing where demands may not be split.
+        """
+        self._find_bound()
+        self._session.guide.dive(self._session, self._budget(seconds))
 
     def complete(self) -> float:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""
