@@ -8,7 +8,7 @@ from edgeon import Search
 
 # Above this certified gap, the cost matrix may be what is in the way.
 _NEAR = 0.03
-_NEARLY_PROVEN = 0.01
+_NEARLY_PROVEN, _MOST_DOUBT = 0.01, 0.2
 # The solver proves a plan of this many demands within a second or two; and with time, of this many.
 _QUICK_TO_PROVE, _PROVABLE = 15, 110
 # A dive through n demands takes about this many seconds times n².
@@ -54,9 +54,10 @@ def _by_clock(search: Search) -> None:
         return
     if not suits and _DIVING_SECONDS * demands**2 < _share(search, 0.6):
         _anneal(search, seconds=_share(search, 0.04))
-        search.dive(seconds=_share(search, 0.7))
+        if _is_decided(search):
+            search.dive(seconds=_share(search, 0.7))
         if not _is_near(search):
-            _anneal_afresh(search, seconds=_share(search, 0.4))
+            _anneal_afresh(search, seconds=_share(search, 0.2))
     if _share(search, 1) < _LEAST_SECONDS_FOR_SOLVER + _SOLVER_SECONDS_PER_DEMAND * demands:
         _anneal(search)
     elif demands <= _QUICK_TO_PROVE * 2 or (is_provable and _is_near(search, _NEARLY_PROVEN)):
@@ -75,6 +76,14 @@ def _share(search: Search, share: float) -> float:
 def _is_near(search: Search, gap: float = _NEAR) -> bool:
     bound, score = search.bound, search.best_score
     return math.isfinite(score) and (bound is None or score - bound <= gap * abs(bound))
+
+
+def _is_decided(search: Search) -> bool:
+    """Whether the relaxation has made up its mind about most sites, so that a dive stays near it."""
+    if (openness := search.openness) is None:
+        return search.bound is None
+    print("DOUBT", np.minimum(openness, 1 - openness).sum() / openness.sum(), file=__import__("sys").stderr)
+    return bool(np.minimum(openness, 1 - openness).sum() <= _MOST_DOUBT * openness.sum())
 
 
 def _resume(search: Search) -> bool:
