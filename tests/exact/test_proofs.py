@@ -141,7 +141,7 @@ def test_rules_are_asked_about_a_far_site_that_the_plan_wants(line, explorer, se
     assert edgeon.solve(line(**settings), explorer=explorer, plugins=[AllowsAll]).sites == ("n39",)
 
 
-def test_rules_are_asked_further_for_the_demands_that_a_search_leaves_short(line, monkeypatch):
+def test_rules_are_asked_further_when_a_search_finds_no_plan(line, monkeypatch):
     monkeypatch.setattr("edgeon._solve.scouting._ROUNDS", 0)
     assert edgeon.solve(line(budget=500), plugins=[AllowsAll]).sites == ("n39",)
 

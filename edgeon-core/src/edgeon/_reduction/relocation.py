@@ -29,6 +29,7 @@ _FIRST_EFFORT, _MOST_EFFORT, _WIDEST, _PATIENCE = 0.1, 2.0, 3.0, 3
 _MERGED_PASSES, _SHARE_MERGED = 4, 0.6
 # A plan that loses more than this on its way out of the matrix shows that links do fill.
 _MOST_LOSS = 0.01
+_LEAST_COUNTED = 0.1
 _REPACKINGS, _LEAST_CLIENTS_PER_WORKER = 4, 300
 
 
@@ -216,6 +217,9 @@ class Relocation:
         layout.become(sites)
         for _ in range(_REPACKINGS):
             shares, over = packed(layout, self._problem.sites, self._rng, effort)
+            # Where no packing exists, sites would shrink until rounding stalls the transport.
+            counted = layout.problem.sites.compute / self._problem.sites.compute
+            over = over * (counted[layout.sites] > _LEAST_COUNTED)
             if not over.any() or self._budget.is_over():
                 break
             layout.shrink(np.flatnonzero(over), over[over > 0])

@@ -20,7 +20,7 @@ _SHARE_OF_TIME = 0.3
 # What the rules say may turn the relaxation to other far sites.
 _ROUNDS, _STEPS, _LEAST_OPENNESS = 3, 180, 0.1
 _MOST_PAIRS_FOR_A_BOUND, _SECONDS_PER_PAIR = 4_000_000, 1e-5
-_GROWTH = 3.0
+_MOST_PAIRS_AFTER_FAILURE = 4_000_000
 
 
 def is_short_sighted(problem: Problem) -> np.typing.NDArray[np.bool_]:
@@ -59,13 +59,16 @@ class Scout:
         return prepared
 
     def after_failure(self, prepared: Prepared, short: list[int]) -> Prepared | None:
-        """Ask further for the demands that a search left short. None if that is of no use."""
-        demands, seconds = prepared.full.demands, self._seconds_left()
-        if seconds <= 0 or not is_short_sighted(prepared.full)[short].any():
+        """Ask all about some demands, first those left `short`. None if that is of no use."""
+        full, seconds = prepared.full, self._seconds_left()
+        unasked = np.flatnonzero(is_short_sighted(full))
+        if seconds <= 0 or not len(unasked):
             return None
         self.reporter.enter("asking rules about far sites")
-        wanted = np.zeros(len(demands.node))
-        wanted[short] = _GROWTH * demands.horizon[short]
+        # The others may hold what those lack, only for want of a farther site.
+        unasked = unasked[np.argsort(~np.isin(unasked, short), kind="stable")]
+        wanted = np.zeros(len(full.demands.node))
+        wanted[unasked[: 1 + _MOST_PAIRS_AFTER_FAILURE // len(full.nodes.part)]] = np.inf
         return self._asked(prepared, wanted, self._stopwatch(seconds / 2))
 
     def _asked(self, prepared: Prepared, wanted: Floats, spent: Callable[[], float]) -> Prepared:

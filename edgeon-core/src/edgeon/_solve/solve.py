@@ -39,7 +39,7 @@ from edgeon._solve.sharing import explore_with
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
 # After a search without a plan, rules are asked about farther sites at most this often.
-_MOST_RETRIES = 4
+_MOST_RETRIES = 3
 
 
 def solve(
