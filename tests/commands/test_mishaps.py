@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -104,6 +105,29 @@ def test_a_plan_whose_folder_has_become_a_file_is_saved_in_the_working_folder(
     monkeypatch.setattr(edgeon, "solve", solve_and_unplug)
     assert "saved as plan-2.json instead" in cli("run", "towns.json", "-o", "drive/plan.json").err
     assert edgeon.read_solution("plan-2.json").sites == ("b",)
+
+
+def test_ctrl_c_is_answered_before_the_search_next_looks_up():
+    stages = []
+
+    class Busy:
+        def explore(self, search):
+            search.complete()
+            search.offer()
+            search.should_stop()
+            signal.raise_signal(signal.SIGINT)
+            stages.append("still busy")
+
+    with pytest.raises(edgeon.Interrupted):
+        edgeon.solve(three_towns(), explorer=Busy(), observer=lambda now: stages.append(now.stage))
+    assert stages.index("interrupted") < stages.index("still busy")
+
+
+def test_a_first_ctrl_c_while_saving_costs_nothing(cli, towns, monkeypatch):
+    fsync = os.fsync
+    monkeypatch.setattr(os, "fsync", lambda file: (signal.raise_signal(signal.SIGINT), fsync(file)))
+    assert "Saving the best plan" in cli("run", "towns.json", "-o", "plan.json").err
+    assert edgeon.read_solution("plan.json").sites == ("b",)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="It reads modes.")

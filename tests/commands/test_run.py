@@ -115,6 +115,7 @@ def test_ctrl_c_saves_the_best_plan(cli, flags):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
     assert (done.returncode, "Traceback" in done.stderr) == (130, False)
+    assert done.stderr.count("Saving the best plan so far") == 1
     plan = edgeon.read_solution("plan.json")
     assert (plan.run.ended_by, edgeon.verify(scenario, plan).violations) == ("interrupt", ())
 

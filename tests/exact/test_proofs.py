@@ -7,7 +7,11 @@ import pytest
 import edgeon
 from cases import EXPLORERS, MONEY_ONLY, demand, link, network, plan, site
 from edgeon._bound.relaxation import Relaxation
+from edgeon._plugins.rules import Rules
 from edgeon._problem import demand_rules
+from edgeon._problem.compile import compile_problem
+from edgeon._problem.routing_parameters import RoutingParameters
+from edgeon._reduction.matrix import CostMatrix, HostTable
 
 COLD = {"explorer": "milp", "params": {"warm_start": False}}
 
@@ -48,6 +52,15 @@ def test_a_toll_picks_no_route_of_a_model_that_does_not_charge_it(monkeypatch):
     links = [link("a-b-cheap", unit_cost=1, bandwidth=60), link("a-b-dear", unit_cost=2)]
     result = edgeon.solve(network(links, [site("b", cost=9)], [demand("a")], **MONEY_ONLY), **COLD)
     assert (result.metrics.cost, result.status) == (pytest.approx(69), "optimal")
+
+
+def test_a_free_route_outside_a_list_counts_as_free():
+    """Delay breaks ties at a share of the least price, which may be that of one very dear link."""
+    links = [link("a-b", unit_cost=0), link("b-c", unit_cost=0), link("c-d", unit_cost=1e12)]
+    scenario = network(links, [site("b"), site("c")], [demand("a")])
+    problem = compile_problem(scenario, Rules(), RoutingParameters())
+    matrix = CostMatrix(problem, HostTable.of(problem), np.ones(1, np.int64), tuple)
+    assert matrix.beyond.tolist() == [0]
 
 
 def fifteen(load=6.66667, sites="a", **settings):

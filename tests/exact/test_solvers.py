@@ -103,6 +103,16 @@ def test_infeasible_under_a_limit_is_no_proof(tmp_path, monkeypatch):
     assert (tmp_path / "cbc.hurried").exists()
 
 
+@pytest.mark.skipif(os.name != "posix", reason="It needs a shell.")
+def test_a_solver_that_fails_before_any_plan_is_named(tmp_path, monkeypatch):
+    (script := tmp_path / "cbc").write_text('#!/bin/sh\necho "Version: 2.10.0"\n[ $# -lt 4 ]\n')
+    script.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setattr("edgeon_milp._solver.with_pyomo.is_available", bool)
+    with pytest.raises(edgeon.NoPlanError, match="The solver 'cbc' failed"):
+        cold(network([], [site("a")], [demand("a")]), "cbc")
+
+
 @pytest.mark.parametrize(
     ("name", "options"),
     [
