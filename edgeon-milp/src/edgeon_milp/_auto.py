@@ -30,11 +30,12 @@ def _by_schedule(search: Search, effort: float) -> None:
     suits = search.relocate(effort)
     if suits and _is_near(search) and demands > _PROVABLE:
         return
-    if (
-        not suits
-        and search.bound is not None
+    can_dive = (
+        search.problem.split
+        and not suits
         and demands <= _MOST_DEMANDS_FOR_A_COUNTED_DIVE * min(effort, 1)
-    ):
+    )
+    if can_dive and _is_decided(search):
         search.dive()
     if _is_near(search):
         _anneal(search, effort=effort * (0.3 if suits else 0.8))
@@ -52,7 +53,7 @@ def _by_clock(search: Search) -> None:
         search.relocate(math.inf)
     if search.should_stop():
         return
-    if not suits and _DIVING_SECONDS * demands**2 < _share(search, 0.6):
+    if not suits and search.problem.split and _DIVING_SECONDS * demands**2 < _share(search, 0.6):
         _anneal(search, seconds=_share(search, 0.04))
         if _is_decided(search):
             search.dive(seconds=_share(search, 0.7))
@@ -79,10 +80,9 @@ def _is_near(search: Search, gap: float = _NEAR) -> bool:
 
 
 def _is_decided(search: Search) -> bool:
-    """Whether the relaxation has made up its mind about most sites, so that a dive stays near it."""
+    """Whether the relaxation has most sites wholly open or closed, so that a dive stays near it."""
     if (openness := search.openness) is None:
         return search.bound is None
-    print("DOUBT", np.minimum(openness, 1 - openness).sum() / openness.sum(), file=__import__("sys").stderr)
     return bool(np.minimum(openness, 1 - openness).sum() <= _MOST_DOUBT * openness.sum())
 
 

@@ -9,7 +9,7 @@ AUTO, HSA, MILP, STRATEGY = "auto", "hsa", "milp", "tg-g"
 
 
 def default_explorer(registry: Registry, strategy: object, params: Mapping[str, object]) -> str:
-    """`auto`, unless it is not installed, or the user asks for what only `hsa` would use in full."""
+    """`auto`, unless it is not installed, or the user asks for something of `hsa`'s."""
     explorers = registry.components("explorer")
     if strategy is not None or AUTO not in explorers:
         return HSA

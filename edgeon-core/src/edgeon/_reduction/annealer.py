@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edgeon._placement.kernels.state import NONE
+from edgeon._placement.kernels.state import NONE, Dice
 from edgeon._problem.problem import Flags, Ints
 from edgeon._problem.reach import spans
-from edgeon._reduction.kernels.tour import Dice, Tour, walk
+from edgeon._reduction.kernels.tour import Tour, walk
 from edgeon._reduction.layout import Layout
 
 # The chances of a move that closes 0 to 3 sites (rows), and opens 0 to 2 (columns).
 _KINDS = np.array([[0, 8, 3], [5, 32, 12], [1, 20, 12], [0, 4, 3]])
 _RESIZE_RATE, _FAR_RATE = 0.2, 0.3
 # In typical sites.
-_HOT, _COLD = 0.04, 0.002
+_HOT, _COLD, _FROZEN = 0.04, 0.002, 1e-9
 _REGION_SITES, _MOVES_PER_SITE = 20, 300
 _LEAST_SITES, _WORK_PER_CALL = 5, 2_000_000
 
@@ -35,25 +35,26 @@ class Annealer:
         )
         self._unit = layout.typical_site()
 
-    def descend(self, moves_per_site: float, should_stop: Callable[[], bool]) -> None:
-        """Take only gains, anywhere."""
-        moves = int(moves_per_site * (_LEAST_SITES + (self.layout.sites != NONE).sum()))
-        self._run(np.arange(len(self.layout.market.copies)), moves, 1e-9, 1e-9, should_stop)
-        self.mend(
-            self.layout.depots.pairs.host[self.layout.depots.clients.start[self.layout.short]],
-            should_stop,
-        )
+    def descend(
+        self, moves_per_site: float, should_stop: Callable[[], bool], clients: Flags | bool = True
+    ) -> None:
+        """Take only gains, anywhere among the clients; and then around those that are short."""
+        layout, market = self.layout, self.layout.market
+        focus = np.flatnonzero(np.broadcast_to(clients, len(market.copies)))
+        sites = _LEAST_SITES + (layout.sites != NONE).sum()
+        moves = int(moves_per_site * sites * len(focus) / len(market.copies))
+        self._run(focus, moves, _FROZEN, _FROZEN, should_stop)
+        short = layout.short[np.diff(market.start)[layout.short] > 0]
+        self.mend(market.host[market.start[short]], should_stop)
 
     def mend(self, hosts: Ints, should_stop: Callable[[], bool]) -> None:
-        """Look for gains just around these hosts."""
-        depots = self.layout.depots
-        for host in np.unique(hosts[hosts != depots.hosts.nowhere]).tolist():
-            claims = depots.hosts.claim[slice(*depots.hosts.claim_start[host : host + 2])]
+        """Take only gains, just around these hosts."""
+        table, pairs = self.layout.depots.hosts, self.layout.depots.pairs
+        for host in np.unique(hosts).tolist():
+            claims = table.claim[table.claim_start[host] : table.claim_start[host + 1]]
             if len(claims) and not should_stop():
-                focus = self._region(
-                    int(depots.pairs.client[claims[depots.pairs.amount[claims].argmax()]]), 3
-                )[0]
-                self._run(focus, _MOVES_PER_SITE, 1e-9, 1e-9, should_stop)
+                focus, _ = self._region(int(pairs.client[claims[pairs.amount[claims].argmax()]]), 3)
+                self._run(focus, _MOVES_PER_SITE, _FROZEN, _FROZEN, should_stop)
 
     def tour(
         self, effort: float, should_stop: Callable[[], bool], clients: Flags | bool = True

@@ -107,7 +107,7 @@ class MatrixAscent:
         limits, price = self._accounts.problem.limits, self._centre.limit
         if not len(price) or not self.steps:
             return price
-        total = self._accounts.terms @ self.openness
+        total = np.asarray(self._accounts.terms @ self.openness)
         aim = np.clip(total, limits.lower, limits.upper)
         aim = np.where(price > 0, limits.upper, np.where(price < 0, limits.lower, aim))
         slope = np.clip((total - aim) / np.maximum(abs(aim), self._term), -4, 4)

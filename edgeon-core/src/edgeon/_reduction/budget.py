@@ -28,12 +28,15 @@ class Budget:
     def seconds_left(self) -> float:
         return math.inf if self.deadline is None else self.deadline - self.seconds()
 
+    @property
+    def seconds_allowed(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - self.began
+
     def spent(self, work: float) -> float:
         """The share that is gone after so much work. At 1 it is time to stop."""
         if self.is_done() or self.seconds_left <= 0:
             return 1.0
-        span = math.inf if self.deadline is None else self.deadline - self.began
-        return max(work / self.work, (self.seconds() - self.began) / span)
+        return max(work / self.work, (self.seconds() - self.began) / self.seconds_allowed)
 
     def is_over(self) -> bool:
         """Whether even what was begun must be dropped. A late result is worth a short wait."""

@@ -6,7 +6,7 @@ import numpy as np
 from edgeon._placement.build import limit_arrays
 from edgeon._placement.kernels.state import NONE
 from edgeon._problem.compile import components
-from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.problem import Floats, Ints, Problem, Sites
 from edgeon._problem.reach import group
 from edgeon._reduction.fit import scarcity
 from edgeon._reduction.kernels import depots as arrays
@@ -111,11 +111,12 @@ class Layout:
         if 0 < len(rest := np.flatnonzero(sites != self.sites)) <= _MOST_HOSTS_AT_ONCE:
             self.change(rest, sites[rest], 0.0)
 
-    def shrink(self, hosts: Ints, shares: Floats) -> None:
-        """From now on, the sites of these hosts count as smaller than their load by these shares."""
+    def shrink(self, hosts: Ints, shares: Floats, stated: Sites) -> None:
+        """Count these hosts' sites as smaller by these shares, but as no less than half."""
         depots, sites, shrunk = self.depots, self.problem.sites, self.sites[hosts]
         factor = np.ones(len(sites.node))
-        factor[shrunk] = 1 - np.minimum(shares, 0.5)
+        least = stated.compute[shrunk] / 2 / sites.compute[shrunk]
+        factor[shrunk] = np.maximum(1 - shares, np.minimum(least, 1.0))
         smaller = attrs.evolve(
             sites, compute=sites.compute * factor, network=sites.network * factor
         )

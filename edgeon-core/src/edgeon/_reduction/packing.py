@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from edgeon._placement.kernels.state import NONE
+from edgeon._placement.kernels.state import NONE, Dice
 from edgeon._problem.problem import Flags, Floats, Ints, Sites
 from edgeon._problem.reach import group
 from edgeon._reduction.kernels.packing import Bins, pack
-from edgeon._reduction.kernels.tour import Dice
 from edgeon._reduction.layout import Layout
 
 _STAGES, _MENDING_STAGES, _MOVES_PER_OPTION = 60, 60, 12

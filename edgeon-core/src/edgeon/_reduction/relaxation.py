@@ -118,7 +118,7 @@ class MatrixRelaxation:
         return np.unique(routes.demand[~np.isin(wanted, listed)])
 
     def _first_lengths(self) -> Ints:
-        """Lists must reach past the next few open sites, which lie far apart when they are large."""
+        """Lists must reach past the next few open sites, which lie far apart if large."""
         demands = self.problem.demands
         opened = min(demands.copies.sum() / copies_per_site(self.problem), most_sites(self.problem))
         count = len(demands.node)

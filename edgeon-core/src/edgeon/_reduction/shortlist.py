@@ -38,7 +38,7 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     matrix, openness = ascent.valuation.matrix, ascent.openness
     hosts, demands, counts = matrix.hosts, matrix.problem.demands, np.diff(matrix.start)
 
-    def before(values: Floats) -> Floats:
+    def before(values: Floats | Flags) -> Floats:
         """The sum over each pair's cheaper ones."""
         total = np.append(0.0, np.cumsum(values))
         return np.asarray(total[:-1] - total[matrix.start[:-1]].repeat(counts))
@@ -53,8 +53,8 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     # A demand with few hosts must have them all, whether the relaxation thinks so or not.
     is_scarce = np.bincount(matrix.demand, named, len(counts)) <= demands.copies
     in_view = before(host_openness[matrix.host].round(3)) < copies + width * _OPEN_SITES_IN_VIEW
-    in_view |= before(named * 1.0) < width * _LEAST_IN_VIEW
-    in_view |= open_hosts[matrix.host] & (before(open_hosts[matrix.host] * 1.0) < copies + 2)
+    in_view |= before(named) < width * _LEAST_IN_VIEW
+    in_view |= open_hosts[matrix.host] & (before(open_hosts[matrix.host]) < copies + 2)
     # A large site draws from further off than that.
     sites, rent, blend = matrix.problem.sites, ascent.valuation.rent, ascent.valuation.blend
     unlikely = np.where(openness > _LIKELY, 0.0, 1e100)
@@ -79,7 +79,7 @@ def _until_full(matrix: CostMatrix, pairs: Ints, times: float) -> Ints:
         demands.network[demand] / -hosts.least(-sites.network)[host],
     )
     before = np.cumsum(load) - load
-    return pairs[before - before[np.searchsorted(host, host)] < times]
+    return np.asarray(pairs[before - before[np.searchsorted(host, host)] < times])
 
 
 def round_relaxation(layout: Layout, ascent: MatrixAscent, should_stop: Callable[[], bool]) -> None:
@@ -99,6 +99,6 @@ def round_relaxation(layout: Layout, ascent: MatrixAscent, should_stop: Callable
             order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()
         ):
             if done % 16 == 0 and not sites.required[site] and should_stop():
-                layout.price_shortfall(np.inf * stake)
+                layout.price_shortfall(layout.full_price)
                 return
             layout.change(hosts.of_site[site], site, most[site])

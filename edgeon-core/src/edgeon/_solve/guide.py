@@ -19,7 +19,7 @@ from edgeon._reduction.relocation import Client, Relocation
 from edgeon._solve.reporter import Reporter
 from edgeon._solve.workbench import Workbench
 
-_SHARE_OF_TIME = 0.2
+_SHARE_OF_TIME, _LEAST_SECONDS = 0.2, 0.6
 _SITES_TO_START_FROM, _LIKELY = 12, 0.01
 # Without a time limit, work is counted and not timed, so that a seed repeats.
 _STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
@@ -48,7 +48,7 @@ class Guide:
         return self._matrix_suits and (self._relocation is None or self._relocation.is_faithful)
 
     def relocate(self, client: Client, budget: Budget, executor: Executor | None) -> None:
-        if self.is_faithful:
+        if self._matrix_suits:
             self._with_matrix(lambda relocation: relocation.run(client, budget, executor))
 
     def find_bound(self, client: Client, budget: Budget) -> None:
@@ -63,6 +63,8 @@ class Guide:
         reporter.enter("finding a bound")
         if budget.deadline is not None:
             end = min(budget.began + _SHARE_OF_TIME * budget.deadline, budget.deadline)
+            if len(demands.node) <= _MOST_DEMANDS_FOR_PIVOTS:
+                end = max(end, min(budget.began, budget.deadline) + _LEAST_SECONDS)
             budget = attrs.evolve(budget, deadline=end)
         if self._matrix_suits and self._relocation is None:
             own = attrs.evolve(

@@ -3,12 +3,12 @@
 import numpy as np
 
 from edgeon._native.jit import inner_kernel
-from edgeon._placement.kernels.state import NONE, RowSet, State
+from edgeon._placement.kernels.state import NONE, Dice, RowSet, State
 from edgeon._problem.problem import Floats, Ints
 
 
 @inner_kernel
-def random(state: State) -> float:
+def random(state: State | Dice) -> float:
     """Uniform in [0, 1), by SplitMix64 from the placement's seed."""
     bits = np.uint64(state.random_state) + np.uint64(0x9E3779B97F4A7C15)
     state.random_state = np.int64(bits)  # type: ignore[assignment]
@@ -18,7 +18,7 @@ def random(state: State) -> float:
 
 
 @inner_kernel
-def random_below(state: State, count: int) -> int:
+def random_below(state: State | Dice, count: int) -> int:
     return int(random(state) * count)
 
 

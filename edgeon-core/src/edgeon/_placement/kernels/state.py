@@ -146,6 +146,12 @@ class Flows(Bundle):
     previous_of_site: Ints
 
 
+class Dice(Bundle):
+    """Random numbers, for kernels that have no State."""
+
+    random_state: int
+
+
 class RowSet(Bundle):
     """A set of row numbers with constant-time changes: `items[:count]`."""
 

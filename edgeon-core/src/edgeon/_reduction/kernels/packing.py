@@ -5,9 +5,8 @@ import math
 from edgeon._native.bundle import Bundle
 from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.basics import random, random_below
-from edgeon._placement.kernels.state import NONE
+from edgeon._placement.kernels.state import NONE, Dice
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._reduction.kernels.tour import Dice
 
 
 class Bins(Bundle):

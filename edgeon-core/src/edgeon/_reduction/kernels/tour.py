@@ -5,14 +5,10 @@ import math
 from edgeon._native.bundle import Bundle
 from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.basics import random, random_below
-from edgeon._placement.kernels.state import NONE
+from edgeon._placement.kernels.state import NONE, Dice
 from edgeon._problem.problem import Flags, Floats, Ints
 from edgeon._reduction.kernels.depots import Depots
 from edgeon._reduction.kernels.refit import refit
-
-
-class Dice(Bundle):
-    random_state: int
 
 
 class Tour(Bundle):
