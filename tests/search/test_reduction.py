@@ -1,4 +1,4 @@
-"""The cost matrix: what is exact keeps the optimum, and what approximates still gives valid plans."""
+"""The cost matrix: what is exact keeps the optimum, and the rest still gives valid plans."""
 
 import math
 

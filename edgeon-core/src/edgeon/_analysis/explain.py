@@ -189,5 +189,6 @@ def _comparison(plan: FinishedPlan, other: Solution, case: str) -> Iterator[str]
         yield "That beats the given plan, which a longer search would therefore improve."
     elif other.bound is not None and other.bound > now.score + 1e-6 * abs(now.score):
         yield f"No plan {case} can score below {other.bound:.6g}, so the choice is proven right."
-    elif CUT_SHORT in other.notes:
+        return
+    if CUT_SHORT in other.notes:
         yield f"The time limit cut that search short, so a better plan {case} may well exist."

@@ -17,7 +17,7 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
 def spans(first: Ints, counts: Ints) -> Ints:
     """The ranges of `counts` numbers from each of `first`, one after another."""
     ends = np.cumsum(counts)
-    return np.repeat(first - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+    return np.asarray(np.repeat(first - ends + counts, counts) + np.arange(counts.sum()))
 
 
 class Reach:
