@@ -102,7 +102,7 @@ class Ascent:
         slopes = (
             demands.copies - np.bincount(routes.demand, share, len(demands.node)),
             (load - accounts.room[accounts.limited]) / self._passage_unit,
-            (total - aim) / np.maximum(abs(aim), self._term),
+            (total - aim) / np.maximum(np.abs(aim), self._term),
         )
         copy, passing, limit = (length * np.clip(s, -_STEEPEST, _STEEPEST) for s in slopes)
 
