@@ -1,10 +1,15 @@
+import json
 import os
 import re
 import signal
+import subprocess
+import sys
 import time
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+import distributed
 import pytest
 
 import edgeon
@@ -38,10 +43,8 @@ def rule(tmp_path):
 
 @pytest.fixture(scope="module")
 def scheduler():
-    from distributed import LocalCluster
-
     edgeon.solve(edgeon.generate(12))  # Compiles, once for all workers.
-    with LocalCluster(
+    with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
     ) as cluster:
         yield cluster.scheduler_address
@@ -126,13 +129,30 @@ def edgeon_explorers():
 """
 
 
-@pytest.fixture
-def cluster():
-    from distributed import LocalCluster
+class Cluster(NamedTuple):
+    address: str
+    scheduler: subprocess.Popen
+    worker: subprocess.Popen
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as own:
-        yield own
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and a worker that can be killed."""
+    file, started = tmp_path / "scheduler.json", []
+    for role, *flags in ("scheduler", "--port=0"), ("worker", "--no-nanny", "--nthreads=1"):
+        flags += "--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+        command = sys.executable, "-m", "dask", role, f"--scheduler-file={file}", *flags
+        started.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+    try:
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=120)
+        yield Cluster(address, *started)
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
 
 
 @pytest.fixture
@@ -148,21 +168,21 @@ def struck(cluster, tmp_path):
             if progress.score is not None and started.exists() and strikes:
                 strikes.pop()()
 
-        options = {"plugins": [plugin], "scheduler": cluster.scheduler_address, "bound": False}
+        options = {"plugins": [plugin], "scheduler": cluster.address, "bound": False}
         return edgeon.solve(three_towns(), explorer="endless", observer=observer, **options)
 
     return run
 
 
 def test_a_lost_scheduler_leaves_the_plan_in_hand(cluster, struck):
-    plan = struck(lambda: cluster.sync(cluster.scheduler.close))
+    plan = struck(cluster.scheduler.kill)
     assert edgeon.verify(three_towns(), plan)
     assert any(re.match("The scheduler at .* was lost", note) for note in plan.notes)
 
 
 def test_the_last_worker_to_leave_ends_the_run_with_what_there_is(cluster, struck, monkeypatch):
     monkeypatch.setattr("edgeon._parallel.cluster._SECONDS_TO_RETURN", 0)
-    plan = struck(lambda: cluster.scale(0))
+    plan = struck(cluster.worker.kill)
     assert edgeon.verify(three_towns(), plan)
     assert any("The last worker has left" in note for note in plan.notes)
 
@@ -170,6 +190,6 @@ def test_the_last_worker_to_leave_ends_the_run_with_what_there_is(cluster, struc
 def test_ctrl_c_stops_the_tasks_on_the_workers(cluster, struck):
     with pytest.raises(edgeon.Interrupted):
         struck(lambda: signal.raise_signal(signal.SIGINT))
-    with cluster.get_client() as client:
+    with distributed.Client(cluster.address, set_as_default=False) as client:
         busy = partial(client.run, lambda dask_worker: len(dask_worker.active_keys))
         wait_until(lambda: not any(busy().values()))

@@ -43,7 +43,9 @@ def fold_demand_rules(
         nothing = ragged([{}] * len(home))
         return limit, nothing, nothing
     enquiry = _Enquiry(scenario, rules, Reach(nodes, arcs), sites, home, limit, per_money)
-    return _as_arrays([enquiry.about(demand, 0.0) for demand in range(len(home))])
+    return _as_arrays(
+        [enquiry.about(demand, 0.0, _Answers(-1, {}, {})) for demand in range(len(home))]
+    )
 
 
 def asked_further(
@@ -66,12 +68,11 @@ def asked_further(
     )
     answers = []
     for demand, horizon in enumerate(demands.horizon.tolist()):
+        rows = (table.row(demand) for table in (demands.site_rules, demands.banned_links))
+        added, banned = (dict(zip(i.tolist(), v.tolist(), strict=True)) for i, v in rows)
+        answers.append(_Answers(horizon, added, banned))
         if horizon < min(wanted[demand], demands.delay_limit[demand]) and not should_stop():
-            answers.append(enquiry.about(demand, wanted[demand]))
-        else:
-            rows = (table.row(demand) for table in (demands.site_rules, demands.banned_links))
-            added, banned = (dict(zip(i.tolist(), v.tolist(), strict=True)) for i, v in rows)
-            answers.append(_Answers(horizon, added, banned))
+            answers[-1] = enquiry.about(demand, wanted[demand], answers[-1])
     horizons, site_rules, bans = _as_arrays(answers)
     return attrs.evolve(demands, horizon=horizons, site_rules=site_rules, banned_links=bans)
 
@@ -107,13 +108,12 @@ class _Enquiry:
         for site in np.flatnonzero(sites.allowed).tolist():
             self._sites_at.setdefault(int(sites.node[site]), []).append(site)
 
-    def about(self, d: int, wanted: float) -> _Answers:
+    def about(self, d: int, wanted: float, known: _Answers) -> _Answers:
         """Ask about the demand's nearest nodes, and about all within the `wanted` delay."""
         scenario, rules, demand = self._scenario, self._rules, self._scenario.demands[d]
         costs, site_vetoes, link_vetoes = (hook in rules.hooks for hook in _HOOKS)
         limit, last = float(self._limit[d]), float(self._latest[d])
-        added: dict[int, float] = {}
-        banned: dict[int, float] = {}
+        added, banned = dict(known.added), dict(known.banned)
         hosts, farthest, asked = 0, wanted, set()
         # The search reads `banned` as it goes, so each node's links are ruled on in time.
         for seen, (node, delay) in enumerate(
@@ -123,6 +123,9 @@ class _Enquiry:
             if is_enough and farthest < delay <= limit:
                 return _Answers((farthest + delay) / 2, added, banned)
             farthest, is_host = max(farthest, delay), False
+            if delay <= known.horizon:
+                hosts = demand.backups + _SPARE_HOSTS + 1  # Or it would not have ended there.
+                continue
             for site in self._sites_at.get(node, ()):
                 row = scenario.sites[site]
                 if site_vetoes and rules.assignment_veto(scenario, demand, row) is not None:

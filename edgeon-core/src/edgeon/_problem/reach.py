@@ -2,10 +2,13 @@
 
 import heapq
 from collections.abc import Container, Iterator
+from functools import lru_cache
 
 import numpy as np
 
 from edgeon._problem.problem import Arcs, Ints, Nodes, Problem
+
+_NODES_REMEMBERED = 10_000
 
 
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
@@ -26,8 +29,10 @@ class Reach:
     def __init__(self, nodes: Nodes, arcs: Arcs) -> None:
         self._nodes, self._arcs = nodes, arcs
         self._start, self._out = group(arcs.tail, len(nodes.delay))
+        # The searches of neighbouring demands cross the same nodes.
+        self.links_at = lru_cache(_NODES_REMEMBERED)(self._links_at)
 
-    def links_at(self, node: int) -> list[tuple[int, int, float]]:
+    def _links_at(self, node: int) -> list[tuple[int, int, float]]:
         """Each link at the node, with its other end and the delay to there."""
         out = self._out[self._start[node] : self._start[node + 1]]
         arcs = self._arcs

@@ -16,7 +16,8 @@ from edgeon._problem.prepare import Prepared
 from edgeon._problem.problem import Floats, Problem
 from edgeon._solve.reporter import Reporter
 
-_SHARE_OF_TIME = 0.3
+# Of the time that is left. A search is of little use without the pairs that it needs.
+_SHARE_TO_LOOK, _SHARE_TO_ASK = 0.1, 0.6
 # What the rules say may turn the relaxation to other far sites.
 _ROUNDS, _STEPS, _LEAST_OPENNESS = 3, 180, 0.1
 _MOST_PAIRS_FOR_A_BOUND, _SECONDS_PER_PAIR = 4_000_000, 1e-5
@@ -39,19 +40,18 @@ class Scout:
         """Ask as far as the relaxation goes, which takes a pair not asked about as allowed."""
         if not is_short_sighted(prepared.full).any():
             return prepared
-        seconds = _SHARE_OF_TIME * self._seconds_left()
-        spent = self._stopwatch(seconds)
+        seconds = self._seconds_left()
+        spent = self._stopwatch(_SHARE_TO_ASK * seconds)
         self.reporter.enter("asking rules about far sites")
         # Any pair may carry a rebate, so a bound needs the price of each.
         needs_all = wants_bound and "edgeon_assignment_cost" in self.rules.hooks
-        affordable = min(_MOST_PAIRS_FOR_A_BOUND, seconds / _SECONDS_PER_PAIR)
+        affordable = min(_MOST_PAIRS_FOR_A_BOUND, _SHARE_TO_ASK / 2 * seconds / _SECONDS_PER_PAIR)
         if needs_all and _most_pairs(prepared.full) <= affordable:
             return self._asked(prepared, prepared.full.demands.delay_limit, spent)
         for _ in range(_ROUNDS):
-            if (gone := spent()) >= 1:
+            if spent() >= 1 or not is_short_sighted(prepared.full).any():
                 break
-            # Half of the time that is left, since asking takes some too.
-            wanted = _wanted(prepared.searched, self._stopwatch((1 - gone) * seconds / 2))
+            wanted = _wanted(prepared.searched, self._stopwatch(_SHARE_TO_LOOK * seconds))
             demands = prepared.full.demands
             if (np.minimum(wanted, demands.delay_limit) <= demands.horizon).all():
                 break
@@ -69,7 +69,7 @@ class Scout:
         unasked = unasked[np.argsort(~np.isin(unasked, short), kind="stable")]
         wanted = np.zeros(len(full.demands.node))
         wanted[unasked[: 1 + _MOST_PAIRS_AFTER_FAILURE // len(full.nodes.part)]] = np.inf
-        return self._asked(prepared, wanted, self._stopwatch(seconds / 2))
+        return self._asked(prepared, wanted, self._stopwatch(_SHARE_TO_ASK * seconds))
 
     def _asked(self, prepared: Prepared, wanted: Floats, spent: Callable[[], float]) -> Prepared:
         ask = partial(asked_further, self.scenario, self.rules, prepared.full)
