@@ -60,7 +60,7 @@ def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environmen
         assert code == 0, output
     assert "Plugin rent" in output
 
-    plan = "edgeon run town.json --json | grep '\"demand\"'"
+    plan = "edgeon run town.json --explorer hsa --json | grep '\"demand\"'"
     before = shell(plan)
     assert shell(install("edgeon-milp", "plugins-example"))[0] == 0
     assert shell(plan) == before

@@ -31,8 +31,11 @@ def run_milp(
         check_export(export)
     with Solver(solver_name) as solver:
         attempt = Attempt(search, solver, problem, nodes, export)
-        start = _heuristic_plan(search) if warm_start else None
-        if start is not None and not _binds_only_models(search):
+        # A start that came with its own proof would end the search before these had their model.
+        needs_model = export is not None or formulation == "flow"
+        start = _heuristic_plan(search, needs_model) if warm_start else None
+        is_valid = start is not None and not _binds_only_models(search)
+        if start is not None and is_valid and formulation != "flow":
             attempt.keep(start)
         if not len(problem.demands.node) or not problem.sites.allowed.any():
             nothing = partial(ByRoute, problem, Routes.none(), Names.ids(search.scenario))
@@ -42,6 +45,8 @@ def run_milp(
             attempt.keep(start)
         if formulation == "flow":
             _solve_by_flow(attempt, start)
+            if start is not None and is_valid:
+                attempt.keep(start)
         else:
             solve_by_route(attempt, start)
         if attempt.plan is None and (start := feasible_plan(attempt, None)):
@@ -60,20 +65,22 @@ def report_failures(search: Search, solver: Solver) -> None:
         search.note(f"{failed}; this is the best plan that was in hand.")
 
 
-def _heuristic_plan(search: Search) -> Plan | None:
+def _heuristic_plan(search: Search, as_draft: bool) -> Plan | None:
     """The larger the scenario, the less the solver adds, so the longer hsa gets."""
     if search.best is not None and not search.implementing(HOOK):
         return search.best
     demands, left = len(search.problem.demands.node), search.seconds_left
     seconds = None if left is None else min(left * min(0.1 + demands / 2500, 0.6), demands / 25)
     # Plans that a plugin's constraints have not seen may only serve as hints.
-    with search.drafting() if _binds_only_models(search) else nullcontext():
+    with search.drafting() if as_draft or _binds_only_models(search) else nullcontext():
         try:
             search.run("hsa", seconds=seconds, effort=0.3)
         except InputError as error:
             raise InputError(f"{error} Or add --param warm_start=false.") from error
-        if search.implementing(_OTHER_FORM) and not _binds_only_models(search):
+        if not as_draft and not _binds_only_models(search):
             return search.best
+        if search.placement.state.violations:
+            return None
         return search.placement.plan() if search.placement.is_complete else None
 
 

@@ -14,7 +14,7 @@ from edgeon._problem.reach import group, spans
 from edgeon._reduction.kernels.pairs import Listing, list_pairs
 
 PRICE_ERROR = 2e-7
-"""The share by which a listed route may be dearer than the cheapest, since delay breaks ties."""
+"""The share by which a listed route may be dearer than the cheapest, since weights break ties."""
 _PAIRS_PER_CALL = 50_000
 
 
@@ -68,7 +68,7 @@ class CostMatrix:
         """`wanted` is the number of hosting nodes to list for each demand."""
         self.problem, self.hosts, demands = problem, hosts, problem.demands
         self.wanted = wanted = np.minimum(wanted, len(hosts))
-        arcs = attrs.evolve(problem.arcs, weight=_cheapest_then_quickest(problem))
+        arcs = attrs.evolve(problem.arcs, weight=_cheapest_then_lightest(problem))
         self._state = state = empty_state(attrs.evolve(problem, arcs=arcs), 0)
         first_host = np.searchsorted(hosts.node, np.arange(len(problem.nodes.delay) + 1))
         whole = demands.network - 3e-6 * np.maximum(demands.network, 1.0)
@@ -101,7 +101,7 @@ class CostMatrix:
         self.start = np.searchsorted(demand, np.arange(len(wanted) + 1))
         self.price = state.routes.score[route]
         self.cost = self.price * demands.network[demand] + added
-        # Less all that delay can add, since a free route is dearer by more than any share.
+        # Less all that breaking ties can add, since a free route is dearer by more than any share.
         self.beyond = np.maximum(listing.beyond - _tie_break(problem), 0.0)
         if not problem.arcs.score.any():
             self.beyond[np.isfinite(self.beyond)] = 0.0
@@ -136,14 +136,15 @@ def hosts_in_reach(problem: Problem, tick: Callable[[], object]) -> Ints:
     return np.bincount(pairs >> 32, minlength=len(wanted))
 
 
-def _cheapest_then_quickest(problem: Problem) -> Floats:
-    score, delay = problem.arcs.score, problem.arcs.delay
+def _cheapest_then_lightest(problem: Problem) -> Floats:
+    """The user's ranking of routes decides between those that cost the same."""
+    score, weight = problem.arcs.score, problem.arcs.weight
     if not score.any():
-        return delay
-    return np.asarray(score + delay * _tie_break(problem) / (delay.sum() or 1))
+        return weight
+    return np.asarray(score + weight * _tie_break(problem) / (weight.sum() or 1))
 
 
 def _tie_break(problem: Problem) -> float:
-    """The most that delay adds to the weight of a route."""
+    """The most that breaking ties adds to the price of a route."""
     score = problem.arcs.score
     return float(PRICE_ERROR / 2 * score[score > 0].min()) if score.any() else 0.0

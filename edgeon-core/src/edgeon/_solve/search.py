@@ -101,19 +101,24 @@ class Search:
 
         It ends after `effort` times its usual work, after `seconds`, or when it stalls, and goes
         on from there when it is called again. The placement's plan stays as it is. It returns
-        False where a matrix does not describe the problem well, so that plans need more work.
+        False where a matrix does not describe the problem well, so that plans need more work,
+        and does nothing while `drafting`.
         """
         session = self._session
+        if session.incumbent.is_paused:
+            return False
         session.guide.relocate(session, self._budget(seconds, effort), session.executor)
         return session.guide.is_faithful
 
     def dive(self, *, seconds: float | None = None) -> None:
         """Round the relaxation over routes by linear programming, and offer the plans found.
 
-        It suits sites that few demands fill. It does nothing where demands may not be split.
+        It suits sites that few demands fill. It does nothing where demands may not be split,
+        or while `drafting`.
         """
-        self._find_bound()
-        self._session.guide.dive(self._session, self._budget(seconds))
+        if not self._session.incumbent.is_paused:
+            self._find_bound()
+            self._session.guide.dive(self._session, self._budget(seconds))
 
     def complete(self) -> float:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""
@@ -125,7 +130,8 @@ class Search:
     def rebalance(self) -> None:
         """Keep the placement's open sites, and give it the best shares that they allow.
 
-        It does nothing where demands may not be split. This ends any move.
+        It does nothing where demands may not be split,
+        or while `drafting`. This ends any move.
         """
         if self.problem.split:
             placement, routes = self.placement, self.placement._routes_to_open_sites()
