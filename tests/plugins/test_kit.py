@@ -200,7 +200,7 @@ def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path):
     with pytest.raises(testing.CheckFailed) as failed:
         check()
     failed.value.save(tmp_path / "tiny.json")
-    assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2 + 3 * (plugin is Liar)
+    assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2 + 2 * (plugin is Liar)
 
 
 def test_every_check_has_its_faulty_plugin():

@@ -1,5 +1,6 @@
 """One named check, and how it fails."""
 
+import contextlib
 import copy
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -14,6 +15,13 @@ from edgeon._model.errors import EdgeonError, InputError
 from edgeon._model.scenario import Scenario
 from edgeon._output.save import write
 from edgeon._plugins.components import FilePath
+
+# Each try may be a whole search.
+_MOST_TRIES_TO_SHRINK = 150
+
+
+class _SmallEnough(BaseException):
+    """Not an Exception, which Hypothesis would take for another failure."""
 
 
 class Breach(EdgeonError):
@@ -52,7 +60,12 @@ class Check:
         failures: list[CheckFailed] = []
         refusals: list[CheckFailed | None] = []
 
+        tries_left = _MOST_TRIES_TO_SHRINK
+
         def attempt(scenario: Any) -> None:
+            nonlocal tries_left
+            if failures and (tries_left := tries_left - 1) < 0:
+                raise _SmallEnough
             try:
                 # A copy, since a faulty plugin may change it.
                 self._test(copy.deepcopy(scenario))
@@ -82,8 +95,13 @@ class Check:
             settings(hypothesis.given(self._scenarios)(attempt))()
             for scenario in self._larger():
                 attempt(scenario)
-        except (Breach, hypothesis.errors.Flaky):
-            pass
+        except (Breach, _SmallEnough, hypothesis.errors.Flaky):
+            # Hypothesis renumbers what it drops, which hides a fault that depends on ids.
+            for demand in failures[-1].scenario.demands if failures else ():
+                smallest, tries_left = failures[-1].scenario, 1
+                if others := [row for row in smallest.demands if row.id != demand.id]:
+                    with contextlib.suppress(Breach):
+                        attempt(attrs.evolve(smallest, demands=others))
         else:
             failures = [r for r in refusals[-1:] if r and all(refusals)]
         if failures:
