@@ -150,11 +150,11 @@ def gives_up_when_stuck(searcher: Searcher, scenario: Scenario) -> None:
         methods = "unserved missing candidates open assign"
         _limit_calls(search.placement, methods, _MOST_STEPS_OF_A_STRATEGY, reason, lambda: True)
 
-    searcher.plan(scenario, watch=watch)
+    searcher.plan(scenario, watch=watch, bound=False)
 
 
 def vetoes_are_obeyed(searcher: Searcher, scenario: Scenario) -> None:
-    searcher.plan(scenario, ArbitraryVetoes())
+    searcher.plan(scenario, ArbitraryVetoes(), bound=False)
 
 
 class ArbitraryVetoes:
