@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from edgeon._input.generator import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
     from edgeon._input.graphs import to_networkx as to_networkx
+    from edgeon._input.interpretation.value import Interpretation as Interpretation
+    from edgeon._input.overrides import Overrides as Overrides
+    from edgeon._input.read import interpret as interpret
     from edgeon._input.read import read as read
     from edgeon._input.solution_file import read_solution as read_solution
     from edgeon._model.errors import EdgeonError as EdgeonError
@@ -59,7 +62,9 @@ _HOMES = {
     "_plugins.markers": "hookimpl hookspec",
     "_input.generator": "generate",
     "_input.graphs": "from_networkx to_networkx",
-    "_input.read": "read",
+    "_input.interpretation.value": "Interpretation",
+    "_input.overrides": "Overrides",
+    "_input.read": "interpret read",
     "_input.solution_file": "read_solution",
     "_verify.public": "verify",
     "_problem.plan": "Plan Routes",

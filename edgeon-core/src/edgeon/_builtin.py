@@ -13,6 +13,10 @@ def edgeon_readers() -> dict[str, type]:
         "gml": readers.GMLReader,
         "csv": readers.DelimitedReader,
         "workbook": readers.WorkbookReader,
+        "kml-map": readers.KMLReader,
+        "shapefile-layer": readers.ShapefileReader,
+        "geopackage-layers": readers.GeoPackageReader,
+        "archived-files": readers.ArchiveReader,
     }
 
 

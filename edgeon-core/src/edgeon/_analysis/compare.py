@@ -16,8 +16,8 @@ from edgeon._input.complete import complete
 from edgeon._input.document import scenario_text
 from edgeon._input.read import adjusted
 from edgeon._input.reading import Reading
+from edgeon._input.rows.settings import defaults_of
 from edgeon._input.solution_file import read_solution, solution_text
-from edgeon._input.tables.settings import defaults_of
 from edgeon._model.atomic import atomically
 from edgeon._model.errors import InputError
 from edgeon._model.protocols import ScenarioLike

@@ -21,6 +21,7 @@ from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
 from edgeon._cli.commands.run import run
 from edgeon._cli.invocation import INTERRUPTED, Invocation
+from edgeon._cli.overrides import with_overrides
 from edgeon._model.errors import EdgeonError, InputWarning
 
 # In the order of `edgeon --help`.
@@ -66,7 +67,7 @@ def application() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for command in COMMANDS:
-        app.command()(command)
+        app.command()(with_overrides(command))
     app.add_typer(plugins_app, name="plugins")
     return app
 

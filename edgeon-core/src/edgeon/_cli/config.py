@@ -25,11 +25,13 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "time-limit": ("a number of seconds", (int, float)),
     "keep": ("the path of a plan", (str,)),
     "grow": ("a number", (int, float)),
+    "snap": ("a number of km", (int, float)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),
 }
 _LISTS = ("input", "output", "plugin")
-_TABLES = ("param", "set", "column")
+_TEXT_LISTS = ("unused", "where", "host-at", "demand-at", "merge", "crs")
+_TABLES = ("param", "set", "column", "role", "unit")
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -43,16 +45,21 @@ def read_config(path: Path) -> dict[str, Any]:
             expected, kinds = _SINGLE[key]
             _require(type(value) in kinds, path, written, expected, value)
             flags[key] = _at(path, value) if key == "keep" else value
-        elif key in _LISTS:
+        elif key in (*_LISTS, *_TEXT_LISTS):
             items = value if isinstance(value, list) else [value]
             _require(all(isinstance(i, str) for i in items), path, written, "a list of text", value)
-            flags[key] = [i if key == "plugin" and not is_file(i) else _at(path, i) for i in items]
+            paths = (
+                [i if key == "plugin" and not is_file(i) else _at(path, i) for i in items]
+                if key in _LISTS
+                else items
+            )
+            flags[key] = paths
         elif key in _TABLES:
             _require(isinstance(value, dict), path, written, f"a table, [{key}]", value)
             pairs = _pairs(value, depth=2 if key == "param" else math.inf)
             flags[key] = [(name, TextInFile.of(text, path.parent)) for name, text in pairs]
         else:
-            valid = [*_SINGLE, *_LISTS, *_TABLES, "version"]
+            valid = [*_SINGLE, *_LISTS, *_TEXT_LISTS, *_TABLES, "version"]
             raise InputError(f"{path}: {unknown_name('key', written, valid)}")
     return flags
 

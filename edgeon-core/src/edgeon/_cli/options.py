@@ -76,7 +76,7 @@ Sets = Annotated[
 ]
 Columns = Annotated[
     list[str] | None,
-    Option("--column", metavar="FIELD=HEADER", help="Read a field from this column."),
+    Option("--column", metavar="[SHEET:]FIELD=HEADER", help="Read a field from this column."),
 ]
 Strict = Annotated[
     bool, Option("--strict/--no-strict", help="Refuse to assume what the input leaves out.")

@@ -10,6 +10,7 @@ import edgeon
 from edgeon._model.errors import InputError
 
 if TYPE_CHECKING:
+    from edgeon._input.reading import Reading
     from edgeon._model.scenario import Scenario
     from edgeon._model.solution import Solution
 
@@ -23,6 +24,8 @@ class Study(NamedTuple):
     params: dict[str, str]
     sets: dict[str, str]
     columns: dict[str, str]
+    overrides: dict[str, Any]
+    """The arguments of `edgeon.Overrides`."""
     strict: bool
     keep: Path | None
     grow: float
@@ -39,6 +42,7 @@ class Study(NamedTuple):
             params=dict(_configured(context, "param")) | pairs("--param", given.get("params")),
             sets=dict(_configured(context, "set")) | pairs("--set", given.get("sets")),
             columns=dict(_configured(context, "column")) | pairs("--column", given.get("columns")),
+            overrides=_overrides(context),
             strict=given.get("strict", False),
             keep=Path(given["keep"]) if given.get("keep") else None,
             grow=given.get("grow", 1.0),
@@ -53,19 +57,23 @@ class Study(NamedTuple):
         """What no output may replace."""
         return [*self.inputs, self.keep, self.config]
 
-    def read(self, paths: Sequence[Path] | None = None) -> "Scenario":
-        """Read the scenario, and print each assumption once."""
-        from edgeon._output.terminal import note, safe
+    def reading(self) -> "Reading":
+        from edgeon._input.reading import Reading
 
-        scenario = edgeon.read(
-            *(paths or self.inputs),
-            set=self.sets,
-            columns=self.columns,
-            strict=self.strict,
-            plugins=self.plugins,
-        )
-        for assumption in scenario.assumptions:
-            note(f"Assumed ({assumption.count:,}×): {safe(assumption.message)}")
+        return Reading.of(self.sets, self.columns, edgeon.Overrides(**self.overrides))
+
+    def read(self, paths: Sequence[Path] | None = None, *, in_full: bool = False) -> "Scenario":
+        """Read the scenario. Print how, what was assumed and what is doubted, even on an error."""
+        from edgeon._input.read import read_with
+        from edgeon._output.interpretation import show_reading
+
+        reading = self.reading()
+        try:
+            scenario = read_with(reading, paths or self.inputs, self.plugins, strict=self.strict)
+        except InputError:
+            show_reading(reading, (), in_full=in_full)
+            raise
+        show_reading(reading, scenario.assumptions, in_full=in_full)
         return self.grown(scenario)
 
     def grown(self, scenario: "Scenario") -> "Scenario":
@@ -80,6 +88,16 @@ class Study(NamedTuple):
             raise InputError("Give the scenario and then the plan: SCENARIO SOLUTION.")
         solution = edgeon.read_solution(paths[-1])
         return self.read(paths[:-1]), solution
+
+
+def _overrides(context: Context) -> dict[str, Any]:
+    given = context.params
+    found: dict[str, Any] = {"snap_km": given.get("snap")}
+    for name in "role", "unit":
+        found[f"{name}s"] = dict(_configured(context, name)) | pairs(f"--{name}", given.get(name))
+    for name in "unused", "where", "host_at", "demand_at", "merge", "crs":
+        found[name] = [*_configured(context, name.replace("_", "-")), *(given.get(name) or ())]
+    return found
 
 
 def _configured(context: Context, key: str) -> list[Any]:

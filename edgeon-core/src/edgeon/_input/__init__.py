@@ -1,5 +1,6 @@
-"""From files, graphs and the generator to a complete Scenario.
+"""From files, graphs, data frames and the generator to a complete Scenario.
 
-`files` decodes bytes, `formats` turns them into sheets, `tables` turns sheets into rows, and
-`filling` estimates what is missing.
+`files` decodes bytes, `sheets` finds the tables in them, `interpretation` decides what each sheet
+and column means, `rows` builds rows from that alone, `filling` estimates what is missing, and
+`review` doubts the result. `vocabulary` has the words and units that they share.
 """

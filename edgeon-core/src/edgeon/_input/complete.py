@@ -2,11 +2,11 @@
 
 import attrs
 
+from edgeon._input.assemble import assemble
 from edgeon._input.document import scenario_document
 from edgeon._input.filling.lengths import with_delays
-from edgeon._input.formats.scenario_file import scenario_sheets
 from edgeon._input.reading import Reading
-from edgeon._input.tables.assemble import assemble
+from edgeon._input.sheets.scenario_file import scenario_sheets
 from edgeon._model.protocols import ScenarioLike, as_scenario
 from edgeon._model.scenario import Scenario
 
@@ -21,4 +21,6 @@ def complete(source: ScenarioLike) -> Scenario:
         filled = attrs.evolve(scenario, links=with_delays(scenario.nodes, scenario.links, reading))
     else:
         return scenario
-    return attrs.evolve(filled, assumptions=scenario.assumptions + reading.assumptions)
+    return attrs.evolve(
+        filled, assumptions=scenario.assumptions + reading.assumptions, warnings=scenario.warnings
+    )

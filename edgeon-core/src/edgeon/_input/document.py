@@ -22,6 +22,8 @@ def row_document(row: Any) -> dict[str, Any]:
         del values["name"]
     if not row.tags:
         del values["tags"]
+    if line := getattr(row, "geometry", None):
+        values["geometry"] = line
     return values
 
 

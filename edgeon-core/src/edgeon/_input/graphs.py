@@ -4,12 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from edgeon._input.assemble import assemble, reviewed, warnings_issued
 from edgeon._input.complete import complete
 from edgeon._input.document import plain, scenario_document
-from edgeon._input.formats.graph import Graph, graph_sheets
-from edgeon._input.read import refusing_assumptions
+from edgeon._input.overrides import Overrides
 from edgeon._input.reading import Reading
-from edgeon._input.tables.assemble import assemble
+from edgeon._input.sheets.graph import Graph, graph_sheets
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.scenario import Scenario
 
@@ -23,17 +23,19 @@ def from_networkx(
     set: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
     strict: bool = False,
+    overrides: Overrides | None = None,
 ) -> Scenario:
     """Attributes are read as those of a GraphML file are. The keywords are those of `read`."""
-    reading = Reading.of(set, columns)
+    reading = Reading.of(set, columns, overrides)
     found = Graph(
         nodes=[(node, _as_json(data)) for node, data in graph.nodes(data=True)],
         edges=[(a, b, _as_json(data)) for a, b, data in graph.edges(data=True)],
         attributes=_as_json(graph.graph),
         directed=graph.is_directed(),
     )
-    scenario = assemble(list(graph_sheets(found, "The graph", reading)), "graph", reading)
-    return refusing_assumptions(scenario) if strict else scenario
+    with warnings_issued(reading):
+        scenario = assemble(list(graph_sheets(found, "The graph")), "graph", reading)
+        return reviewed(scenario, reading, strict=strict)
 
 
 def to_networkx(scenario: ScenarioLike) -> "networkx.MultiGraph[str]":

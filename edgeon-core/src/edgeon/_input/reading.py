@@ -1,20 +1,23 @@
 """What one read was asked for, and what it found wrong or had to assume."""
 
 import codecs
-import warnings
+import shlex
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
-from edgeon._model.errors import InputError, InputWarning, unknown_name
+from edgeon._input.interpretation.value import InterpretedSheet
+from edgeon._input.overrides import Overrides
+from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.rows import TABLES
-from edgeon._model.scenario import Assumption
+from edgeon._model.scenario import Assumption, Doubt
 
-_INPUT_OPTIONS = "encoding", "decimal", "detour"
+_INPUT_OPTIONS = "encoding", "decimal", "detour", "directions"
 # Past this many, the file is of another kind altogether, and a longer list helps nobody.
 _MOST_PROBLEMS = 1000
+SHOWN = 4
 
 
 class InputProblems(InputError):
@@ -29,6 +32,17 @@ class InputProblems(InputError):
         return self.problems[0] + f" ({more} more: `edgeon check` lists them all.)" * bool(more)
 
 
+def flag(name: str, argument: str) -> str:
+    """A flag as it can be pasted into a shell."""
+    return f"--{name} {shlex.quote(argument)}"
+
+
+def some(items: Sequence[str], total: int | None = None) -> str:
+    """The first few, and how many more there are."""
+    more = (len(items) if total is None else total) - SHOWN
+    return ", ".join(items[:SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
 def _plain(value: Any) -> Any:
     """Cells are told apart by their exact type, so numpy's and other subclasses must go."""
     if isinstance(value, str):
@@ -41,13 +55,23 @@ class Reading:
     sets: dict[str, dict[str, Any]] = attrs.Factory(dict)
     """`--set` values by table, then field."""
     columns: Mapping[str, str] = attrs.Factory(dict)
-    used_columns: set[str] = attrs.Factory(set)
+    overrides: Overrides = attrs.Factory(Overrides)
+    followed: set[tuple[str, str]] = attrs.Factory(set)
+    """The flags, with their arguments, that found something to apply to."""
+    interpreted: tuple[InterpretedSheet, ...] = ()
+    doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
     _assumed: Counter[str] = attrs.Factory(Counter)
 
     @classmethod
-    def of(cls, sets: Mapping[str, Any] | None, columns: Mapping[str, str] | None) -> "Reading":
-        reading = cls(columns={field: _plain(header) for field, header in (columns or {}).items()})
+    def of(
+        cls,
+        sets: Mapping[str, Any] | None,
+        columns: Mapping[str, str] | None,
+        overrides: Overrides | None = None,
+    ) -> "Reading":
+        named = {field: _plain(header) for field, header in (columns or {}).items()}
+        reading = cls(columns=named, overrides=overrides or Overrides())
         for key, value in (sets or {}).items():
             table, _, field = key.partition(".")
             if table not in (*TABLES, "settings", "input"):
@@ -58,6 +82,8 @@ class Reading:
             reading.sets.setdefault(table, {})[field] = _plain(value)
         if reading.option("decimal") not in (None, ".", ","):
             raise InputError("--set input.decimal must be a point (.) or a comma (,).")
+        if reading.option("directions") not in (None, "pair", "keep"):
+            raise InputError("--set input.directions must be pair or keep.")
         try:
             b"x".decode(reading.option("encoding") or "ascii", errors="ignore")
             codecs.lookup(reading.option("encoding") or "ascii")
@@ -76,8 +102,10 @@ class Reading:
     def assumptions(self) -> tuple[Assumption, ...]:
         return tuple(Assumption(message, count) for message, count in self._assumed.items())
 
-    def warn(self, message: str) -> None:
-        warnings.warn(message, InputWarning, stacklevel=2)
+    def warn(self, message: str, table: str = "", ids: Iterable[object] = ()) -> None:
+        """With the table and ids of the doubtful rows, a plan can say that it uses them."""
+        if all(doubt.message != message for doubt in self.doubts):
+            self.doubts.append(Doubt(message, table, tuple(map(str, ids))))
 
     def refuse(self, message: str) -> None:
         """Note a problem and read on, so that one pass finds them all."""

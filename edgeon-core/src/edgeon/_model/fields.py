@@ -9,7 +9,7 @@ import attrs
 
 from edgeon._model.errors import InputError
 
-Kind = Literal["text", "number", "count", "flag", "choice", "tags"]
+Kind = Literal["text", "number", "count", "flag", "choice", "tags", "shape"]
 
 # Far above any real figure, and low enough that products of three stay finite.
 LARGEST_NUMBER = 1e18
@@ -144,6 +144,20 @@ def _tags(name: str, spec: About, value: Any) -> Tags:
     if not isinstance(value, Mapping):
         raise FieldError(name, f"must be an object of names and values, not {value!r}")
     return Tags(value) if value else NO_TAGS
+
+
+def as_line(points: Any) -> tuple[tuple[float, float], ...] | None:
+    """Longitude and latitude pairs."""
+    if points is None:
+        return None
+    try:
+        pairs = points.tolist() if hasattr(points, "tolist") else points
+        line = tuple([(float(lon), float(lat)) for lon, lat in pairs])
+    except (TypeError, ValueError, OverflowError):
+        line = ()
+    if len(line) < 2 or not all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in line):
+        raise FieldError("geometry", "must be two or more pairs of longitude and latitude")
+    return line
 
 
 _CONVERTERS: dict[Kind, Callable[[str, About, Any], Any]] = {

@@ -10,7 +10,7 @@ import attrs
 
 from edgeon._model.errors import InputError
 from edgeon._model.fields import FieldError
-from edgeon._model.rows import TABLES
+from edgeon._model.rows import TABLES, Link
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
 from edgeon._model.solution import Assignment, Solution
@@ -117,6 +117,8 @@ def _get(source: object, name: str) -> Any:
 
 
 def _copy(target: type, source: object, where: str, **known: Any) -> Any:
+    if target is Link and not isinstance(source, Link):
+        known["geometry"] = None  # On an operator's own object, that name may hold anything.
     try:
         return target(**{f.name: _get(source, f.name) for f in attrs.fields(target)} | known)
     except FieldError as error:

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 from attrs import field
 
-from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, checked
+from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, as_line, checked
 
 FIBRE_MS_PER_KM = 0.005
 
@@ -71,6 +71,10 @@ class Link:
         metadata=about("number", "Per unit of traffic; `network_price` by default", "money"),
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+    geometry: tuple[tuple[float, float], ...] | None = field(
+        default=None, converter=as_line, kw_only=True, hash=False, repr=False
+    )
+    """Its course from `a` to `b` as (longitude, latitude) pairs. Only maps use it."""
 
 
 @attrs.frozen(field_transformer=checked)

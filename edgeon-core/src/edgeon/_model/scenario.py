@@ -23,6 +23,15 @@ class Assumption:
     count: int = 1
 
 
+@attrs.frozen
+class Doubt:
+    """Something in the input that may not be meant, and the rows of `table` that it concerns."""
+
+    message: str
+    table: str = ""
+    ids: tuple[str, ...] = ()
+
+
 @attrs.frozen(kw_only=True, repr=False)
 class Scenario:
     """The four tables and the settings. Change one with `attrs.evolve`."""
@@ -34,6 +43,8 @@ class Scenario:
     sites: tuple[Site, ...] = attrs.field(default=(), converter=_rows)
     demands: tuple[Demand, ...] = attrs.field(default=(), converter=_rows)
     assumptions: tuple[Assumption, ...] = attrs.field(default=(), converter=_rows, eq=False)
+    warnings: tuple[Doubt, ...] = attrs.field(default=(), converter=_rows, eq=False)
+    """What reading doubted and the tables no longer show, such as a sheet that was skipped."""
 
     def __attrs_post_init__(self) -> None:
         if not self.nodes:

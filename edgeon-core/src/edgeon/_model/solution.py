@@ -86,6 +86,7 @@ class Solution:
     scenario_hash: str | None = None
     assumptions: tuple[Assumption, ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:

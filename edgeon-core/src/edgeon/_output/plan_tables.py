@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from edgeon._input.review.plan import plan_warnings
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.scenario_tables import Table
@@ -36,6 +37,8 @@ class PlanView:
         verdict = traced(scenario, solution)
         if not solution.run.plugins:
             solution = attrs.evolve(solution, score=verdict.score, metrics=verdict.metrics)
+        if not solution.warnings:
+            solution = attrs.evolve(solution, warnings=plan_warnings(scenario, solution))
         return cls(scenario, solution, verdict)
 
     def sites(self) -> list[Row]:
@@ -126,6 +129,7 @@ def plan_tables(scenario: Scenario, solution: Solution) -> dict[str, Table]:
         ("cost", metrics.cost),
         *view.costs(),
         *((f"Copies of {name} unserved", copies) for name, copies in metrics.unserved.items()),
+        *(("warning", warning) for warning in plan.warnings),
     ]
     return tables | {"summary": [["figure", "value"], *map(list, figures)]}
 

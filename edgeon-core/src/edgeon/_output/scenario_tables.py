@@ -6,9 +6,11 @@ from operator import attrgetter
 from typing import Any
 
 from edgeon._input.document import VERSION, plain
-from edgeon._input.tables.cells import cell_tag, is_altered
-from edgeon._input.tables.headers import field_of, squeezed
-from edgeon._input.tables.settings import SETTINGS
+from edgeon._input.interpretation.columns import COURSE_HEADER
+from edgeon._input.vocabulary.cells import cell_tag, is_altered
+from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.settings import SETTINGS
+from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
@@ -17,10 +19,12 @@ Table = list[list[Any]]
 """A header and rows. None is an empty cell."""
 
 _MOST_TAG_COLUMNS = 200
+_POINTS_IN_A_CELL = 600
 
 
 def scenario_tables(scenario: Scenario) -> dict[str, Table]:
     tables = {table: _table(table, getattr(scenario, table)) for table in TABLES}
+    _add_geometry(tables["links"], scenario)
     settings = [[name, attrgetter(name)(scenario.settings)] for name in SETTINGS]
     head: Table = [["setting", "value"], ["name", scenario.name], ["version", VERSION]]
     return tables | {"settings": [*head, *settings]}
@@ -40,10 +44,20 @@ def _table(table: str, rows: Sequence[Any]) -> Table:
     return found if any(row[-1] for row in found[1:]) else [row[:-1] for row in found]
 
 
+def _add_geometry(links: Table, scenario: Scenario) -> None:
+    lines = [link.geometry or () for link in scenario.links]
+    for number, start in enumerate(range(0, max(map(len, lines), default=0), _POINTS_IN_A_CELL), 1):
+        links[0].append(f"{COURSE_HEADER}{number}")
+        for row, line in zip(links[1:], lines, strict=True):
+            part = line[start : start + _POINTS_IN_A_CELL]
+            row.append(json.dumps(part, separators=(",", ":")) if part else None)
+
+
 def _can_head_a_column(name: object) -> bool:
     if not isinstance(name, str) or not name[:1].isalpha() or name != " ".join(name.split()):
         return False
     is_known = squeezed(name) == "value" or any(field_of(table, name) for table in TABLES)
+    is_known |= name.startswith(COURSE_HEADER)
     return name.isprintable() and not is_known
 
 

@@ -1,5 +1,6 @@
 """A plan in a few lines of the terminal."""
 
+from edgeon._input.review.plan import USED
 from edgeon._output.plan_tables import PlanView, gap_in_words
 from edgeon._output.terminal import amount, console, counted, safe, say, table
 
@@ -43,6 +44,9 @@ def show_summary(view: PlanView) -> None:
     _show_busiest(view)
     for line in ("", *solution.notes) if solution.notes else ():
         say(safe(line))
+    # The other warnings were printed as the input was read.
+    for line in (line for line in solution.warnings if line.startswith(USED)):
+        say(f"Warning: {safe(line)}", "yellow")
 
 
 def _show_busiest(view: PlanView) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
+from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import InputError, PluginError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import OPTIMAL_GAP, Interrupted, Run, Solution
@@ -152,6 +153,7 @@ def _verified(session: Session, plan: Plan) -> Solution:
         metrics=verdict.metrics,
         assumptions=scenario.assumptions,
         notes=tuple(session.notes),
+        warnings=plan_warnings(scenario, solution),
     )
 
 

@@ -1,6 +1,7 @@
 """`edgeon check`."""
 
 import json
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -32,7 +33,7 @@ def check(
     grow: options.Grow = 1.0,
     config: options.Config = None,
 ) -> None:
-    """List all that is wrong with a scenario, or verify a plan against it."""
+    """Show how a scenario is read and all that is wrong with it, or verify a plan against it."""
     from edgeon._input.reading import InputProblems
 
     study, paths = Study.of(context), files or []
@@ -40,7 +41,7 @@ def check(
         if paths and (len(paths) > 1 or study.inputs) and _is_plan(paths[-1]):
             _check_plan(study, *study.read_with_plan(paths))
         else:
-            _check_scenario(study, study.read(paths))
+            _check_scenario(study, paths or study.inputs)
     except InputProblems as found:
         _list(found.problems, "Error", stderr=True)
         raise InputError(
@@ -54,8 +55,10 @@ def _is_plan(path: Path) -> bool:
         document = json.loads(path.read_bytes())
     except (OSError, ValueError, RecursionError):
         return path.suffix.lower() == ".json"
-    is_part = isinstance(document, dict) and {"nodes", "features", "demands"} & document.keys()
-    return not is_part
+    if not isinstance(document, dict):
+        return not isinstance(document, list)
+    has_rows = any(isinstance(value, list) for value in document.values())
+    return "assignments" in document or document.get("format") == "edgeon-solution" or not has_rows
 
 
 def _list(lines: Sequence[str], label: str, *, stderr: bool = False) -> None:
@@ -67,14 +70,28 @@ def _list(lines: Sequence[str], label: str, *, stderr: bool = False) -> None:
         say(f"... and {len(lines) - _LINES_SHOWN:,} more.", stderr=stderr)
 
 
-def _check_scenario(study: Study, scenario: "Scenario") -> None:
-    from edgeon._input.review import doubts
+def _check_scenario(study: Study, paths: Sequence[Path]) -> None:
+    from edgeon._input.read import read_with
+    from edgeon._output.interpretation import show_assumptions, show_sheets
     from edgeon._output.terminal import counted, say, size_of
     from edgeon._plugins.setup import activate
     from edgeon._solve.proofs import obstacles
 
-    found = [*doubts(scenario), *obstacles(scenario, activate(study.plugins, study.params))]
-    _list(found, "Warning")
+    reading, found = study.reading(), []
+    # Those of plugins and of --keep count too.
+    with warnings.catch_warnings(record=True) as others:
+        try:
+            scenario = study.grown(read_with(reading, paths, study.plugins, strict=study.strict))
+            found = obstacles(scenario, activate(study.plugins, study.params))
+        finally:
+            show_sheets(reading, in_full=True, stderr=False)
+            show_assumptions(() if study.strict else reading.assumptions)
+            found = [
+                *(d.message for d in reading.doubts),
+                *(str(w.message) for w in others),
+                *found,
+            ]
+            _list(found, "Warning")
     say(f"{size_of(scenario)}. No errors, {counted(len(found), 'warning')}.")
 
 

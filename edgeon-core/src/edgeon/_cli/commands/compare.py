@@ -22,7 +22,8 @@ _Names = list[str] | None
 def compare(
     context: typer.Context,
     inputs: Annotated[
-        list[Path] | None, typer.Argument(metavar="SCENARIO...", help="A file or folder each.")
+        list[Path] | None,
+        typer.Argument(metavar="SCENARIO...", help="A file or folder each, or the files of one."),
     ] = None,
     explorers: Annotated[
         _Names,
@@ -62,7 +63,7 @@ def compare(
     if not study.inputs or (varied and not _split([values])):
         raise InputError("Give at least one scenario, and with --vary at least one value.")
     # A config file's inputs are the parts of one scenario.
-    scenarios = [study.read([path]) for path in study.inputs] if inputs else [study.read()]
+    scenarios = [study.read(paths) for paths in (_networks(study) if inputs else [study.inputs])]
     finished: list[Trial] = []
     try:
         with count_bar("runs") as show:
@@ -96,6 +97,27 @@ def compare(
                 "runs": comparison.runs_table(finished),
             }
             wanted.save(tables, partial(comparison.draw_comparison, finished, varied))
+
+
+def _networks(study: Study) -> list[tuple[Path, ...]]:
+    """Files are one network if at most one has nodes, and not all have links."""
+    from edgeon._input.read import roles_in
+    from edgeon._output.terminal import note
+
+    paths = study.inputs
+    roles = [roles_in(path, study.plugins, study.reading()) for path in paths if paths[1:]]
+    if all({"nodes", "links"} <= own for own in roles):
+        return [(path,) for path in paths]
+    if sum("nodes" in own for own in roles) <= 1 and sum("links" in own for own in roles) < len(
+        paths
+    ):
+        note(f"The {len(paths)} inputs are parts of one network, and were joined.")
+        return [paths]
+    note(
+        f"The {len(paths)} inputs were not joined: each is a scenario of its own. To join files, "
+        "put them in one folder, or list them as the input of a --config file."
+    )
+    return [(path,) for path in paths]
 
 
 def _split(given: list[str] | None) -> list[str]:

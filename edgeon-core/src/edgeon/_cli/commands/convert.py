@@ -28,7 +28,7 @@ def convert(
 ) -> None:
     """Write the input as one complete scenario: JSON, xlsx, GraphML or a folder of CSVs."""
     study = Study.of(context)
-    _write(study, study.read)
+    _write(study, lambda: study.read(in_full=True))
 
 
 def generate(

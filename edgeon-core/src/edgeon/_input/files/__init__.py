@@ -1,1 +1,1 @@
-"""Bytes to text, JSON and XML, within stated limits."""
+"""Bytes to text, JSON, XML and the members of archives, within stated limits."""

@@ -2,9 +2,8 @@
 
 import codecs
 import re
-from pathlib import Path
 
-from edgeon._input.files.limits import read_bytes
+from edgeon._input.files.limits import File, read_bytes
 from edgeon._input.reading import Reading
 from edgeon._model.errors import InputError
 
@@ -21,7 +20,7 @@ _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¹³¿¥£¯¾Ÿ‚„†�
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
-def read_text(path: Path, reading: Reading) -> str:
+def read_text(path: File, reading: Reading) -> str:
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive: give it its own extension.")
@@ -56,7 +55,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def _unmarked(path: Path, data: bytes, reading: Reading) -> str:
+def _unmarked(path: File, data: bytes, reading: Reading) -> str:
     if _decodes(data, "utf-8"):
         return "utf-8"
     if (declared := _DECLARED.match(data)) and _decodes(data, declared[1].decode()):

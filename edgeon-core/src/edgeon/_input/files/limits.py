@@ -5,6 +5,8 @@ import stat
 import zlib
 from pathlib import Path
 
+import attrs
+
 from edgeon._model.errors import InputError
 
 FILE_BYTES = 1_000_000_000
@@ -12,14 +14,39 @@ UNPACKED_BYTES = 1_000_000_000
 ROWS = 5_000_000
 CELLS = 100_000_000
 NESTING = 64
+MEMBERS = 10_000
+
+
+@attrs.frozen
+class Member:
+    """A file in an archive. It is only ever in memory."""
+
+    archive: str
+    name: str
+    data: bytes
+
+    def __str__(self) -> str:
+        return f"{self.archive}/{self.name}"
+
+
+File = Path | Member
 
 
 def too_large(source: object, what: str, limit: int) -> InputError:
     return InputError(f"{source} has more than {limit:,} {what}, which is the most EdgeON reads.")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: File) -> bytes:
     """The file's content, unpacked if it is gzipped."""
+    data = path.data if isinstance(path, Member) else _stored(path)
+    if data.startswith(b"\x1f\x8b"):
+        data = _gunzip(path, data)
+    if not data.strip():
+        raise InputError(f"{path} is empty.")
+    return data
+
+
+def _stored(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             status = os.fstat(file.fileno())
@@ -30,14 +57,10 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > FILE_BYTES:
         raise too_large(path, "bytes", FILE_BYTES)
-    if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(path, data)
-    if not data.strip():
-        raise InputError(f"{path} is empty.")
     return data
 
 
-def _gunzip(path: Path, data: bytes) -> bytes:
+def _gunzip(path: File, data: bytes) -> bytes:
     import gzip
     import io
 

@@ -3,17 +3,17 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Set
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from edgeon._input.files import limits
 from edgeon._input.files.decoding import read_text
+from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._model.errors import InputError
 
 
-def read_json(path: Path, reading: Reading) -> Any:
+def read_json(path: File, reading: Reading) -> Any:
     def pairs(items: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(items)
         if len(found) < len(items):
@@ -48,7 +48,7 @@ def refuse_deep(document: Any, source: object) -> None:
         raise limits.too_large(source, "levels of nesting", limits.NESTING)
 
 
-def xml_elements(path: Path, reading: Reading, tags: Set[str]) -> Iterator[tuple[str, Element]]:
+def xml_elements(path: File, reading: Reading, tags: Set[str]) -> Iterator[tuple[str, Element]]:
     """("start" or "end", element) pairs for these tags. All tags lose their namespaces."""
     import io
 

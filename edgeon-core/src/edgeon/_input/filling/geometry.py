@@ -53,6 +53,24 @@ def link_ends(nodes: Sequence[Node], links: Sequence[Link]) -> NDArray[np.int64]
     return np.array([(number[link.a], number[link.b]) for link in links], np.int64).reshape(-1, 2)
 
 
+def parts_of(count: int, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each node, the first node of its connected part. scipy takes longer to import."""
+    part = np.arange(count)
+    while (apart := part[ends[part[ends[:, 0]] != part[ends[:, 1]]]]).size:
+        np.minimum.at(part, apart.max(axis=1), apart.min(axis=1))
+        while not np.array_equal(higher := part[part], part):
+            part = higher
+    return part
+
+
+def apart_km(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Along the globe, between rows of longitude and latitude."""
+    (lon1, lat1), (lon2, lat2) = np.radians(one).T, np.radians(other).T
+    across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    half_chord = np.sqrt(np.sin((lat2 - lat1) / 2) ** 2 + across)
+    return np.asarray(2 * EARTH_KM * np.arcsin(np.minimum(1.0, half_chord)))
+
+
 def interpolated(points: NDArray[np.float64], ends: NDArray[np.int64]) -> NDArray[np.float64]:
     """Put each unplaced point at the mean of its neighbours, if its part has any place."""
     from scipy.sparse import coo_array

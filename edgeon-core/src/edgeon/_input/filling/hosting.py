@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
-from edgeon._input.tables.records import Record
+from edgeon._input.rows.records import Record, Records
+from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 
@@ -13,6 +15,7 @@ USUAL = {
     "sites": {"compute_capacity": 300.0, "network_capacity": 300.0},
 }
 JUNCTION_TAG = "hyperedge"
+_FLAGS = {"sites": "host-at", "demands": "demand-at"}
 
 
 def is_operators(tags: Any) -> bool:
@@ -22,12 +25,49 @@ def is_operators(tags: Any) -> bool:
     return tags.get("Internal") not in (0, "0") and tags.get(JUNCTION_TAG) not in (1, "1")
 
 
+def mark_chosen(table: str, found: Records, reading: Reading) -> None:
+    """Marks the nodes that `--host-at` or `--demand-at` rules in and out, listed rows too."""
+    nodes, overrides = found["nodes"], reading.overrides
+    for text in overrides.host_at if table == "sites" else overrides.demand_at:
+        condition = Condition.of(text)
+        headers = {
+            t: t.find(condition.column) for t in {r.table for r in nodes} if t.role == "nodes"
+        }
+        if not any(headers.values()) and condition.column not in described(TABLES["nodes"]):
+            error = unknown_name(
+                "header", condition.column, {h for t in headers for h in t.headers}
+            )
+            raise InputError(f"--{_FLAGS[table]} {text}: {error}")
+        for source, position, values in nodes:
+            header = headers.get(source)
+            field = source.columns[header].field if header in source.columns else condition.column
+            forms = [source.sheet.rows[position].get(header)] if header else []
+            forms += [values[field]] if field in values else []
+            is_chosen = bool(forms) and condition.holds(*forms)
+            if forms or condition.sign != "!=":
+                values[f"takes_{table}"] = values.get(f"takes_{table}", True) and is_chosen
+        if not any(takes(table, record) for record in nodes):
+            raise InputError(f"--{_FLAGS[table]} {text}: that holds for no node.")
+        barred = {str(r.values.get("id")) for r in nodes if r.values.get(f"takes_{table}") is False}
+        for source, position, values in found[table]:
+            if str(values.get("node")) in barred:
+                source.leave_out([position], f"its node is not {text}")
+        found[table] = [r for r in found[table] if str(r.values.get("node")) not in barred]
+
+
+def takes(table: str, node: Record) -> bool:
+    """Whether the node gets a site or a demand where the input lists none."""
+    chosen = node.values.get(f"takes_{table}")
+    return is_operators(node.values.get("tags")) if chosen is None else bool(chosen)
+
+
 def hosted_records(
     table: str, nodes: list[Record], listed: list[Record], is_missing: bool, reading: Reading
 ) -> list[Record]:
     """One for each node that states a load or a capacity; if none does, for each own node."""
     usual, given = USUAL[table], reading.sets.get(table, {})
     fields = described(TABLES[table]).keys() - {"id", "node", "tags"}
+    nodes = [record for record in nodes if record.values.get(f"takes_{table}") is not False]
     hosts = [r for r in nodes if not usual.keys().isdisjoint(r.values)]
     if table == "sites":
         hosts = [r for r in hosts if any(r.values.get(field) != 0 for field in usual)]
@@ -35,20 +75,37 @@ def hosted_records(
         taken = {str(record.values.get("node")) for record in listed}
         hosts = [record for record in hosts if str(record.values.get("id")) not in taken]
     elif is_missing:
-        hosts = [record for record in nodes if is_operators(record.values.get("tags"))]
+        hosts = [record for record in nodes if takes(table, record)]
         values = "/".join(f"{given.get(field, f'{value:g}')}" for field, value in usual.items())
         if not usual.keys() <= given.keys():
             reading.assume(
                 f"The input has no {table}: each of the operator's nodes gets one of {values} "
-                f"(compute/network). --set {table}.{next(iter(usual))}=VALUE changes that.",
+                f"(compute/network). --set {table}.{next(iter(usual))}=VALUE changes that, and "
+                f"--{_FLAGS[table]} COLUMN=VALUE chooses the nodes.",
                 len(hosts),
             )
-        return [_record(record, fields, usual, given) for record in hosts]
+        return [at_node(record, fields, usual, given) for record in hosts]
     _warn_of_unused(table, fields, nodes, hosts, bool(listed), reading)
     for field in [field for field in usual if field not in given]:
         message = f"A node gives no {field}: it is {usual[field]:g}. --set {table}.{field}=VALUE"
         reading.assume(f"{message} changes that.", sum(field not in r.values for r in hosts))
-    return [_record(record, fields, usual, given) for record in hosts]
+    return [at_node(record, fields, usual, given) for record in hosts]
+
+
+def fill_missing_columns(table: str, listed: list[Record], reading: Reading) -> None:
+    """A list of places may have no column of capacities or loads at all."""
+    given, sources = reading.sets.get(table, {}), {record.table for record in listed}
+    for field, usual in (pair for pair in USUAL[table].items() if pair[0] not in given):
+        lacking = {t for t in sources if field not in t.fields and t.sheet.style != "exact"}
+        rows = (
+            [r.values for r in listed if r.table in lacking and field not in r.values]
+            if lacking
+            else []
+        )
+        for values in rows:
+            values[field] = usual
+        message = f"A table of {table} has no {field}: it is {usual:g}. --set {table}.{field}=VALUE"
+        reading.assume(f"{message} changes that.", len(rows))
 
 
 def _warn_of_unused(
@@ -75,7 +132,7 @@ def _warn_of_unused(
         reading.warn(f"{unused[0].where}{more}: the node's {lost} is not used; {why}.")
 
 
-def _record(
+def at_node(
     node: Record, fields: set[str], usual: dict[str, float], given: Mapping[str, Any]
 ) -> Record:
     values: dict[str, Any] = {field: v for field, v in usual.items() if field not in given}
@@ -86,4 +143,4 @@ def _record(
         "node": node.values.get("id"),
         "tags": node.values.get("tags") or {},
     }
-    return Record(node.sheet, node.position, values | own)
+    return Record(node.table, node.position, values | own)

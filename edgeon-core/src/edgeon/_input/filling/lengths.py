@@ -23,6 +23,13 @@ def with_delays(nodes: Sequence[Node], links: Sequence[Link], reading: Reading) 
         else distance_km(node[link.a], node[link.b])
         for link in links
     ]
+    reading.assume(
+        "A link has no length or delay: it is the straight line between its ends.",
+        sum(
+            km is not None and link.length_km is None and link.delay_ms is None
+            for link, km in zip(links, lengths, strict=True)
+        ),
+    )
     known = _estimated(nodes, links, lengths, reading) if None in lengths else lengths
     return [
         link

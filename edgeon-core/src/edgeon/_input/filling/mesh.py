@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from edgeon._input.filling.geometry import distance_km, points_km
 from edgeon._input.reading import Reading
-from edgeon._input.tables.records import Record
+from edgeon._input.rows.records import Record
 from edgeon._model.errors import InputError
 from edgeon._model.rows import Node
 
@@ -21,8 +21,8 @@ def estimated_links(nodes: Sequence[Node], origin: list[Record], reading: Readin
     points, detour = points_km(nodes), _detour(reading)
     for i in np.flatnonzero(~np.isfinite(points).all(axis=1)).tolist():
         reading.refuse(
-            f"{origin[i].where}: it has no position, and there is no table of links. Add one, or "
-            "name the position's columns with --column lat=HEADER --column lon=HEADER."
+            f"{origin[i].where}: it has no position, and no table was read as links. Use "
+            "--role SHEET=links, or --column lat=HEADER --column lon=HEADER."
         )
     reading.raise_problems()
     _, first, place = np.unique(points.round(6), axis=0, return_index=True, return_inverse=True)
@@ -39,7 +39,7 @@ def estimated_links(nodes: Sequence[Node], origin: list[Record], reading: Readin
     )
     return [
         Record(
-            origin[a].sheet,
+            origin[a].table,
             origin[a].position,
             {"id": f"estimated-{number}", "a": nodes[a].id, "b": nodes[b].id}
             | {"length_km": detour * (distance_km(nodes[a], nodes[b]) or 0.0)},

@@ -38,6 +38,17 @@ class Layout:
         assert self.lon_lat is not None
         return _mercator(lon_lat, self.lon_lat)
 
+    def courses(self, scenario: Scenario) -> dict[int, Floats]:
+        """By number, the points of the links that have a geometry, from node to node."""
+        found = {}
+        for number, link in enumerate(scenario.links):
+            if link.geometry and self.lon_lat is not None:
+                a, b = self.lon_lat[self.ends[number]]
+                line = np.vstack((a, link.geometry, b))
+                line[:, 0] = np.unwrap(line[:, 0], period=360)
+                found[number] = self.project(line)
+        return found
+
 
 def layout_of(scenario: Scenario) -> Layout:
     """A node without a position stands among its neighbours."""

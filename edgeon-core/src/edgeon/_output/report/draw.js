@@ -13,9 +13,11 @@ function stroke(rows, colour, width, dashes = []) {
   pen.beginPath();
   for (const link of rows) {
     const [[ax, ay], [bx, by]] = [placeOf(links.a[link]), placeOf(links.b[link])];
-    if (Math.max(ax, bx) < 0 || Math.min(ax, bx) > size.width) continue;
-    if (Math.max(ay, by) < 0 || Math.min(ay, by) > size.height) continue;
+    const bends = links.bends[link] ?? [];
+    if (!bends.length && (Math.max(ax, bx) < 0 || Math.min(ax, bx) > size.width)) continue;
+    if (!bends.length && (Math.max(ay, by) < 0 || Math.min(ay, by) > size.height)) continue;
     pen.moveTo(ax, ay);
+    for (let at = 0; at < bends.length; at += 2) pen.lineTo(screenX(bends[at]), screenY(bends[at + 1]));
     pen.lineTo(bx, by);
   }
   Object.assign(pen, { strokeStyle: colour, lineWidth: width }).setLineDash(dashes);

@@ -52,7 +52,8 @@ def map_data(view: PlanView, layout: Layout) -> dict[str, Any]:
             "kind": [row.kind for row in scenario.nodes],
         },
         "links": _columns(links, "link load_a_to_b load_b_to_a bandwidth delay_ms")
-        | {"a": layout.ends[:, 0].tolist(), "b": layout.ends[:, 1].tolist(), "load": classes},
+        | {"a": layout.ends[:, 0].tolist(), "b": layout.ends[:, 1].tolist(), "load": classes}
+        | {"bends": {n: _bends(on_grid(line)) for n, line in layout.courses(scenario).items()}},
         "sites": _columns(
             sites, "site status usage compute_used compute_capacity network_used network_capacity"
         )
@@ -72,6 +73,14 @@ def map_data(view: PlanView, layout: Layout) -> dict[str, Any]:
             "links": [[link[step.id] for step in flow.links] for flow in flows],
         },
     }
+
+
+def _bends(line: Any) -> list[int]:
+    """Without the ends, and without what no zoom would show."""
+    import shapely
+
+    simple = shapely.simplify(shapely.LineString(line), _GRID / 100_000, preserve_topology=False)
+    return list(map(int, shapely.get_coordinates(simple)[1:-1].ravel()))
 
 
 def _columns(rows: list[Row], names: str) -> dict[str, list[Any]]:

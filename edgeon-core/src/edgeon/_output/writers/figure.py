@@ -37,11 +37,15 @@ class FigureWriter:
             axes.add_collection(
                 LineCollection(outlines_around(layout), colors=colours.OUTLINE, lw=0.6)
             )
+            courses = layout.courses(scenario)
             classes, title, labels = colours.load_classes(view.links())
             for load, (colour, label) in enumerate(
                 zip((colours.UNUSED, *colours.LOAD), ("unused", *labels), strict=True), start=-1
             ):
-                lines: Any = points[layout.ends[np.equal(classes, load)]]
+                rows = np.flatnonzero(np.equal(classes, load))
+                lines: Any = points[layout.ends[rows]]
+                if courses:
+                    lines = [courses.get(row, line) for row, line in zip(rows, lines, strict=True)]
                 width = thin * (1.2 + 0.4 * load)
                 axes.add_collection(LineCollection(lines, colors=colour, lw=width, label=label))
             axes.scatter(*points.T, s=5 * thin**2, c="#6b7280", lw=0, zorder=3)

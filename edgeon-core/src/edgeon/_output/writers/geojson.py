@@ -1,10 +1,13 @@
 """A plan for QGIS and its like."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
+from edgeon._input.document import plain
+from edgeon._model.rows import Link
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.plan_tables import PlanView, Row
@@ -34,22 +37,30 @@ class GeoJsonWriter:
         place = dict(zip(scenario.node, points.round(9).tolist(), strict=True))
         estimated = dict(zip(scenario.node, layout.is_estimated.tolist(), strict=True))
         features = []
-        for layer, row, nodes in _rows(PlanView.of(scenario, solution)):
-            line = [place[node] for node in nodes]
+        for layer, row, nodes, links in _rows(PlanView.of(scenario, solution)):
+            line = [place[nodes[0]]]
+            for (start, stop), link in zip_longest(pairwise(nodes), links):
+                bends = link.geometry if link and layout.lon_lat is not None else None
+                line += [*(bends or ())[:: 1 if bends and link.a == start else -1], place[stop]]
             geometry = {"type": "LineString", "coordinates": line}
             if len(line) == 1:
                 geometry = {"type": "Point", "coordinates": line[0]}
             own = {"layer": layer, **row, "position_estimated": any(map(estimated.get, nodes))}
             features.append(
-                json.dumps({"type": "Feature", "properties": own, "geometry": geometry})
+                json.dumps(
+                    {"type": "Feature", "properties": own, "geometry": geometry}, default=plain
+                )
             )
         rows = ",\n".join(features)
         path.write_text(f'{json.dumps(head)[:-1]}, "features": [\n{rows}\n]}}\n', "ascii")
 
 
-def _rows(view: PlanView) -> Iterator[tuple[str, Row, tuple[str, ...]]]:
-    yield from (("site", row, (row["node"],)) for row in view.sites())
-    yield from (("node", row, (row["node"],)) for row in view.nodes())
-    yield from (("link", row, (row["a"], row["b"])) for row in view.links())
+def _rows(view: PlanView) -> Iterator[tuple[str, Row, tuple[str, ...], Sequence[Link]]]:
+    yield from (("site", row, (row["node"],), ()) for row in view.sites())
+    yield from (("node", row, (row["node"],), ()) for row in view.nodes())
+    for row, link in zip(view.links(), view.scenario.links, strict=True):
+        # A link that came from a map goes back to one with its properties.
+        own = {k: v for k, v in link.tags.items() if k not in row and k != "layer"}
+        yield "link", row | own if link.geometry else row, (link.a, link.b), [link]
     for row, flow in zip(view.assignments(), view.verdict.flows, strict=True):
-        yield "route", row, flow.nodes if flow.links else flow.nodes * 2
+        yield "route", row, flow.nodes if flow.links else flow.nodes * 2, flow.links

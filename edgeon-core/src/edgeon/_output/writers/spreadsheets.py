@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from edgeon._input.tables.cells import is_altered, needs_mark
+from edgeon._input.vocabulary.cells import is_altered, needs_mark
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution

@@ -1,0 +1,45 @@
+"""The flags that override a guess. Every command that takes `--column` takes them all."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from typer import Option
+
+_REPEATABLE = {
+    "role": ("SHEET=ROLE", "nodes, links, sites, demands, sizes, settings, matrix or skip."),
+    "unit": ("HEADER=UNIT", "A column's unit, or its words' meanings: WORD:MEANING,..."),
+    "unused": ("HEADER", "Keep a column only as a tag."),
+    "where": ("COLUMN=A,B", "Keep only these rows. Also !=, < and >; * is any text."),
+    "host-at": ("COLUMN=A,B", "Only these nodes have sites."),
+    "demand-at": ("COLUMN=A,B", "Only these nodes have demands."),
+    "merge": ("COLUMN|position", "Rows that share this are one node, and their loads add up."),
+    "crs": ("[FILE=]EPSG:CODE", "The system of coordinates that state none."),
+}
+_SNAP = "How near a node or a line's end must be to join a line. [default: up to 0.5]"
+
+
+def with_overrides(command: Callable[..., None]) -> Callable[..., None]:
+    """`Study.of` finds their values in the context, so the command need not name them."""
+    signature = inspect.signature(command)
+    own = list(signature.parameters.values())
+    if "columns" not in signature.parameters:
+        return command
+    kinds: dict[str, Any] = {
+        name.replace("-", "_"): Annotated[
+            list[str] | None, Option(f"--{name}", metavar=metavar, help=text)
+        ]
+        for name, (metavar, text) in _REPEATABLE.items()
+    }
+    kinds["snap"] = Annotated[float | None, Option("--snap", metavar="KM", help=_SNAP)]
+    at = list(signature.parameters).index("columns")
+    added = [own[at].replace(name=name, annotation=kind) for name, kind in kinds.items()]
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        command(**{name: arguments[name] for name in signature.parameters})
+
+    parameters = [*own[: at + 1], *added, *own[at + 1 :]]
+    vars(wrapped)["__signature__"] = signature.replace(parameters=parameters)
+    return wrapped

@@ -1,0 +1,138 @@
+"""The stages in order: from the sheets of all inputs to one scenario."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
+from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
+from edgeon._input.filling.lengths import with_delays
+from edgeon._input.filling.lines.join import join_lines
+from edgeon._input.filling.mesh import estimated_links
+from edgeon._input.filling.sizes import sized_sites
+from edgeon._input.interpretation.interpret import interpret_tables, interpreted, tables_of
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.review.doubts import doubts
+from edgeon._input.review.tables import warn_of_added_prices, warn_of_currencies, warn_of_overlaps
+from edgeon._input.review.unused import warn_of_unused_columns
+from edgeon._input.rows import references
+from edgeon._input.rows.checked import build_rows, give_ids, refuse_unknown_nodes
+from edgeon._input.rows.matrix import matrix_records
+from edgeon._input.rows.merging import merged, paired
+from edgeon._input.rows.positions import place
+from edgeon._input.rows.records import Records, records
+from edgeon._input.rows.settings import read_settings
+from edgeon._input.sheets.ofds import unflattened
+from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.vocabulary.headers import ROW_TABLES
+from edgeon._model.errors import InputError, InputWarning
+from edgeon._model.rows import TABLES
+from edgeon._model.scenario import Scenario
+
+
+def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
+    """Even if it raises, `reading` holds the interpretation as far as it got."""
+    tables = tables_of(unflattened(list(sheets), reading))
+    try:
+        interpret_tables(tables, reading)
+        warn_of_unused_columns(tables, reading)
+        warn_of_currencies(tables, reading)
+        scenario = _scenario(tables, name, reading)
+    finally:
+        reading.interpreted = interpreted(tables)
+    return scenario
+
+
+@contextmanager
+def warnings_issued(reading: Reading) -> Iterator[None]:
+    """For programs, the doubts become Python's warnings."""
+    try:
+        yield
+    finally:
+        for doubt in reading.doubts:
+            warnings.warn(doubt.message, InputWarning, stacklevel=4)
+
+
+def reviewed(scenario: Scenario, reading: Reading, *, strict: bool) -> Scenario:
+    reading.doubts = list(doubts(scenario))
+    if strict and scenario.assumptions:
+        listed = "".join(f"\n- {a.message} ({a.count:,}×)" for a in scenario.assumptions)
+        raise InputError(f"--strict refuses to assume the following.{listed}")
+    return scenario
+
+
+def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
+    of_settings = [table for table in tables if table.role == "settings"]
+    stated_name, settings, given_settings = read_settings(of_settings, reading)
+    given = {"links" if table.role == "matrix" else table.role for table in tables}
+    given |= {"links" for table in tables if "uplink" in table.fields}
+    found = _records(tables, reading)
+    _connect(tables, found, given, reading)
+    if not found["nodes"]:
+        reading.raise_problems()
+        source = tables[0].sheet.source if tables else name
+        raise InputError(f"{source}: the network is empty: no nodes.")
+    _host(found, given, reading)
+    rows: dict[str, Any] = {}
+    for table in TABLES:
+        give_ids(table, found[table])
+        rows[table] = build_rows(table, found[table], reading)
+    reading.raise_problems()
+    if "links" not in given:
+        mesh = estimated_links(rows["nodes"], found["nodes"], reading)
+        rows["links"] = build_rows("links", mesh, reading)
+    rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
+    warn_of_added_prices(rows["sites"], settings, given_settings, reading)
+    return Scenario(
+        name=stated_name or name,
+        settings=settings,
+        assumptions=reading.assumptions,
+        warnings=reading.doubts,
+        **rows,
+    )
+
+
+def _records(tables: list[Table], reading: Reading) -> Records:
+    found: Records = {role: [] for role in ROW_TABLES}
+    for table in tables:
+        if table.role == "matrix":
+            found["links"] += paired(table, matrix_records(table, reading), reading)
+        elif table.role in ROW_TABLES:
+            place(table, own := list(records(table, reading)), reading)
+            found[table.role] += (paired if table.role == "links" else merged)(table, own, reading)
+    if any(table.role == "matrix" for table in tables):
+        reading.raise_problems()
+    return found
+
+
+def _connect(tables: list[Table], found: Records, given: set[str], reading: Reading) -> None:
+    """Afterwards every link has two nodes, and every site and demand one."""
+    references.name_nodes(found, reading)
+    take_ids_for_nodes(found)
+    references.leave_out_orphans(tables, found, reading)
+    if "nodes" not in given:
+        nodes_from_places(found, reading)
+    references.resolve(found, reading)
+    join_lines(found, reading)
+    if "nodes" not in given:
+        references.nodes_from_references(found, reading)
+        references.resolve(found, reading)
+    attach(found, "links" in given, reading)
+    ids = {id_ for record in found["nodes"] if type(id_ := record.values.get("id")) is str}
+    if ids:
+        refuse_unknown_nodes([*found["links"], *found["sites"], *found["demands"]], ids, reading)
+    warn_of_overlaps(found, reading)
+
+
+def _host(found: Records, given: set[str], reading: Reading) -> None:
+    is_topology = not found["sites"] and not found["demands"]
+    for table in "sites", "demands":
+        mark_chosen(table, found, reading)
+        if table == "sites" and found["sizes"]:
+            found[table] = sized_sites(found, reading)
+        else:
+            is_missing = is_topology or table not in given
+            found[table] += hosted_records(table, found["nodes"], found[table], is_missing, reading)
+        fill_missing_columns(table, found[table], reading)

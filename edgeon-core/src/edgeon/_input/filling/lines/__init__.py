@@ -1,0 +1,1 @@
+"""From the lines of a map to links between nodes."""

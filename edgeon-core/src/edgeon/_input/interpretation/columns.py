@@ -1,0 +1,134 @@
+"""Decide, once for a sheet, which column holds each field."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.suitability import is_of_the_node, suits
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.vocabulary.cells import CellError
+from edgeon._input.vocabulary.headers import Match, field_of, fields_of, unit_in
+from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.units import FACTORS, factor
+from edgeon._input.vocabulary.values import parser
+from edgeon._model.errors import InputError
+from edgeon._model.fields import described
+from edgeon._model.rows import TABLES
+
+_UNIT = re.compile(r"(.*)(?:units?|unite|einheit|unidad|unidade|单位)")
+COURSE_HEADER = "geometry, part "
+"""A cell holds only so much of a link's geometry, so EdgeON writes it in numbered columns."""
+_HOSTED = described(TABLES["sites"]) | described(TABLES["demands"])
+
+
+def map_columns(table: Table, reading: Reading) -> None:
+    for wanted in reading.overrides.unused:
+        if header := table.find(wanted):
+            reading.followed.add(("unused", wanted))
+            table.other_uses[header] = ""
+    for key, header, match in asked_for(table, table.role, reading):
+        reading.followed.add(("column", key))
+        table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
+        table.columns[header] = match
+    units = dict(table.sheet.units)
+    for wanted, unit in reading.overrides.units.items():
+        if header := table.find(wanted):
+            units[header] = unit
+    table.columns = {h: _in_unit(table, h, m, units) for h, m in table.columns.items()}
+    if table.role == "links" and table.sheet.is_own and table.sheet.style == "cells":
+        table.columns |= {h: Match("course") for h in table.headers if h.startswith(COURSE_HEADER)}
+    free = [h for h in table.headers if h not in table.columns and h not in table.other_uses]
+    matches = [(_in_unit(table, h, m, units), h) for h in free if (m := _match(table, h))]
+    for match, header in sorted(matches, key=lambda pair: pair[0].rank):
+        _offer(table, header, match, reading)
+    for wanted in reading.overrides.units:
+        if table.find(wanted) in table.columns:
+            reading.followed.add(("unit", wanted))
+    for header, match in table.columns.items():
+        if reason := unit_fault(table, match):
+            unit = fields_of(table.role)[match.field].unit
+            raise InputError(
+                f"{table.sheet.source}: the column {header!r} {reason}. If it is in {unit}, use "
+                f"{table.unit_flag(header, unit)}."
+            )
+    table.unit_columns = _unit_columns(table)
+
+
+def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, str, Match]]:
+    """Each `--column` that would apply in this role, with its header. The narrower come last."""
+    for key in sorted(reading.columns, key=len):
+        *scope, field = re.split(r"[.:](?=\w+$)", key)
+        name = "".join(scope)
+        is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
+        is_meant = name == role or is_hosted or table.answers_to(name)
+        if is_meant and field in fields_of(role) and (header := table.find(reading.columns[key])):
+            yield key, header, Match(field, unit=unit_in(header, role, field))
+
+
+def unit_fault(table: Table, match: Match) -> str:
+    about = fields_of(table.role)[match.field]
+    try:
+        if about.kind in ("number", "count"):
+            parser(match.field, about, match.unit, None)
+    except CellError as error:
+        return str(error)
+    return ""
+
+
+def _in_unit(table: Table, header: str, match: Match, units: dict[str, str]) -> Match:
+    if header not in units:
+        return match
+    is_halved = match.unit.endswith("round trip") and not re.search("trip|way", units[header])
+    return match._replace(unit=units[header] + " round trip" * is_halved, is_weak=False)
+
+
+def _match(table: Table, header: str) -> Match | None:
+    sheet = table.sheet
+    if header in sheet.not_fields:
+        return None
+    if sheet.is_own:
+        if header in described(TABLES.get(table.role, TABLES["sites"])):
+            return Match(header, 0) if header in fields_of(table.role) else None
+        if table.role == "links" and header == "geometry" and sheet.style != "cells":
+            return Match("course", 0, is_weak=True)
+        match = field_of("nodes", header) if table.role == "nodes" else None
+        # A planner may add a load or a capacity to the nodes. A tag never has a field's name.
+        return (
+            match
+            if match and match.field == header and sheet.style != "exact" and header in _HOSTED
+            else None
+        )
+    if content_of(sample(table, header)[:5]) in ("points", "lines") and not sheet.shape:
+        return Match("geometry", 0) if "geometry" in fields_of(table.role) else None
+    return field_of(table.role, header)
+
+
+def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
+    if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
+        match = match._replace(field="in_service")
+    if match.field in table.fields or unit_fault(table, match):
+        return
+    if not match.is_weak or suits(table, header, match, reading):
+        table.columns[header] = match
+
+
+def _unit_columns(table: Table) -> dict[str, str]:
+    """Columns such as `Capacity unit` or `Unit`."""
+    found, fields = {}, fields_of(table.role)
+    for left, header in pairwise(("", *table.sheet.headers)):
+        named = _UNIT.fullmatch(squeezed(header.partition(" #")[0]))
+        if not named or header in table.columns or header in table.other_uses:
+            continue
+        units = set(map(str, table.cells(header)))
+        owners = [
+            owner
+            for owner, match in table.columns.items()
+            if named[1] in ("", squeezed(owner))
+            and (dimension := fields[match.field].unit) in FACTORS
+            and any(factor(dimension, unit) for unit in units)
+        ]
+        if owners:
+            found[left if left in owners else owners[0]] = header
+    return found

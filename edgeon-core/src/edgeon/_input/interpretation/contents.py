@@ -1,0 +1,99 @@
+"""What a column's values say of it, whatever the language of its header."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+from edgeon._input.interpretation.table import Table
+from edgeon._input.vocabulary.cells import NOTHING, CellError
+from edgeon._input.vocabulary.figures import QUANTITY, TO_ASCII
+from edgeon._input.vocabulary.places import WKT, angle, pair
+from edgeon._input.vocabulary.spelling import folded, squeezed
+from edgeon._input.vocabulary.states import flag_of, state_of
+from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume
+
+SAMPLE = 300
+
+
+def sample(table: Table, header: str) -> list[Any]:
+    cells = table.cells(header, SAMPLE) or table.cells(header)[:SAMPLE]
+    return [c for c in cells if type(c) is not str or c.strip().lower() not in NOTHING]
+
+
+def content_of(cells: Sequence[Any]) -> str:
+    """`figures`, `points`, `lines`, `pairs`, `states`, `flags` or `text`: what most are."""
+    kinds = [_content(cell) for cell in cells]
+    best = max(sorted(set(kinds) - {"text"}), key=kinds.count, default="text")
+    return best if kinds.count(best) >= len(kinds) / 2 > 0 else "text"
+
+
+def _content(cell: Any) -> str:
+    if type(cell) in (int, float):
+        return "figures"
+    if type(cell) is str:
+        if shape := WKT.match(cell[:100]):
+            return "lines" if shape[3].upper() == "LINESTRING" else "points"
+        if unit_of_cell(cell) is not None or ("°" in cell and angle(cell) is not None):
+            return "figures"
+        if state_of(cell):
+            return "states"
+    if type(cell) is bool or (type(cell) is str and flag_of(cell) is not None):
+        return "flags"
+    try:
+        pair(cell)
+    except CellError:
+        return "text"
+    return "pairs" if type(cell) is not str or "." in cell or "°" in cell else "text"
+
+
+def unit_of_cell(cell: Any) -> str | None:
+    """None if the cell is no figure."""
+    text = str(cell).strip().translate(TO_ASCII).lstrip("<≤~ ")
+    if text[:1] in "SsOo" and carrier_rate(text):
+        return "Mbit/s"
+    found = QUANTITY.fullmatch(text[2:] if text[1:2] in ("x", "×") else text)
+    if not found or found[2].count(".") + found[2].count(",") > 1 and ", " in found[2]:
+        return None
+    if found[2].count(".") > 1 and any(len(part) != 3 for part in found[2].split(".")[1:-1]):
+        return None
+    unit = found[1] + found[4]
+    is_known = dimensions_of(unit) or is_volume(unit) or squeezed(unit) in ("vcpu", "cores")
+    return unit if not unit or is_known else None
+
+
+def names_in(table: Table, header: str) -> set[str]:
+    return set(map(folded, {c for c in table.cells(header) if type(c) in (str, int, float)}))
+
+
+def keys_of(table: Table) -> dict[str, set[str]]:
+    """By header, the columns whose values could be the names of the rows."""
+    found = {}
+    for header in table.headers:
+        cells = table.cells(header, SAMPLE)
+        is_measure = any(type(cell) is float or _is_decimal(cell) for cell in cells)
+        if cells and not is_measure and len(set(map(str, cells))) >= 0.7 * len(cells):
+            found[header] = names_in(table, header)
+    return found
+
+
+def _is_decimal(cell: Any) -> bool:
+    return type(cell) is str and ("." in cell or "," in cell) and unit_of_cell(cell) is not None
+
+
+def referring(table: Table, names: set[str], *, numbers: bool = False) -> list[str]:
+    """The columns that mostly hold these names. Small figures look like numbered nodes."""
+    found = []
+    for header in table.headers:
+        cells = [folded(cell) for cell in table.cells(header, SAMPLE)]
+        hits = [cell for cell in cells if cell in names and (numbers or not cell.isdigit())]
+        if len(hits) > 0.6 * len(cells):
+            found.append(header)
+    return found
+
+
+def two_ends(table: Table, names: set[str], *, numbers: bool) -> tuple[str, str] | None:
+    rows = table.sheet.rows[:SAMPLE]
+    for a, b in combinations(referring(table, names, numbers=numbers), 2):
+        if sum(a in row and b in row and row[a] != row[b] for row in rows) > len(rows) / 2:
+            return a, b
+    return None

@@ -1,0 +1,58 @@
+"""Rows that are no part of the network: filtered, out of service, totals and headings."""
+
+from collections import Counter
+
+from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.totals import leave_out_headings, leave_out_totals
+from edgeon._input.overrides import Condition
+from edgeon._input.reading import Reading, flag, some
+from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.values import parser
+
+
+def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
+    """`ends` are the names that links refer to."""
+    filtered = set()
+    for text in reading.overrides.where:
+        condition = Condition.of(text)
+        if header := table.find(condition.column):
+            reading.followed.add(("where", text))
+            filtered.add(header)
+            table.other_uses[header] = "chooses rows"
+            failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
+            table.leave_out(failing, f"not {text}")
+    if table.sheet.is_own or table.role == "matrix":
+        return
+    if table.sheet.style == "cells" and not table.sheet.shape:
+        leave_out_totals(table, ends, reading)
+        leave_out_headings(table, ends, reading)
+    if (header := table.header_of("in_service")) and header not in filtered:
+        _out_of_service(table, header, reading)
+
+
+def _out_of_service(table: Table, header: str, reading: Reading) -> None:
+    about, source = fields_of(table.role)["in_service"], table.sheet.source
+    parse = parser("in_service", about, table.columns[header].unit, None)
+    words = {
+        at: str(row[header]).strip() for at, row in table.kept() if row.get(header) is not None
+    }
+    states = {word: parse(word) for word in dict.fromkeys(words.values())}
+    # A mast that is yet to be built will still need serving.
+    gone = ("forbidden", "candidate") if table.role == "links" else ("forbidden",)
+    if out := [at for at, word in words.items() if states[word] in gone]:
+        for at in out:
+            table.leave_out([at], f"its {header} is {words[at]}")
+        counts = ", ".join(f"{n:,} {word}" for word, n in Counter(words[at] for at in out).items())
+        reading.warn(
+            f"{source}: {table.role} that are not in service by {header!r} were left out "
+            f"({counts}): {table.rows_named(out)}. {flag('where', f'{table.label}:{header}=*')} keeps them."
+        )
+    if odd := [word for word, state in states.items() if state not in (None, "existing", *gone)]:
+        without = flag(
+            "where",
+            f"{table.label}:{header}!={','.join(w for w in states if w in odd or states[w] in gone)}",
+        )
+        reading.warn(
+            f"{source}: {table.role} whose {header!r} is {some(list(map(repr, odd)))} count as in "
+            f"service. {without} leaves them out."
+        )

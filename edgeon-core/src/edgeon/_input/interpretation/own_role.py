@@ -1,0 +1,85 @@
+"""What a sheet is by itself: by the user's word, its format, its name and its headers."""
+
+from edgeon._input.interpretation.columns import asked_for
+from edgeon._input.interpretation.contents import (
+    content_of,
+    sample,
+)
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.sheet import is_called
+from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.synonyms import SHEET_NAMES
+from edgeon._model.errors import InputError
+
+_PLACE = {"lat", "lon", "x_km", "y_km", "position"}
+OFFERS, NEEDS = {"compute_capacity", "network_capacity"}, {"compute", "network"}
+
+
+def first_role(table: Table, reading: Reading) -> None:
+    _told(table, reading)
+    if not table.role:
+        table.role, table.reason = _guess(table, reading)
+
+
+def _told(table: Table, reading: Reading) -> None:
+    sheet = table.sheet
+    table.role, table.reason = sheet.table, sheet.reason
+    if sheet.is_hidden:
+        table.role, table.reason = "skip", "it is hidden"
+    for name, role in reading.overrides.roles.items():
+        if not is_called(sheet.file, sheet.part, name):
+            continue
+        is_fixed = sheet.table not in ("", "skip", "nodes") or role in ("settings", "matrix")
+        if role in ("skip", sheet.table) or not is_fixed:
+            table.role, table.reason, table.is_told = role, "by --role", True
+            reading.followed.add(("role", name))
+        elif name == sheet.part:
+            raise InputError(f"--role {name}={role}: {sheet.source} cannot be that.")
+
+
+def named_role(table: Table) -> str | None:
+    if mentions(table.name, "edge") and mentions(table.name, "site node dc location"):
+        return "candidates"
+    return next((role for role, words in SHEET_NAMES.items() if mentions(table.name, words)), None)
+
+
+def fields_as(table: Table, role: str, reading: Reading) -> dict[str, str]:
+    """By field, the header that would hold it if the sheet had this role."""
+    matches = ((header, field_of(role, header)) for header in reversed(table.headers))
+    found = {m.field: h for h, m in matches if m and (not m.is_weak or m.field in _PLACE)}
+    return found | {match.field: header for _, header, match in asked_for(table, role, reading)}
+
+
+def is_placed(table: Table, reading: Reading) -> bool:
+    if table.sheet.shape or _PLACE & fields_as(table, "nodes", reading).keys():
+        return True
+    return any(content_of(sample(table, header)[:5]) == "points" for header in table.headers)
+
+
+def _guess(table: Table, reading: Reading) -> tuple[str, str]:
+    named, fields = named_role(table), fields_as(table, "nodes", reading).keys()
+    as_link = fields_as(table, "links", reading).keys()
+    has_lines = any(content_of(sample(table, h)[:5]) == "lines" for h in table.headers)
+    if (
+        has_lines
+        or {"a_lat", "b_lat"} <= as_link
+        or ({"a", "b"} <= as_link and not table.sheet.shape)
+    ):
+        return "links", "its columns"
+    placed, as_site = is_placed(table, reading), fields_as(table, "sites", reading).keys()
+    at_nodes = placed or "node" in as_site
+    if not at_nodes and (named == "sizes" or mentions(" ".join(table.headers[:1]), "size")):
+        if as_site & OFFERS or named == "sizes":
+            return "sizes", "its name"
+    if named == "links" and not placed:
+        return "links", "its name"
+    if named in ("candidates", "sites", "demands", "nodes"):
+        return "sites" if named == "candidates" else named, "its name"
+    offers, needs = fields & OFFERS, fields & NEEDS
+    if not placed and "node" in as_site and bool(offers) != bool(needs):
+        return "sites" if offers else "demands", "its columns"
+    if placed or fields & {"id", "name"}:
+        return "nodes", "its columns"
+    return "", ""

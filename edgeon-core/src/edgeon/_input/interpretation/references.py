@@ -1,0 +1,76 @@
+"""Find by their values the columns that name nodes, where the headers did not tell."""
+
+from edgeon._input.interpretation.contents import keys_of, names_in, referring
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.vocabulary.headers import Match, field_of
+
+
+def referred_names(tables: list[Table]) -> set[str]:
+    """All that the ends of links name."""
+    typed = (table for table in tables if table.role == "links" and not table.sheet.is_own)
+    columns = [(t, h) for t in typed for h, match in t.columns.items() if match.field in ("a", "b")]
+    return set[str]().union(*(names_in(table, header) for table, header in columns))
+
+
+def find_references(tables: list[Table], ends: set[str], reading: Reading) -> None:
+    nodes = [table for table in tables if table.role == "nodes"]
+    for table in nodes:
+        if not table.sheet.is_own and not table.sheet.table:
+            _find_ids(table, ends, reading)
+    for table in (t for t in tables if t.role in ("sites", "demands") and not t.sheet.is_own):
+        headers = [(t, h) for t in nodes for f in ("id", "name") if (h := t.header_of(f))]
+        _find_node(table, set[str]().union(ends, *(names_in(t, h) for t, h in headers)), reading)
+    for table in (t for t in tables if t.role == "sizes" and "id" not in t.fields):
+        for header in [header for header in keys_of(table) if header not in table.columns][:1]:
+            table.columns[header] = Match("id")
+    _find_sizes(tables)
+
+
+def _find_ids(table: Table, ends: set[str], reading: Reading) -> None:
+    named = [header for field in ("id", "name") if (header := table.header_of(field))]
+    if any(table.columns[header].rank < 0 for header in named) or (named and not ends):
+        return
+    if any(len(ends & (own := names_in(table, h))) > min(len(own), len(ends)) / 2 for h in named):
+        return
+    keys = {h: names for h, names in keys_of(table).items() if h not in table.columns}
+    keys = {h: names for h, names in keys.items() if h not in table.other_uses}
+    best = max(keys, key=lambda header: len(ends & keys[header]), default=None)
+    if best and len(ends & keys[best]) > len(ends) / 2:
+        table.columns = {h: match for h, match in table.columns.items() if match.field != "id"}
+        table.columns[best] = Match("id")
+        reading.assume(
+            f"{table.sheet.source}: links name nodes by {best!r}, so it holds their ids."
+        )
+    elif not named and table.sheet.style == "cells":
+        words = [h for h, names in keys.items() if not any(n[:1].isdigit() for n in names)]
+        if words and table.headers.index(words[0]) < 2:
+            table.columns[words[0]] = Match("name")
+
+
+def _find_node(table: Table, names: set[str], reading: Reading) -> None:
+    own = table.header_of("node")
+    if own and table.columns[own].rank < 0:
+        return
+    is_placed = table.sheet.shape or table.fields & {"lat", "x_km", "position", "geometry"}
+    found = referring(table, names, numbers=True)
+    if own in found or (own and not is_placed and not referring(table, names)):
+        return
+    if own and is_placed:
+        # The town that a site is in need not be a node.
+        del table.columns[own]
+    free = [h for h in referring(table, names) if h not in table.columns | table.other_uses]
+    if free and table.header_of("id") not in found:
+        table.columns = {h: match for h, match in table.columns.items() if match.field != "node"}
+        table.columns[free[0]] = Match("node")
+        if not field_of("nodes", free[0]):
+            reading.assume(f"{table.sheet.source}: {free[0]!r} holds the names of its rows' nodes.")
+
+
+def _find_sizes(tables: list[Table]) -> None:
+    sizes = [(t, header) for t in tables if t.role == "sizes" and (header := t.header_of("id"))]
+    names = set[str]().union(*(names_in(table, header) for table, header in sizes))
+    for table in (t for t in tables if names and t.role in ("nodes", "sites")):
+        free = [h for h in referring(table, names) if h not in table.columns | table.other_uses]
+        if free and "size" not in table.fields:
+            table.columns[free[0]] = Match("size")

@@ -1,0 +1,158 @@
+"""What each sheet is, in the light of the others."""
+
+from edgeon._input.interpretation.contents import (
+    keys_of,
+    names_in,
+    referring,
+    two_ends,
+)
+from edgeon._input.interpretation.own_role import (
+    NEEDS,
+    OFFERS,
+    fields_as,
+    first_role,
+    is_placed,
+    named_role,
+)
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.vocabulary.headers import Match
+from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.synonyms import REQUESTS
+
+
+def give_roles(tables: list[Table], reading: Reading) -> None:
+    for table in tables:
+        first_role(table, reading)
+    guessed = [t for t in tables if not t.is_told and not t.sheet.table and not t.sheet.is_hidden]
+    _sites_as_nodes(tables, guessed, reading)
+    _by_references(tables, guessed, reading)
+    _further_nodes(tables, guessed, reading)
+    _skip_unknown(tables)
+    _further_links(tables, reading)
+
+
+def _sites_as_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+    """Planners call masts and exchanges sites. So does EdgeON, only beside a table of nodes."""
+    ends = _ends(tables, reading)
+    nodes = [t for t in tables if t.role == "nodes"]
+    if any(t not in guessed or named_role(t) or is_placed(t, reading) for t in nodes):
+        if not ends or any(ends & names for t in nodes for names in keys_of(t).values()):
+            return
+    listed = [
+        t for t in guessed if t.role in ("sites", "demands") and named_role(t) != "candidates"
+    ]
+    for table in sorted(listed, key=lambda t: (not is_placed(t, reading), t.role != "sites"))[:1]:
+        as_site, placed = fields_as(table, "sites", reading).keys(), is_placed(table, reading)
+        has_traffic = "network" in fields_as(table, "nodes", reading)
+        has_demands = any(t.role == "demands" for t in tables)
+        if table.role == "demands":
+            is_nodes = placed and not any(
+                t.role == "sites" and is_placed(t, reading) for t in tables
+            )
+        elif has_traffic or not as_site & {*OFFERS, "fixed_cost"}:
+            is_nodes = placed or bool(ends) or has_traffic
+        else:
+            is_nodes = placed and not has_demands and "fixed_cost" not in as_site
+        if is_nodes:
+            table.role, table.reason = "nodes", "no other sheet has them"
+
+
+def _ends(tables: list[Table], reading: Reading) -> set[str]:
+    found: set[str] = set()
+    for table in (t for t in tables if t.role == "links" and not t.sheet.is_own):
+        fields = fields_as(table, "links", reading)
+        found.update(*(names_in(table, fields[end]) for end in "ab" if end in fields))
+    return found
+
+
+def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+    """Columns that hold the names of nodes are a link's ends, whatever they are called."""
+    open_ = [
+        table
+        for table in tables
+        if (table.role == "links" or (table in guessed and not is_placed(table, reading)))
+        and not table.sheet.is_own
+        and not table.sheet.shape
+        and not {"a", "b"} <= fields_as(table, "links", reading).keys()
+    ]
+    for table in open_:
+        others = [t for t in tables if t is not table and t.role in ("nodes", "sites", "")]
+        for names in (names for other in others for names in keys_of(other).values()):
+            if ends := two_ends(table, names, numbers=table.role == "links"):
+                table.columns = {header: Match(end) for header, end in zip(ends, "ab", strict=True)}
+                table.role, table.reason = "links", table.reason if table.is_told else "its values"
+                reading.assume(
+                    f"{table.sheet.source}: {ends[0]!r} and {ends[1]!r} hold the names of nodes, "
+                    "so they are the ends of links."
+                )
+                break
+
+
+def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+    """A column of names makes no network: a list of contacts has one too."""
+    unsure = [t for t in guessed if t.role in ("nodes", "")]
+    if not unsure or sum(t.role != "settings" for t in tables) < 2:
+        return
+    if len(unsure) == 1 and unsure[0].role and is_placed(unsure[0], reading):
+        return
+    ends = _ends(tables, reading).union(*(names_in(t, h) for t in tables for h in t.columns))
+    keys = {table: list(keys_of(table).values()) for table in unsure}
+    linked = [t for t in keys if any(len(ends & names) >= min(2, len(names)) for names in keys[t])]
+    sure = [t for t in tables if t.role == "nodes" and t not in unsure]
+    sure += [t for t in unsure if t.role and (named_role(t) == "nodes" or is_placed(t, reading))]
+    sure = sure or linked[:1] or [t for t in tables if t.role == "sites" and is_placed(t, reading)]
+    sure = sure or ([t for t in unsure if t.role][:1] if not ends else [])
+    for table in unsure:
+        if table in sure:
+            table.role, table.reason = "nodes", table.reason or "links name its rows"
+            continue
+        as_node = fields_as(table, "nodes", reading).keys()
+        known = (names for other in sure for names in keys_of(other).values())
+        if any(referring(table, names) for names in known):
+            is_offer = as_node & {*OFFERS, "fixed_cost"}
+            table.role = "sites" if is_offer else "demands" if as_node & NEEDS else ""
+            table.reason = "its columns" if table.role else "it names nodes, but no known figure"
+        elif table in linked or (table.role and as_node & (OFFERS | NEEDS) and not ends):
+            table.role = "nodes"
+        elif table.role:
+            table.role, table.reason = "", "it has no positions, and no link names its rows"
+    placed = [t for t in sure if t.role == "nodes" and not t.is_told and not t.sheet.table]
+    for table in (t for t in placed if len(placed) > 1 and not named_role(t) and t not in linked):
+        reading.warn(
+            f"{table.sheet.source} is one of {len(placed)} tables read as nodes, which host, demand "
+            f"and relay. If it is not, use {table.role_flag('demands')}, or sites or skip."
+        )
+
+
+def _skip_unknown(tables: list[Table]) -> None:
+    for table in (table for table in tables if not table.role):
+        headers = f"{table.headers!r:.150}"
+        why = table.reason or f"it has no column of ids, names or positions among {headers}"
+        table.role, table.reason = "skip", why
+
+
+def _further_links(tables: list[Table], reading: Reading) -> None:
+    """A list of traffic requests has two ends a row too, but no lengths."""
+    linking = [table for table in tables if table.role in ("links", "matrix")]
+    for table in (t for t in linking if not t.is_told and not t.sheet.is_own):
+        fields = fields_as(table, "links", reading).keys()
+        is_beside = any(
+            t is not table
+            and t.role == "links"
+            and (t.sheet.table or t.is_told or named_role(t) == "links")
+            for t in linking
+        )
+        says = " ".join([table.name, table.reason, *table.headers[:1]])
+        if table.role == "matrix":
+            if mentions(says, REQUESTS) or any(t.role == "links" for t in linking):
+                table.role, table.reason = "skip", "a matrix of traffic, or one beside the links"
+        elif not table.sheet.table and named_role(table) != "links":
+            is_drawn = fields & {"length_km", "a_lat"} or "wkt" in map(squeezed, table.headers)
+            if not is_drawn and (is_beside or mentions(table.name, REQUESTS)):
+                table.role, table.reason = "skip", "its rows look like requests between nodes"
+            elif is_beside:
+                reading.warn(
+                    f"{table.sheet.source} is read as further links. If it holds none, use "
+                    f"{table.role_flag('skip')}."
+                )

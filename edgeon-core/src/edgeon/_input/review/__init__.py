@@ -1,0 +1,1 @@
+"""What is valid, and still unlikely to be meant."""

@@ -1,0 +1,69 @@
+"""Doubts about tables taken together."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from edgeon._input.interpretation.contents import unit_of_cell
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.rows.records import Records
+from edgeon._model.rows import Site
+from edgeon._model.settings import Settings
+
+_CURRENCIES = {
+    "EUR": "€|eur",
+    "GBP": "£|gbp",
+    "dollars": r"(?<!r)\$|usd",
+    "BRL": r"r\$|brl",
+    "CHF": "chf",
+}
+
+
+def warn_of_overlaps(found: Records, reading: Reading) -> None:
+    """Last year's sheet beside this year's would double every capacity or load."""
+    for role, ends in ("links", "ab"), ("sites", ["node"]), ("demands", ["node"]):
+        if len({record.table for record in found[role]}) < 2:
+            continue
+        first: dict[frozenset[str], Table] = {}
+        shared = Counter[tuple[Table, Table]]()
+        for table, _, values in found[role]:
+            place = frozenset(str(values.get(end)) for end in ends)
+            if (other := first.setdefault(place, table)) is not table:
+                shared[other, table] += 1
+        for (one, other), count in shared.items():
+            reading.warn(
+                f"{other.sheet.source} has {role} in the same places as {one.sheet.source} "
+                f"({count:,}×). Both are used; {other.role_flag('skip')} leaves the second out."
+            )
+
+
+def warn_of_added_prices(
+    sites: Sequence[Site], settings: Settings, given: set[str], reading: Reading
+) -> None:
+    """A planner's own cost of a site usually covers its equipment already."""
+    prices = [price for price in ("compute_price", "network_price") if price not in given]
+    priced = (site for site in sites if site.fixed_cost and site.status == "candidate")
+    if prices and (site := next(priced, None)):
+        total = site.fixed_cost + settings.compute_price * site.compute_capacity
+        total += settings.network_price * site.network_capacity
+        defaults = " and ".join(f"{price} of {getattr(settings, price):,.0f}" for price in prices)
+        reading.warn(
+            f"The default {defaults} a unit of capacity {'are' if prices[1:] else 'is'} added to "
+            f"your sites' own costs: {site.id!r} costs {total:,.0f}, not {site.fixed_cost:,.0f}. If "
+            f"yours are complete, use {' '.join(f'--set settings.{price}=0' for price in prices)}."
+        )
+
+
+def warn_of_currencies(tables: list[Table], reading: Reading) -> None:
+    found: dict[str, str] = {}
+    for table in tables:
+        for header in (header for header, about in table.about.items() if about.unit == "money"):
+            cells = {cell for cell in table.cells(header, 1000) if type(cell) is str}
+            units = " ".join({table.columns[header].unit, *(unit_of_cell(c) or "" for c in cells)})
+            for currency, signs in _CURRENCIES.items():
+                if re.search(signs, units.lower()):
+                    found.setdefault(currency, f"{table.sheet.source}, {header!r}")
+    if len(found) > 1:
+        places = " and ".join(f"{currency} ({where})" for currency, where in found.items())
+        reading.warn(f"Money is given in {places}. The figures are added as they are.")

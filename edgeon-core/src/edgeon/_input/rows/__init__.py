@@ -1,0 +1,1 @@
+"""From interpreted sheets to checked rows."""

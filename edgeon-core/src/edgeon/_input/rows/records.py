@@ -1,0 +1,150 @@
+"""A table's rows as values by field, each knowing where it came from."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from edgeon._input.files import limits
+from edgeon._input.files.structured import refuse_deep
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.features import shape_from
+from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
+from edgeon._input.vocabulary.places import WKT, pair
+from edgeon._input.vocabulary.values import Parser, parser
+
+
+class Record(NamedTuple):
+    table: Table
+    position: int
+    values: dict[str, Any]
+    """A value that could not be read is UNREADABLE."""
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.table.sheet
+
+    @property
+    def where(self) -> str:
+        name = self.values.get("id")
+        return self.sheet.where(self.position) + (f" ({name!r:.60})" if type(name) is str else "")
+
+
+Records = dict[str, list[Record]]
+"""By role."""
+
+UNREADABLE = object()
+_NATIVE = {"text": {str}, "number": {int, float}, "count": {int}, "flag": {bool}, "tags": {dict}}
+# Rules may want these in the planner's own words.
+_ALSO_TAGS = "in_service", "size", "uplink"
+
+
+def records(table: Table, reading: Reading) -> Iterator[Record]:
+    sheet = table.sheet
+    if len(sheet.rows) > limits.ROWS:
+        raise limits.too_large(sheet.source, "rows", limits.ROWS)
+    if _needs_no_parsing(table):
+        for position, row in table.kept():
+            yield Record(
+                table, position, row | {"tags": _finite(row["tags"])} if "tags" in row else row
+            )
+        return
+    parsers = {header: parser_of(table, header) for header in table.columns}
+    fields = {header: match.field for header, match in table.columns.items()}
+    units, by_hand = table.unit_columns, sheet.style == "cells"
+    tagged = {h for h in table.headers if fields.get(h, "size") in _ALSO_TAGS} - {*units.values()}
+    for position, row in table.kept():
+        values: dict[str, Any] = {}
+        tags = {}
+        for header, raw in row.items():
+            if header in tagged:
+                tags[header] = cell_tag(raw, table.decimal) if by_hand else _finite(raw)
+            if header in parsers and raw is not None and (raw != "" or sheet.style == "exact"):
+                field, parse = fields[header], parsers[header]
+                try:
+                    if header in units and (unit := row.get(units[header])):
+                        parse = parser_of(table, header, str(unit))
+                    if (value := parse(raw)) is not None:
+                        values[field] = (
+                            values.get(field, []) + value if field == "course" else value
+                        )
+                except CellError as error:
+                    values[field] = UNREADABLE if field != "course" else []
+                    named = field if header == field else f"{field} (column {header!r})"
+                    reading.refuse(f"{sheet.where(position)}: {named} {error}.")
+        if tags and values.get("tags") is not UNREADABLE:
+            values["tags"] = tags | values.get("tags", {})
+        yield Record(table, position, values | sheet.known[position] if sheet.known else values)
+
+
+def _needs_no_parsing(table: Table) -> bool:
+    """A scenario file's rows usually serve as they are, which saves time and a copy."""
+    about, rows = table.about, table.sheet.rows
+    if table.sheet.style != "exact" or any(
+        h != m.field or m.unit for h, m in table.columns.items()
+    ):
+        return False
+    for header in table.headers:
+        if header not in about:
+            return False
+        cells = [row[header] for row in rows if header in row]
+        if about[header].kind == "choice":
+            if not all(map(about[header].choices.__contains__, cells)):
+                return False
+        elif not set(map(type, cells)) <= _NATIVE[about[header].kind]:
+            return False
+    return True
+
+
+def parser_of(table: Table, header: str, unit: str = "") -> Parser:
+    match, about = table.columns[header], table.about[header]
+    if about.kind == "text":
+        return cell_text if table.sheet.style == "cells" else as_text
+    if about.kind in ("tags", "shape"):
+        return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
+    decimal = table.decimals.get(header, table.decimal)
+    halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
+    return parser(match.field, about, unit + halved or match.unit, decimal)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN, and a scenario must be writable as JSON."""
+    if isinstance(value, dict):
+        return {str(key): _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _json(text: str, what: str) -> Any:
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        raise CellError(f"must be a JSON {what}, not {text!r:.60}") from None
+    refuse_deep(value, "A cell")
+    return value
+
+
+def _tags(value: Any) -> dict[str, Any]:
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = _json(value, "object")
+    return dict(_finite(value)) if isinstance(value, dict) else {"tags": _finite(value)}
+
+
+def _course(value: Any) -> list[Any]:
+    points = _json(value, "list") if isinstance(value, str) else value
+    if not isinstance(points, list | tuple):
+        raise CellError(f"must be a list of positions, not {value!r:.60}")
+    return list(points)
+
+
+def _shape(value: Any) -> dict[str, Any]:
+    import shapely
+
+    found = WKT.match(str(value))
+    geometry = shapely.from_wkt(found[2], on_invalid="ignore") if found else None
+    if geometry is None and not str(value).upper().endswith("EMPTY"):
+        raise CellError(f"must be a point, line or polygon as well-known text, not {value!r:.60}")
+    return shape_from(geometry)

@@ -1,0 +1,114 @@
+"""Settings from files and from `--set`, and the `--set` values of the four tables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from edgeon._input.document import VERSION
+from edgeon._input.interpretation.contents import content_of
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading
+from edgeon._input.solution_file import refuse_newer
+from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
+from edgeon._input.vocabulary.settings import SETTINGS, setting_named
+from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.units import ROUND_TRIP
+from edgeon._input.vocabulary.values import parser
+from edgeon._model.errors import InputError, unknown_name
+from edgeon._model.fields import FieldError, described
+from edgeon._model.rows import TABLES
+from edgeon._model.settings import Settings
+
+
+def read_settings(
+    tables: Iterable[Table], reading: Reading
+) -> tuple[str | None, Settings, set[str]]:
+    """The scenario's name, if it states one, its settings, and which of them were given."""
+    name, settings, given = None, Settings(), set()
+    for table in tables:
+        sheet, is_typed = table.sheet, table.sheet.style == "cells"
+        for position, row in enumerate(sheet.rows):
+            key, value = str(row.get("setting", "")).strip(), row["value"]
+            where = sheet.where(position) if is_typed else f"{sheet.source}, settings"
+            if squeezed(key) == "version" and (not is_typed or key == "version"):
+                refuse_newer(cell_tag(value, "."), VERSION, sheet.source)
+            elif squeezed(key) == "name":
+                name = name or str(cell_text(value) if is_typed else as_text(value))
+            elif is_typed and not (known := _meaning(table, key, row, reading))[0]:
+                _warn_of_unknown(table, where, key, value, reading)
+            elif squeezed(key) != "format":
+                field, unit = known if is_typed else (key, "")
+                try:
+                    settings = _changed(settings, str(field), value, table.decimal, unit)
+                    given.add(field)
+                except InputError as error:
+                    reading.refuse(f"{where}: {error}")
+    for key, value in reading.sets.get("settings", {}).items():
+        try:
+            settings = _changed(settings, key, value, ".")
+        except InputError as error:
+            raise InputError(f"--set settings.{key}: {error}") from None
+    named = map(setting_named, {*given, *reading.sets.get("settings", {})})
+    return name, settings, {setting for setting, _ in filter(None, named)}
+
+
+def _meaning(
+    table: Table, key: str, row: dict[str, Any], reading: Reading
+) -> tuple[str | None, str]:
+    field, unit = setting_named(key) or (None, "")
+    unit = str(row.get("unit") or unit)
+    if (
+        field
+        and SETTINGS[field].unit == "ms"
+        and ROUND_TRIP.search(key)
+        and not ROUND_TRIP.search(unit)
+    ):
+        unit = f"{unit or 'ms'} round trip"
+    table.settings[key] = field, unit or (SETTINGS[field].unit if field else "")
+    return field, unit
+
+
+def _warn_of_unknown(table: Table, where: str, key: str, value: Any, reading: Reading) -> None:
+    """A remark, a date or a header in other words is harmless. A figure may be a limit."""
+    if squeezed(key) != "format" and content_of([value]) in ("figures", "flags"):
+        reading.warn(
+            f"{where}: {key!r} is no setting, so its {value} is not used. If it is one, give it "
+            f"with --set settings.NAME=VALUE. The names are {', '.join(SETTINGS)}."
+        )
+
+
+def _changed(
+    settings: Settings, key: str, value: Any, decimal: str | None, unit: str = ""
+) -> Settings:
+    if (known := setting_named(key)) is None:
+        raise unknown_name("setting", key, SETTINGS)
+    field, unit = known[0], unit or known[1]
+    try:
+        change: dict[str, Any] = {
+            field.rpartition(".")[2]: parser(field, SETTINGS[field], unit, decimal)(value)
+        }
+        if field.startswith("weights."):
+            change = {"weights": attrs.evolve(settings.weights, **change)}
+        return attrs.evolve(settings, **change)
+    except (CellError, FieldError) as error:
+        raise InputError(f"{field} {getattr(error, 'reason', error)}.") from None
+
+
+def defaults_of(table: str, reading: Reading) -> dict[str, Any]:
+    """The checked `--set` values of a table. `TABLE.tags.NAME` gives a tag."""
+    fields = {n: a for n, a in described(TABLES[table]).items() if a.kind not in ("text", "tags")}
+    converters = {field.name: field.converter for field in attrs.fields(TABLES[table])}
+    found: dict[str, Any] = {}
+    for field, value in reading.sets.get(table, {}).items():
+        if field.startswith("tags."):
+            tag = cell_tag(value, ".") if value != "" else value
+            found.setdefault("tags", {})[field.removeprefix("tags.")] = tag
+            continue
+        if field not in fields:
+            raise InputError(f"--set {table}.{field}: {unknown_name('field', field, fields)}")
+        try:
+            found[field] = converters[field](parser(field, fields[field], "", ".")(value))
+        except (CellError, FieldError) as error:
+            raise InputError(f"--set {table}.{field} {getattr(error, 'reason', error)}.") from None
+    return found

@@ -1,0 +1,122 @@
+"""The tables in a grid of cells."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.header_rows import (
+    HEADER_ROWS,
+    Grid,
+    distinct,
+    filled,
+    find_header,
+    header_strength,
+    is_figure,
+    joined_header,
+)
+from edgeon._input.sheets.settings_grid import settings_in
+from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
+from edgeon._input.vocabulary.spelling import folded, mentions
+from edgeon._input.vocabulary.synonyms import SHEET_NAMES
+from edgeon._model.fields import described
+from edgeon._model.rows import TABLES
+
+_OWN_HEADERS = {t: [f for f in described(row) if f != "tags"] for t, row in TABLES.items()}
+_OPENCELLID = "radio mcc net area cell unit lon lat range samples changeable created updated signal"
+_RADIOS = "GSM", "UMTS", "LTE", "NR", "CDMA"
+
+
+def grid_sheets(
+    grid: Grid, file: str, part: str, reading: Reading, delimiter: str = ""
+) -> Iterator[Sheet]:
+    if not any(map(filled, grid)):
+        return
+    sheet = Sheet(file=file, part=part, rows=[], style="cells", delimiter=delimiter)
+    roles = [r for name, r in reading.overrides.roles.items() if is_called(file, part, name)]
+    asked, first = roles[-1] if roles else "", list(grid[0])
+    own = [table for table, fields in _OWN_HEADERS.items() if first[: len(fields)] == fields]
+    is_named_settings = mentions(part or stem_of(file), SHEET_NAMES["settings"])
+    if own:
+        sheet.table, sheet.is_own = own[0], True
+        yield _with_rows(sheet, grid, distinct(first), 0, len(grid))
+    elif asked in ("", "settings") and settings_in(sheet, grid, bool(asked), is_named_settings):
+        yield sheet
+    elif len(first) == len(_OPENCELLID.split()) and first[0] in _RADIOS:
+        sheet.reason = "the columns of OpenCelliD"
+        yield _with_rows(sheet, grid, _OPENCELLID.split(), -1, len(grid))
+    elif asked in ("", "matrix") and (top := _matrix_header(grid, bool(asked))) is not None:
+        sheet.table = "matrix"
+        sheet.reason = " ".join(str(c) for row in grid[:top] for c in filled(row))[:200]
+        yield _with_rows(sheet, grid, distinct(grid[top]), top, len(grid))
+    else:
+        yield from _tables(sheet, grid, reading)
+
+
+def _tables(sheet: Sheet, grid: Grid, reading: Reading) -> Iterator[Sheet]:
+    """One, unless another header follows an empty row."""
+    start = next(at for at, row in enumerate(grid) if filled(row))
+    top = start + find_header(grid[start : start + HEADER_ROWS], reading)
+    tops = [top, *_further_headers(grid, top, reading), len(grid)]
+    for count, (top, end) in enumerate(pairwise(tops), start=1):
+        headers, first, last = joined_header(grid, top)
+        if count > 1:
+            part = f"{sheet.part.partition(', table ')[0]}, table {count}".removeprefix(", ")
+            sheet = Sheet(
+                file=sheet.file, part=part, rows=[], style="cells", delimiter=sheet.delimiter
+            )
+        elif above := [at + 1 for at in range(first) if filled(grid[at])]:
+            sheet.left_out["above the header"] = above
+            if data := [n for n in above if sum(map(is_figure, grid[n - 1])) > 1]:
+                reading.warn(
+                    f"{sheet.source}, row {data[0]}: it holds figures, but is above the header in "
+                    f"row {top + 1}, and was left out."
+                )
+        yield _with_rows(sheet, grid, headers, last, end)
+
+
+def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[int]:
+    after_gap = False
+    for at in range(top + 1, len(grid) - 1):
+        if not any(row := grid[at]):
+            after_gap = True
+        elif after_gap and len(cells := filled(row)) > 1:
+            after_gap = False
+            words = [cell for cell in cells if len(str(cell)) > 1]
+            is_new = cells != filled(grid[top]) and not any(map(is_figure, cells))
+            if is_new and header_strength(words, reading) >= max(2, len(cells) / 2):
+                yield at
+
+
+def _with_rows(sheet: Sheet, grid: Grid, headers: list[str], top: int, end: int) -> Sheet:
+    numbers, width, header = [], len(headers), grid[top] if top >= 0 else None
+    for number, cells in enumerate(grid[top + 1 : end], start=top + 2):
+        row = {
+            h: c for h, c in zip(headers, cells, strict=False) if type(c) is not str or c.strip()
+        }
+        if len(cells) > width and filled(cells[width:]):
+            sheet.overfull.append(number)
+        elif cells == header or _is_remark(cells, len(row), width):
+            sheet.left_out.setdefault("a remark or repeated header", []).append(number)
+        elif row:
+            sheet.rows.append(row)
+            numbers.append(number)
+    sheet.headers, sheet.numbers = headers, numbers
+    return sheet
+
+
+def _is_remark(cells: Sequence[Any], count: int, width: int) -> bool:
+    return count == 1 and width > 1 and str(cells[0]).startswith(("# ", "```"))
+
+
+def _matrix_header(grid: Grid, is_asked: bool) -> int | None:
+    """The row of names, if the same names run down the first column with figures beside them."""
+    top = next((at for at, row in enumerate(grid[:HEADER_ROWS]) if len(filled(row)) > 2), None)
+    if top is None or is_asked:
+        wide = (at for at, row in enumerate(grid) if len(filled(row)) > 1)
+        return (next(wide, 0) if top is None else top) if is_asked else None
+    rows = [cells for row in grid[top + 1 : top + 1 + len(grid[top])] if (cells := filled(row))]
+    across, down = set(map(folded, filled(grid[top]))), {folded(cells[0]) for cells in rows}
+    inner = [cell for cells in rows[:20] for cell in cells[1:20]]
+    is_square = len(across & down) >= max(2, 0.8 * (len(across) - 1), 0.8 * len(down))
+    return top if is_square and sum(str(c)[0].isdigit() for c in inner) > len(inner) / 2 else None

@@ -1,0 +1,69 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import datetime
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from edgeon._input.files import limits
+from edgeon._input.files.limits import File
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.grid import grid_sheets
+from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.sheets.workbook_repairs import repaired, xls_errors
+from edgeon._model.errors import InputError
+
+_TIMES = datetime.date, datetime.time, datetime.timedelta
+
+
+def workbook_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
+    for name, is_shown, rows in _grids(path, reading):
+        for sheet in grid_sheets(rows, str(path), name, reading):
+            sheet.is_hidden = not is_shown
+            yield sheet
+
+
+def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[Any]]]]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    data = limits.read_bytes(path)
+    try:
+        is_zipped = data.startswith(b"PK")
+        data, errors = (
+            (repaired(path, data, reading), {}) if is_zipped else (data, xls_errors(data))
+        )
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
+        grids = [
+            (sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or ())
+            for sheet in map(book.get_sheet_by_name, book.sheet_names)
+        ]
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic in the library's Rust is no Exception.
+        raise InputError(
+            f"{path} is damaged, locked by a password, or no workbook: {error}."
+        ) from None
+    for name, (grid, merged) in zip(book.sheet_names, grids, strict=True):
+        if len(grid) > limits.ROWS:
+            raise limits.too_large(path, "rows", limits.ROWS)
+        rows = [[cell if type(cell) is str else _plain(cell) for cell in row] for row in grid]
+        for row, column, text in errors.get(name, ()):
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = text
+        for (top, column), (bottom, _) in merged:
+            _fill_down(rows[top : bottom + 1], column)
+        yield name, name in shown, rows
+
+
+def _fill_down(rows: list[list[Any]], column: int) -> None:
+    """A merged cell holds its value in its first row alone."""
+    for row in rows[1:]:
+        if column < len(row) and any(cell != "" for cell in row):
+            row[column] = rows[0][column]
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, _TIMES):
+        return str(cell)
+    return int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < 2**53 else cell

@@ -1,1 +1,0 @@
-"""From sheets of raw values to checked rows."""

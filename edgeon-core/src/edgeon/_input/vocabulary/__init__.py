@@ -1,0 +1,1 @@
+"""The words, units and spellings that planners use."""

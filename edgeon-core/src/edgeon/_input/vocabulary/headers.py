@@ -1,0 +1,150 @@
+"""Which field a header names, and in which unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from edgeon._input.vocabulary import synonyms
+from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.units import ROUND_TRIP, dimensions_of, factor, is_volume
+from edgeon._model.fields import About, described
+from edgeon._model.rows import TABLES, Node, Site
+
+GROUP_MARK = " / "
+"""Between a header that spans columns and the one below it."""
+
+_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?$")
+_LAST_WORD = re.compile(
+    r"(.+?)(?:[\s_,-]+(?:in|en|em))?[\s_,-]+([^\s_,-]+)$|(.*[a-z])([A-Z][a-z]*)$"
+)
+_IMPLIED_UNITS = {"linkspeedraw": "bit/s", "commitrate": "kbit/s"}
+_IMPLIED_UNITS |= dict.fromkeys(["easting", "eastings", "rechtswert", "ostwert", "utmx"], "m")
+_IMPLIED_UNITS |= dict.fromkeys(["northing", "northings", "hochwert", "nordwert", "utmy"], "m")
+_IMPLIED_WORDS = {
+    "existing existant bestand vorhanden existente 现有": "yes:existing,no:candidate",
+    "forbidden excluded": "yes:forbidden,no:candidate",
+    "candidate": "yes:candidate,no:forbidden",
+}
+
+# What a column can hold besides a field. Reading turns each into fields, or into a choice of rows.
+_PLACE = {name: described(Node)[name] for name in ("lat", "lon", "x_km", "y_km")} | {
+    "position": About("shape", "Both coordinates in one cell"),
+    "geometry": About("shape", "Well-known text"),
+    "lat_side": About("text", "N or S"),
+    "lon_side": About("text", "E or W"),
+}
+_IN_SERVICE = {
+    "in_service": About(
+        "choice", "Whether the row counts", choices=described(Site)["status"].choices
+    )
+}
+_SIZE = {"size": About("text", "A size of the catalogue")}
+_COURSE = {"course": About("shape", "`Link.geometry`, as EdgeON writes it")}
+_END_PLACES = {f"{end}_{axis}": _PLACE[axis] for end in "ab" for axis in ("lat", "lon")}
+_EXTRAS = {
+    "nodes": _PLACE | _IN_SERVICE | _SIZE | {"uplink": About("text", "The node it hangs from")},
+    "links": {"geometry": _PLACE["geometry"]} | _COURSE | _END_PLACES | _IN_SERVICE,
+    "sites": _PLACE | _SIZE,
+    "demands": _PLACE | _IN_SERVICE,
+    "sizes": {"kinds": About("text", "The kinds of node that take it")},
+}
+ROW_TABLES = tuple(_EXTRAS)
+
+
+class Match(NamedTuple):
+    field: str
+    rank: int = -1
+    """Lower is better. Below 0, it is no guess from the header."""
+    is_weak: bool = False
+    unit: str = ""
+
+
+@lru_cache
+def fields_of(table: str) -> dict[str, About]:
+    """A node's row may also describe the demand and the site at that node."""
+    if table == "sizes":
+        own = {n: a for n, a in described(Site).items() if n not in ("node", "status")}
+    else:
+        own = described(TABLES[table])
+    if table == "nodes":
+        hosted = described(TABLES["sites"]) | described(TABLES["demands"])
+        own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
+    return own | _EXTRAS[table]
+
+
+@lru_cache
+def spellings(table: str) -> dict[str, Match]:
+    hosted = synonyms.HEADERS["demands"] | synonyms.HEADERS["sites"] if table == "nodes" else {}
+    listed = synonyms.PLACE | hosted | synonyms.HEADERS[table]
+    found: dict[str, Match] = {}
+    for field in (field for field in fields_of(table) if field != "course"):
+        more = synonyms.IN_OWN_TABLE.get(table, {}).get(field, "")
+        for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
+            # On a node, `status` and `network` usually describe the node itself.
+            is_weak = word.endswith("?") or word in ("position", "geometry", "size", "uplink")
+            is_weak |= table == "nodes" and (field == "status" or word == "network")
+            found.setdefault(squeezed(word), Match(field, rank, is_weak))
+    return found
+
+
+@lru_cache(maxsize=10_000)
+def field_of(table: str, header: str) -> Match | None:
+    group, mark, own = header.partition(GROUP_MARK)
+    if (match := _field_of(table, header)) or not mark:
+        return match
+    if match := _field_of(table, own):
+        return match._replace(unit=match.unit or unit_in(group, table, match.field))
+    match = _field_of(table, f"{own} {group}") or _field_of(table, group)
+    if match is None:
+        return None
+    return match._replace(
+        rank=match.rank + 100, unit=unit_in(own, table, match.field) or match.unit
+    )
+
+
+def _field_of(table: str, header: str) -> Match | None:
+    for name, unit, in_brackets in readings(header):
+        if match := spellings(table).get(squeezed(name)):
+            dimension = fields_of(table)[match.field].unit
+            if not unit or in_brackets or factor(dimension, unit) or is_volume(unit):
+                return match._replace(unit=_whole_unit(header, table, match.field, unit))
+    return None
+
+
+def unit_in(header: str, table: str, field: str) -> str:
+    """The unit that a header of the user's choosing states or implies for a field, if any."""
+    dimension = fields_of(table)[field].unit
+    stated = (u for u in units_in(header) if factor(dimension, u) or (dimension and is_volume(u)))
+    return _whole_unit(header, table, field, next(stated, ""))
+
+
+def units_in(header: str) -> list[str]:
+    """Whatever in a header may be a unit. A bare letter, as in `Side m`, counts only at the end."""
+    found = [unit for _, unit, _ in readings(header) if unit]
+    inner = re.findall(r"[(\[]([^()\[\]]+)[)\]]", header)
+    words = [w for w in re.split(r"[\s_,()\[\]-]+", header) if len(w) > 1 or w in ("€", "$", "£")]
+    words = [word for word in words if squeezed(word) not in ("unit", "units", "us", "mi")]
+    return [unit for unit in (*found, *inner, *words) if dimensions_of(unit) or is_volume(unit)]
+
+
+def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
+    about = fields_of(table)[field]
+    if about.unit == "ms" and ROUND_TRIP.search(header) and not ROUND_TRIP.search(unit):
+        return f"{unit or 'ms'} round trip"
+    if field == "status":
+        return next((m for words, m in _IMPLIED_WORDS.items() if mentions(header, words)), "")
+    if about.kind not in ("number", "count"):
+        return ""
+    return unit or _IMPLIED_UNITS.get(squeezed(header), "")
+
+
+def readings(header: str) -> list[tuple[str, str, bool]]:
+    """Ways to part a header into a name and a unit, and whether brackets mark the unit."""
+    header = unicodedata.normalize("NFKC", header)
+    found = [(header, "", False)]
+    if match := _BRACKETS.match(header):
+        found.insert(0, (match[1], match[2].strip(), True))
+    elif match := _LAST_WORD.match(header):
+        found.append((match[1] or match[3], match[2] or match[4], False))
+    return found

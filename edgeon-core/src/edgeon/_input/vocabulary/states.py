@@ -1,0 +1,61 @@
+"""Words for yes and no, for a thing's stage of life, and for kinds of node."""
+
+from edgeon._input.vocabulary.spelling import by_word, squeezed
+
+_FLAGS = by_word(
+    {
+        "yes": "true yes y t x on ja j oui wahr vrai sí sim verdadero verdadeiro 是 有",
+        "no": "false no n f off nein non falsch faux não falso 否 无",
+    }
+)
+_SIGNS = {"1": True, "1.0": True, "1,0": True, "✓": True, "✔": True}
+_SIGNS |= {"0": False, "0.0": False, "0,0": False}
+_STATES = by_word(
+    {
+        "existing": "existing live inservice active operational inoperation built lit inuse onair "
+        "deployed installed existant existante enservice actif opérationnel inbetrieb bestand "
+        "bestehend vorhanden aktiv existente enservicio activo activa operativo enoperación ativo "
+        "ativa emoperação emserviço operacional 现有 已建 在用 在网 运行 运行中 现网",
+        "candidate": "candidate planned proposed new future underconstruction inconstruction "
+        "construction provisioning ordered potential candidat prévu prévue planifié projet "
+        "enprojet enconstruction nouveau geplant inplanung planung imbau neu kandidat candidato "
+        "planificado planeado previsto propuesto proyectado enconstrucción nuevo planejado "
+        "proposto emconstrução novo 规划 规划中 候选 拟建 在建 新建 计划",
+        "forbidden": "forbidden excluded rejected decommissioned retired inactive outofservice "
+        "notinservice abandoned removed dismantled closed cancelled offline down disconnected "
+        "deprovisioning decommissioning interdit exclu horsservice déposé démonté résilié fermé "
+        "inactif verboten gesperrt stillgelegt außerbetrieb abgebaut inaktiv gekündigt prohibido "
+        "fueradeservicio baja debaja retirado desmantelado inactivo proibido desativado inativo "
+        "foradeserviço cancelado 禁止 退网 已退网 停用 已拆除 拆除 废弃",
+    }
+)
+_KINDS = by_word(
+    {
+        "pop": "pop centraloffice pointofpresence co exchange",
+        "ran": "ran basestation mast tower cellsite 基站",
+        "router": "router routeur roteador 路由器",
+    }
+)
+
+
+def flag_of(value: object) -> bool | None:
+    if isinstance(value, bool):
+        return value
+    text = str(value).strip()
+    word = _FLAGS.get(squeezed(text))
+    return _SIGNS.get(text) if word is None else word == "yes"
+
+
+def state_of(value: object) -> str | None:
+    """`existing` if in service, `candidate` if not yet, `forbidden` if no longer or never."""
+    return _STATES.get(squeezed(value)) if isinstance(value, str) else None
+
+
+def kind_of(value: str) -> str | None:
+    return _KINDS.get(squeezed(value))
+
+
+def word_meanings(unit: str) -> dict[str, str]:
+    """A column of words has their meanings for its unit: `built:existing,maybe:candidate`."""
+    pairs = (pair.rpartition(":") for pair in unit.split(",") if ":" in pair)
+    return {squeezed(word): meaning.strip() for word, _, meaning in pairs}

@@ -1,0 +1,144 @@
+"""Usual headers and sheet names in English, French, German, Spanish, Portuguese and Chinese.
+
+Best first. A header marked ? is so common that it counts only if its values suit the field.
+"""
+
+_NODE = (
+    "node nodeid nodename location atnode city station noeud nœud ville knoten standort nodo "
+    "ciudad nó cidade 节点 所在节点 pop? site? sitio? emplazamiento? 站点?"
+)
+_NAME = "nom bezeichnung nombre nome 名称"
+_MAYBE_NAME = " ".join(f"{word}?" for word in f"name {_NAME}".split())
+_STATUS = "status state? statut état zustand estado situação situación 状态"
+_COMPUTE = "cpu vcpu vcpus cores calcul rechenleistung cómputo computação processamento 算力"
+_COST = (
+    "capex openingcost buildcost sitecost cost price investment coût prix investissement kosten "
+    "preis investition coste costo precio inversión custo preço investimento 成本 造价 投资 价格"
+)
+_DELAY = "delay latency latence délai latenz laufzeit verzögerung latencia retardo atraso 时延 延迟"
+_BANDWIDTH = "bandwidth débit bandepassante bandbreite anchodebanda larguradebanda banda 带宽"
+_CAPACITY = "capacity capacité kapazität kapazitaet capacidad capacidade 容量"
+
+PLACE = {
+    "lat": "latitude breitengrad latitud breite? 纬度 gpslat gpslatitude sitelatitude",
+    "lon": "longitude lng long längengrad longitud länge? 经度 gpslon gpslong gpslongitude "
+    "sitelongitude",
+    "x_km": "easting eastings rechtswert ostwert utmx x xcoord coordx pointx",
+    "y_km": "northing northings hochwert nordwert utmy y ycoord coordy pointy",
+    "position": "coordinates? coords? latlon? latlong? latlng? lonlat? gps? pos? coordonnées? "
+    "koordinaten? coordenadas? 坐标? 经纬度?",
+    "lat_side": "ns? lathemisphere? latdir? latitudedirection?",
+    "lon_side": "ew? eo? ow? lonhemisphere? londir? longdir? longitudedirection?",
+}
+_OFFER = {
+    "compute_capacity": "cpucapacity processingcapacity computecap capacitédecalcul capacitécalcul "
+    "rechenkapazität capacidaddecómputo capacidadedecomputação capacidadedeprocessamento 算力容量 "
+    "计算容量",
+    "network_capacity": "networkcap networkingcapacity capacitéréseau netzkapazität "
+    "netzwerkkapazität capacidaddered capacidadederede 网络容量",
+    "fixed_cost": _COST,
+}
+HEADERS = {
+    "nodes": {
+        "id": "nodeid node stationid siteid popid identifier stationno sitecode nodecode noeud "
+        "nœud identifiant knoten kennung standortid nodo identificador nó 节点 节点编号 站点编号 "
+        "基站编号 code? código? 编号?",
+        "name": f"label nodename sitename stationname station site city town {_NAME} ville "
+        "standort ort stadt ciudad emplazamiento sitio cidade estação estación 节点名称 站点名称 "
+        "基站名称 站名 站点 城市 location?",
+        "kind": "nodekind nodetype? type? role? sitetype? typ? tipo? 类型?",
+        "processing_delay_ms": "processingdelay nodedelay",
+        "transit_capacity": "transit forwardingcapacity",
+        "uplink": "",
+    },
+    "links": {
+        "id": "linkid edgeid spanid circuitid link identifiant liaison? lien? enlace? 链路编号",
+        "a": "source from nodea aend enda start src fromnode sourcenode node1 sitea origin u "
+        "startnode fromid sourceid fromsite asite anode sidea terminationa origine de départ "
+        "extrémitéa noeuda nœuda von quelle knotena standorta origen desde nodoa extremoa origem "
+        "pontaa 起点 源 源节点 a端 本端 起始节点",
+        "b": "target to nodeb nodez z bend zend endb endz end dst dest destination tonode node2 v "
+        "targetnode siteb sitez endnode toid targetid tosite zsite bsite bnode znode sideb sidez "
+        "terminationz vers arrivée extrémitéb noeudb nœudb nach bis ziel knotenb standortb destino "
+        "hasta nodob extremob para pontab 终点 宿 目的节点 宿节点 z端 b端 对端 终止节点",
+        "length_km": "length distance fibrelength fiberlength linklength routelength cablelength "
+        "spanlength dist km routekm fibrekm fiberkm longueur länge laenge entfernung trassenlänge "
+        "longitud distancia comprimento extensão 长度 距离 光缆长度",
+        "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt roundtrip "
+        "roundtriptime roundtripdelay 往返时延",
+        "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
+        f"commitrate {_BANDWIDTH} datenrate velocidad velocidade 速率",
+        "unit_cost": "costperunit costpermbps",
+        "in_service": f"{_STATUS} linkstatus circuitstatus active? existing?",
+        "a_lat": "lata latitudea alatitude fromlat startlat lat1",
+        "a_lon": "lona longa longitudea alongitude fromlon startlon lon1",
+        "b_lat": "latb latitudeb blatitude tolat endlat lat2 latz zlat",
+        "b_lon": "lonb longb longitudeb blongitude tolon endlon lon2 lonz zlon",
+    },
+    "sites": _OFFER
+    | {
+        "id": f"siteid site sitename {_MAYBE_NAME}",
+        "node": _NODE,
+        "status": f"{_STATUS} sitestatus existing existant bestand vorhanden existente 现有 "
+        "forbidden? excluded? candidate?",
+        "size": "",
+    },
+    "demands": {
+        "id": f"demandid demand? {_MAYBE_NAME}",
+        "node": f"{_NODE} siteid stationid",
+        "compute": f"computedemand {_COMPUTE} computeload processingdemand 算力需求",
+        "network": "networkdemand traffic networkload peaktraffic trafic verkehr datenverkehr "
+        "tráfico tráfego 流量 业务量",
+        "ultra_low_latency": "ull urllc lowlatency",
+        "max_delay_ms": "maxdelay maxlatency delaylimit latencylimit latencemax latencemaximale "
+        "maxlatenz maximalelatenz latenciamax latenciamáxima 最大时延 时延要求",
+        "backups": "backup",
+    },
+    "sizes": _OFFER
+    | {
+        "id": f"size name {_NAME} model taille größe tamaño tamanho porte 规格 型号 type?",
+        "kinds": "nodekinds nodekind kind nodetypes nodetype allowedat hosts typesdenoeud "
+        "knotentyp tipodenodo tipodenó 节点类型",
+    },
+}
+# Columns that mean one more thing in their own table than they do on a node.
+_OWN_OFFER = {
+    "compute_capacity": f"compute {_COMPUTE}",
+    "network_capacity": f"network {_BANDWIDTH} throughput réseau netz netzwerk red rede 网络",
+}
+IN_OWN_TABLE = {
+    "sites": _OWN_OFFER,
+    "sizes": _OWN_OFFER,
+    "demands": {"network": _BANDWIDTH, "max_delay_ms": _DELAY, "in_service": "status? state?"},
+}
+SETTING_NAMES = {
+    "max_delay_ms": HEADERS["demands"]["max_delay_ms"] + " maximumlatency maximumdelay",
+    "ultra_low_delay_ms": "ultralowdelay ultralowlatency urllclatency",
+    "budget": "presupuesto orçamento 预算",
+    "max_sites": "maximumsites maxnumberofsites",
+}
+
+# The first that a sheet's name mentions wins, so that "Site links" holds links.
+SHEET_NAMES = {
+    "settings": "setting parameter paramètre réglage einstellungen parámetro ajuste configuración "
+    "configurações 参数 设置",
+    "sizes": "size catalogue catalog taille größen groessen katalog tamaño tamanho catálogo 规格",
+    "candidates": "candidate candidat kandidaten candidato datacenter datacentre rechenzentren 候选",
+    "links": "link edge span circuit lien liaison tronçon verbindungen strecken leitungen kanten "
+    "enlace tramo ligações trecho 链路 光缆",
+    "demands": "demand traffic load slice demande trafic besoin bedarf nachfrage verkehr demanda "
+    "tráfico tráfego 需求 业务",
+    "sites": "site standorte emplazamiento sitio 站点",
+    "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 基站",
+}
+REQUESTS = (
+    "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
+)
+TOTALS = (
+    "total subtotal grandtotal sum totaux soustotal somme summe gesamt zwischensumme gesamtsumme "
+    "gesamtergebnis ergebnis totale totales suma soma totais 合计 小计 总计 汇总"
+)
+IDENTIFIERS = (
+    "id fid gid objectid uuid code no nr num number index key ref zip postcode plz cp cep insee "
+    "phone tel year date created updated version mcc mnc código numéro año ano jahr année 编号 序号"
+)

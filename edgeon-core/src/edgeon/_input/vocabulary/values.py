@@ -1,0 +1,76 @@
+"""The value of a field that is not text, from a cell."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError
+from edgeon._input.vocabulary.figures import TO_ASCII, quantity
+from edgeon._input.vocabulary.places import angle
+from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.states import flag_of, kind_of, state_of, word_meanings
+from edgeon._input.vocabulary.units import FACTORS, factor, is_volume
+from edgeon._model.fields import About
+
+O_IS_EAST = "O:E"
+_UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "unbegrenzt", "不限"}
+_LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
+_ONE_SPARE = {"1+1", "1:1", "n+1"}
+
+Parser = Callable[[Any], Any]
+
+
+def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
+    """`decimal` is None where the file leaves it open. The parser gives None for an empty cell."""
+    if about.kind in ("flag", "choice"):
+        return _words(field, about, word_meanings(unit))
+    has_unit = unit and about.unit in FACTORS and ":" not in unit
+    scale = factor(about.unit, unit) if has_unit else 1
+    if scale is None:
+        what = "an amount of data, not a rate" if is_volume(unit) else f"no unit of {about.unit}"
+        raise CellError(f"is in {unit!r}, which is {what}")
+    is_plain = decimal == "." and scale == 1
+
+    def number(value: Any) -> Any:
+        if type(value) is str:
+            if is_plain and PLAIN_NUMBER.fullmatch(value):
+                return float(value)
+            return _typed(value, field, about, unit, decimal)
+        if scale != 1 and type(value) in (int, float) and abs(value) < 1e100:
+            return float(Fraction(str(value)) * scale)
+        return int(value) if field == "backups" and type(value) is bool else value
+
+    return number
+
+
+def _words(field: str, about: About, meanings: dict[str, str]) -> Parser:
+    def word(value: Any) -> Any:
+        if meanings:
+            as_flag = {True: "yes", False: "no", None: ""}[flag_of(value)]
+            value = meanings.get(squeezed(str(value))) or meanings.get(as_flag, value)
+        if field == "in_service" and (flag := flag_of(value)) is not None:
+            return "existing" if flag else "forbidden"
+        if not isinstance(value, str):
+            return value
+        if value.strip().lower() in NOTHING:
+            return None
+        known = flag_of if about.kind == "flag" else kind_of if field == "kind" else state_of
+        return value if (found := known(value)) is None else found
+
+    return word
+
+
+def _typed(text: str, field: str, about: About, unit: str, decimal: str | None) -> float | None:
+    text = text.strip().removeprefix("'").translate(TO_ASCII)
+    if text.lower() in NOTHING or (field in _LIMITS and text.lower() in _UNLIMITED):
+        return None
+    if field == "backups" and (text.lower() in _ONE_SPARE or flag_of(text) is not None):
+        return float(flag_of(text) is not False)
+    if field == "max_delay_ms":
+        text = text.lstrip("<≤= ")
+    if about.unit == "degrees":
+        if (size := angle(text, unit == O_IS_EAST)) is not None:
+            return size
+        # An angle has no thousands, so whichever mark it has is its decimal mark.
+        decimal = "," if "," in text else "."
+    return quantity(text, about.unit, unit, decimal)
