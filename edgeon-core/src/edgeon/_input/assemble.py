@@ -11,7 +11,8 @@ from edgeon._input.filling.lengths import with_delays
 from edgeon._input.filling.lines.join import join_lines
 from edgeon._input.filling.mesh import estimated_links
 from edgeon._input.filling.sizes import sized_sites
-from edgeon._input.interpretation.interpret import interpret_tables, interpreted, tables_of
+from edgeon._input.interpretation.interpret import interpret_tables, tables_of
+from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.review.doubts import doubts
@@ -19,8 +20,9 @@ from edgeon._input.review.tables import warn_of_added_prices, warn_of_currencies
 from edgeon._input.review.unused import warn_of_unused_columns
 from edgeon._input.rows import references
 from edgeon._input.rows.checked import build_rows, give_ids, refuse_unknown_nodes
+from edgeon._input.rows.directions import paired
 from edgeon._input.rows.matrix import matrix_records
-from edgeon._input.rows.merging import merged, paired
+from edgeon._input.rows.merging import merged
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Records, records
 from edgeon._input.rows.settings import read_settings

@@ -127,6 +127,6 @@ def _member_sheets(
         return ()
     for reader in SheetReader.__subclasses__():
         if name.endswith(reader.extensions) and not (is_nested and reader is ArchiveReader):
-            return reader().sheets(member, reading)  # type: ignore[abstract]
+            return reader().sheets(member, reading)
     reading.warn(f"Skipped: {member} is of no kind that EdgeON reads in an archive.")
     return ()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from edgeon._input.filling.geometry import on_globe
-from edgeon._input.reading import Reading, some
+from edgeon._input.reading import SHOWN, Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
 from edgeon._input.vocabulary.spelling import folded
@@ -116,11 +116,9 @@ def _attach(
         len(attached),
     )
     if far := [i for i in attached if apart[i] > _FAR_KM]:
-        names = [
-            f"{loose[i].values.get('id')!r} ({apart[i]:,.0f} km from {loose[i].values['node']!r})"
-            for i in far[:4]
-        ]
-        message = f"Some {role} are far from the node that they were attached to: {some(names, len(far))}."
+        shown = [(loose[i].values, apart[i]) for i in far[:SHOWN]]
+        names = [f"{row.get('id')!r} ({km:,.0f} km from {row['node']!r})" for row, km in shown]
+        message = f"Some {role} are far from the node they attach to: {some(names, len(far))}."
         reading.warn(message, role, (loose[i].values.get("id") for i in far))
     places: dict[str, set[Any]] = {}
     for i in attached if role == "sites" else ():
@@ -128,6 +126,4 @@ def _attach(
             tuple(_place(loose[i].values).values())
         )
     if shared := [repr(node) for node, own in places.items() if len(own) > 1]:
-        reading.warn(
-            f"Sites in different places attach to one node, where only one opens: {some(shared)}."
-        )
+        reading.warn(f"Sites in several places share a node, where only one opens: {some(shared)}.")

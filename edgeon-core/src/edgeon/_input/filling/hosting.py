@@ -6,6 +6,7 @@ from typing import Any
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Record, Records
+from edgeon._input.vocabulary.states import JUNCTION_TAG
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
@@ -14,7 +15,6 @@ USUAL = {
     "demands": {"compute": 60.0, "network": 60.0},
     "sites": {"compute_capacity": 300.0, "network_capacity": 300.0},
 }
-JUNCTION_TAG = "hyperedge"
 _FLAGS = {"sites": "host-at", "demands": "demand-at"}
 
 

@@ -38,7 +38,7 @@ def sized_sites(found: Records, reading: Reading) -> list[Record]:
             fitting = [name for name, (_, kinds) in catalogue.items() if not kinds or kinds & words]
             sites += [_offer(record, catalogue[name][0], is_named=True) for name in fitting]
             offered.update(fitting)
-        elif "size" in values and not _CAPACITIES <= values.keys():
+        elif "size" in values and not values.keys() >= _CAPACITIES:
             if size := catalogue.get(folded(values["size"])):
                 sites.append(_offer(record, size[0], is_named=False))
             else:
@@ -82,6 +82,14 @@ def _is_open(site: Record) -> bool:
     values = site.values
     is_sized = "size" in values or _CAPACITIES & values.keys()
     return not is_sized and values.get("status", "candidate") == "candidate"
+
+
+def _is_no_site(site: Record) -> bool:
+    """A place that is forbidden in any size, or a node that says that it has no room."""
+    capacities = [site.values[field] for field in _CAPACITIES if field in site.values]
+    if not capacities:
+        return site.values.get("status") == "forbidden"
+    return site.table.role == "nodes" and 0 in capacities
 
 
 def _kinds_of(node: Record, reading: Reading) -> set[str]:

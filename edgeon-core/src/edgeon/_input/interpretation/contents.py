@@ -52,7 +52,7 @@ def unit_of_cell(cell: Any) -> str | None:
     if text[:1] in "SsOo" and carrier_rate(text):
         return "Mbit/s"
     found = QUANTITY.fullmatch(text[2:] if text[1:2] in ("x", "×") else text)
-    if not found or found[2].count(".") + found[2].count(",") > 1 and ", " in found[2]:
+    if not found or ", " in found[2]:
         return None
     if found[2].count(".") > 1 and any(len(part) != 3 for part in found[2].split(".")[1:-1]):
         return None

@@ -3,7 +3,7 @@
 import re
 
 from edgeon._input.interpretation.contents import sample
-from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.table import PLACING, Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary.cells import CellError, cell_tag
 from edgeon._input.vocabulary.places import WKT, pair
@@ -13,7 +13,6 @@ from edgeon._input.vocabulary.values import O_IS_EAST
 
 LON_FIRST, LAT_FIRST = "lon lat", "lat lon"
 _BEYOND_KM = 20_000
-_PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
 
 
 def find_system(table: Table, reading: Reading) -> None:
@@ -51,7 +50,7 @@ def _drop_second_positions(table: Table) -> None:
 
 
 def _follow_flag(table: Table, reading: Reading) -> None:
-    if not table.sheet.shape and not table.fields & _PLACING:
+    if not table.is_placed:
         return
     for given in reading.overrides.crs:
         name, _, system = ("", "", given) if given.startswith("+") else given.partition("=")
@@ -76,7 +75,7 @@ def _is_in_degrees(table: Table) -> bool:
             if {"point", "parts"} & s.keys()
         ]
         return all(abs(x) <= 360 and abs(y) <= 180 for x, y in firsts[:100])
-    headers = [h for h, m in table.columns.items() if m.field in _PLACING]
+    headers = [h for h, m in table.columns.items() if m.field in PLACING]
     texts = (str(cell) for header in headers for cell in sample(table, header))
     return not any(re.search(r"(?<![\d.,=])\d{4}|\d[ ,.]\d{3}[.,]\d", text) for text in texts)
 

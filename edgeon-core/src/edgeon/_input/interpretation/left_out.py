@@ -43,15 +43,14 @@ def _out_of_service(table: Table, header: str, reading: Reading) -> None:
         for at in out:
             table.leave_out([at], f"its {header} is {words[at]}")
         counts = ", ".join(f"{n:,} {word}" for word, n in Counter(words[at] for at in out).items())
+        keep = flag("where", f"{table.label}:{header}=*")
         reading.warn(
             f"{source}: {table.role} that are not in service by {header!r} were left out "
-            f"({counts}): {table.rows_named(out)}. {flag('where', f'{table.label}:{header}=*')} keeps them."
+            f"({counts}): {table.rows_named(out)}. {keep} keeps them."
         )
     if odd := [word for word, state in states.items() if state not in (None, "existing", *gone)]:
-        without = flag(
-            "where",
-            f"{table.label}:{header}!={','.join(w for w in states if w in odd or states[w] in gone)}",
-        )
+        unwanted = ",".join(word for word, state in states.items() if word in odd or state in gone)
+        without = flag("where", f"{table.label}:{header}!={unwanted}")
         reading.warn(
             f"{source}: {table.role} whose {header!r} is {some(list(map(repr, odd)))} count as in "
             f"service. {without} leaves them out."

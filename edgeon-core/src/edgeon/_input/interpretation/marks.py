@@ -50,7 +50,7 @@ def _doubt_thousands(
     if not is_sum and table.role != "settings" and (is_proven or table.sheet.delimiter == ","):
         return
     found = [q for text in sorted(texts) if (q := QUANTITY.fullmatch(text.strip()))]
-    either = [(q, mark[1]) for q in found if (mark := _EITHER.fullmatch(q[2]))]
+    either = [(q, form[1]) for q in found if (form := _EITHER.fullmatch(q[2]))]
     if not either:
         return
     example, mark = either[0]
@@ -60,7 +60,7 @@ def _doubt_thousands(
         if table.decimal != other:
             table.decimals[header] = other
             reading.assume(
-                f"{table.sheet.source}: in sums such as {example[0]!r}, the {mark!r} marks thousands."
+                f"{table.sheet.source}: in sums such as {example[0]!r}, {mark!r} marks thousands."
             )
     elif table.decimal == mark and mark not in decimal_mark(texts):
         reading.warn(

@@ -58,6 +58,14 @@ def is_placed(table: Table, reading: Reading) -> bool:
     return any(content_of(sample(table, header)[:5]) == "points" for header in table.headers)
 
 
+def _is_built(table: Table, reading: Reading) -> bool:
+    """Whether its rows cost money or exist already, which only sites do."""
+    fields = fields_as(table, "sites", reading)
+    status = field_of("sites", fields.get("status", ""))
+    has_traffic = "network" in fields_as(table, "nodes", reading)
+    return not has_traffic and ("fixed_cost" in fields or bool(status and status.unit))
+
+
 def _guess(table: Table, reading: Reading) -> tuple[str, str]:
     named, fields = named_role(table), fields_as(table, "nodes", reading).keys()
     as_link = fields_as(table, "links", reading).keys()
@@ -70,14 +78,16 @@ def _guess(table: Table, reading: Reading) -> tuple[str, str]:
         return "links", "its columns"
     placed, as_site = is_placed(table, reading), fields_as(table, "sites", reading).keys()
     at_nodes = placed or "node" in as_site
-    if not at_nodes and (named == "sizes" or mentions(" ".join(table.headers[:1]), "size")):
-        if as_site & OFFERS or named == "sizes":
-            return "sizes", "its name"
+    lists_sizes = as_site & OFFERS and mentions("".join(table.headers[:1]), SHEET_NAMES["sizes"])
+    if not at_nodes and (named == "sizes" or lists_sizes):
+        return "sizes", "its name"
     if named == "links" and not placed:
         return "links", "its name"
     if named in ("candidates", "sites", "demands", "nodes"):
         return "sites" if named == "candidates" else named, "its name"
     offers, needs = fields & OFFERS, fields & NEEDS
+    if not placed and "node" in as_site and as_site & OFFERS and _is_built(table, reading):
+        return "sites", "its columns"
     if not placed and "node" in as_site and bool(offers) != bool(needs):
         return "sites" if offers else "demands", "its columns"
     if placed or fields & {"id", "name"}:

@@ -4,6 +4,10 @@ from edgeon._input.interpretation.contents import keys_of, names_in, referring
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import Match, field_of
+from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.synonyms import NAME
+
+_NAMES = {squeezed(word) for word in NAME.split()}
 
 
 def referred_names(tables: list[Table]) -> set[str]:
@@ -21,6 +25,10 @@ def find_references(tables: list[Table], ends: set[str], reading: Reading) -> No
     for table in (t for t in tables if t.role in ("sites", "demands") and not t.sheet.is_own):
         headers = [(t, h) for t in nodes for f in ("id", "name") if (h := t.header_of(f))]
         _find_node(table, set[str]().union(ends, *(names_in(t, h) for t, h in headers)), reading)
+        name = table.header_of("id") or ""
+        if "node" in table.fields and squeezed(name) in _NAMES and table.columns[name].rank >= 0:
+            # Such rows go by their nodes, and saved plans know them so.
+            del table.columns[name]
     for table in (t for t in tables if t.role == "sizes" and "id" not in t.fields):
         for header in [header for header in keys_of(table) if header not in table.columns][:1]:
             table.columns[header] = Match("id")
@@ -52,7 +60,7 @@ def _find_node(table: Table, names: set[str], reading: Reading) -> None:
     own = table.header_of("node")
     if own and table.columns[own].rank < 0:
         return
-    is_placed = table.sheet.shape or table.fields & {"lat", "x_km", "position", "geometry"}
+    is_placed = table.is_placed
     found = referring(table, names, numbers=True)
     if own in found or (own and not is_placed and not referring(table, names)):
         return

@@ -34,14 +34,16 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
 
 def _sites_as_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
     """Planners call masts and exchanges sites. So does EdgeON, only beside a table of nodes."""
-    ends = _ends(tables, reading)
     nodes = [t for t in tables if t.role == "nodes"]
-    if any(t not in guessed or named_role(t) or is_placed(t, reading) for t in nodes):
-        if not ends or any(ends & names for t in nodes for names in keys_of(t).values()):
-            return
     listed = [
         t for t in guessed if t.role in ("sites", "demands") and named_role(t) != "candidates"
     ]
+    has_nodes = any(t not in guessed or named_role(t) or is_placed(t, reading) for t in nodes)
+    if not listed:
+        return
+    ends = _ends(tables, reading)
+    if has_nodes and (not ends or any(ends & own for t in nodes for own in keys_of(t).values())):
+        return
     for table in sorted(listed, key=lambda t: (not is_placed(t, reading), t.role != "sites"))[:1]:
         as_site, placed = fields_as(table, "sites", reading).keys(), is_placed(table, reading)
         has_traffic = "network" in fields_as(table, "nodes", reading)
@@ -120,8 +122,9 @@ def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) 
     placed = [t for t in sure if t.role == "nodes" and not t.is_told and not t.sheet.table]
     for table in (t for t in placed if len(placed) > 1 and not named_role(t) and t not in linked):
         reading.warn(
-            f"{table.sheet.source} is one of {len(placed)} tables read as nodes, which host, demand "
-            f"and relay. If it is not, use {table.role_flag('demands')}, or sites or skip."
+            f"{table.sheet.source} is one of {len(placed)} tables read as nodes, which host, "
+            f"demand and relay. If it holds users, use {table.role_flag('demands')}; other "
+            "roles are sites and skip."
         )
 
 

@@ -13,6 +13,9 @@ from edgeon._input.vocabulary.headers import Match, fields_of
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._model.fields import About
 
+BY_POSITION = "position"
+PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
+
 
 @attrs.define(eq=False)
 class Table:
@@ -51,6 +54,10 @@ class Table:
     @property
     def fields(self) -> set[str]:
         return {match.field for match in self.columns.values()}
+
+    @property
+    def is_placed(self) -> bool:
+        return bool(self.sheet.shape or self.fields & PLACING)
 
     @property
     def about(self) -> dict[str, About]:
@@ -98,7 +105,9 @@ class Table:
         for at in positions[:SHOWN]:
             row = self.sheet.rows[at]
             names = [row[h] for f in ("name", "id") if (h := self.header_of(f)) and h in row]
-            name = row.get("name") or next(iter([*names, *row.values()]), "")
+            ends = [str(row[h]) for end in "ab" if (h := self.header_of(end)) and h in row]
+            names += [" – ".join(ends)] if ends else row.values()
+            name = row.get("name") or next(iter(names), "")
             found.append(f"{self.sheet.noun} {self.sheet.number(at)} ({name!r:.50})")
         return some(found, len(positions))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from edgeon._input.interpretation.table import Table
@@ -12,7 +13,7 @@ from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.values import parser
 
-_MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总", re.IGNORECASE)
+_MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总")
 _PLACES = "lat", "lon", "x_km", "y_km", "position", "geometry"
 
 
@@ -21,9 +22,10 @@ def _figures(table: Table) -> list[list[float]]:
 
     def figure(parse: Any, cell: Any) -> float:
         try:
-            return value if type(value := parse(cell)) in (int, float) else 0.0
+            value = parse(cell)
         except CellError:
             return 0.0
+        return float(value) if type(value) in (int, float) and abs(value) < 1e100 else 0.0
 
     found = []
     for header, match in table.columns.items():
@@ -37,53 +39,64 @@ def _figures(table: Table) -> list[list[float]]:
 
 
 def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
-    rows, places = table.sheet.rows, [h for h, m in table.columns.items() if m.field in _PLACES]
-    texts = {cell for row in rows for cell in row.values() if type(cell) is str}
-    labels = {t for t in texts if _MAY_BE_TOTAL.search(t) and mentions(t, TOTALS)}
-    labels -= {label for label in labels if table.role != "links" and folded(label) in ends}
-    named = (
-        [at for at, row in enumerate(rows) if not labels.isdisjoint(map(str, row.values()))]
-        if labels
-        else []
-    )
+    rows = table.sheet.rows
+    labelled = _labelled(table, ends)
+    suspects = set(labelled)
     # In a language that EdgeON lacks, the last row still shows itself by its gaps.
-    last = [len(rows) - 1] if len(rows) > 2 and len(rows[-1]) < min(map(len, rows[:-1])) else []
-    last = [
-        at
-        for at in last
-        if table.role != "nodes" or ends.isdisjoint(map(folded, rows[at].values()))
-    ]
-    suspects = [at for at in sorted({*named, *last}) if not any(h in rows[at] for h in places)]
-    if not suspects:
-        return
-    columns, sums, unsure = _figures(table), [], []
-    needed = [h for h, m in table.columns.items() if m.field in ("a", "b") or m.field in _PLACES]
-    wholes = [math.fsum(column) - math.fsum(column[at] for at in suspects) for column in columns]
-    for before, at, after in zip(
-        [-1, *suspects], suspects, [*suspects[1:], len(rows)], strict=False
-    ):
-        fits = [
-            any(
-                math.isclose(column[at], total, rel_tol=2e-3)
-                for total in (whole, sum(column[before + 1 : at]), sum(column[at + 1 : after]))
-            )
-            for column, whole in zip(columns, wholes, strict=True)
-            if column[at]
-        ]
-        lacks_its_place = at in named and any(header not in rows[at] for header in needed)
-        if (any(fits) and (at in named or all(fits))) or lacks_its_place:
+    has_gaps = len(rows) > 2 and len(rows[-1]) < min(map(len, rows[:-1]))
+    if has_gaps and (table.role != "nodes" or ends.isdisjoint(map(folded, rows[-1].values()))):
+        suspects.add(len(rows) - 1)
+    places = [header for header, match in table.columns.items() if match.field in _PLACES]
+    needed = [*places, *filter(None, map(table.header_of, "ab"))]
+    sums, unsure = [], []
+    for at, fits in _sums(table, sorted(at for at in suspects if not rows[at].keys() & places)):
+        if at in table.left_out:
+            continue
+        if at not in labelled:
+            sums += [at] if fits and all(fits) else []
+        elif any(fits) or any(header not in rows[at] for header in needed):
             sums.append(at)
-        elif at in named and any(folded(c) in TOTALS.split() for c in rows[at].values()):
+        elif folded(rows[at][labelled[at]]) in TOTALS.split():
             unsure.append(at)
-    if sums := [at for at in sums if at not in table.left_out]:
+    if sums:
         table.leave_out(sums, "a total")
         reading.warn(f"{table.sheet.source}: totals were left out: {table.rows_named(sums)}.")
-    for at in [at for at in unsure if at not in table.left_out][:1]:
-        header = next(h for h, cell in rows[at].items() if str(cell) in labels)
+    if unsure:
+        header = labelled[unsure[0]]
+        without = flag("where", f"{table.label}:{header}!={rows[unsure[0]][header]}")
         reading.warn(
-            f"{table.sheet.source}: {table.rows_named(unsure)} is called a total, but is not the sum, "
-            f"and was kept. {flag('where', f'{table.label}:{header}!={rows[at][header]}')} leaves it out."
+            f"{table.sheet.source}: {table.rows_named(unsure)} is called a total, but is not the "
+            f"sum, and was kept. {without} leaves it out."
         )
+
+
+def _labelled(table: Table, ends: set[str]) -> dict[int, str]:
+    """By position, the header of the cell that calls its row a total."""
+    rows = table.sheet.rows
+    texts = (" ".join([cell for cell in row.values() if type(cell) is str]) for row in rows)
+    return {
+        at: header
+        for at, text in enumerate(texts)
+        if _MAY_BE_TOTAL.search(text.lower())
+        for header, cell in rows[at].items()
+        if type(cell) is str
+        and mentions(cell, TOTALS)
+        and (table.role == "links" or folded(cell) not in ends)
+    }
+
+
+def _sums(table: Table, suspects: list[int]) -> Iterator[tuple[int, list[bool]]]:
+    """For each figure of each row, whether it is the sum of all others, or of a run beside it."""
+    columns = _figures(table) if suspects else []
+    wholes = [sum(column) - sum(column[at] for at in suspects) for column in columns]
+    bounds = [-1, *suspects, len(table.sheet.rows)]
+    for before, at, after in zip(bounds, suspects, bounds[2:], strict=False):
+        fits = []
+        for column, whole in zip(columns, wholes, strict=True):
+            totals = whole, sum(column[before + 1 : at]), sum(column[at + 1 : after])
+            if column[at]:
+                fits.append(any(math.isclose(column[at], own, rel_tol=2e-3) for own in totals))
+        yield at, fits
 
 
 def leave_out_headings(table: Table, ends: set[str], reading: Reading) -> None:

@@ -10,7 +10,9 @@ from edgeon._input.reading import SHOWN, some
 from edgeon._model.rows import FIBRE_MS_PER_KM
 from edgeon._model.scenario import Doubt, Scenario
 
-_Floats, _Ints = NDArray[np.float64], NDArray[np.int64]
+_Floats = NDArray[np.float64]
+_Ints = NDArray[np.int64]
+_LONGEST_ID = 24
 
 
 def doubts(scenario: Scenario) -> tuple[Doubt, ...]:
@@ -18,7 +20,7 @@ def doubts(scenario: Scenario) -> tuple[Doubt, ...]:
     if "doubts" not in scenario._memo:
         ends, points = link_ends(scenario.nodes, scenario.links), points_km(scenario.nodes)
         found = [
-            *_parts(scenario, ends),
+            *_parts(scenario, ends, points),
             *_outliers(scenario, points),
             *_units(scenario, ends, points),
         ]
@@ -33,9 +35,13 @@ def row_name(scenario: Scenario, table: str, id_: str) -> str:
     if table == "links":
         link = scenario.link[id_]
         between = f"{scenario.node[link.a].name} – {scenario.node[link.b].name}"
-        return between if id_.startswith(f"{link.a}-{link.b}") else f"{id_!r} ({between})"
+        return (
+            between
+            if id_.startswith(f"{link.a}-{link.b}") or len(id_) > _LONGEST_ID
+            else f"{id_!r} ({between})"
+        )
     name = scenario.node[id_].name if table == "nodes" else id_
-    return repr(id_) if name == id_ else f"{id_!r} ({name})"
+    return repr(name) if name == id_ or len(id_) > _LONGEST_ID else f"{id_!r} ({name})"
 
 
 def _doubt(
@@ -51,16 +57,36 @@ def _doubt(
         yield Doubt(f"{words}: {some(names, len(ids))}.", table, ids)
 
 
-def _parts(scenario: Scenario, ends: _Ints) -> Iterator[Doubt]:
+def _parts(scenario: Scenario, ends: _Ints, points: _Floats) -> Iterator[Doubt]:
     part = parts_of(len(scenario.nodes), ends)
     sizes = np.bincount(part)
-    words = (
-        f"The network has {np.count_nonzero(sizes):,} disconnected parts. Outside the largest, "
-        f"which has {sizes.max():,} of {len(part):,} nodes"
-    )
-    yield from _doubt(scenario, "nodes", np.flatnonzero(part != sizes.argmax()), words)
+    largest, *others = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist()
+    if others:
+        main = points[part == largest]
+        names = [
+            _part_name(scenario, np.flatnonzero(part == p), points, main) for p in others[:SHOWN]
+        ]
+        yield Doubt(
+            f"The network has {len(others) + 1:,} disconnected parts. The largest has "
+            f"{sizes[largest]:,} of {len(part):,} nodes. The others: {some(names, len(others))}.",
+            "nodes",
+            tuple(scenario.nodes[at].id for at in np.flatnonzero(part != largest).tolist()),
+        )
     loops = np.flatnonzero(ends[:, 0] == ends[:, 1])
     yield from _doubt(scenario, "links", loops, "Links that join a node to itself are never used")
+
+
+def _part_name(scenario: Scenario, nodes: _Ints, points: _Floats, main: _Floats) -> str:
+    """By its node that is nearest to the largest part."""
+    main, placed = main[np.isfinite(main[:, 0])], nodes[np.isfinite(points[nodes, 0])]
+    node, gap = nodes[0], ""
+    if len(main) and len(placed):
+        from scipy.spatial import KDTree
+
+        apart = np.asarray(KDTree(main).query(points[placed])[0])
+        node, gap = placed[apart.argmin()], f" at {apart.min():,.1f} km from it"
+    company = f" with {len(nodes) - 1:,} more" * (len(nodes) > 1)
+    return row_name(scenario, "nodes", scenario.nodes[node].id) + company + gap
 
 
 def _outliers(scenario: Scenario, points: _Floats) -> Iterator[Doubt]:

@@ -47,11 +47,11 @@ def warn_of_added_prices(
     if prices and (site := next(priced, None)):
         total = site.fixed_cost + settings.compute_price * site.compute_capacity
         total += settings.network_price * site.network_capacity
-        defaults = " and ".join(f"{price} of {getattr(settings, price):,.0f}" for price in prices)
+        defaults = " and ".join(f"{price} {getattr(settings, price):,.0f}" for price in prices)
         reading.warn(
-            f"The default {defaults} a unit of capacity {'are' if prices[1:] else 'is'} added to "
-            f"your sites' own costs: {site.id!r} costs {total:,.0f}, not {site.fixed_cost:,.0f}. If "
-            f"yours are complete, use {' '.join(f'--set settings.{price}=0' for price in prices)}."
+            f"Default prices of capacity are added to your sites' own costs ({defaults}): "
+            f"{site.id!r} costs {total:,.0f}, not {site.fixed_cost:,.0f}. If yours are complete, "
+            f"use {' '.join(f'--set settings.{price}=0' for price in prices)}."
         )
 
 

@@ -59,7 +59,9 @@ def build_rows(
         except FieldError:
             _refuse_fields(table, record, values, reading)
             continue
-        if first.setdefault(row.id, record) is not record:
+        # A node's own site and demand repeat its id if it does, which has been said.
+        is_said = reading.problems and record.table.role == "nodes" != table
+        if first.setdefault(row.id, record) is not record and not is_said:
             other = first[row.id].sheet.where(first[row.id].position)
             way = _way_round_repeats(table, record)
             reading.refuse(f"{record.where}: id {row.id!r} is used twice; see also {other}.{way}")

@@ -26,11 +26,11 @@ def matrix_records(table: Table, reading: Reading) -> list[Record]:
     ]
     if zeros := [f"{r.values['a']}–{r.values['b']}" for r in records if not r.values[field]]:
         reading.warn(
-            f"{table.sheet.source}: a 0 is read as no distance at all, not as no link: {some(zeros)}."
+            f"{table.sheet.source}: 0 is read as no distance, not as no link: {some(zeros)}."
         )
-    if not reading.sets.get("nodes", {}).keys() & {"transit_capacity"}:
+    if records and "transit_capacity" not in reading.sets.get("nodes", {}):
         reading.assume(
-            f"{table.sheet.source}: each cell is a link, and a route may take several. If the cells "
-            "are whole routes, use --set nodes.transit_capacity=0."
+            f"{table.sheet.source}: each cell is a link, and a route may take several. If the "
+            "cells are whole routes, use --set nodes.transit_capacity=0."
         )
     return records

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -36,7 +37,14 @@ Records = dict[str, list[Record]]
 """By role."""
 
 UNREADABLE = object()
-_NATIVE = {"text": {str}, "number": {int, float}, "count": {int}, "flag": {bool}, "tags": {dict}}
+_NATIVE: dict[str, set[type]] = {
+    "text": {str},
+    "number": {int, float},
+    "count": {int},
+    "flag": {bool},
+    "tags": {dict},
+}
+_ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
 _ALSO_TAGS = "in_service", "size", "uplink"
 
@@ -64,6 +72,8 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
             if header in parsers and raw is not None and (raw != "" or sheet.style == "exact"):
                 field, parse = fields[header], parsers[header]
                 try:
+                    if type(raw) is str and raw[:1] == "#" and not sheet.is_own:
+                        _refuse_error(raw)
                     if header in units and (unit := row.get(units[header])):
                         parse = parser_of(table, header, str(unit))
                     if (value := parse(raw)) is not None:
@@ -107,6 +117,11 @@ def parser_of(table: Table, header: str, unit: str = "") -> Parser:
     decimal = table.decimals.get(header, table.decimal)
     halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
     return parser(match.field, about, unit + halved or match.unit, decimal)
+
+
+def _refuse_error(text: str) -> None:
+    if _ERROR.fullmatch(text):
+        raise CellError(f"is {text!r}, the error of a formula. Mend the cell, or clear it")
 
 
 def _finite(value: Any) -> Any:

@@ -86,6 +86,7 @@ def feature_sheets(
     """A sheet of points and one of lines. `about` is what else a Sheet takes."""
     found: dict[Literal["points", "lines"], list[tuple[int, Feature]]] = {"points": [], "lines": []}
     empty = []
+    about.setdefault("style", "graph")
     for number, (row, shape) in enumerate(features, start=1):
         if number > limits.ROWS:
             raise limits.too_large(file, "rows", limits.ROWS)
@@ -110,7 +111,7 @@ def feature_sheets(
                 shape=kind,
                 noun="feature",
                 not_fields=frozenset(h for h in headers if h.lower() in _MEASURES.split()),
-                **{"style": "graph"} | about,
+                **about,
             )
 
 

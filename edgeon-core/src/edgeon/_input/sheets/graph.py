@@ -10,7 +10,7 @@ from edgeon._input.sheets.scenario_file import exact_sheet
 from edgeon._input.sheets.sheet import Sheet, settings_sheet
 
 Attributes = dict[str, Any]
-_OF_DRAWINGS = frozenset({"Internal", "hyperedge", "graphics", "size", "r", "g", "b"})
+_OF_DRAWINGS = frozenset({"graphics", "size", "r", "g", "b"})
 
 
 @attrs.define
@@ -31,7 +31,7 @@ def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
     settings = settings if isinstance(settings, dict) else {}
     yield settings_sheet(source, settings | {"name": str(name).strip() if name else None})
 
-    nodes = [
+    nodes: list[Attributes] = [
         _without(attributes, "id", node) | {"id": _text(node)} for node, attributes in graph.nodes
     ]
     for row in nodes:

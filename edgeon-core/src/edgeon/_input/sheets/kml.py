@@ -23,7 +23,8 @@ _ATTRIBUTE = re.compile(r"<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>"
 
 def kml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     rows: list[dict[str, Any]] = []
-    marks, folders = [], []
+    folders: list[Element] = []
+    marks = []
     for event, element in xml_elements(path, reading, {"Folder", "Placemark", "NetworkLink"}):
         if element.tag == "Folder":
             folders = [*folders, element] if event == "start" else folders[:-1]

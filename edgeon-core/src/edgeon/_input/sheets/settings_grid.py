@@ -29,7 +29,7 @@ def settings_in(sheet: Sheet, grid: Grid, is_asked: bool, is_named: bool) -> boo
     if top is not None:
         names = [_HEADERS.get(squeezed(str(cell))) for cell in grid[top]]
         at = {name: names.index(name) for name in ("setting", "value", "unit") if name in names}
-        rows = [
+        rows: list[tuple[int, dict[str, Any]]] = [
             (number, {name: row[i] for name, i in at.items() if filled(row[i : i + 1])})
             for number, row in lines.items()
             if number > top + 1

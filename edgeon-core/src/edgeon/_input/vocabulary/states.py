@@ -2,6 +2,9 @@
 
 from edgeon._input.vocabulary.spelling import by_word, squeezed
 
+JUNCTION_TAG = "hyperedge"
+"""The Topology Zoo's mark on a node that neither hosts nor demands."""
+
 _FLAGS = by_word(
     {
         "yes": "true yes y t x on ja j oui wahr vrai sí sim verdadero verdadeiro 是 有",

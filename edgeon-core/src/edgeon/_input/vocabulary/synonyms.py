@@ -7,8 +7,8 @@ _NODE = (
     "node nodeid nodename location atnode city station noeud nœud ville knoten standort nodo "
     "ciudad nó cidade 节点 所在节点 pop? site? sitio? emplazamiento? 站点?"
 )
-_NAME = "nom bezeichnung nombre nome 名称"
-_MAYBE_NAME = " ".join(f"{word}?" for word in f"name {_NAME}".split())
+NAME = "name nom bezeichnung nombre nome 名称"
+_MAYBE_NAME = " ".join(f"{word}?" for word in NAME.split())
 _STATUS = "status state? statut état zustand estado situação situación 状态"
 _COMPUTE = "cpu vcpu vcpus cores calcul rechenleistung cómputo computação processamento 算力"
 _COST = (
@@ -43,7 +43,7 @@ HEADERS = {
         "id": "nodeid node stationid siteid popid identifier stationno sitecode nodecode noeud "
         "nœud identifiant knoten kennung standortid nodo identificador nó 节点 节点编号 站点编号 "
         "基站编号 code? código? 编号?",
-        "name": f"label nodename sitename stationname station site city town {_NAME} ville "
+        "name": f"label nodename sitename stationname station site city town {NAME} ville "
         "standort ort stadt ciudad emplazamiento sitio cidade estação estación 节点名称 站点名称 "
         "基站名称 站名 站点 城市 location?",
         "kind": "nodekind nodetype? type? role? sitetype? typ? tipo? 类型?",
@@ -96,7 +96,7 @@ HEADERS = {
     },
     "sizes": _OFFER
     | {
-        "id": f"size name {_NAME} model taille größe tamaño tamanho porte 规格 型号 type?",
+        "id": f"size {NAME} model taille größe tamaño tamanho porte 规格 型号 type?",
         "kinds": "nodekinds nodekind kind nodetypes nodetype allowedat hosts typesdenoeud "
         "knotentyp tipodenodo tipodenó 节点类型",
     },
@@ -123,13 +123,15 @@ SHEET_NAMES = {
     "settings": "setting parameter paramètre réglage einstellungen parámetro ajuste configuración "
     "configurações 参数 设置",
     "sizes": "size catalogue catalog taille größen groessen katalog tamaño tamanho catálogo 规格",
-    "candidates": "candidate candidat kandidaten candidato datacenter datacentre rechenzentren 候选",
+    "candidates": "candidate candidat kandidaten candidato datacenter datacentre rechenzentren "
+    "候选",
     "links": "link edge span circuit lien liaison tronçon verbindungen strecken leitungen kanten "
     "enlace tramo ligações trecho 链路 光缆",
     "demands": "demand traffic load slice demande trafic besoin bedarf nachfrage verkehr demanda "
     "tráfico tráfego 需求 业务",
     "sites": "site standorte emplazamiento sitio 站点",
-    "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 基站",
+    "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 "
+    "基站",
 }
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"

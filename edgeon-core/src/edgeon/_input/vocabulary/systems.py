@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,13 +38,13 @@ def in_degrees(points: NDArray[np.float64], name: str, source: str) -> NDArray[n
     """Rows of x and y as rows of longitude and latitude; infinite if outside the system."""
     import pyproj
 
-    # PROJ can be set up to download grids.
-    was_online = pyproj.network.is_network_enabled()
-    pyproj.network.set_network_enabled(False)
+    network: Any = pyproj.network  # PROJ can be set up to download grids.
+    was_online = network.is_network_enabled()
+    network.set_network_enabled(False)
     try:
         change = pyproj.Transformer.from_crs(system_named(name, source), 4326, always_xy=True)
         return np.column_stack(change.transform(*points.T.tolist())).round(9)
     except pyproj.exceptions.ProjError as error:
         raise InputError(f"{source}: {name!r:.80} cannot be turned into degrees: {error}") from None
     finally:
-        pyproj.network.set_network_enabled(was_online)
+        network.set_network_enabled(was_online)

@@ -16,8 +16,8 @@ _RATES = {
     for prefix, size in _PREFIXES.items()
 }
 CURRENCIES = (
-    "$ € £ ¥ ₹ r$ us$ usd eur euro euros gbp chf jpy cny rmb 元 inr aud nzd cad brl mxn ars clp cop "
-    "zar kes ngn ghs xof fcfa sek nok dkk pln czk money"
+    "$ € £ ¥ ₹ r$ us$ usd eur euro euros gbp chf jpy cny rmb 元 inr aud nzd cad brl mxn ars clp "
+    "cop zar kes ngn ghs xof fcfa sek nok dkk pln czk money"
 )
 
 # By the unit of the field: what one of each other unit is worth in it.

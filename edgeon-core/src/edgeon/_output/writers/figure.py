@@ -42,7 +42,7 @@ class FigureWriter:
             for load, (colour, label) in enumerate(
                 zip((colours.UNUSED, *colours.LOAD), ("unused", *labels), strict=True), start=-1
             ):
-                rows = np.flatnonzero(np.equal(classes, load))
+                rows = np.flatnonzero(np.equal(classes, load)).tolist()
                 lines: Any = points[layout.ends[rows]]
                 if courses:
                     lines = [courses.get(row, line) for row, line in zip(rows, lines, strict=True)]

@@ -28,7 +28,7 @@ class Noding:
         ends = [[number.get(str(r.values.get(end)), -1) for end in "ab"] for r in links]
         self._all_ends = np.array(ends, np.int64).reshape(-1, 2)
         is_drawn = ["line" in r.values and "is_straight" not in r.values for r in links]
-        self.drawn = np.flatnonzero(is_drawn & (self._all_ends >= 0).all(axis=1))
+        self.drawn = np.flatnonzero(np.array(is_drawn, bool) & (self._all_ends >= 0).all(axis=1))
         self.links, self.ends = links, self._all_ends[self.drawn]
         self.lines = [links[at].values["line"] for at in self.drawn]
         places = [position_of(values) or (math.nan, math.nan) for values in self.nodes]
@@ -110,7 +110,8 @@ class Noding:
         if misses:
             names = some([f"{name!r} ({gap:.2g} km)" for gap, name in misses])
             step = 10.0 ** (math.floor(math.log10(misses[-1][0] or 1e-3)) - 1)
+            enough = (math.floor(misses[-1][0] / step) + 1) * step
             reading.warn(
                 f"Some nodes miss a line of another part of the network by more than {snap_km:.2g} "
-                f"km: {names}. --snap {(math.floor(misses[-1][0] / step) + 1) * step:.3g} joins them."
+                f"km: {names}. --snap {enough:.3g} joins them."
             )

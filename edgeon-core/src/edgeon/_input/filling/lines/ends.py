@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from edgeon._input.filling.geometry import great_circle_km, on_globe
-from edgeon._input.filling.hosting import JUNCTION_TAG
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Record
+from edgeon._input.vocabulary.states import JUNCTION_TAG
 
 Position = tuple[float, float]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from edgeon._input.filling.geometry import apart_km
-from edgeon._input.filling.lines.courses import lengths_km
+from edgeon._input.filling.lines.courses import Points, lengths_km
 from edgeon._input.filling.lines.cuts import Noding
 from edgeon._input.filling.lines.ends import join_ends, position_of
 from edgeon._input.filling.lines.parts import single_lines
@@ -25,8 +25,7 @@ def join_lines(found: Records, reading: Reading) -> None:
     lines = [record for record in links if "line" in record.values]
     lengths = lengths_km([record.values["line"] for record in lines])
     if (snap_km := reading.overrides.snap_km) is None:
-        # Half a kilometre is a slip of the pen on a country's map, and five streets on a town's.
-        snap_km = float(np.clip(np.median(lengths) / 10, _LEAST_SNAP_KM, _SNAP_KM))
+        snap_km = _usual_snap_km(lengths)
     unnamed = [not {"a", "b"} & record.values.keys() for record in lines]
     join_ends(found["nodes"], lines, snap_km, reading)
     stubs = [
@@ -46,6 +45,13 @@ def join_lines(found: Records, reading: Reading) -> None:
     found["links"] = links
     if lines := [record for record in links if "line" in record.values]:
         _measure(lines, found["nodes"], snap_km, reading)
+
+
+def _usual_snap_km(lengths: Points) -> float:
+    """Half a kilometre is a slip of the pen on a country's map, and five streets on a town's."""
+    ordered = np.sort(lengths)
+    typical = ordered[np.searchsorted(ordered.cumsum(), ordered.sum() / 2)]
+    return float(f"{np.clip(typical / 10, _LEAST_SNAP_KM, _SNAP_KM):.1g}")
 
 
 def _measure(lines: list[Record], nodes: list[Record], snap_km: float, reading: Reading) -> None:
@@ -68,8 +74,8 @@ def _measure(lines: list[Record], nodes: list[Record], snap_km: float, reading: 
     reading.assume(
         "A link has no length or delay: it is the straight line between its ends.", straight
     )
-    short = np.flatnonzero(gaps > np.maximum(max(2 * snap_km, 1.0), drawn / 10))
-    if short := sorted(short.tolist(), key=lambda at: -gaps[at]):
+    is_short = gaps > np.maximum(max(2 * snap_km, 1.0), drawn / 10)
+    if short := sorted(np.flatnonzero(is_short).tolist(), key=lambda at: -gaps[at]):
         names = []
         for at in short[:SHOWN]:
             ends_of = (node.get(str(lines[at].values.get(end)), {}) for end in "ab")

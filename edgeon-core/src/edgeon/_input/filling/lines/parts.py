@@ -1,5 +1,7 @@
 """Make one course of each feature, or several links of one whose parts branch."""
 
+from typing import Any
+
 import numpy as np
 
 from edgeon._input.filling.geometry import apart_km
@@ -28,7 +30,7 @@ def single_lines(record: Record, reading: Reading) -> list[Record]:
     return [record]
 
 
-def shared_out(record: Record, pieces: list[dict[str, object]], sizes: Points) -> list[Record]:
+def shared_out(record: Record, pieces: list[dict[str, Any]], sizes: Points) -> list[Record]:
     """The pieces of a link keep its properties, and share what grows with length."""
     shares = sizes / sizes.sum() if sizes.sum() else np.full(len(sizes), 1 / len(sizes))
     found = []
