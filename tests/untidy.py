@@ -33,6 +33,8 @@ def facts(scenario):
     return {
         "nodes": sorted(at.values()),
         "links": sorted((round(r.length_km, 2), r.bandwidth or 0) for r in scenario.links),
-        "sites": sorted((at[r.node], r.compute_capacity, r.network_capacity, r.fixed_cost) for r in sites),
+        "sites": sorted(
+            (at[r.node], r.compute_capacity, r.network_capacity, r.fixed_cost) for r in sites
+        ),
         "demands": sorted((at[r.node], r.compute, r.network) for r in demands),
     }

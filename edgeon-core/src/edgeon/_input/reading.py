@@ -34,6 +34,8 @@ class InputProblems(InputError):
 
 def flag(name: str, argument: str) -> str:
     """A flag as it can be pasted into a shell."""
+    if "'" in argument and not set(argument) & set('"$`\\!'):
+        return f'--{name} "{argument}"'
     return f"--{name} {shlex.quote(argument)}"
 
 

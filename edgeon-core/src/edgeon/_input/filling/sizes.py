@@ -43,12 +43,8 @@ def sized_sites(found: Records, reading: Reading) -> list[Record]:
                 sites.append(_offer(record, size[0], is_named=False))
             else:
                 reading.refuse(f"{record.where}: there is no size {values['size']!r}.")
-        elif _CAPACITIES & values.keys() or values.get("status") != "forbidden":
-            if (
-                not any(values.get(field) == 0 for field in _CAPACITIES)
-                or record.table.role != "nodes"
-            ):
-                sites.append(record)
+        elif not _is_no_site(record):
+            sites.append(record)
     if idle := [
         repr(size.values["id"]) for name, (size, _) in catalogue.items() if name not in offered
     ]:

@@ -48,10 +48,9 @@ def map_columns(table: Table, reading: Reading) -> None:
             reading.followed.add(("unit", wanted))
     for header, match in table.columns.items():
         if reason := unit_fault(table, match):
-            unit = fields_of(table.role)[match.field].unit
             raise InputError(
-                f"{table.sheet.source}: the column {header!r} {reason}. If it is in {unit}, use "
-                f"{table.unit_flag(header, unit)}."
+                f"{table.sheet.source}: the column {header!r} {reason}. To name its unit, use "
+                f"{table.unit_flag(header, 'UNIT')}."
             )
     table.unit_columns = _unit_columns(table)
 

@@ -8,8 +8,9 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary.cells import NOTHING, CellError
 from edgeon._input.vocabulary.figures import QUANTITY, TO_ASCII
 from edgeon._input.vocabulary.places import WKT, angle, pair
-from edgeon._input.vocabulary.spelling import folded, squeezed
+from edgeon._input.vocabulary.spelling import folded, mentions, squeezed
 from edgeon._input.vocabulary.states import flag_of, state_of
+from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume
 
 SAMPLE = 300
@@ -85,7 +86,9 @@ def referring(table: Table, names: set[str], *, numbers: bool = False) -> list[s
     found = []
     for header in table.headers:
         cells = [folded(cell) for cell in table.cells(header, SAMPLE)]
-        hits = [cell for cell in cells if cell in names and (numbers or not cell.isdigit())]
+        is_counter = len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]
+        takes_numbers = numbers or (mentions(header, IDENTIFIERS) and not is_counter)
+        hits = [cell for cell in cells if cell in names and (takes_numbers or not cell.isdigit())]
         if len(hits) > 0.6 * len(cells):
             found.append(header)
     return found
@@ -93,7 +96,11 @@ def referring(table: Table, names: set[str], *, numbers: bool = False) -> list[s
 
 def two_ends(table: Table, names: set[str], *, numbers: bool) -> tuple[str, str] | None:
     rows = table.sheet.rows[:SAMPLE]
-    for a, b in combinations(referring(table, names, numbers=numbers), 2):
+    found = referring(table, names, numbers=numbers)
+    # A column that numbers the links looks like one of numbered nodes.
+    if len(found) > 2 and len(names_in(table, found[0])) == len(table.sheet.rows):
+        found = found[1:] if str(rows[0].get(found[0])).isdigit() else found
+    for a, b in combinations(found, 2):
         if sum(a in row and b in row and row[a] != row[b] for row in rows) > len(rows) / 2:
             return a, b
     return None

@@ -49,9 +49,10 @@ def _out_of_service(table: Table, header: str, reading: Reading) -> None:
             f"({counts}): {table.rows_named(out)}. {keep} keeps them."
         )
     if odd := [word for word, state in states.items() if state not in (None, "existing", *gone)]:
-        unwanted = ",".join(word for word, state in states.items() if word in odd or state in gone)
+        rarest = min(odd, key=Counter(words.values()).__getitem__)
+        unwanted = ",".join([rarest, *(word for word, state in states.items() if state in gone)])
         without = flag("where", f"{table.label}:{header}!={unwanted}")
         reading.warn(
             f"{source}: {table.role} whose {header!r} is {some(list(map(repr, odd)))} count as in "
-            f"service. {without} leaves them out."
+            f"service. If {rarest!r} is not, use {without}."
         )

@@ -30,6 +30,7 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
     _further_nodes(tables, guessed, reading)
     _skip_unknown(tables)
     _further_links(tables, reading)
+    _doubt_demands(guessed, reading)
 
 
 def _sites_as_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
@@ -103,6 +104,9 @@ def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) 
     linked = [t for t in keys if any(len(ends & names) >= min(2, len(names)) for names in keys[t])]
     sure = [t for t in tables if t.role == "nodes" and t not in unsure]
     sure += [t for t in unsure if t.role and (named_role(t) == "nodes" or is_placed(t, reading))]
+    if any(table in linked for table in sure):
+        # Offices have positions too.
+        sure = [t for t in sure if t in linked or t not in unsure or named_role(t) or t.sheet.shape]
     sure = sure or linked[:1] or [t for t in tables if t.role == "sites" and is_placed(t, reading)]
     sure = sure or ([t for t in unsure if t.role][:1] if not ends else [])
     for table in unsure:
@@ -118,7 +122,7 @@ def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) 
         elif table in linked or (table.role and as_node & (OFFERS | NEEDS) and not ends):
             table.role = "nodes"
         elif table.role:
-            table.role, table.reason = "", "it has no positions, and no link names its rows"
+            table.role, table.reason = "", "no link names its rows"
     placed = [t for t in sure if t.role == "nodes" and not t.is_told and not t.sheet.table]
     for table in (t for t in placed if len(placed) > 1 and not named_role(t) and t not in linked):
         reading.warn(
@@ -126,6 +130,16 @@ def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) 
             f"demand and relay. If it holds users, use {table.role_flag('demands')}; other "
             "roles are sites and skip."
         )
+
+
+def _doubt_demands(guessed: list[Table], reading: Reading) -> None:
+    """A column of CPUs says what a place needs just as it says what a place offers."""
+    for table in (table for table in guessed if table.role == "demands" and not named_role(table)):
+        if "network" not in fields_as(table, "nodes", reading):
+            reading.warn(
+                f"{table.sheet.source} is read as demands, though its columns would suit sites "
+                f"too. If it lists sites, use {table.role_flag('sites')}."
+            )
 
 
 def _skip_unknown(tables: list[Table]) -> None:

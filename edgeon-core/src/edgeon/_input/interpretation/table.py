@@ -49,6 +49,8 @@ class Table:
     def name(self) -> str:
         """What may hint at its role."""
         sheet = self.sheet
+        if sheet.title is not None:
+            return sheet.title
         return stem_of(sheet.file) if sheet.part in ("", "points", "lines") else sheet.part
 
     @property

@@ -12,6 +12,7 @@ from edgeon._input.vocabulary.headers import fields_of
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.values import parser
+from edgeon._model.fields import About
 
 _MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总")
 _PLACES = "lat", "lon", "x_km", "y_km", "position", "geometry"
@@ -28,12 +29,11 @@ def _figures(table: Table) -> list[list[float]]:
         return float(value) if type(value) in (int, float) and abs(value) < 1e100 else 0.0
 
     found = []
-    for header, match in table.columns.items():
-        about = fields_of(table.role)[match.field]
-        if about.kind == "number" and match.field not in _PLACES:
-            parse = parser(
-                match.field, about, match.unit, table.decimals.get(header, table.decimal)
-            )
+    fields = table.about
+    for header in table.headers:
+        about = fields.get(header, About("number", "A column that is unused"))
+        if about.kind == "number" and about.unit != "degrees":
+            parse = parser("", about, "", table.decimals.get(header, table.decimal))
             found.append([figure(parse, row.get(header)) for row in table.sheet.rows])
     return found
 
@@ -42,12 +42,13 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
     rows = table.sheet.rows
     labelled = _labelled(table, ends)
     suspects = set(labelled)
-    # In a language that EdgeON lacks, the last row still shows itself by its gaps.
+    # In a language that EdgeON lacks, the last row still shows itself: it names no node.
     has_gaps = len(rows) > 2 and len(rows[-1]) < min(map(len, rows[:-1]))
-    if has_gaps and (table.role != "nodes" or ends.isdisjoint(map(folded, rows[-1].values()))):
+    is_known = len(rows) > 2 and not ends.isdisjoint(map(folded, rows[-1].values()))
+    if not is_known and (has_gaps or (ends and len(rows) > 2)):
         suspects.add(len(rows) - 1)
     places = [header for header, match in table.columns.items() if match.field in _PLACES]
-    needed = [*places, *filter(None, map(table.header_of, "ab"))]
+    needed = [*places, *filter(None, map(table.header_of, ("a", "b", "node")))]
     sums, unsure = [], []
     for at, fits in _sums(table, sorted(at for at in suspects if not rows[at].keys() & places)):
         if at in table.left_out:

@@ -6,7 +6,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.headers import ROW_TABLES, field_of, fields_of
+from edgeon._input.vocabulary.headers import ROW_TABLES, field_of
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.units import is_volume
 
@@ -74,11 +74,11 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
 def _has_bad_unit(table: Table, header: str, reading: Reading) -> bool:
     if not (match := field_of(table.role, header)) or not (fault := unit_fault(table, match)):
         return False
-    own = fields_of(table.role)[match.field].unit
-    unit = f"{match.unit[0]}bit/s" if is_volume(match.unit) else own
+    unit = f"{match.unit[0]}bit/s" if is_volume(match.unit) else "UNIT"
+    way = f"If it means {unit}" if is_volume(match.unit) else "To name its unit"
     reading.warn(
         f"{table.sheet.source}: {header!r} {fault}. It is unused, and {match.field} is assumed or "
-        f"left at its default. If it is in {unit}, use {table.unit_flag(header, unit)}."
+        f"left at its default. {way}, use {table.unit_flag(header, unit)}."
     )
     return True
 

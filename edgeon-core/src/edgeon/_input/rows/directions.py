@@ -55,9 +55,8 @@ def _opposites(records: list[Record]) -> list[_Pair]:
         a, b = record.values.get("direction") or (record.values.get("a"), record.values.get("b"))
         if type(a) is not str or type(b) is not str or a == b:
             continue
-        others = waiting.get((b, a))
-        fitting = others and [at for at, o in enumerate(others[:20]) if _is_same_course(o, record)]
-        if others and fitting:
+        others = waiting.get((b, a), [])
+        if fitting := [at for at, o in enumerate(others[:20]) if _is_same_course(o, record)]:
             alike = (at for at in fitting if _are_alike(others[at], record))
             found.append((others.pop(next(alike, fitting[0])), record))
         else:

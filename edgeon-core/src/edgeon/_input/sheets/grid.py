@@ -1,7 +1,7 @@
 """The tables in a grid of cells."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
 
 from edgeon._input.reading import Reading
@@ -17,6 +17,7 @@ from edgeon._input.sheets.header_rows import (
 )
 from edgeon._input.sheets.settings_grid import settings_in
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
+from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import SHEET_NAMES
 from edgeon._model.fields import described
@@ -54,38 +55,65 @@ def grid_sheets(
 
 
 def _tables(sheet: Sheet, grid: Grid, reading: Reading) -> Iterator[Sheet]:
-    """One, unless another header follows an empty row."""
+    """One, unless another header follows an empty row, or links stand beside nodes."""
     start = next(at for at, row in enumerate(grid) if filled(row))
     top = start + find_header(grid[start : start + HEADER_ROWS], reading)
-    tops = [top, *_further_headers(grid, top, reading), len(grid)]
-    for count, (top, end) in enumerate(pairwise(tops), start=1):
+    if spacer := _spacer(grid, top):
+        yield from _tables(sheet, [row[:spacer] for row in grid], reading)
+        yield from _tables(_further(sheet, "right", ""), [row[spacer:] for row in grid], reading)
+        return
+    tops = [(0, top), *_further_headers(grid, top, reading), (len(grid), 0)]
+    for count, ((start, top), (end, _)) in enumerate(pairwise(tops), start=1):
         headers, first, last = joined_header(grid, top)
-        if count > 1:
-            part = f"{sheet.part.partition(', table ')[0]}, table {count}".removeprefix(", ")
-            sheet = Sheet(
-                file=sheet.file, part=part, rows=[], style="cells", delimiter=sheet.delimiter
+        above = [at for at in range(start, first) if filled(grid[at])]
+        title = " ".join(str(cell) for at in above for cell in filled(grid[at]))
+        table = sheet if count == 1 else _further(sheet, f"table {count}", title)
+        if above:
+            table.left_out["above the header"] = [at + 1 for at in above]
+        if data := [at for at in above if sum(map(is_figure, grid[at])) > 1]:
+            reading.warn(
+                f"{table.source}, row {data[0] + 1}: it holds figures, but is above the header in "
+                f"row {top + 1}, and was left out."
             )
-        elif above := [at + 1 for at in range(first) if filled(grid[at])]:
-            sheet.left_out["above the header"] = above
-            if data := [n for n in above if sum(map(is_figure, grid[n - 1])) > 1]:
-                reading.warn(
-                    f"{sheet.source}, row {data[0]}: it holds figures, but is above the header in "
-                    f"row {top + 1}, and was left out."
-                )
-        yield _with_rows(sheet, grid, headers, last, end)
+        yield _with_rows(table, grid, headers, last, end)
 
 
-def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[int]:
-    after_gap = False
+def _further(sheet: Sheet, name: str, title: str) -> Sheet:
+    part = f"{sheet.part}, {name}".removeprefix(", ")
+    return Sheet(
+        file=sheet.file, part=part, title=title, rows=[], style="cells", delimiter=sheet.delimiter
+    )
+
+
+def _spacer(grid: Grid, top: int) -> int | None:
+    """An empty column with the ends of links on one side, and positions on the other."""
+
+    def fields(role: str, cells: Sequence[Any]) -> set[str]:
+        return {match.field for cell in cells if (match := field_of(role, str(cell)))}
+
+    header = grid[top]
+    for at in (at for at, cell in enumerate(header[:200]) if cell == ""):
+        for links, nodes in permutations((header[:at], header[at:])):
+            is_both = {"a", "b"} <= fields("links", links) and {"lat", "lon"} <= fields(
+                "nodes", nodes
+            )
+            if is_both and not any(filled(row[at : at + 1]) for row in grid[top:]):
+                return at
+    return None
+
+
+def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[int, int]]:
+    """The row where each table starts, and its header's."""
+    gap = 0
     for at in range(top + 1, len(grid) - 1):
         if not any(row := grid[at]):
-            after_gap = True
-        elif after_gap and len(cells := filled(row)) > 1:
-            after_gap = False
+            gap = at
+        elif gap and len(cells := filled(row)) > 1:
             words = [cell for cell in cells if len(str(cell)) > 1]
             is_new = cells != filled(grid[top]) and not any(map(is_figure, cells))
             if is_new and header_strength(words, reading) >= max(2, len(cells) / 2):
-                yield at
+                yield gap, at
+            gap = 0
 
 
 def _with_rows(sheet: Sheet, grid: Grid, headers: list[str], top: int, end: int) -> Sheet:

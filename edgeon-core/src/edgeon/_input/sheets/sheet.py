@@ -16,6 +16,8 @@ class Sheet:
     file: str
     part: str = ""
     """Its name within the file."""
+    title: str | None = None
+    """What stands above it, if it is a further table in one grid."""
     rows: list[dict[str, Any]]
     table: str = ""
     """Its role, where the format leaves no doubt."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from edgeon._input.vocabulary import synonyms
-from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.units import ROUND_TRIP, dimensions_of, factor, is_volume
 from edgeon._model.fields import About, described
 from edgeon._model.rows import TABLES, Node, Site
@@ -21,6 +21,7 @@ _LAST_WORD = re.compile(
 _IMPLIED_UNITS = {"linkspeedraw": "bit/s", "commitrate": "kbit/s"}
 _IMPLIED_UNITS |= dict.fromkeys(["easting", "eastings", "rechtswert", "ostwert", "utmx"], "m")
 _IMPLIED_UNITS |= dict.fromkeys(["northing", "northings", "hochwert", "nordwert", "utmy"], "m")
+_FILLERS = set(map(squeezed, synonyms.FILLERS.split()))
 _IMPLIED_WORDS = {
     "existing existant bestand vorhanden existente 现有": "yes:existing,no:candidate",
     "forbidden excluded": "yes:forbidden,no:candidate",
@@ -98,9 +99,8 @@ def field_of(table: str, header: str) -> Match | None:
     match = _field_of(table, f"{own} {group}") or _field_of(table, group)
     if match is None:
         return None
-    return match._replace(
-        rank=match.rank + 100, unit=unit_in(own, table, match.field) or match.unit
-    )
+    rank = match.rank + (200 if mentions(own, synonyms.IN_USE) else 100)
+    return match._replace(rank=rank, unit=unit_in(own, table, match.field) or match.unit)
 
 
 def _field_of(table: str, header: str) -> Match | None:
@@ -109,6 +109,23 @@ def _field_of(table: str, header: str) -> Match | None:
             dimension = fields_of(table)[match.field].unit
             if not unit or in_brackets or factor(dimension, unit) or is_volume(unit):
                 return match._replace(unit=_whole_unit(header, table, match.field, unit))
+    return _without_fillers(table, header)
+
+
+def _without_fillers(table: str, header: str) -> Match | None:
+    for name, unit, _ in readings(header):
+        words = words_in(name)
+        rest = "".join(word for word in words if word not in _FILLERS)
+        if len(rest) == len("".join(words)) or any(map(str.isdigit, name)):
+            continue
+        is_length = not rest and table == "links" and len(unit) > 1 and factor("km", unit)
+        match = spellings(table).get("km" if is_length else rest)
+        if not match or match.is_weak or match.field in _PLACE:
+            continue
+        about = fields_of(table)[match.field]
+        if about.kind == "number" and (not unit or factor(about.unit, unit)):
+            unit = _whole_unit(header, table, match.field, unit)
+            return match._replace(rank=match.rank + 50, unit=unit)
     return None
 
 

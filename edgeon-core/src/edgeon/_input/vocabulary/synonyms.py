@@ -10,9 +10,11 @@ _NODE = (
 NAME = "name nom bezeichnung nombre nome 名称"
 _MAYBE_NAME = " ".join(f"{word}?" for word in NAME.split())
 _STATUS = "status state? statut état zustand estado situação situación 状态"
-_COMPUTE = "cpu vcpu vcpus cores calcul rechenleistung cómputo computação processamento 算力"
+_COMPUTE = (
+    "cpu vcpu vcpus cores core kerne calcul rechenleistung cómputo computação processamento 算力"
+)
 _COST = (
-    "capex openingcost buildcost sitecost cost price investment coût prix investissement kosten "
+    "capex openingcost buildcost sitecost cost price investment invest coût prix investissement kosten "
     "preis investition coste costo precio inversión custo preço investimento 成本 造价 投资 价格"
 )
 _DELAY = "delay latency latence délai latenz laufzeit verzögerung latencia retardo atraso 时延 延迟"
@@ -67,7 +69,7 @@ HEADERS = {
         "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt roundtrip "
         "roundtriptime roundtripdelay 往返时延",
         "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
-        f"commitrate {_BANDWIDTH} datenrate velocidad velocidade 速率",
+        f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
         "in_service": f"{_STATUS} linkstatus circuitstatus active? existing?",
         "a_lat": "lata latitudea alatitude fromlat startlat lat1",
@@ -140,6 +142,13 @@ TOTALS = (
     "total subtotal grandtotal sum totaux soustotal somme summe gesamt zwischensumme gesamtsumme "
     "gesamtergebnis ergebnis totale totales suma soma totais 合计 小计 总计 汇总"
 )
+# Words that leave a figure's meaning as it is: "Peak traffic", "Fibre distance", "Sum of CPU".
+FILLERS = (
+    "peak busy hour sum of total fibre fiber route path cable available installed required req "
+    "needed build pointe besoin disponible installé totale verfügbar installiert pico instalada "
+    "contratada disponível requerida de du"
+)
+IN_USE = "used free spare load utilisation utilization utilisé libre belegt frei usado livre 已用"
 IDENTIFIERS = (
     "id fid gid objectid uuid code no nr num number index key ref zip postcode plz cp cep insee "
     "phone tel year date created updated version mcc mnc código numéro año ano jahr année 编号 序号"

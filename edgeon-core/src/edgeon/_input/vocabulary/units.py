@@ -48,6 +48,7 @@ ROUND_TRIP = re.compile(
     re.IGNORECASE,
 )
 _ONE_WAY = re.compile(r"one[\s-]*way", re.IGNORECASE)
+_TAX = re.compile(r"[\s,]+(HT|TTC|netto?|brutto|(ex|excl|incl)\.? VAT|sin IVA)$", re.IGNORECASE)
 _VOLUME = re.compile(r"[KkMGT](i?B|o)(/(d|day|mo|month|mois))?")
 # Line rates in Mbit/s.
 _CARRIERS = _named({"e1": 2.048, "t1 ds1": 1.544, "e3": 34.368, "t3 ds3": 44.736})
@@ -64,6 +65,7 @@ def factor(dimension: str, unit: str) -> Fraction | None:
         rest = _ONE_WAY.sub("", ROUND_TRIP.sub("", unit)).strip(" ,;")
         size = factor("ms", rest or "ms")
         return size / 2 if size and ROUND_TRIP.search(unit) else size
+    unit = _TAX.sub("", unit) if dimension == "money" else unit
     unit = "".join(unicodedata.normalize("NFKC", unit).split())
     size = FACTORS[dimension].get(unit.casefold().removesuffix("."))
     is_bytes = dimension == "Mbit/s" and unit.endswith(("B/s", "Bps")) and not unit.isupper()
