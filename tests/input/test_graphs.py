@@ -6,6 +6,7 @@ import pytest
 import edgeon
 from edgeon._input.files import limits
 
+pytestmark = pytest.mark.filterwarnings("ignore::edgeon.InputWarning")
 OFFICE = {
     "type": "Feature",
     "properties": {"id": "a"},
@@ -56,11 +57,11 @@ def test_all_graph_formats_give_one_scenario(tmp_path):
 
 def test_lines_are_measured_along_their_geometry_and_joined_by_id_or_position(geojson):
     bend = line([0, 0], [0, 1], [1, 1])
-    span = line([5, 5], [5, 6], start={"id": "a"}, end={"id": "b"})
+    span = line([1, 1], [0, 1], start={"id": "a"}, end={"id": "b"})
     links = geojson(point("a", 0, 0), point("b", 1, 1), bend, span).links
     assert [(row.a, row.b, round(row.length_km)) for row in links] == [
         ("a", "b", 222),
-        ("a", "b", 111),
+        ("a", "b", 222),
     ]
 
 
@@ -130,8 +131,10 @@ def test_a_lines_parts_may_come_in_any_order_and_direction(geojson):
     for parts in ([[1, 0], [2, 0]], [[0, 0], [1, 0]]), ([[0, 0], [1, 0]], [[2, 0], [1, 0]]):
         (link,) = geojson(*ends, in_parts(*parts)).links
         assert ({link.a, link.b}, round(link.length_km)) == ({"a", "b"}, 222)
+    tree = in_parts([[0, 0], [1, 0]], [[2, 0], [1, 0]], [[1, 0.5], [1, 0]])
+    assert sorted(round(link.length_km) for link in geojson(*ends, tree).links) == [56, 111, 111]
     with pytest.warns(edgeon.InputWarning, match="branch"):
-        geojson(*ends, in_parts([[0, 0], [1, 0]], [[2, 0], [1, 0]], [[1, 0.5], [1, 0]]))
+        geojson(*ends, tree | {"properties": {"from": "a", "to": "b"}})
 
 
 def test_a_link_needs_no_geometry(geojson):

@@ -13,11 +13,6 @@ NODES, LINKS = "id\na\nb\nc\n", "a,b,delay_ms\na,b,1\nb,c,1\n"
 pytestmark = pytest.mark.filterwarnings("error::edgeon.InputWarning")
 
 
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(cli):
-    pass
-
-
 def read(options=None, **tables):
     for name, text in ({"nodes": NODES, "links": LINKS} | tables).items():
         Path(f"{name}.csv").write_text(text, "utf-8")
@@ -42,10 +37,10 @@ def test_errors(tables, words):
     ("tables", "words"),
     [
         ({"nodes": "id,Type\na,RAN\nb,PoP\nc,switch\n"}, "row 4.*switch.*'Type'"),
-        ({"links": "a,b,delay_ms,Gbps\na,b,1,10\n"}, "'Gbps'.*bandwidth"),
-        ({"links": "a,b,km,RTT (ms)\na,b,1,10\n"}, "RTT.*delay_ms"),
+        ({"links": "a,b,delay_ms,Gbps\na,b,1,10\nb,c,1,10\n"}, "'Gbps'.*bandwidth"),
+        ({"links": "a,b,km,Ping (ms)\na,b,1,10\nb,c,1,10\n"}, "Ping.*delay_ms"),
         ({"demands": "node,cpu,traffic,SLA (ms)\na,1,1,2\n"}, "SLA.*max_delay_ms"),
-        ({"sites": "node,cpu,network,Existing\na,1,1,yes\n"}, "Existing.*status"),
+        ({"sites": "node,cpu,network,Ready\na,1,1,yes\n"}, "Ready.*status"),
         (
             {"nodes": "id,max_delay_ms\na,1\nb,\nc,\n", "demands": "node,cpu,traffic\na,1,1\n"},
             "row 2.*max_delay_ms is not used",
@@ -65,7 +60,7 @@ def test_warnings(tables, words):
 
 def test_columns_of_the_planners_own_stay_tags_without_a_word():
     nodes = "id,Status,Network,Height (m),lon,lat,Unit\n"
-    nodes += "".join(f"{name},live,metro,30,1,1,Ops\n" for name in "abc")
+    nodes += "".join(f"{name},live,metro,30,1,1.{at},Ops\n" for at, name in enumerate("abc"))
     assert read(nodes=nodes).nodes[0].tags.keys() == {"Status", "Network", "Height (m)", "Unit"}
 
 
@@ -84,10 +79,12 @@ def test_layouts_of_settings(settings):
 
 
 def test_columns_of_units():
-    links = read(links="a,b,Capacity,Unit,Delay unit,Delay\na,b,10,Gbps,µs,250\nb,c,10,,,1\n").links
+    links = read(
+        links="a,b,Capacity,Unit,Delay unit,Delay\na,b,10,Gbps,µs,250\nb,c,100,,,1\n"
+    ).links
     assert [(row.bandwidth, row.delay_ms, row.tags) for row in links] == [
         (10_000, 0.25, {}),
-        (10, 1, {}),
+        (100, 1, {}),
     ]
 
 

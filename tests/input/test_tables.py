@@ -10,11 +10,6 @@ NODES = "id,lat,lon\n007,48.5,-2.25\nNA,48.125,-1.5\nSaint-Étienne,45.5,4.5\n"
 LINKS = "a,b,length_km,bandwidth\n007,NA,1250.5,10000\nNA,Saint-Étienne,80,1000\n"
 
 
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(cli):
-    pass
-
-
 def read(nodes=NODES, links=LINKS, encoding="utf-8", **options):
     Path("nodes.csv").write_bytes(nodes.encode(encoding))
     Path("links.csv").write_bytes(links.encode(encoding))

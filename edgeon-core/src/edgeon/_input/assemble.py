@@ -7,7 +7,7 @@ from typing import Any
 
 from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
 from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
-from edgeon._input.filling.lengths import with_delays
+from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
 from edgeon._input.filling.mesh import estimated_links
 from edgeon._input.filling.sizes import sized_sites
@@ -77,6 +77,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
         source = tables[0].sheet.source if tables else name
         raise InputError(f"{source}: the network is empty: no nodes.")
     _host(found, given, reading)
+    fill_delays(found["links"], reading)
     rows: dict[str, Any] = {}
     for table in TABLES:
         give_ids(table, found[table])

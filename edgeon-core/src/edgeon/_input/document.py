@@ -23,7 +23,7 @@ def row_document(row: Any) -> dict[str, Any]:
     if not row.tags:
         del values["tags"]
     if line := getattr(row, "geometry", None):
-        values["geometry"] = line
+        values["geometry"] = line[:]
     return values
 
 

@@ -146,20 +146,6 @@ def _tags(name: str, spec: About, value: Any) -> Tags:
     return Tags(value) if value else NO_TAGS
 
 
-def as_line(points: Any) -> tuple[tuple[float, float], ...] | None:
-    """Longitude and latitude pairs."""
-    if points is None:
-        return None
-    try:
-        pairs = points.tolist() if hasattr(points, "tolist") else points
-        line = tuple([(float(lon), float(lat)) for lon, lat in pairs])
-    except (TypeError, ValueError, OverflowError):
-        line = ()
-    if len(line) < 2 or not all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in line):
-        raise FieldError("geometry", "must be two or more pairs of longitude and latitude")
-    return line
-
-
 _CONVERTERS: dict[Kind, Callable[[str, About, Any], Any]] = {
     "text": _text,
     "number": _number,

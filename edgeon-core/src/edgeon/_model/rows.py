@@ -1,12 +1,13 @@
 """The rows of a scenario's four tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 from attrs import field
 
-from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, as_line, checked
+from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, checked
+from edgeon._model.line import as_line
 
 FIBRE_MS_PER_KM = 0.005
 
@@ -71,7 +72,7 @@ class Link:
         metadata=about("number", "Per unit of traffic; `network_price` by default", "money"),
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
-    geometry: tuple[tuple[float, float], ...] | None = field(
+    geometry: Sequence[tuple[float, float]] | None = field(
         default=None, converter=as_line, kw_only=True, hash=False, repr=False
     )
     """Its course from `a` to `b` as (longitude, latitude) pairs. Only maps use it."""

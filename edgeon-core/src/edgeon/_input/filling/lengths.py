@@ -8,9 +8,19 @@ import numpy as np
 
 from edgeon._input.filling.geometry import distance_km, interpolated, link_ends, points_km
 from edgeon._input.reading import Reading
+from edgeon._input.rows.records import Record
+from edgeon._model.fields import LARGEST_NUMBER
 from edgeon._model.rows import FIBRE_MS_PER_KM, Link, Node
 
 _KM_IF_NOTHING_IS_KNOWN = 50.0
+
+
+def fill_delays(links: list[Record], reading: Reading) -> None:
+    """Where a record has its length. Changing the row later would mean checking it twice."""
+    if "delay_ms" not in reading.sets.get("links", {}):
+        for *_, values in links:
+            if isinstance(km := values.get("length_km"), int | float) and 0 <= km <= LARGEST_NUMBER:
+                values.setdefault("delay_ms", km * FIBRE_MS_PER_KM)
 
 
 def with_delays(nodes: Sequence[Node], links: Sequence[Link], reading: Reading) -> list[Link]:

@@ -42,7 +42,9 @@ def map_columns(table: Table, reading: Reading) -> None:
     free = [h for h in table.headers if h not in table.columns and h not in table.other_uses]
     matches = [(_in_unit(table, h, m, units), h) for h in free if (m := _match(table, h))]
     for match, header in sorted(matches, key=lambda pair: pair[0].rank):
-        _offer(table, header, match, reading)
+        # A unit that the user gave is an error if it is wrong, and no reason to pass a column by.
+        if header in units or not unit_fault(table, match):
+            _offer(table, header, match, reading)
     for wanted in reading.overrides.units:
         if table.find(wanted) in table.columns:
             reading.followed.add(("unit", wanted))
@@ -107,7 +109,7 @@ def _match(table: Table, header: str) -> Match | None:
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
         match = match._replace(field="in_service")
-    if match.field in table.fields or unit_fault(table, match):
+    if match.field in table.fields:
         return
     if not match.is_weak or suits(table, header, match, reading):
         table.columns[header] = match

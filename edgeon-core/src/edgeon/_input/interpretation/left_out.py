@@ -17,7 +17,8 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
         condition = Condition.of(text)
         if header := table.find(condition.column):
             reading.followed.add(("where", text))
-            filtered.add(header)
+            # Only a list of the states to keep replaces the usual choice of them.
+            filtered.add(header if condition.sign == "=" else "")
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
@@ -50,8 +51,7 @@ def _out_of_service(table: Table, header: str, reading: Reading) -> None:
         )
     if odd := [word for word, state in states.items() if state not in (None, "existing", *gone)]:
         rarest = min(odd, key=Counter(words.values()).__getitem__)
-        unwanted = ",".join([rarest, *(word for word, state in states.items() if state in gone)])
-        without = flag("where", f"{table.label}:{header}!={unwanted}")
+        without = flag("where", f"{table.label}:{header}!={rarest}")
         reading.warn(
             f"{source}: {table.role} whose {header!r} is {some(list(map(repr, odd)))} count as in "
             f"service. If {rarest!r} is not, use {without}."

@@ -8,6 +8,8 @@ from edgeon._input.vocabulary.headers import Match, field_of, fields_of
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.states import word_meanings
 from edgeon._input.vocabulary.values import parser
+from edgeon._model.fields import FieldError
+from edgeon._model.line import as_line
 
 # A column that holds one of these is meant for EdgeON, whatever else is in it.
 _OUR_WORDS = {"forbidden", "candidate"}
@@ -24,13 +26,25 @@ def is_of_the_node(table: Table, header: str, match: Match) -> bool:
     return not is_ours and not fields & {"compute_capacity", "network_capacity", "size"}
 
 
+def _is_list_of_pairs(cell: object) -> bool:
+    """Anything else under that name was a tag before links had geometries, and stays one."""
+    if isinstance(cell, str):
+        return cell.startswith("[[")
+    try:
+        return as_line(cell) is not None
+    except FieldError:
+        return False
+
+
 def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
     """Whether a column with a common header is the field, even if a cell or two are wrong."""
     about, sheet = fields_of(table.role)[match.field], table.sheet
     if match.field in _SIDES:
         return all(str(c).strip()[:1].upper() in _SIDES[match.field] for c in table.cells(header))
     if match.field == "course":
-        return all(str(cell)[:2] in ("[[", "((") for cell in sample(table, header)[:20])
+        return all(
+            _is_list_of_pairs(cell) for cell in table.cells(header, 20) or table.cells(header)
+        )
     if match.field == "position":
         return not sheet.shape and content_of(sample(table, header)) == "pairs"
     if match.field in ("size", "uplink", "geometry"):

@@ -13,6 +13,7 @@ from edgeon._model.scenario import Doubt, Scenario
 _Floats = NDArray[np.float64]
 _Ints = NDArray[np.int64]
 _LONGEST_ID = 24
+_MOST_PAIRS = 2_000_000
 
 
 def doubts(scenario: Scenario) -> tuple[Doubt, ...]:
@@ -80,10 +81,8 @@ def _part_name(scenario: Scenario, nodes: _Ints, points: _Floats, main: _Floats)
     """By its node that is nearest to the largest part."""
     main, placed = main[np.isfinite(main[:, 0])], nodes[np.isfinite(points[nodes, 0])]
     node, gap = nodes[0], ""
-    if len(main) and len(placed):
-        from scipy.spatial import KDTree
-
-        apart = np.asarray(KDTree(main).query(points[placed])[0])
+    if 0 < len(main) * len(placed) <= _MOST_PAIRS:
+        apart = np.array([np.linalg.norm(main - point, axis=1).min() for point in points[placed]])
         node, gap = placed[apart.argmin()], f" at {apart.min():,.1f} km from it"
     company = f" with {len(nodes) - 1:,} more" * (len(nodes) > 1)
     return row_name(scenario, "nodes", scenario.nodes[node].id) + company + gap

@@ -46,6 +46,8 @@ def place(table: Table, records: list[Record], reading: Reading) -> None:
     )
     for record in lined:
         record.values["parts"] = [next(parts) for _ in record.values["parts"]]
+    for shape in table.sheet.known:
+        shape.pop("parts", None)  # The records have their own now, and lines are large.
     if lined and table.role != "links":
         reading.refuse(f"{lined[0].where}: a line is no place for one of the {table.role}.")
 

@@ -63,16 +63,17 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
     fields = {header: match.field for header, match in table.columns.items()}
     units, by_hand = table.unit_columns, sheet.style == "cells"
     tagged = {h for h in table.headers if fields.get(h, "size") in _ALSO_TAGS} - {*units.values()}
+    is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in table.kept():
         values: dict[str, Any] = {}
         tags = {}
         for header, raw in row.items():
             if header in tagged:
                 tags[header] = cell_tag(raw, table.decimal) if by_hand else _finite(raw)
-            if header in parsers and raw is not None and (raw != "" or sheet.style == "exact"):
+            if header in parsers and raw is not None and (raw != "" or is_exact):
                 field, parse = fields[header], parsers[header]
                 try:
-                    if type(raw) is str and raw[:1] == "#" and not sheet.is_own:
+                    if may_have_errors and type(raw) is str and raw[0] == "#":
                         _refuse_error(raw)
                     if header in units and (unit := row.get(units[header])):
                         parse = parser_of(table, header, str(unit))

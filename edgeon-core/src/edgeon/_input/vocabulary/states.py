@@ -7,8 +7,8 @@ JUNCTION_TAG = "hyperedge"
 
 _FLAGS = by_word(
     {
-        "yes": "true yes y t x on ja j oui wahr vrai sí sim verdadero verdadeiro 是 有",
-        "no": "false no n f off nein non falsch faux não falso 否 无",
+        "yes": "true yes y t x on ja j oui wahr vrai sí sim verdadero verdadeiro tak evet 是 有",
+        "no": "false no n f off nein non falsch faux não falso nee nej nei nie hayır 否 无",
     }
 )
 _SIGNS = {"1": True, "1.0": True, "1,0": True, "✓": True, "✔": True}

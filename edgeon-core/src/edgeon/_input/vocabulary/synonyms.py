@@ -14,8 +14,9 @@ _COMPUTE = (
     "cpu vcpu vcpus cores core kerne calcul rechenleistung cómputo computação processamento 算力"
 )
 _COST = (
-    "capex openingcost buildcost sitecost cost price investment invest coût prix investissement kosten "
-    "preis investition coste costo precio inversión custo preço investimento 成本 造价 投资 价格"
+    "capex openingcost buildcost sitecost cost price investment invest coût prix "
+    "investissement kosten preis investition coste costo precio inversión custo preço "
+    "investimento 成本 造价 投资 价格"
 )
 _DELAY = "delay latency latence délai latenz laufzeit verzögerung latencia retardo atraso 时延 延迟"
 _BANDWIDTH = "bandwidth débit bandepassante bandbreite anchodebanda larguradebanda banda 带宽"

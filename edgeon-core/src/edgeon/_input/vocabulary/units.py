@@ -17,7 +17,7 @@ _RATES = {
 }
 CURRENCIES = (
     "$ € £ ¥ ₹ r$ us$ usd eur euro euros gbp chf jpy cny rmb 元 inr aud nzd cad brl mxn ars clp "
-    "cop zar kes ngn ghs xof fcfa sek nok dkk pln czk money"
+    "cop zar kes ngn ghs xof fcfa sek nok dkk pln czk zł kr kč lei ₺ ₽ ₩ ₦ 円 try rub krw idr money"
 )
 
 # By the unit of the field: what one of each other unit is worth in it.

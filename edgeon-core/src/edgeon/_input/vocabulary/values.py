@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError
@@ -31,11 +32,14 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
         raise CellError(f"is in {unit!r}, which is {what}")
     is_plain = decimal == "." and scale == 1
 
+    # A column repeats its few speeds, and exact arithmetic is slow.
+    typed = lru_cache(1000)(lambda text: _typed(text, field, about, unit, decimal))
+
     def number(value: Any) -> Any:
         if type(value) is str:
             if is_plain and PLAIN_NUMBER.fullmatch(value):
                 return float(value)
-            return _typed(value, field, about, unit, decimal)
+            return typed(value)
         if scale != 1 and type(value) in (int, float) and abs(value) < 1e100:
             return float(Fraction(str(value)) * scale)
         return int(value) if field == "backups" and type(value) is bool else value

@@ -44,7 +44,7 @@ class Layout:
         for number, link in enumerate(scenario.links):
             if link.geometry and self.lon_lat is not None:
                 a, b = self.lon_lat[self.ends[number]]
-                line = np.vstack((a, link.geometry, b))
+                line = np.vstack((a, link.geometry[:], b))
                 line[:, 0] = np.unwrap(line[:, 0], period=360)
                 found[number] = self.project(line)
         return found

@@ -38,10 +38,7 @@ class GeoJsonWriter:
         estimated = dict(zip(scenario.node, layout.is_estimated.tolist(), strict=True))
         features = []
         for layer, row, nodes, links in _rows(PlanView.of(scenario, solution)):
-            line = [place[nodes[0]]]
-            for (start, stop), link in zip_longest(pairwise(nodes), links):
-                bends = link.geometry if link and layout.lon_lat is not None else None
-                line += [*(bends or ())[:: 1 if bends and link.a == start else -1], place[stop]]
+            line = _course(nodes, links if layout.lon_lat is not None else (), place)
             geometry = {"type": "LineString", "coordinates": line}
             if len(line) == 1:
                 geometry = {"type": "Point", "coordinates": line[0]}
@@ -53,6 +50,16 @@ class GeoJsonWriter:
             )
         rows = ",\n".join(features)
         path.write_text(f'{json.dumps(head)[:-1]}, "features": [\n{rows}\n]}}\n', "ascii")
+
+
+def _course(nodes: Sequence[str], links: Sequence[Link], place: dict[str, Any]) -> list[Any]:
+    line = [place[nodes[0]]]
+    for (start, stop), link in zip_longest(pairwise(nodes), links):
+        if link and link.geometry:
+            bends = map(list, link.geometry[:: 1 if link.a == start else -1])
+            line += [bend for bend in bends if bend not in (place[start], place[stop])]
+        line.append(place[stop])
+    return line
 
 
 def _rows(view: PlanView) -> Iterator[tuple[str, Row, tuple[str, ...], Sequence[Link]]]:

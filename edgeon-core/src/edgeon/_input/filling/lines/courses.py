@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from edgeon._input.filling.geometry import EARTH_KM, apart_km
 
 Points = NDArray[np.float64]
+_AT_ONCE = 500
 KM_PER_DEGREE = math.radians(EARTH_KM)
 
 
@@ -22,6 +23,9 @@ class Foot(NamedTuple):
 
 
 def lengths_km(lines: Sequence[Points]) -> Points:
+    if len(lines) > _AT_ONCE:
+        batches = (lines[at : at + _AT_ONCE] for at in range(0, len(lines), _AT_ONCE))
+        return np.concatenate(list(map(lengths_km, batches)))
     points, starts = np.concatenate(lines), np.cumsum([0, *map(len, lines)])
     steps = np.append(apart_km(points[:-1], points[1:]), 0.0)
     steps[starts[1:] - 1] = 0.0

@@ -24,7 +24,8 @@ def join_ends(nodes: list[Record], lines: list[Record], snap_km: float, reading:
     by_id = {str(record.values.get("id")): record.values for record in nodes}
     loose = []
     for line in lines:
-        _turn_round(line.values, by_id)
+        if "a" in line.values or "b" in line.values:
+            _turn_round(line.values, by_id)
         for field, tip in ("a", 0), ("b", -1):
             node = by_id.get(str(line.values.get(field))) if field in line.values else None
             if node is None:
