@@ -129,3 +129,19 @@ def test_json_lists_of_rows():
     scenario = edgeon.read(nodes, links)
     assert [(r.a, r.b, r.delay_ms, r.bandwidth) for r in scenario.links] == [("1", "2", 0.2, 400)]
     assert [row.compute for row in scenario.demands] == [8, 9]
+
+
+def test_a_matrix_may_have_totals_remarks_and_other_capitals():
+    text = "ms,ARO,BEL,COR,Note\nAro,0,1,2,x\nBel,1,0,3,y\nCor,2,3,0,z\nTotal,3,4,5,"
+    scenario = edgeon.read(save_text("m.csv", text))
+    assert (len(scenario.nodes), [row.delay_ms for row in scenario.links]) == (3, [1, 2, 3])
+
+
+def test_a_sheets_name_may_give_the_state_of_its_rows(convert):
+    more = {
+        "Existing sites": "Node|CPU|Network\nAro|1|1",
+        "Planned links": "From|To|km\nBel|Cor|60",
+    }
+    scenario, said = convert(book(**more))
+    assert scenario.sites[0].status == "existing"
+    assert len(convert("net.xlsx", *hint(said, r"\[Planned links\] is one of"))[0].links) == 2

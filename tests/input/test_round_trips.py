@@ -67,6 +67,10 @@ def test_a_plan_reads_back_identically(tmp_path):
 
 
 SAMPLES = {
+    "a.kml": b"<kml><Placemark><name>a</name><Point><coordinates>1,2</coordinates></Point>"
+    b"</Placemark><Placemark><LineString><coordinates>1,2 3,4</coordinates></LineString>"
+    b"</Placemark></kml>",
+    "matrix.csv": b"ms,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
     "a.gml": b'graph [ node [ id 0 label "A" Latitude 1.5 Longitude 2 ]'
     b" node [ id 1 ] edge [ source 0 target 1 ] ]",
     "a.csv": b"id,lat,lon,compute\na,1.5,2,10\nb,1.6,2,20\n",

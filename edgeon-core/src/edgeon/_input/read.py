@@ -3,13 +3,14 @@
 import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from edgeon._input.assemble import assemble, reviewed, warnings_issued
+from edgeon._input.document import FORMAT
 from edgeon._input.interpretation.interpret import tables_of
 from edgeon._input.interpretation.own_role import first_role
 from edgeon._input.interpretation.value import Interpretation
@@ -20,6 +21,7 @@ from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sources import IN_FOLDERS as IN_FOLDERS
 from edgeon._input.sources import scenario_as_sheets, sheets_of
 from edgeon._model.errors import InputError
+from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.registry import Registry
 
@@ -75,11 +77,21 @@ def read_with(
 
 def roles_in(path: Path, plugins: Iterable[object], reading: Reading) -> frozenset[str]:
     """What one input holds, taken by itself."""
+    if path.is_dir() or _is_a_scenario_file(path):
+        return frozenset(TABLES)
     sheets = sheets_of([path], Registry.discover(plugins), reading)
     tables = tables_of(unflattened(sheets, reading))
     for table in tables:
         first_role(table, reading)
-    return frozenset("links" if table.role == "matrix" else table.role for table in tables)
+    roles = frozenset("links" if table.role == "matrix" else table.role for table in tables)
+    return roles - {"settings", "skip", ""}
+
+
+def _is_a_scenario_file(path: Path) -> bool:
+    """At a glance, as a large one takes seconds to read."""
+    with suppress(OSError), path.open("rb") as file:
+        return FORMAT.encode() in file.read(100)
+    return False
 
 
 def adjusted(scenario: Scenario, sets: Mapping[str, Any]) -> Scenario:

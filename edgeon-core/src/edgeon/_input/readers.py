@@ -127,6 +127,13 @@ def _member_sheets(
         return ()
     for reader in SheetReader.__subclasses__():
         if name.endswith(reader.extensions) and not (is_nested and reader is ArchiveReader):
-            return reader().sheets(member, reading)
+            try:
+                return list(reader().sheets(member, reading))
+            except InputError as error:
+                # These two also hold licences and descriptions.
+                if not name.endswith((".txt", ".json")):
+                    raise
+                reading.warn(f"Skipped: {error}")
+                return ()
     reading.warn(f"Skipped: {member} is of no kind that EdgeON reads in an archive.")
     return ()

@@ -100,7 +100,7 @@ def compare(
 
 
 def _networks(study: Study) -> list[tuple[Path, ...]]:
-    """Files are one network if at most one has nodes, and not all have links."""
+    """Files are one network if no two of them hold the same table."""
     from edgeon._input.read import roles_in
     from edgeon._output.terminal import note
 
@@ -108,9 +108,7 @@ def _networks(study: Study) -> list[tuple[Path, ...]]:
     roles = [roles_in(path, study.plugins, study.reading()) for path in paths if paths[1:]]
     if all({"nodes", "links"} <= own for own in roles):
         return [(path,) for path in paths]
-    if sum("nodes" in own for own in roles) <= 1 and sum("links" in own for own in roles) < len(
-        paths
-    ):
+    if sum(map(len, roles)) == len(frozenset().union(*roles)):
         note(f"The {len(paths)} inputs are parts of one network, and were joined.")
         return [paths]
     note(

@@ -25,7 +25,8 @@ def content_of(cells: Sequence[Any]) -> str:
     """`figures`, `points`, `lines`, `pairs`, `states`, `flags` or `text`: what most are."""
     kinds = [_content(cell) for cell in cells]
     best = max(sorted(set(kinds) - {"text"}), key=kinds.count, default="text")
-    return best if kinds.count(best) >= len(kinds) / 2 > 0 else "text"
+    # EdgeON knows only some of the words for a state.
+    return best if kinds.count(best) >= len(kinds) / (5 if best == "states" else 2) > 0 else "text"
 
 
 def _content(cell: Any) -> str:

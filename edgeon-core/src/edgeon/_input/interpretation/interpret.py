@@ -16,7 +16,7 @@ from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet, is_called
 from edgeon._input.vocabulary.headers import ROW_TABLES, Match
-from edgeon._input.vocabulary.states import JUNCTION_TAG
+from edgeon._input.vocabulary.states import JUNCTION_TAG, state_of
 from edgeon._model.errors import InputError
 
 
@@ -39,6 +39,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         map_columns(table, reading)
         _find_merge(table, reading)
         _note_choosing(table, reading)
+        _find_status(table, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
     for table in (table for table in tables if table.role != "skip"):
@@ -67,6 +68,21 @@ def _find_merge(table: Table, reading: Reading) -> None:
         else:
             continue
         reading.followed.add(("merge", wanted))
+
+
+def _find_status(table: Table, reading: Reading) -> None:
+    is_open = "status" not in {*table.fields, *reading.sets.get("sites", {})}
+    is_open &= not table.sheet.table
+    if (
+        table.role == "sites"
+        and is_open
+        and (state := state_of(table.name)) not in (None, "candidate")
+    ):
+        table.status = str(state)
+        reading.assume(
+            f"{table.sheet.source}: by its name, its sites are {state}. If they are not, use "
+            "--set sites.status=candidate."
+        )
 
 
 def _note_choosing(table: Table, reading: Reading) -> None:

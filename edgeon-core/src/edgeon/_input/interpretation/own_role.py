@@ -58,6 +58,10 @@ def is_placed(table: Table, reading: Reading) -> bool:
     return any(content_of(sample(table, header)[:5]) == "points" for header in table.headers)
 
 
+def has_lines(table: Table) -> bool:
+    return any(content_of(sample(table, header)[:5]) == "lines" for header in table.headers)
+
+
 def _is_built(table: Table, reading: Reading) -> bool:
     """Whether its rows cost money or exist already, which only sites do."""
     fields = fields_as(table, "sites", reading)
@@ -69,9 +73,8 @@ def _is_built(table: Table, reading: Reading) -> bool:
 def _guess(table: Table, reading: Reading) -> tuple[str, str]:
     named, fields = named_role(table), fields_as(table, "nodes", reading).keys()
     as_link = fields_as(table, "links", reading).keys()
-    has_lines = any(content_of(sample(table, h)[:5]) == "lines" for h in table.headers)
     if (
-        has_lines
+        has_lines(table)
         or {"a_lat", "b_lat"} <= as_link
         or ({"a", "b"} <= as_link and not table.sheet.shape)
     ):

@@ -6,6 +6,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     two_ends,
 )
+from edgeon._input.interpretation.further_links import further_links
 from edgeon._input.interpretation.own_role import (
     NEEDS,
     OFFERS,
@@ -17,8 +18,6 @@ from edgeon._input.interpretation.own_role import (
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import Match
-from edgeon._input.vocabulary.spelling import mentions, squeezed
-from edgeon._input.vocabulary.synonyms import REQUESTS
 
 
 def give_roles(tables: list[Table], reading: Reading) -> None:
@@ -29,7 +28,7 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
     _by_references(tables, guessed, reading)
     _further_nodes(tables, guessed, reading)
     _skip_unknown(tables)
-    _further_links(tables, reading)
+    further_links(tables, reading)
     _doubt_demands(guessed, reading)
 
 
@@ -147,29 +146,3 @@ def _skip_unknown(tables: list[Table]) -> None:
         headers = f"{table.headers!r:.150}"
         why = table.reason or f"it has no column of ids, names or positions among {headers}"
         table.role, table.reason = "skip", why
-
-
-def _further_links(tables: list[Table], reading: Reading) -> None:
-    """A list of traffic requests has two ends a row too, but no lengths."""
-    linking = [table for table in tables if table.role in ("links", "matrix")]
-    for table in (t for t in linking if not t.is_told and not t.sheet.is_own):
-        fields = fields_as(table, "links", reading).keys()
-        is_beside = any(
-            t is not table
-            and t.role == "links"
-            and (t.sheet.table or t.is_told or named_role(t) == "links")
-            for t in linking
-        )
-        says = " ".join([table.name, table.reason, *table.headers[:1]])
-        if table.role == "matrix":
-            if mentions(says, REQUESTS) or any(t.role == "links" for t in linking):
-                table.role, table.reason = "skip", "a matrix of traffic, or one beside the links"
-        elif not table.sheet.table and named_role(table) != "links":
-            is_drawn = fields & {"length_km", "a_lat"} or "wkt" in map(squeezed, table.headers)
-            if not is_drawn and (is_beside or mentions(table.name, REQUESTS)):
-                table.role, table.reason = "skip", "its rows look like requests between nodes"
-            elif is_beside:
-                reading.warn(
-                    f"{table.sheet.source} is read as further links. If it holds none, use "
-                    f"{table.role_flag('skip')}."
-                )

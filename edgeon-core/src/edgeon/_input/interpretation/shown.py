@@ -15,7 +15,7 @@ def _is_worth_showing(table: Table) -> bool:
     """A graph's name comes as a table of settings, and so do tables that a file lacks."""
     if table.role == "settings":
         return any(row.get("setting") != "name" for row in table.sheet.rows)
-    return bool(table.role and (table.sheet.rows or table.sheet.headers))
+    return bool(table.role and (table.sheet.rows or table.sheet.headers or table.sheet.is_hidden))
 
 
 def _columns(table: Table) -> Iterator[InterpretedColumn]:

@@ -37,6 +37,8 @@ class Table:
     left_out: dict[int, str] = attrs.Factory(dict)
     crs: str = ""
     merge_by: str = ""
+    status: str = ""
+    """That of all its sites, where its name gives one."""
     settings: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
     """In a table of settings: by the name in each row, the setting and its unit."""
 

@@ -32,7 +32,7 @@ def _figures(table: Table) -> list[list[float]]:
     fields = table.about
     for header in table.headers:
         about = fields.get(header, About("number", "A column that is unused"))
-        if about.kind == "number" and about.unit != "degrees":
+        if about.kind == "number":
             parse = parser("", about, "", table.decimals.get(header, table.decimal))
             found.append([figure(parse, row.get(header)) for row in table.sheet.rows])
     return found
@@ -50,14 +50,16 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
     places = [header for header, match in table.columns.items() if match.field in _PLACES]
     needed = [*places, *filter(None, map(table.header_of, ("a", "b", "node")))]
     sums, unsure = [], []
-    for at, fits in _sums(table, sorted(at for at in suspects if not rows[at].keys() & places)):
+    plain = {at for at in labelled if folded(rows[at][labelled[at]]) in TOTALS.split()}
+    suspects = {at for at in suspects if at in plain or not rows[at].keys() & places}
+    for at, fits in _sums(table, sorted(suspects)):
         if at in table.left_out:
             continue
-        if at not in labelled:
+        if at not in labelled or rows[at].keys() & places:
             sums += [at] if fits and all(fits) else []
         elif any(fits) or any(header not in rows[at] for header in needed):
             sums.append(at)
-        elif folded(rows[at][labelled[at]]) in TOTALS.split():
+        elif at in plain:
             unsure.append(at)
     if sums:
         table.leave_out(sums, "a total")

@@ -14,7 +14,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import cell_tag
 from edgeon._input.vocabulary.headers import field_of, fields_of, spellings, units_in
-from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 from edgeon._input.vocabulary.units import dimensions_of, is_volume
@@ -66,7 +66,8 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     )
     if not likely and len(fields) == 1 and (content != "figures" or dimensions):
         likely = fields[0]
-    if not likely and not roles & {"links", "matrix"} and _names_other_nodes(table, header):
+    is_unlinked = content == "text" and not roles & {"links", "matrix"}
+    if not likely and is_unlinked and _names_other_nodes(table, header):
         likely = "uplink"
     return Candidates(content, fields, likely)
 
@@ -98,14 +99,16 @@ def _dimensions(header: str, cells: list[Any]) -> set[str]:
 def _is_harmless(table: Table, header: str, cells: list[Any], content: str) -> bool:
     """Row numbers and codes are no quantities, and links are in service by default."""
     if content == "states":
-        return table.role == "links" and all(state_of(cell) == "existing" for cell in cells)
+        return table.role == "links" and all(state_of(c) in ("existing", None) for c in cells)
     if content != "figures":
         return False
     figures, match = [cell_tag(cell, ".") for cell in cells], field_of(table.role, header)
     counts = (list(range(first, first + len(figures))) for first in (0, 1))
     if len(figures) > 3 and figures in counts and table.headers.index(header) < 2:
         return True
-    is_code = mentions(header, IDENTIFIERS) and not mentions(header, "of de per")
+    first, *_, last = (words_in(header) or [""]) * 2
+    is_code = mentions(last, IDENTIFIERS) or first in ("id", "code", "codigo")
+    is_code &= not mentions(header, "per par pro por") and not any(map(str.isdigit, header))
     return is_code or (match is not None and match.field in ("id", "name"))
 
 

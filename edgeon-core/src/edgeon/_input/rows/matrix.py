@@ -4,6 +4,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, some
 from edgeon._input.rows.records import Record, parser_of
 from edgeon._input.vocabulary.cells import CellError, cell_text
+from edgeon._input.vocabulary.spelling import folded
 
 
 def matrix_records(table: Table, reading: Reading) -> list[Record]:
@@ -14,7 +15,7 @@ def matrix_records(table: Table, reading: Reading) -> list[Record]:
         for header in (header for header in others if header in row and first in row):
             ends = cell_text(row[first]), cell_text(header)
             try:
-                if ends[0] != ends[1] and (value := parse(row[header])) is not None:
+                if folded(ends[0]) != folded(ends[1]) and (value := parse(row[header])) is not None:
                     found[ends] = position, value
             except CellError as error:
                 reading.refuse(f"{table.sheet.where(position)}: the cell under {header!r} {error}.")

@@ -10,7 +10,7 @@ from edgeon._input.files import limits
 from edgeon._input.files.structured import refuse_deep
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
-from edgeon._input.sheets.features import shape_from
+from edgeon._input.sheets.features import from_text, shape_from
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
 from edgeon._input.vocabulary.places import WKT, pair
@@ -65,7 +65,7 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
     tagged = {h for h in table.headers if fields.get(h, "size") in _ALSO_TAGS} - {*units.values()}
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in table.kept():
-        values: dict[str, Any] = {}
+        values: dict[str, Any] = {"status": table.status} if table.status else {}
         tags = {}
         for header, raw in row.items():
             if header in tagged:
@@ -157,10 +157,8 @@ def _course(value: Any) -> list[Any]:
 
 
 def _shape(value: Any) -> dict[str, Any]:
-    import shapely
-
     found = WKT.match(str(value))
-    geometry = shapely.from_wkt(found[2], on_invalid="ignore") if found else None
+    geometry = from_text(found[2]) if found else None
     if geometry is None and not str(value).upper().endswith("EMPTY"):
         raise CellError(f"must be a point, line or polygon as well-known text, not {value!r:.60}")
     return shape_from(geometry)

@@ -29,7 +29,7 @@ def shape_of(geometry: Any, where: str) -> Shape:
         return {"point": _position(coordinates, where)}
     if kind == "LineString":
         return {"parts": [_positions(coordinates, where)]}
-    if kind is None:
+    if kind is None and coordinates is None:
         return {}
     import shapely.geometry
 
@@ -37,6 +37,15 @@ def shape_of(geometry: Any, where: str) -> Shape:
         return shape_from(shapely.geometry.shape(geometry))
     except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):
         raise InputError(f"{where}: its geometry is no valid {kind!r:.40}.") from None
+
+
+def from_text(text: str) -> Any:
+    """Well-known text in shapely's form, or None if it is not valid."""
+    import shapely
+
+    with np.errstate(all="ignore"):
+        geometry = shapely.from_wkt(" ".join(text.split()), on_invalid="ignore")
+    return geometry if (np.abs(shapely.get_coordinates(geometry)) < 1e12).all() else None
 
 
 def shape_from(geometry: Any) -> Shape:
@@ -58,7 +67,7 @@ def shape_from(geometry: Any) -> Shape:
     if lines:
         return {"parts": [shapely.get_coordinates(line) for line in lines]}
     inner = geometry.representative_point()
-    return {"point": (inner.x, inner.y)}
+    return {"point": (inner.x, inner.y), "is_spread": shapely.get_num_coordinates(geometry) > 1}
 
 
 def _position(point: Any, where: str) -> tuple[float, float]:
@@ -100,7 +109,8 @@ def feature_sheets(
         reading.warn(f"{file}: features with nothing in them were skipped: {some(empty)}.")
     for kind, rows in found.items():
         if rows:
-            headers = {header for _, (row, _) in rows for header in row}
+            is_drawn = all("parts" in shape or "point" in shape for _, (_, shape) in rows)
+            headers = {header for _, (row, _) in rows for header in row} if is_drawn else set()
             yield Sheet(
                 file=file,
                 part=f"{layer} {kind}".strip() if all(found.values()) else layer,

@@ -143,8 +143,9 @@ def _matrix_header(grid: Grid, is_asked: bool) -> int | None:
     if top is None or is_asked:
         wide = (at for at, row in enumerate(grid) if len(filled(row)) > 1)
         return (next(wide, 0) if top is None else top) if is_asked else None
-    rows = [cells for row in grid[top + 1 : top + 1 + len(grid[top])] if (cells := filled(row))]
+    rows = [cells for row in grid[top + 1 : top + 2 + len(grid[top])] if (cells := filled(row))]
+    rows = [cells for cells in rows if cells[0] not in ("-", "```")]
     across, down = set(map(folded, filled(grid[top]))), {folded(cells[0]) for cells in rows}
     inner = [cell for cells in rows[:20] for cell in cells[1:20]]
-    is_square = len(across & down) >= max(2, 0.8 * (len(across) - 1), 0.8 * len(down))
+    is_square = len(across & down) >= max(2, 0.6 * (len(across) - 1), 0.6 * len(down))
     return top if is_square and sum(str(c)[0].isdigit() for c in inner) > len(inner) / 2 else None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from edgeon._input.reading import Reading
-from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of
+from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of, units_in
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import dimensions_of, is_volume
 
@@ -84,6 +84,8 @@ def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
     units = [
         c for c in cells if dimensions_of(c) or is_volume(c) or squeezed(c) in ("vcpu", "cores")
     ]
+    if not cells:
+        return "-" in row
     is_telling = any(len(unit) > 1 or not unit.isalpha() or unit == "m" for unit in units)
     return is_telling and 2 * len(units) >= len(cells) and not any(map(is_figure, cells))
 
@@ -91,9 +93,14 @@ def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
 def _with_units(headers: list[str], units: list[str]) -> list[str]:
     units = [unit.strip("()[]") for unit in units] + [""] * len(headers)
     return [
-        f"{header} ({unit})" if header and (dimensions_of(unit) or is_volume(unit)) else header
+        f"{header} ({unit})" if header and _is_further(unit, header) else header
         for header, unit in zip(headers, units, strict=False)
     ]
+
+
+def _is_further(unit: str, header: str) -> bool:
+    is_unit = bool(dimensions_of(unit)) or is_volume(unit)
+    return is_unit and unit.casefold() not in map(str.casefold, units_in(header))
 
 
 def _is_subheader(grid: Grid, top: int) -> bool:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from edgeon._input.reading import Reading
-from edgeon._input.sheets.features import Feature, Shape, feature_sheets, shape_from, shape_of
+from edgeon._input.sheets.features import (
+    Feature,
+    Shape,
+    feature_sheets,
+    from_text,
+    shape_from,
+    shape_of,
+)
 from edgeon._input.sheets.scenario_file import objects
 from edgeon._input.sheets.sheet import Sheet, stem_of
 from edgeon._model.errors import InputError
@@ -88,15 +95,13 @@ def _feature(flat: dict[str, Any], table: str, where: str) -> Feature:
 
 def _shape(text: str, table: str, where: str) -> Shape:
     """Early versions write `x;y` and `x,y;x,y`, and later ones well-known text."""
-    import shapely
-
     try:
-        if text[0].isalpha():
-            return shape_from(shapely.from_wkt(text))
+        if text[0].isalpha() and (geometry := from_text(text)) is not None:
+            return shape_from(geometry)
         if table == "nodes":
             point = [float(number) for number in re.split("[;,]", text)]
             return shape_of({"type": "Point", "coordinates": point}, where)
         line = [[float(number) for number in pair.split(",")] for pair in text.split(";")]
         return shape_of({"type": "LineString", "coordinates": line}, where)
-    except (shapely.errors.ShapelyError, ValueError):
+    except ValueError:
         raise InputError(f"{where}: {text!r:.60} is no geometry, or was cut short.") from None

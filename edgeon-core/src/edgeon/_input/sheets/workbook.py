@@ -9,7 +9,7 @@ from edgeon._input.files import limits
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
-from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.sheets.sheet import Sheet, is_called
 from edgeon._input.sheets.workbook_repairs import repaired, xls_errors
 from edgeon._model.errors import InputError
 
@@ -18,9 +18,10 @@ _TIMES = datetime.date, datetime.time, datetime.timedelta
 
 def workbook_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     for name, is_shown, rows in _grids(path, reading):
-        for sheet in grid_sheets(rows, str(path), name, reading):
-            sheet.is_hidden = not is_shown
-            yield sheet
+        if is_shown or any(is_called(str(path), name, told) for told in reading.overrides.roles):
+            yield from grid_sheets(rows, str(path), name, reading)
+        else:
+            yield Sheet(file=str(path), part=name, rows=[], style="cells", is_hidden=True)
 
 
 def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[Any]]]]:

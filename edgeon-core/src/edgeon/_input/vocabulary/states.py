@@ -1,6 +1,6 @@
 """Words for yes and no, for a thing's stage of life, and for kinds of node."""
 
-from edgeon._input.vocabulary.spelling import by_word, squeezed
+from edgeon._input.vocabulary.spelling import by_word, squeezed, words_in
 
 JUNCTION_TAG = "hyperedge"
 """The Topology Zoo's mark on a node that neither hosts nor demands."""
@@ -19,7 +19,8 @@ _STATES = by_word(
         "deployed installed existant existante enservice actif opérationnel inbetrieb bestand "
         "bestehend vorhanden aktiv existente enservicio activo activa operativo enoperación ativo "
         "ativa emoperação emserviço operacional 现有 已建 在用 在网 运行 运行中 现网",
-        "candidate": "candidate planned proposed new future underconstruction inconstruction "
+        "candidate": "candidate planned planning "
+        "proposed new future underconstruction inconstruction "
         "construction provisioning ordered potential candidat prévu prévue planifié projet "
         "enprojet enconstruction nouveau geplant inplanung planung imbau neu kandidat candidato "
         "planificado planeado previsto propuesto proyectado enconstrucción nuevo planejado "
@@ -32,6 +33,7 @@ _STATES = by_word(
         "foradeserviço cancelado 禁止 退网 已退网 停用 已拆除 拆除 废弃",
     }
 )
+_NEGATIONS = {"no", "not", "non", "pas", "nicht", "nao", "never", "formerly"}
 _KINDS = by_word(
     {
         "pop": "pop centraloffice pointofpresence co exchange",
@@ -51,7 +53,14 @@ def flag_of(value: object) -> bool | None:
 
 def state_of(value: object) -> str | None:
     """`existing` if in service, `candidate` if not yet, `forbidden` if no longer or never."""
-    return _STATES.get(squeezed(value)) if isinstance(value, str) else None
+    if not isinstance(value, str) or len(value) > 100:
+        return None
+    if state := _STATES.get(squeezed(value)):
+        return state
+    # "Proposed fibre". Short words, such as new, are in too many names.
+    words = words_in(value)
+    states = {_STATES[word] for word in words if len(word) > 6 and word in _STATES}
+    return states.pop() if len(states) == 1 and _NEGATIONS.isdisjoint(words) else None
 
 
 def kind_of(value: str) -> str | None:
