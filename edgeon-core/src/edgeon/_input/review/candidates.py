@@ -82,6 +82,8 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
         given |= {"position", "geometry", "length_km"}
     elif content == "figures" and table.role == "nodes":
         fields += ["lat", "lon"]
+    if content == "figures" and table.role == "demands":
+        fields += ["penalty"]
     if "delay_ms" in given:
         given.add("length_km")
     if "sizes" in roles and table.role != "sizes":

@@ -11,7 +11,11 @@ from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.units import is_volume
 
 _HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", "text": "text"}
-_EXPLAINED = {"unit_cost": "the cost per Mbit/s", "uplink": "the node that each is linked to"}
+_EXPLAINED = {
+    "unit_cost": "the cost per Mbit/s",
+    "penalty": "the cost of leaving it unserved",
+    "uplink": "the node that each is linked to",
+}
 _MOST_NAMED = 30
 
 

@@ -6,6 +6,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import SHOWN, Reading, some
 from edgeon._input.rows.merging import Rules, joined
 from edgeon._input.rows.records import Record
+from edgeon._input.vocabulary.spelling import folded
 
 _WORSE: Rules = {"bandwidth": min, "length_km": max, "delay_ms": max, "unit_cost": max}
 _Pair = tuple[Record, Record]
@@ -55,6 +56,8 @@ def _opposites(records: list[Record]) -> list[_Pair]:
         a, b = record.values.get("direction") or (record.values.get("a"), record.values.get("b"))
         if type(a) is not str or type(b) is not str or a == b:
             continue
+        if "direction" not in record.values:
+            a, b = folded(a), folded(b)
         others = waiting.get((b, a), [])
         if fitting := [at for at, o in enumerate(others[:20]) if _is_same_course(o, record)]:
             alike = (at for at in fitting if _are_alike(others[at], record))

@@ -20,10 +20,11 @@ def matrix_records(table: Table, reading: Reading) -> list[Record]:
             except CellError as error:
                 reading.refuse(f"{table.sheet.where(position)}: the cell under {header!r} {error}.")
     field = table.columns[others[0]].field if others else ""
+    figures = {(folded(a), folded(b)) for (a, b), (_, value) in found.items() if value}
     records = [
         Record(table, position, {"a": a, "b": b, field: value})
         for (a, b), (position, value) in found.items()
-        if value or not found.get((b, a), (0, 0))[1]
+        if value or (folded(b), folded(a)) not in figures
     ]
     if zeros := [f"{r.values['a']}–{r.values['b']}" for r in records if not r.values[field]]:
         reading.warn(

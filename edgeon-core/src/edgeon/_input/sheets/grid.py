@@ -145,7 +145,10 @@ def _matrix_header(grid: Grid, is_asked: bool) -> int | None:
         return (next(wide, 0) if top is None else top) if is_asked else None
     rows = [cells for row in grid[top + 1 : top + 2 + len(grid[top])] if (cells := filled(row))]
     rows = [cells for cells in rows if cells[0] not in ("-", "```")]
-    across, down = set(map(folded, filled(grid[top]))), {folded(cells[0]) for cells in rows}
+    lefts = (row.index(filled(row)[0]) for row in grid[top + 1 : top + 4] if filled(row))
+    corner = min(lefts, default=0)
+    across = set(map(folded, filled(grid[top][corner + 1 :])))
+    down = {folded(cells[0]) for cells in rows}
     inner = [cell for cells in rows[:20] for cell in cells[1:20]]
-    is_square = len(across & down) >= max(2, 0.6 * (len(across) - 1), 0.6 * len(down))
+    is_square = len(across & down) >= max(2, 0.6 * len(across), 0.6 * len(down))
     return top if is_square and sum(str(c)[0].isdigit() for c in inner) > len(inner) / 2 else None
