@@ -147,6 +147,9 @@ def test_unknown_words_can_be_given_meanings(cli, convert):
         "Name\tLat\tLon\nA\t48 06 36 N\t1 40 48 O",
         "Name\tLat\tLon\nA\t48-06-36.0N\t001-40-48.0W",
         "Name,Lat,N/S,Lon,E/W\nA,48.11,N,1.68,W",
+        "Name,Lat,Side,Lon,Side\nA,48.11,N,1.68,W",
+        "Name,Latitude (N),Longitude (W)\nA,48.11,1.68",
+        'Name,GPS\nA,"48,11 ; -1,68"',
         'Name,GPS\nA,"48.11, -1.68"',
         "Name,lon/lat\nA,-1.68 48.11",
         "Name,shape\nA,POINT (-1.68 48.11)",
@@ -227,3 +230,21 @@ def test_a_stray_cell_is_left_out_by_name(convert):
         sheet.write("CQ1048576", " ")
     scenario, said = convert("net.xlsx")
     assert (list(scenario.node), "CQ1048576" in said) == (["a"], True)
+
+
+@pytest.mark.parametrize(
+    ("links", "delay"),
+    [
+        ("All distances in miles\nFrom|To|Distance\nAro|Bel|100", 0.804672),
+        ("From|To|Latency (ms)|Measured\nAro|Bel|4|round trip", 2),
+    ],
+)
+def test_a_unit_in_a_remark_is_pointed_out(links, delay, convert):
+    flags = hint(convert(book(Links=links))[1], "that is its unit")
+    assert convert("net.xlsx", *flags)[0].links[0].delay_ms == pytest.approx(delay)
+
+
+def test_a_column_of_service_classes_is_pointed_out(convert):
+    _, said = convert(book(Demands="Node|CPU|Traffic|Class\nAro|1|1|URLLC\nBel|1|1|eMBB"))
+    demands = convert("net.xlsx", *hint(said, "'Class' is unused"))[0].demands
+    assert [row.ultra_low_latency for row in demands] == [True, False]

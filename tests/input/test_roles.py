@@ -145,3 +145,28 @@ def test_a_sheets_name_may_give_the_state_of_its_rows(convert):
     scenario, said = convert(book(**more))
     assert scenario.sites[0].status == "existing"
     assert len(convert("net.xlsx", *hint(said, r"\[Planned links\] is one of"))[0].links) == 2
+
+
+def test_sheets_with_positions_and_unknown_names_go_by_their_figures():
+    halls = "Name|Lat|Lon|CPU|Network|Price\nHall|50|8|500|500|7"
+    scenario = edgeon.read(book(Options=halls, Forecast="Name|Lat|Lon|Traffic\nPort|50.3|8|5"))
+    assert offers(scenario) == [("Hall", "Aro", 500, 7)]
+    assert [(row.node, row.network) for row in scenario.demands] == [("Bel", 5)]
+
+
+@pytest.mark.parametrize("name", ["Site contacts", "Users"])
+def test_a_list_of_people_is_skipped_whatever_its_name_suggests(name, convert):
+    people = (
+        "Site|Name|Phone\nAro|Operations|12" if "Site" in name else "Name|Role\nOperations|Owner"
+    )
+    scenario, said = convert(book(**{name: people}))
+    assert (len(scenario.sites), len(scenario.demands), f"[{name}]: it has no" in said) == (
+        3,
+        3,
+        True,
+    )
+
+
+def test_figures_that_could_be_loads_or_capacities_are_doubted(convert):
+    _, said = convert(save_text("sites.csv", "Site,Lat,Lon,Compute,Network\nA,50,8,500,500"))
+    assert offers(convert("sites.csv", *hint(said, "are capacities"))[0]) == [("A", "A", 500, 0)]

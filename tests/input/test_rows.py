@@ -20,6 +20,14 @@ def test_subtotals_are_left_out(convert):
     assert "Left out, a total: rows 4, 6, 7" in said
 
 
+def test_a_row_that_looks_like_a_heading_can_be_kept(convert):
+    scenario, said = convert(book(Nodes=f"{NODES}\nDun"))
+    assert (len(scenario.nodes), len(convert("net.xlsx", *hint(said, "headings"))[0].nodes)) == (
+        3,
+        4,
+    )
+
+
 def test_a_place_called_total_is_a_node():
     nodes = "Name|CPU|Traffic\nAro|1|1\nTotal Garage|1|1"
     assert len(edgeon.read(book(Nodes=nodes, Links="From|To\nAro|Total Garage")).nodes) == 2

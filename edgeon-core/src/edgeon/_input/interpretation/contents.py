@@ -45,7 +45,7 @@ def _content(cell: Any) -> str:
         pair(cell)
     except CellError:
         return "text"
-    return "pairs" if type(cell) is not str or "." in cell or "°" in cell else "text"
+    return "pairs" if type(cell) is not str or set(cell) & set(".°;") else "text"
 
 
 def unit_of_cell(cell: Any) -> str | None:

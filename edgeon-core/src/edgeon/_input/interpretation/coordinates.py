@@ -1,17 +1,20 @@
 """The system, order and unit of a table's coordinates."""
 
 import re
+from itertools import pairwise
 
 from edgeon._input.interpretation.contents import sample
 from edgeon._input.interpretation.table import PLACING, Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary.cells import CellError, cell_tag
+from edgeon._input.vocabulary.headers import Match
 from edgeon._input.vocabulary.places import WKT, pair
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.systems import system_named
 from edgeon._input.vocabulary.values import O_IS_EAST
 
 LON_FIRST, LAT_FIRST = "lon lat", "lat lon"
+_SIDES = {"lat": "NS", "lon": "EWO"}
 _BEYOND_KM = 20_000
 
 
@@ -23,6 +26,7 @@ def find_system(table: Table, reading: Reading) -> None:
     if table.sheet.is_own:
         return
     _drop_second_positions(table)
+    _find_sides(table)
     _follow_flag(table, reading)
     _settle_plane(table, reading)
     _settle_pairs(table, reading)
@@ -47,6 +51,17 @@ def _drop_second_positions(table: Table) -> None:
         if match.field in beaten and match.rank > 0 and match.unit != "km":
             del table.columns[header]
             table.other_uses[header] = ""
+
+
+def _find_sides(table: Table) -> None:
+    """A column of N and S, or of E and W, right after a coordinate."""
+    for axis, header in pairwise(table.headers):
+        field = table.columns[axis].field if axis in table.columns else ""
+        is_free = header not in table.columns and header not in table.other_uses
+        if field in _SIDES and is_free and f"{field}_side" not in table.fields:
+            letters = {str(cell).strip().upper() for cell in table.cells(header)}
+            if letters and letters <= set(_SIDES[field]):
+                table.columns[header] = Match(f"{field}_side")
 
 
 def _follow_flag(table: Table, reading: Reading) -> None:

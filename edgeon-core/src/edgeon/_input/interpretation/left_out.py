@@ -12,19 +12,20 @@ from edgeon._input.vocabulary.values import parser
 
 def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
     """`ends` are the names that links refer to."""
-    filtered = set()
+    filtered, keeps_all = set(), False
     for text in reading.overrides.where:
         condition = Condition.of(text)
         if header := table.find(condition.column):
             reading.followed.add(("where", text))
             # Only a list of the states to keep replaces the usual choice of them.
             filtered.add(header if condition.sign == "=" else "")
+            keeps_all |= condition[1:] == ("=", "*") and header != table.header_of("in_service")
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
     if table.sheet.is_own or table.role == "matrix":
         return
-    if table.sheet.style == "cells" and not table.sheet.shape:
+    if table.sheet.style == "cells" and not table.sheet.shape and not keeps_all:
         leave_out_totals(table, ends, reading)
         leave_out_headings(table, ends, reading)
     if (header := table.header_of("in_service")) and header not in filtered:

@@ -3,6 +3,7 @@
 from edgeon._input.interpretation.columns import asked_for
 from edgeon._input.interpretation.contents import (
     content_of,
+    names_in,
     sample,
 )
 from edgeon._input.interpretation.table import Table
@@ -62,7 +63,7 @@ def has_lines(table: Table) -> bool:
     return any(content_of(sample(table, header)[:5]) == "lines" for header in table.headers)
 
 
-def _is_built(table: Table, reading: Reading) -> bool:
+def is_built(table: Table, reading: Reading) -> bool:
     """Whether its rows cost money or exist already, which only sites do."""
     fields = fields_as(table, "sites", reading)
     status = field_of("sites", fields.get("status", ""))
@@ -89,10 +90,19 @@ def _guess(table: Table, reading: Reading) -> tuple[str, str]:
     if named in ("candidates", "sites", "demands", "nodes"):
         return "sites" if named == "candidates" else named, "its name"
     offers, needs = fields & OFFERS, fields & NEEDS
-    if not placed and "node" in as_site and as_site & OFFERS and _is_built(table, reading):
+    if not placed and "node" in as_site and as_site & OFFERS and is_built(table, reading):
         return "sites", "its columns"
     if not placed and "node" in as_site and bool(offers) != bool(needs):
         return "sites" if offers else "demands", "its columns"
     if placed or fields & {"id", "name"}:
         return "nodes", "its columns"
     return "", ""
+
+
+def link_ends(tables: list[Table], reading: Reading) -> set[str]:
+    """The names at the ends of links, before their columns are settled."""
+    found: set[str] = set()
+    for table in (t for t in tables if t.role == "links" and not t.sheet.is_own):
+        fields = fields_as(table, "links", reading)
+        found.update(*(names_in(table, fields[end]) for end in "ab" if end in fields))
+    return found

@@ -2,17 +2,16 @@
 
 from edgeon._input.interpretation.contents import (
     keys_of,
-    names_in,
-    referring,
     two_ends,
 )
 from edgeon._input.interpretation.further_links import further_links
+from edgeon._input.interpretation.further_nodes import further_nodes, skip_bare_lists
 from edgeon._input.interpretation.own_role import (
-    NEEDS,
     OFFERS,
     fields_as,
     first_role,
     is_placed,
+    link_ends,
     named_role,
 )
 from edgeon._input.interpretation.table import Table
@@ -26,7 +25,8 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
     guessed = [t for t in tables if not t.is_told and not t.sheet.table and not t.sheet.is_hidden]
     _sites_as_nodes(tables, guessed, reading)
     _by_references(tables, guessed, reading)
-    _further_nodes(tables, guessed, reading)
+    further_nodes(tables, guessed, reading)
+    skip_bare_lists(tables, guessed, reading)
     _skip_unknown(tables)
     further_links(tables, reading)
     _doubt_demands(guessed, reading)
@@ -41,7 +41,7 @@ def _sites_as_nodes(tables: list[Table], guessed: list[Table], reading: Reading)
     has_nodes = any(t not in guessed or named_role(t) or is_placed(t, reading) for t in nodes)
     if not listed:
         return
-    ends = _ends(tables, reading)
+    ends = link_ends(tables, reading)
     if has_nodes and (not ends or any(ends & own for t in nodes for own in keys_of(t).values())):
         return
     for table in sorted(listed, key=lambda t: (not is_placed(t, reading), t.role != "sites"))[:1]:
@@ -58,14 +58,6 @@ def _sites_as_nodes(tables: list[Table], guessed: list[Table], reading: Reading)
             is_nodes = placed and not has_demands and "fixed_cost" not in as_site
         if is_nodes:
             table.role, table.reason = "nodes", "no other sheet has them"
-
-
-def _ends(tables: list[Table], reading: Reading) -> set[str]:
-    found: set[str] = set()
-    for table in (t for t in tables if t.role == "links" and not t.sheet.is_own):
-        fields = fields_as(table, "links", reading)
-        found.update(*(names_in(table, fields[end]) for end in "ab" if end in fields))
-    return found
 
 
 def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
@@ -91,53 +83,16 @@ def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) 
                 break
 
 
-def _further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
-    """A column of names makes no network: a list of contacts has one too."""
-    unsure = [t for t in guessed if t.role in ("nodes", "")]
-    if not unsure or sum(t.role != "settings" for t in tables) < 2:
-        return
-    if len(unsure) == 1 and unsure[0].role and is_placed(unsure[0], reading):
-        return
-    ends = _ends(tables, reading).union(*(names_in(t, h) for t in tables for h in t.columns))
-    keys = {table: list(keys_of(table).values()) for table in unsure}
-    linked = [t for t in keys if any(len(ends & names) >= min(2, len(names)) for names in keys[t])]
-    sure = [t for t in tables if t.role == "nodes" and t not in unsure]
-    sure += [t for t in unsure if t.role and (named_role(t) == "nodes" or is_placed(t, reading))]
-    if any(table in linked for table in sure):
-        # Offices have positions too.
-        sure = [t for t in sure if t in linked or t not in unsure or named_role(t) or t.sheet.shape]
-    sure = sure or linked[:1] or [t for t in tables if t.role == "sites" and is_placed(t, reading)]
-    sure = sure or ([t for t in unsure if t.role][:1] if not ends else [])
-    for table in unsure:
-        if table in sure:
-            table.role, table.reason = "nodes", table.reason or "links name its rows"
-            continue
-        as_node = fields_as(table, "nodes", reading).keys()
-        known = (names for other in sure for names in keys_of(other).values())
-        if any(referring(table, names) for names in known):
-            is_offer = as_node & {*OFFERS, "fixed_cost"}
-            table.role = "sites" if is_offer else "demands" if as_node & NEEDS else ""
-            table.reason = "its columns" if table.role else "it names nodes, but no known figure"
-        elif table in linked or (table.role and as_node & (OFFERS | NEEDS) and not ends):
-            table.role = "nodes"
-        elif table.role:
-            table.role, table.reason = "", "no link names its rows"
-    placed = [t for t in sure if t.role == "nodes" and not t.is_told and not t.sheet.table]
-    for table in (t for t in placed if len(placed) > 1 and not named_role(t) and t not in linked):
-        reading.warn(
-            f"{table.sheet.source} is one of {len(placed)} tables read as nodes, which host, "
-            f"demand and relay. If it holds users, use {table.role_flag('demands')}; other "
-            "roles are sites and skip."
-        )
-
-
 def _doubt_demands(guessed: list[Table], reading: Reading) -> None:
     """A column of CPUs says what a place needs just as it says what a place offers."""
-    for table in (table for table in guessed if table.role == "demands" and not named_role(table)):
-        if "network" not in fields_as(table, "nodes", reading):
+    for table in guessed:
+        if (table.role, named_role(table)) not in (("demands", None), ("nodes", "sites")):
+            continue
+        fields = fields_as(table, "nodes", reading).keys()
+        if "compute" in fields and "network" not in fields and not fields & OFFERS:
             reading.warn(
-                f"{table.sheet.source} is read as demands, though its columns would suit sites "
-                f"too. If it lists sites, use {table.role_flag('sites')}."
+                f"{table.sheet.source}: its figures are read as demands, though they would suit "
+                f"sites too. If they are capacities, use {table.role_flag('sites')}."
             )
 
 

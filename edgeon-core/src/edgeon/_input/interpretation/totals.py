@@ -63,7 +63,10 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
             unsure.append(at)
     if sums:
         table.leave_out(sums, "a total")
-        reading.warn(f"{table.sheet.source}: totals were left out: {table.rows_named(sums)}.")
+        reading.warn(
+            f"{table.sheet.source}: totals were left out: {table.rows_named(sums)}. "
+            f"{_keeping(table)}"
+        )
     if unsure:
         header = labelled[unsure[0]]
         without = flag("where", f"{table.label}:{header}!={rows[unsure[0]][header]}")
@@ -71,6 +74,11 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
             f"{table.sheet.source}: {table.rows_named(unsure)} is called a total, but is not the "
             f"sum, and was kept. {without} leaves it out."
         )
+
+
+def _keeping(table: Table) -> str:
+    header = next(h for h in table.headers if h != table.header_of("in_service"))
+    return f"{flag('where', f'{table.label}:{header}=*')} keeps them."
 
 
 def _labelled(table: Table, ends: set[str]) -> dict[int, str]:
@@ -119,5 +127,5 @@ def leave_out_headings(table: Table, ends: set[str], reading: Reading) -> None:
         table.leave_out(lone, "a heading or a note")
         reading.warn(
             f"{table.sheet.source}: rows with a single cell were left out as headings or notes: "
-            f"{table.rows_named(lone)}."
+            f"{table.rows_named(lone)}. {_keeping(table)}"
         )

@@ -52,7 +52,9 @@ def _doubt(
     if ids := tuple(getattr(scenario, table)[at].id for at in rows.tolist()):
         names = [
             row_name(scenario, table, id_)
-            + "".join(form.format(values[at]) for form, values in figures)
+            + "".join(
+                form.format(values[at]) for form, values in figures if not np.isnan(values[at])
+            )
             for id_, at in zip(ids[:SHOWN], rows, strict=False)
         ]
         yield Doubt(f"{words}: {some(names, len(ids))}.", table, ids)
@@ -113,7 +115,10 @@ def _units(scenario: Scenario, ends: _Ints, points: _Floats) -> Iterator[Doubt]:
     bandwidth = np.array([link.bandwidth for link in links], np.float64)
     km = np.where(length > 0, length, straight)
     least_traffic = min((d.network for d in scenario.demands if d.network), default=0.0)
-    of_length = (" is {:,.5g} km", length), (" for {:,.0f} km", straight)
+    of_length = (
+        (" is {:,.5g} km", length),
+        (" for {:,.0f} km", np.where(straight, straight, np.nan)),
+    )
     of_delay, of_rate = (
         ((" takes {:,.4g} ms", delay), (" for {:,.0f} km", km)),
         ((" has {:,.6g}", bandwidth),),

@@ -5,6 +5,7 @@ from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
+from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.headers import ROW_TABLES, field_of
 from edgeon._input.vocabulary.states import state_of
@@ -35,6 +36,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
         ]
         _warn(table, unused, roles, reading)
         _warn_of_blanks(table, reading)
+        warn_of_remarks(table, unused, reading)
 
 
 def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:
@@ -44,10 +46,14 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
         held = _HELD.get(content, "positions")
         if likely:
             unit = "yes:existing,no:candidate" * ((likely, content) == ("status", "flags"))
+            reversal = table.unit_flag(header, "yes:forbidden,no:existing")
+            more = f" If yes means out of service, add {reversal}." * (
+                (likely, content) == ("in_service", "flags")
+            )
             reading.warn(
                 f"{table.sheet.source}: {header!r} holds {held} and is unused, while {likely} is "
                 f"assumed or left at its default. If it is {_EXPLAINED.get(likely, likely)}, use "
-                f"{table.column_flag(likely, header, unit)}."
+                f"{table.column_flag(likely, header, unit)}.{more}"
             )
         elif fields:
             vague.setdefault((held, ", ".join(fields)), []).append(header)

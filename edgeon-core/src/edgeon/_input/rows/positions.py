@@ -19,9 +19,10 @@ _INDIRECT = {"position", "geometry", "lat_side", "lon_side", "a_lat"}
 
 def place(table: Table, records: list[Record], reading: Reading) -> None:
     """A line's `parts` become rows of longitude and latitude."""
-    if not (table.sheet.shape or table.crs or table.fields & _INDIRECT):
-        return
     unit = {match.field: match.unit for match in table.columns.values()}
+    has_sides = any(own.startswith("side:") for own in unit.values())
+    if not (table.sheet.shape or table.crs or table.fields & _INDIRECT or has_sides):
+        return
     for record in records:
         _gather(record.values, unit, bool(table.crs))
     pointed = [record for record in records if "point" in record.values]
@@ -58,7 +59,8 @@ def _gather(values: dict[str, Any], unit: dict[str, str], has_system: bool) -> N
     if isinstance(shape := values.pop("geometry", None), dict):
         values |= shape
     for axis in "lat", "lon":
-        if (side := values.pop(f"{axis}_side", None)) and _are_figures(values, axis):
+        side = values.pop(f"{axis}_side", None) or unit.get(axis, "").partition("side:")[2]
+        if side and _are_figures(values, axis):
             is_minus = is_negative(str(side), unit.get("lon") == O_IS_EAST)
             values[axis] = -abs(values[axis]) if is_minus else values[axis]
     if isinstance(both := values.pop("position", None), tuple):

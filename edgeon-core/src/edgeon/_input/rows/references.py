@@ -36,6 +36,13 @@ def name_nodes(found: Records, reading: Reading) -> None:
             if "name" in values:
                 values["id"] = values["name"]
     give_ids("nodes", nodes)
+    typed = {
+        str(r.values.get("id")) for r in nodes if r.sheet.style == "cells" and not r.sheet.is_own
+    }
+    spellings = Counter(map(folded, typed))
+    if len(spellings) < len(typed):
+        alike = some(sorted(repr(name) for name in typed if spellings[folded(name)] > 1))
+        reading.warn(f"Some nodes' ids differ only in case or spacing, and stay apart: {alike}.")
     for table, position, values in (record for record in nodes if "uplink" in record.values):
         if values["uplink"] != values.get("id"):
             ends = {"a": values.get("id"), "b": values["uplink"]}

@@ -18,6 +18,7 @@ from edgeon._input.sheets.header_rows import (
 from edgeon._input.sheets.settings_grid import settings_in
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.settings import setting_named
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import SHEET_NAMES
 from edgeon._model.fields import described
@@ -38,6 +39,8 @@ def grid_sheets(
     asked, first = roles[-1] if roles else "", list(grid[0])
     own = [table for table, fields in _OWN_HEADERS.items() if first[: len(fields)] == fields]
     is_named_settings = mentions(part or stem_of(file), SHEET_NAMES["settings"])
+    pairs = (cells for row in grid[:HEADER_ROWS] if len(cells := filled(row)) > 1)
+    is_named_settings |= sum(is_figure(c[1]) and bool(setting_named(c[0])) for c in pairs) > 1
     if own:
         sheet.table, sheet.is_own = own[0], True
         yield _with_rows(sheet, grid, distinct(first), 0, len(grid))
@@ -69,6 +72,7 @@ def _tables(sheet: Sheet, grid: Grid, reading: Reading) -> Iterator[Sheet]:
         title = " ".join(str(cell) for at in above for cell in filled(grid[at]))
         table = sheet if count == 1 else _further(sheet, f"table {count}", title)
         if above:
+            table.banner = title
             table.left_out["above the header"] = [at + 1 for at in above]
         if data := [at for at in above if sum(map(is_figure, grid[at])) > 1]:
             reading.warn(

@@ -18,6 +18,8 @@ class Sheet:
     """Its name within the file."""
     title: str | None = None
     """What stands above it, if it is a further table in one grid."""
+    banner: str = ""
+    """The text above its header."""
     rows: list[dict[str, Any]]
     table: str = ""
     """Its role, where the format leaves no doubt."""

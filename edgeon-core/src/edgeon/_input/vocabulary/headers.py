@@ -149,6 +149,8 @@ def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
     about = fields_of(table)[field]
     if about.unit == "ms" and ROUND_TRIP.search(header) and not ROUND_TRIP.search(unit):
         return f"{unit or 'ms'} round trip"
+    if about.unit == "degrees" and (side := re.search(r"[(\[]°? ?([NSEW])[)\]]$", header)):
+        return f"side:{side[1]}"
     if field == "status":
         return next((m for words, m in _IMPLIED_WORDS.items() if mentions(header, words)), "")
     if about.kind not in ("number", "count"):

@@ -131,7 +131,7 @@ SHEET_NAMES = {
     "links": "link edge span circuit lien liaison tronçon verbindungen strecken leitungen kanten "
     "enlace tramo ligações trecho 链路 光缆",
     "demands": "demand traffic load slice demande trafic besoin bedarf nachfrage verkehr demanda "
-    "tráfico tráfego 需求 业务",
+    "tráfico tráfego 需求 业务 user customer subscriber",
     "sites": "site standorte emplazamiento sitio 站点",
     "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 "
     "基站",
