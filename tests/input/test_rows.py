@@ -126,5 +126,5 @@ def test_a_flag_that_cannot_apply_is_an_error(flags, words, cli):
 
 
 def test_a_total_may_add_up_coordinates_and_a_row_of_units_may_repeat_the_headers():
-    text = "Name,Lat,Lon,Cost (EUR)\n,-,-,EUR\nA,50,8,5\nB,51,8,6\nTotal,101,16,11"
+    text = "Name,Lat,Lon,Cost (EUR)\n,-,-,€\nA,50,8,5\nB,51,8,6\nTotal,101,16,11"
     assert [site.fixed_cost for site in edgeon.read(save_text("n.csv", text)).sites] == [5, 6]

@@ -8,7 +8,7 @@ from typing import Any
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of, units_in
 from edgeon._input.vocabulary.spelling import squeezed
-from edgeon._input.vocabulary.units import dimensions_of, is_volume
+from edgeon._input.vocabulary.units import dimensions_of, factor, is_volume
 
 Grid = Sequence[Sequence[Any]]
 HEADER_ROWS = 40
@@ -99,8 +99,10 @@ def _with_units(headers: list[str], units: list[str]) -> list[str]:
 
 
 def _is_further(unit: str, header: str) -> bool:
-    is_unit = bool(dimensions_of(unit)) or is_volume(unit)
-    return is_unit and unit.casefold() not in map(str.casefold, units_in(header))
+    """Whether it is a unit, and not the one that the header has already."""
+    own = units_in(header)
+    sizes = [(factor(d, unit), [factor(d, other) for other in own]) for d in dimensions_of(unit)]
+    return is_volume(unit) or (bool(sizes) and not any(size in others for size, others in sizes))
 
 
 def _is_subheader(grid: Grid, top: int) -> bool:

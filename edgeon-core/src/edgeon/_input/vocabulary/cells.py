@@ -34,7 +34,8 @@ def cell_text(value: Any) -> Any:
     if value[0] == "'" and needs_mark(value[1:]):
         return value[1:]
     value = value.strip()
-    return value[:-2] if _WHOLE_AS_DECIMAL.fullmatch(value) else value
+    is_whole = value.endswith((".0", ",0")) and _WHOLE_AS_DECIMAL.fullmatch(value)
+    return value[:-2] if is_whole else value
 
 
 def as_text(value: Any) -> Any:

@@ -18,7 +18,6 @@ _GROUPED = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,'’\s]\d{2,3})*[,'’\s]\d{3})(\.\d*)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?"),
 }
-_PLAINLY_DECIMAL = re.compile(r"-?\d+\.(\d\d?|\d{4,})")
 _SEVERAL = re.compile(r"(\d{1,3})\s*[xX×*]\s*(.+)")
 _OF_COMPUTE = {"vcpu", "vcpus", "cpu", "cpus", "core", "cores", "vcores", "核"}
 
@@ -27,9 +26,10 @@ def decimal_mark(texts: Iterable[str]) -> set[str]:
     """The marks that some text can only be read with."""
     marks: set[str] = set()
     for text in texts:
-        if _PLAINLY_DECIMAL.fullmatch(text):
-            marks.add(".")
-        elif ("," in text or "." in text) and (found := QUANTITY.fullmatch(text.strip())):
+        # Once the point is proven, only a comma or a second point can say more.
+        if "," not in text and text.count(".") <= ("." in marks):
+            continue
+        if found := QUANTITY.fullmatch(text.strip()):
             fits = [mark for mark, form in _GROUPED.items() if form.fullmatch(found[2])]
             marks.update(fits if len(fits) == 1 else ())
     return marks
