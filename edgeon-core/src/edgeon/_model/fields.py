@@ -9,7 +9,7 @@ import attrs
 
 from edgeon._model.errors import InputError
 
-Kind = Literal["text", "number", "count", "flag", "choice", "tags"]
+Kind = Literal["text", "number", "count", "flag", "choice", "tags", "shape"]
 
 # Far above any real figure, and low enough that products of three stay finite.
 LARGEST_NUMBER = 1e18

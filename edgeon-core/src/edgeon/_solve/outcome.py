@@ -2,6 +2,7 @@
 
 import attrs
 
+from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import PluginError
 from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
 from edgeon._problem.plan import Plan
@@ -45,6 +46,7 @@ def verified(session: Session, plan: Plan) -> Solution:
         metrics=verdict.metrics,
         assumptions=scenario.assumptions,
         notes=tuple(session.reporter.notes),
+        warnings=plan_warnings(scenario, solution),
     )
 
 

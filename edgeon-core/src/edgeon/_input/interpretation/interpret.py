@@ -1,0 +1,114 @@
+"""The steps from sheets to interpreted tables."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from edgeon._input.interpretation.columns import map_columns
+from edgeon._input.interpretation.coordinates import find_system
+from edgeon._input.interpretation.idle_flags import refuse_idle_flags
+from edgeon._input.interpretation.left_out import leave_out_rows
+from edgeon._input.interpretation.marks import find_decimal
+from edgeon._input.interpretation.matrix import map_matrix
+from edgeon._input.interpretation.references import find_references, referred_names
+from edgeon._input.interpretation.roles import give_roles
+from edgeon._input.interpretation.table import BY_POSITION, Table
+from edgeon._input.overrides import Condition
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.sheet import Sheet, is_called
+from edgeon._input.vocabulary.headers import ROW_TABLES, Match
+from edgeon._input.vocabulary.states import JUNCTION_TAG, state_of
+from edgeon._model.errors import InputError
+
+
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    """Each with the shortest label that no sheet of another source answers to."""
+    sources = {(sheet.file, sheet.part) for sheet in sheets}
+    tables = []
+    for sheet in sheets:
+        file = PurePath(sheet.file).name
+        names = [sheet.part, f"{file} [{sheet.part}]"] if sheet.part else [file]
+        own = (n for n in names if sum(is_called(*source, n) for source in sources) == 1)
+        tables.append(Table(sheet, next(own, sheet.source) if len(sources) < 200 else sheet.source))
+    return tables
+
+
+def interpret_tables(tables: list[Table], reading: Reading) -> None:
+    give_roles(tables, reading)
+    listing = [table for table in tables if table.role in ROW_TABLES]
+    for table in listing:
+        map_columns(table, reading)
+        _find_merge(table, reading)
+        _note_choosing(table, reading)
+        _find_status(table, reading)
+    ends = referred_names(tables)
+    find_references(listing, ends, reading)
+    for table in (table for table in tables if table.role != "skip"):
+        if table.role == "matrix":
+            map_matrix(table, reading)
+        find_system(table, reading)
+        find_decimal(table, reading)
+        if table.role != "settings":
+            leave_out_rows(table, ends, reading)
+        for number in table.sheet.overfull:
+            reading.refuse(
+                f"{table.sheet.source}, row {number}: it has more cells than the header. Put text "
+                f"or numbers that hold a {table.sheet.delimiter!r} in quotation marks."
+            )
+    refuse_idle_flags(tables, reading)
+    _report_skipped(tables, reading)
+
+
+def _find_merge(table: Table, reading: Reading) -> None:
+    for wanted in reading.overrides.merge if table.role in ("nodes", "demands") else ():
+        if header := table.find(wanted):
+            table.columns = {h: m for h, m in table.columns.items() if m.field != "id"}
+            table.merge_by, table.columns[header] = header, table.columns.get(header, Match("id"))
+        elif wanted == BY_POSITION and table.role == "nodes":
+            table.merge_by = BY_POSITION
+        else:
+            continue
+        reading.followed.add(("merge", wanted))
+
+
+def _find_status(table: Table, reading: Reading) -> None:
+    is_open = "status" not in {*table.fields, *reading.sets.get("sites", {})}
+    is_open &= not table.sheet.table
+    if (
+        table.role == "sites"
+        and is_open
+        and (state := state_of(table.name)) not in (None, "candidate")
+    ):
+        table.status = str(state)
+        reading.assume(
+            f"{table.sheet.source}: by its name, its sites are {state}. If they are not, use "
+            "--set sites.status=candidate."
+        )
+
+
+def _note_choosing(table: Table, reading: Reading) -> None:
+    if table.role == "nodes":
+        for text in (*reading.overrides.host_at, *reading.overrides.demand_at):
+            if header := table.find(Condition.of(text).column):
+                table.other_uses[header] = "chooses nodes"
+        marks = {"Internal": "marks foreign nodes", JUNCTION_TAG: "marks junctions"}
+        table.other_uses |= {header: marks[header] for header in table.headers if header in marks}
+
+
+def _report_skipped(tables: list[Table], reading: Reading) -> None:
+    messages = []
+    for table in (
+        t for t in tables if t.role == "skip" and not t.is_told and t.sheet.table != "skip"
+    ):
+        if table.sheet.is_hidden:
+            messages.append(f"{table.sheet.source} is hidden.")
+        elif table.sheet.rows or len(tables) == 1:
+            is_pairs = "requests" in table.reason
+            role = table.sheet.table or ("links" if is_pairs else "ROLE")
+            messages.append(
+                f"{table.sheet.source}: {table.reason}. {table.role_flag(role)} reads it"
+                + (", with --column FIELD=HEADER for its columns." if role == "ROLE" else ".")
+            )
+    if all(table.role == "skip" for table in tables):
+        raise InputError(messages[0] if messages else "The input has no table of nodes or links.")
+    for message in messages:
+        reading.warn(f"Skipped: {message}")

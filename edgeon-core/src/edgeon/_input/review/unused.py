@@ -1,0 +1,132 @@
+"""No field is left to a default in silence while a column that may hold it goes unused."""
+
+from edgeon._input.interpretation.columns import unit_fault
+from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.table import Table
+from edgeon._input.reading import Reading, flag
+from edgeon._input.review.candidates import candidates
+from edgeon._input.review.remarks import warn_of_remarks
+from edgeon._input.vocabulary.cells import NOTHING
+from edgeon._input.vocabulary.headers import ROW_TABLES, field_of
+from edgeon._input.vocabulary.states import state_of
+from edgeon._input.vocabulary.units import is_volume
+
+_HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", "text": "text"}
+_EXPLAINED = {
+    "unit_cost": "the cost per Mbit/s",
+    "penalty": "the cost of leaving it unserved",
+    "uplink": "the node that each is linked to",
+}
+_MOST_NAMED = 30
+
+
+def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
+    roles = {table.role for table in tables if table.sheet.rows}
+    for table in (table for table in tables if table.role in ROW_TABLES):
+        sheet = table.sheet
+        used = {*table.columns, *table.other_uses, *table.unit_columns.values(), *sheet.not_fields}
+        unused = [h for h in table.headers if h not in used and sample(table, h)]
+        if sheet.is_own and sheet.style != "exact":
+            # Its tags were seen when it was first read. Only a planner adds one named like a field.
+            unused = [header for header in unused if field_of(table.role, header)]
+        unused = [
+            header
+            for header in _without_plane(table, unused, reading)
+            if not _is_rival(table, header, reading) and not _has_bad_unit(table, header, reading)
+        ]
+        _warn(table, unused, roles, reading)
+        _warn_of_blanks(table, reading)
+        warn_of_remarks(table, unused, reading)
+
+
+def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:
+    vague: dict[tuple[str, str], list[str]] = {}
+    for header in unused:
+        content, fields, likely = candidates(table, header, roles, reading)
+        held = _HELD.get(content, "positions")
+        if likely:
+            unit = "yes:existing,no:candidate" * ((likely, content) == ("status", "flags"))
+            reversal = table.unit_flag(header, "yes:forbidden,no:existing")
+            more = f" If yes means out of service, add {reversal}." * (
+                (likely, content) == ("in_service", "flags")
+            )
+            reading.warn(
+                f"{table.sheet.source}: {header!r} holds {held} and is unused, while {likely} is "
+                f"assumed or left at its default. If it is {_EXPLAINED.get(likely, likely)}, use "
+                f"{table.column_flag(likely, header, unit)}.{more}"
+            )
+        elif fields:
+            vague.setdefault((held, ", ".join(fields)), []).append(header)
+    for (held, missing), headers in vague.items():
+        names = ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
+        reading.warn(
+            f"{table.sheet.source}: unused columns hold {held} ({names}), while these are assumed "
+            f"or left at their defaults: {missing}. {table.column_flag('FIELD', headers[0])} reads "
+            f"one, and {flag('unused', f'{table.label}:{headers[0]}')} confirms that it is none."
+        )
+
+
+def _is_rival(table: Table, header: str, reading: Reading) -> bool:
+    """Whether it names a field that another column holds."""
+    match = field_of(table.role, header.rpartition(" #")[0] or header)
+    if match is None or (used := table.header_of(match.field)) is None:
+        return False
+    is_guess = table.columns[used].rank >= 0 and table.about[used].kind in ("number", "choice")
+    differs = any(row.get(header, row.get(used)) != row.get(used) for row in table.sheet.rows)
+    if is_guess and differs and content_of(sample(table, header)) != "text":
+        reading.warn(
+            f"{table.sheet.source}: both {used!r} and {header!r} could be {match.field}. The first "
+            f"is used; {table.column_flag(match.field, header)} takes the second."
+        )
+    return True
+
+
+def _has_bad_unit(table: Table, header: str, reading: Reading) -> bool:
+    if not (match := field_of(table.role, header)) or not (fault := unit_fault(table, match)):
+        return False
+    unit = f"{match.unit[0]}bit/s" if is_volume(match.unit) else "UNIT"
+    way = f"If it means {unit}" if is_volume(match.unit) else "To name its unit"
+    reading.warn(
+        f"{table.sheet.source}: {header!r} {fault}. It is unused, and {match.field} is assumed or "
+        f"left at its default. {way}, use {table.unit_flag(header, unit)}."
+    )
+    return True
+
+
+def _without_plane(table: Table, unused: list[str], reading: Reading) -> list[str]:
+    """X and Y only help together."""
+    axes = {match.field: header for header in unused if (match := field_of(table.role, header))}
+    if not (x := axes.get("x_km")) or not (y := axes.get("y_km")):
+        return unused
+    if not table.is_placed:
+        reading.warn(
+            f"{table.sheet.source}: {x!r} and {y!r} state no unit and are unused, so its rows have "
+            f"no lat and lon. If they are degrees, use {flag('crs', f'{table.label}=EPSG:4326')}. "
+            f"If they are km, use {table.unit_flag(x, 'km')} {table.unit_flag(y, 'km')}."
+        )
+    return [header for header in unused if header not in (x, y)]
+
+
+def _warn_of_blanks(table: Table, reading: Reading) -> None:
+    """An empty cell makes the widest link and the cheapest site."""
+    status = table.header_of("status") or ""
+    capacity = table.header_of("compute_capacity") if table.role == "nodes" else None
+    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", "sites", "0"):
+        header = table.header_of(field)
+        if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
+            continue
+        blank = [
+            at
+            for at, row in table.kept()
+            if (
+                (cell := row.get(header)) is None
+                or (type(cell) is str and cell.strip().lower() in NOTHING)
+            )
+            and (capacity is None or capacity in row)
+            and state_of(row.get(status)) in (None, "candidate")
+        ]
+        if blank and table.cells(header):
+            reading.warn(
+                f"{table.sheet.source}: {header!r} is empty, so {field} is {default}, in "
+                f"{table.rows_named(blank)}. --set {role}.{field}=VALUE fills such cells."
+            )

@@ -1,0 +1,66 @@
+"""Rows that are one node, such as the sectors of a mast."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from edgeon._input.interpretation.table import BY_POSITION, Table
+from edgeon._input.reading import Reading
+from edgeon._input.rows.records import Record
+from edgeon._input.vocabulary.spelling import folded
+
+Rules = Mapping[str, Callable[[list[Any]], Any]]
+_OF_A_MAST: Rules = {
+    **dict.fromkeys(("compute", "network", "penalty"), sum),
+    **dict.fromkeys(("backups", "ultra_low_latency"), max),
+    "max_delay_ms": min,
+}
+
+
+def merged(table: Table, records: list[Record], reading: Reading) -> list[Record]:
+    """Loads add up and the strictest limit holds. All else is the first row's."""
+    if not table.merge_by:
+        if table.role == "nodes" and not table.sheet.table:
+            _doubt_shared_positions(table, records, reading)
+        return records
+    groups: dict[Any, list[Record]] = defaultdict(list)
+    for record in records:
+        cell = table.sheet.rows[record.position].get(table.merge_by)
+        key = _position(record) if cell is None else folded(cell)
+        is_alone = not key or (cell is None and table.merge_by != BY_POSITION)
+        groups[record.position if is_alone else key].append(record)
+    for field in "compute_capacity", "network_capacity", "fixed_cost", "status":
+        for group in groups.values():
+            if len({str(record.values[field]) for record in group if field in record.values}) > 1:
+                reading.warn(f"{group[0].where}: merged rows differ in {field}; the first is used.")
+                break
+    later = (record.position for group in groups.values() for record in group[1:])
+    table.leave_out(later, "merged into an earlier row")
+    return [joined(group, _OF_A_MAST) for group in groups.values()]
+
+
+def joined(group: list[Record], rules: Rules) -> Record:
+    """The first record, changed to stand for all."""
+    for field in {field for record in group[1:] for field in record.values}:
+        given = [record.values[field] for record in group if field in record.values]
+        is_usable = field in rules and all(type(value) in (int, float, bool) for value in given)
+        group[0].values[field] = rules[field](given) if is_usable else given[0]
+    return group[0]
+
+
+def _position(record: Record) -> tuple[float, float] | None:
+    values = record.values
+    x, y = values.get("lon", values.get("x_km")), values.get("lat", values.get("y_km"))
+    return (x, y) if isinstance(x, int | float) and isinstance(y, int | float) else None
+
+
+def _doubt_shared_positions(table: Table, records: list[Record], reading: Reading) -> None:
+    places = list(filter(None, map(_position, records)))
+    if (repeats := len(places) - len(set(places))) <= len(records) / 5:
+        return
+    # Where ids repeat too, the error about that names the better way.
+    if len({str(record.values.get("id", record.position)) for record in records}) == len(records):
+        reading.warn(
+            f"{table.sheet.source}: {repeats:,} of {len(records):,} rows repeat another's "
+            f"position. If they are sectors or bands of one mast, use --merge {BY_POSITION}."
+        )
