@@ -8,6 +8,7 @@ import pytest
 
 import edgeon
 from cases import MONEY_ONLY, demand, link, network, site, three_towns, with_settings
+from edgeon import Demand, Site
 from edgeon._plugins.registry import Registry
 
 both = pytest.mark.parametrize("explorer", [None, "hsa"])
@@ -152,3 +153,26 @@ def test_workers_share_an_operator_and_a_seed_repeats():
     one, two = (edgeon.solve(scenario, workers=2, params={"effort": 0.3}) for _ in "12")
     assert (one.run.workers, one.sites) == (2, two.sites)
     assert one.gap < 0.03
+
+
+def test_sites_of_unlike_shapes_are_filled_with_the_demands_that_fit_them():
+    links, nodes = grid(7, unit_cost=0.001)
+    shapes = {"even": (100, 100), "compute": (300, 60), "network": (60, 300)}
+    sites = [
+        Site(f"{n} {name}", n, *size, 1000) for n in nodes[::6] for name, size in shapes.items()
+    ]
+    needs = {"render": (10, 2), "video": (2, 10)}
+    demands = [Demand(f"{n} {name}", n, *need) for n in nodes for name, need in needs.items()]
+    plan = edgeon.solve(network(links, sites, demands, **MONEY_ONLY), params={"effort": 0.5})
+    assert sorted(name.split()[1] for name in plan.sites) == ["compute"] * 2 + ["network"] * 2
+
+
+def test_a_bound_that_runs_away_proves_that_there_is_no_plan():
+    """Each site misses one side of the triangle, and no simple check sees that."""
+    links = [link(f"{a}-{a}{b}") for a, b in ("ab", "bc", "ca")]
+    links += [link(f"{b}-{a}{b}") for a, b in ("ab", "bc", "ca")]
+    demands = [demand(node, 1) for node in ("ab", "bc", "ca")]
+    scenario = network(links, [site(n) for n in "abc"], demands, max_delay_ms=0.15, max_sites=1)
+    with pytest.raises(edgeon.NoPlanError, match="Even fractions of sites") as error:
+        edgeon.solve(scenario, explorer="hsa")
+    assert error.value.proven

@@ -35,7 +35,7 @@ def _by_schedule(search: Search, effort: float) -> None:
         and not suits
         and demands <= _MOST_DEMANDS_FOR_A_COUNTED_DIVE * min(effort, 1)
     )
-    if can_dive and _is_decided(search):
+    if can_dive:
         search.dive()
     if _is_near(search):
         _anneal(search, effort=effort * (0.3 if suits else 0.8))
@@ -55,7 +55,8 @@ def _by_clock(search: Search) -> None:
         return
     if not suits and search.problem.split and _DIVING_SECONDS * demands**2 < _share(search, 0.6):
         _anneal(search, seconds=_share(search, 0.04))
-        if _is_decided(search):
+        is_quick = _DIVING_SECONDS * demands**2 < _share(search, 0.3)
+        if is_quick or search.best is None or _is_decided(search):
             search.dive(seconds=_share(search, 0.7))
         if not _is_near(search):
             _anneal_afresh(search, seconds=_share(search, 0.2))
@@ -88,10 +89,10 @@ def _is_decided(search: Search) -> bool:
 
 def _resume(search: Search) -> bool:
     """Put the best plan in the placement. False if the search has to stop."""
-    if (plan := search.best) is None:
-        return True
     if search.should_stop():
         return False
+    if (plan := search.best) is None:
+        return True
     with search.drafting():
         search.placement.load(plan)
     search.offer()

@@ -9,10 +9,13 @@ from edgeon._bound.linear import LinearProgram
 from edgeon._bound.prices import Accounts
 from edgeon._bound.relaxation import Relaxation
 from edgeon._problem.plan import Plan, Routes
+from edgeon._problem.problem import Flags
 
-_LIKELY, _ROUTES_PER_DEMAND = 0.005, 9
+_LIKELY, _FEW_SITES, _ROUTES_PER_DEMAND = 0.005, 100, 9
 # With more sites in doubt than this, several are opened at once.
 _DOUBTFUL_PER_STEP, _NOISE, _CRUMB = 40, 0.15, 1e-6
+# If opening a site adds this share of its score, closing it is tried too.
+_SETBACK = 0.25
 
 
 class Dive:
@@ -21,7 +24,9 @@ class Dive:
     def __init__(self, relaxation: Relaxation, listed: Routes) -> None:
         """`listed` are by demand and best first."""
         self._relaxation, sites = relaxation, relaxation.problem.sites
-        core = sites.required | (sites.allowed & (relaxation.openness > _LIKELY))
+        core = sites.required | (
+            sites.allowed & ((relaxation.openness > _LIKELY) | (sites.allowed.sum() <= _FEW_SITES))
+        )
         self._problem = attrs.evolve(relaxation.problem, sites=attrs.evolve(sites, allowed=core))
         listed = listed.take(np.flatnonzero(core[listed.site]))
         rank = np.arange(len(listed)) - np.searchsorted(listed.demand, listed.demand)
@@ -40,9 +45,9 @@ class Dive:
     def plan(self, rng: np.random.Generator, should_stop: Callable[[], bool]) -> Plan | None:
         """A different one each time. It may leave demands short."""
         program, sites = self._program, self._problem.sites
-        program.hold_open(sites.required)
-        held = sites.required.copy()
-        while program.solve(should_stop):
+        held, allowed = sites.required, sites.allowed
+        score = self._solved(held, allowed, should_stop)
+        while score < np.inf:
             opened, _, share = program.values()
             doubtful = np.flatnonzero((opened > _CRUMB) & (opened < 1 - _CRUMB))
             if not len(doubtful):
@@ -53,6 +58,17 @@ class Dive:
                 return plan.take(np.flatnonzero((share > 1e-9) & is_open[plan.routes.site]))
             order = np.argsort(-opened[doubtful] - _NOISE * rng.random(len(doubtful)))
             chosen = doubtful[order[: 1 + len(doubtful) // _DOUBTFUL_PER_STEP]]
-            held[chosen[np.unique(sites.node[chosen], return_index=True)[1]]] = True
-            program.hold_open(held)
+            is_chosen = np.zeros(len(held), np.bool_)
+            is_chosen[chosen[np.unique(sites.node[chosen], return_index=True)[1]]] = True
+            if_open = self._solved(held | is_chosen, allowed, should_stop)
+            if if_open > score + _SETBACK * abs(sites.score[chosen]).sum():
+                if (if_closed := self._solved(held, allowed & ~is_chosen, should_stop)) < if_open:
+                    score, allowed = if_closed, allowed & ~is_chosen
+                    continue
+                if_open = self._solved(held | is_chosen, allowed, should_stop)
+            score, held = if_open, held | is_chosen
         return None
+
+    def _solved(self, held: Flags, allowed: Flags, should_stop: Callable[[], bool]) -> float:
+        self._program.restrict(held, allowed)
+        return self._program.score() if self._program.solve(should_stop) else np.inf

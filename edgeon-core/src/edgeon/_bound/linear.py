@@ -105,11 +105,12 @@ class LinearProgram:
                 return bool(status == highspy.HighsModelStatus.kOptimal)
         return False
 
-    def hold_open(self, sites: Flags) -> None:
-        """Require these sites, and no others."""
-        allowed = self._accounts.problem.sites.allowed
-        columns = np.arange(len(sites), dtype=np.int32)
-        self._highs.changeColsBounds(len(sites), columns, sites * 1.0, allowed * 1.0)
+    def restrict(self, required: Flags, allowed: Flags) -> None:
+        columns = np.arange(len(required), dtype=np.int32)
+        self._highs.changeColsBounds(len(columns), columns, required * 1.0, allowed * 1.0)
+
+    def score(self) -> float:
+        return float(self._highs.getInfo().objective_function_value * self._scale)
 
     def values(self) -> tuple[Floats, Floats, Floats]:
         """How far each site is open, what each demand lacks, and each route's share."""

@@ -35,7 +35,13 @@ def rebalanced(
                 part = rebalanced(region.problem, region.plan, own, rng, should_stop)
                 plan = region.merged(plan, part)
         return plan
+    return best_shares(problem, plan, routes, should_stop)
 
+
+def best_shares(
+    problem: Problem, plan: Plan, routes: Routes, should_stop: Callable[[], bool]
+) -> Plan:
+    """As `rebalanced`, in one program however large."""
     is_open = np.isin(np.arange(len(problem.sites.node)), plan.sites)
     sites = attrs.evolve(problem.sites, required=is_open, allowed=is_open)
     # The open sites are given, so limits on them have no say.

@@ -1,4 +1,4 @@
-"""The bound that needs no search."""
+"""The range of all plans' scores, which needs no search."""
 
 import numpy as np
 
@@ -15,3 +15,11 @@ def least_score(problem: Problem) -> float:
     np.minimum.at(rebate, np.repeat(np.arange(len(rebate)), np.diff(rules.start)), rules.value)
     counted = sites.required | (sites.allowed & (full < 0))
     return float(full[counted].sum() + STRETCH * rebate @ demands.copies)
+
+
+def most_score(problem: Problem) -> float:
+    """Well above the score of any plan. A lower bound beyond it shows that there is none."""
+    sites, demands, added = problem.sites, problem.demands, problem.demands.site_rules.value
+    dearest = demands.network * problem.arcs.score.sum() + added[np.isfinite(added)].max(initial=0)
+    dearest += np.where(np.isfinite(demands.penalty), demands.penalty, 0.0)
+    return float(2 * (np.maximum(sites.score, 0.0).sum() + dearest @ demands.copies) + 1)

@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from edgeon._problem.problem import Problem
+from edgeon._problem.problem import Floats, Problem
 
-# With this many copies on a site, the two resources differ little from site to site.
 _MANY_COPIES = 12
+# With this many copies on a site, the two resources differ little from one filling to the next.
+_COPIES_THAT_EVEN_OUT = 40
+# In standard deviations; and as a share of the site.
+_CLEAR_LEAD, _UNLIKE_SHAPE = 1.5, 0.3
 # Below this many, whole demands are a packing puzzle that shares say little about.
 _LEAST_WHOLE_COPIES = 5
 
@@ -20,29 +23,51 @@ def scarcity(problem: Problem) -> float:
 
 def copies_per_site(problem: Problem) -> float:
     """How many typical copies fill a site, the sites weighed by their size."""
-    sites, demands = problem.sites, problem.demands
-    room = (
-        np.average(capacity[sites.allowed], weights=capacity[sites.allowed])
-        / max(np.average(need, weights=demands.copies), 1e-300)
-        for capacity, need in ((sites.compute, demands.compute), (sites.network, demands.network))
-    )
-    with np.errstate(over="ignore"):
-        return float(min(room))
+    copies = _copies(problem)
+    return float(np.average(copies, weights=copies))
 
 
-def suits(problem: Problem) -> bool:
-    """Whether links fill up is seen only later, from a plan."""
+def suits_bound(problem: Problem) -> bool:
+    """Where sites serve many, a bound over listed routes never has enough of them."""
+    if not len(problem.demands.node) or not problem.sites.allowed.any():
+        return False
+    return copies_per_site(problem) >= _MANY_COPIES or suits_search(problem)
+
+
+def suits_search(problem: Problem) -> bool:
+    """The search counts load in one resource. Whether links fill up is seen only from a plan."""
     sites, demands = problem.sites, problem.demands
     if not len(demands.node) or not sites.allowed.any():
         return False
-    copies = copies_per_site(problem)
-    if copies >= _MANY_COPIES or (not problem.split and copies < _LEAST_WHOLE_COPIES):
-        return copies >= _MANY_COPIES
-    # One resource must run out first at nearly every site, whichever demands it takes.
-    excess = demands.compute / sites.compute[sites.allowed].sum()
-    excess = excess - demands.network / sites.network[sites.allowed].sum()
-    size = demands.compute.mean() / sites.compute[sites.allowed].sum()
-    return bool(abs(excess.mean()) * np.sqrt(copies) + 1e-6 * size >= 1.5 * excess.std())
+    if not problem.split and copies_per_site(problem) < _LEAST_WHOLE_COPIES:
+        return False
+    copies, sign = _copies(problem), 1 if scarcity(problem) >= 0 else -1
+    rates = np.stack((1 / sites.compute, -1 / sites.network))[:, sites.allowed] * sign
+    needs = np.stack((demands.compute, demands.network))
+    # By site: how much more of the scarcer resource a filling takes, and how far that varies.
+    lead = needs.mean(axis=1) @ rates * copies
+    spread = np.sqrt(np.abs((rates * (np.cov(needs, bias=True) @ rates)).sum(axis=0)) * copies)
+    is_clear = (lead + 1e-6 >= _CLEAR_LEAD * spread) | (copies >= demands.copies.sum())
+    if _has_one_mix(problem) or np.average(is_clear, weights=copies) > 0.9:
+        return True
+    # Sites of unlike shapes are best filled by sorting the demands, which takes both resources.
+    are_unlike = lead.max() > _UNLIKE_SHAPE and lead.min() < -_UNLIKE_SHAPE
+    return not are_unlike and copies_per_site(problem) >= _COPIES_THAT_EVEN_OUT
+
+
+def _copies(problem: Problem) -> Floats:
+    """By allowed site."""
+    sites, demands = problem.sites, problem.demands
+    load = np.maximum(
+        np.average(demands.compute, weights=demands.copies) / sites.compute[sites.allowed],
+        np.average(demands.network, weights=demands.copies) / sites.network[sites.allowed],
+    )
+    return np.asarray(1 / np.maximum(load, 1e-12))
+
+
+def _has_one_mix(problem: Problem) -> bool:
+    compute, network = problem.demands.compute, problem.demands.network
+    return bool(np.allclose(compute * network.sum(), network * compute.sum(), rtol=0.05, atol=0))
 
 
 def first_ceiling(problem: Problem) -> int | None:

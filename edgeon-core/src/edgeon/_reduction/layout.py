@@ -140,6 +140,9 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
     least = _LEAST_LOAD * side_need * np.median(capacity / side_capacity)
     load = np.maximum(np.maximum(need, least), 1e-12 * capacity.min())
 
+    # No filling, however lucky, takes less of the other resource than its thriftiest clients.
+    capacity = np.minimum(capacity, side_capacity / max((side_need / load).min(), 1e-100))
+
     start = market.start + np.arange(count + 1)
     unserved, size = start[1:] - 1, start[-1]
     host = np.insert(market.host, market.start[1:], nowhere)

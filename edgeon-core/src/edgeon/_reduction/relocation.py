@@ -51,9 +51,11 @@ class Relocation:
         """False while plans show that the matrix leaves out too much."""
         return self._loss <= _SLIGHT_LOSS
 
-    def survey(self, client: Client, budget: Budget) -> None:
-        """Find the bound, and whether the matrix is faithful, without offering any plan."""
-        self._begin(client, budget, offers=False)
+    def survey(self, client: Client, budget: Budget, *, with_plan: bool) -> None:
+        """Find the bound and, from a plan that is not offered, whether the matrix is faithful."""
+        self._client, self._budget, self._work_before = client, budget, self._work
+        if with_plan:
+            self._begin(client, budget, offers=False)
         self._tighten(1.0)
 
     def run(self, client: Client, budget: Budget, executor: Executor | None) -> None:
@@ -83,13 +85,16 @@ class Relocation:
     def _begin(self, client: Client, budget: Budget, *, offers: bool) -> None:
         self._client, self._budget, self._work_before = client, budget, self._work
         if self._draft.is_blank:
-            self.relaxation.ascend(_FIRST_STEPS, budget.is_over)
+            self.relaxation.ascend(_FIRST_STEPS, self._is_over)
             self._round(_FIRST_MOVES_PER_SITE)
         if not self._has_offered:
             self._export(0.2, offers=offers)
 
     def _spent(self) -> float:
         return self._budget.spent(self._work - self._work_before)
+
+    def _is_over(self) -> bool:
+        return self._budget.is_over() and (self._work > 2 * _LEAST_WORK or self._budget.is_done())
 
     def _last_moment(self) -> float:
         """What is found must still be turned into a plan."""
@@ -101,7 +106,7 @@ class Relocation:
     def _tighten(self, share: float) -> None:
         relaxation, bound, work = self.relaxation, self.relaxation.bound, self._work
         end = self._spent() + share * (1 - self._spent())
-        relaxation.tighten(_STEPS_PER_TURN, lambda: self._spent() >= end, self._budget.is_over)
+        relaxation.tighten(_STEPS_PER_TURN, lambda: self._spent() >= end, self._is_over)
         self._client.claim_bound(relaxation.bound)
         gain = relaxation.bound - bound
         is_spent = not gain > 1e-6 * abs(relaxation.bound)
@@ -138,6 +143,7 @@ class Relocation:
         if plan is None or self._draft.layout.is_valid:
             score = reduced.score(problem)
             loss = np.inf if plan is None else plan.score(problem) - score
-            # Without a plan it is too early to tell, unless the layout had one.
-            self._loss = loss / (abs(score) or 1.0) if self._draft.layout.is_valid else 0.01
+            # A layout that is not valid yet gets a few passes to become so.
+            is_telling = self._draft.layout.is_valid or self._passes > _MERGED_PASSES
+            self._loss = loss / (abs(score) or 1.0) if is_telling else 2 * _SLIGHT_LOSS
         self._export_share = min(self._spent(), 1.0) - min(began, 1.0)

@@ -15,6 +15,7 @@ class Clock(event.Listener):
 
     def __init__(self, on_compile: Callable[[], None], on_interrupt: Callable[[], None]) -> None:
         self.interrupted = False
+        self.has_compiled = False
         self.can_wind_up = False
         """Whether a search is under way that will notice `interrupted` soon."""
         self._start, self._on_compile = time.monotonic(), on_compile
@@ -26,7 +27,7 @@ class Clock(event.Listener):
 
     def on_start(self, event: Any) -> None:
         if threading.get_ident() == self._thread:
-            self._depth += 1
+            self._depth, self.has_compiled = self._depth + 1, True
             if self._depth == 1:
                 self._stopped_at = time.monotonic()
                 self._on_compile()
@@ -36,6 +37,15 @@ class Clock(event.Listener):
             self._depth -= 1
             if self._depth == 0:
                 self._start += time.monotonic() - self._stopped_at
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        """For work that is done only to compile."""
+        self.on_start(None)
+        try:
+            yield
+        finally:
+            self.on_end(None)
 
     @contextmanager
     def running(self) -> Iterator[None]:

@@ -36,12 +36,19 @@ def no_plan_found(session: Session, prepared: Prepared) -> NoPlanError:
         reasons += _broken_limits(placement)
         if placement.is_complete and session.incumbent.is_judged:
             reasons += session.incumbent.judge(placement.plan())[1]
+    if session.goal.is_hopeless(session.incumbent):
+        limits = f" with {', '.join(full.limits.names[:4])}" * bool(full.limits.names)
+        proof = (
+            f"Even fractions of sites cannot hold all demands within their delay limits{limits}. "
+            "Raise a limit, add or enlarge sites, or give demands a penalty."
+        )
+        refuse_if_proven([proof, *reasons])
     setup = session.setup
     can_settle = setup.explorer_name != "milp" and "milp" in willing_explorers(
         setup.registry, setup.rules
     )
     remedies = [
-        f"A longer --time-limit may find one{'; --explorer milp can settle it' * can_settle}."
+        f"A longer --time-limit may find one{'; --explorer milp may settle it' * can_settle}."
     ]
     if prepared.searched is not full:
         remedies.append("Rural co-location restricts the search: try without it.")

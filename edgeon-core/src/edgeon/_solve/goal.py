@@ -18,6 +18,7 @@ class Goal:
     why_no_bound: str | None = None
     """Set where a bound on the problem that is searched would not hold for every plan."""
     first_plan_will_do: bool = False
+    most_score: float = math.inf
 
     @property
     def has_bound(self) -> bool:
@@ -27,5 +28,10 @@ class Goal:
         gap = max(self.gap, 0.2 * OPTIMAL_GAP)
         return best.bound is not None and best.score - best.bound <= gap * abs(best.bound)
 
+    def is_hopeless(self, best: Incumbent) -> bool:
+        """Whether it is proven that there is no plan."""
+        return best.bound is not None and best.bound > self.most_score
+
     def is_met(self, best: Incumbent) -> bool:
-        return self.is_proven(best) or (self.first_plan_will_do and math.isfinite(best.score))
+        will_do = self.first_plan_will_do and math.isfinite(best.score)
+        return will_do or self.is_proven(best) or self.is_hopeless(best)

@@ -13,7 +13,7 @@ from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Problem
 from edgeon._reduction.budget import Budget
 from edgeon._reduction.expansion import fitted
-from edgeon._reduction.fit import suits
+from edgeon._reduction.fit import suits_bound, suits_search
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._reduction.relocation import Client, Relocation
 from edgeon._solve.reporter import Reporter
@@ -38,7 +38,7 @@ class Guide:
         self._workbench, self._reporter = workbench, reporter
         self._relocation: Relocation | None = None
         self._relaxation: Relaxation | None = None
-        self._matrix_suits = suits(problem)
+        self._matrix_suits = suits_search(problem)
         self.openness: Floats | None = None
         self.has_bounded = False
 
@@ -66,11 +66,17 @@ class Guide:
             if len(demands.node) <= _MOST_DEMANDS_FOR_PIVOTS:
                 end = max(end, min(budget.began, budget.deadline) + _LEAST_SECONDS)
             budget = attrs.evolve(budget, deadline=end)
-        if self._matrix_suits and self._relocation is None:
+        if self._relocation is None and suits_bound(problem):
+            # Listed routes get the rest of the time, if they are to be used.
+            seconds = budget.seconds_left * (1.0 if self._matrix_suits else 0.5)
             own = attrs.evolve(
-                budget, effort=_MATRIX_EFFORT if budget.deadline is None else math.inf
+                budget,
+                effort=_MATRIX_EFFORT if budget.deadline is None else math.inf,
+                deadline=None if budget.deadline is None else budget.seconds() + seconds,
             )
-            self._with_matrix(lambda relocation: relocation.survey(client, own))
+            self._with_matrix(
+                lambda relocation: relocation.survey(client, own, with_plan=self._matrix_suits)
+            )
         is_small = len(demands.node) <= _MOST_DEMANDS_FOR_PIVOTS
         if (is_small or not self.is_faithful) and not budget.is_over():
             self._over_routes(client, budget, is_small)
@@ -90,7 +96,10 @@ class Guide:
         dive = Dive(relaxation, placement.routes())
         dive.tighten_bound(should_stop)
         client.claim_bound(relaxation.bound)
-        for _ in range(_DIVES if len(problem.demands.node) <= _MOST_DEMANDS_TO_DIVE_AGAIN else 1):
+        dives = _DIVES if len(problem.demands.node) <= _MOST_DEMANDS_TO_DIVE_AGAIN else 1
+        for done in range(3 * dives):
+            if should_stop() or (done >= dives and math.isfinite(client.best_score)):
+                return
             plan = dive.plan(self._rng, should_stop)
             if plan is not None and (plan := fitted(problem, plan)) is not None:
                 client.offer(plan)
@@ -120,7 +129,10 @@ class Guide:
             has_time = is_small or budget.seconds_left > _SECONDS_FOR_PIVOTS
             relaxation.tighten(spent, _MOST_STEPS, 10**9 * has_time)
         client.claim_bound(relaxation.bound)
-        if relaxation.is_solved or relaxation.steps >= _LEAST_STEPS_FOR_A_HINT:
+        is_better = relaxation.bound >= (
+            self._relocation.relaxation.bound if self._relocation else -math.inf
+        )
+        if relaxation.is_solved or (relaxation.steps >= _LEAST_STEPS_FOR_A_HINT and is_better):
             self.openness = relaxation.openness
         self._workbench.learn(lambda: _to_likely_sites(relaxation))
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from edgeon._bound.rebalance import rebalanced
+from edgeon._bound.rebalance import best_shares, rebalanced
 from edgeon._placement.kernels.best import restore_best
 from edgeon._problem.tolerance import snug
 from edgeon._solve.naming import to_solution
 from edgeon._solve.session import Session
 from edgeon._verify.verifier import verify
 
-_MOST_COPIES_LACKING = 0.01
+_MOST_COPIES_LACKING, _MOST_DEMANDS_AT_ONCE = 0.01, 2000
 
 
 def short_demands(session: Session) -> list[int]:
@@ -28,8 +28,11 @@ def squeeze_in(session: Session) -> None:
     is_checkable = not getattr(session.setup.explorer, "finds_bound", False)
     if problem.split and is_checkable and 0 < lack < _MOST_COPIES_LACKING:
         routes, clock = placement._routes_to_open_sites(), session.clock
-        plan = rebalanced(
-            snug(problem), placement.plan(), routes, session.rng, lambda: clock.interrupted
-        )
+        roomier, plan = snug(problem), placement.plan()
+        # The little room that there is may lie anywhere, and parts would not see it.
+        if len(problem.demands.node) <= _MOST_DEMANDS_AT_ONCE:
+            plan = best_shares(roomier, plan, routes, lambda: clock.interrupted)
+        else:
+            plan = rebalanced(roomier, plan, routes, session.rng, lambda: clock.interrupted)
         if verify(session.scenario, to_solution(session.scenario, plan), session.setup.rules):
             session.offer(plan)

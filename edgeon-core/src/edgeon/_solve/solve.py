@@ -9,16 +9,18 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
+from edgeon._input.generators.shapes import generate
 from edgeon._model.errors import InputError, NoPlanError
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import Interrupted, Solution
 from edgeon._parallel.choice import check_workers, executor_for
 from edgeon._parallel.executor import WorkersLost
 from edgeon._plugins.components import Explorer, Strategy
+from edgeon._plugins.default import AUTO, HSA
 from edgeon._plugins.rules import Rules
 from edgeon._plugins.setup import Setup, configure
 from edgeon._problem.compile import compile_problem
-from edgeon._problem.floor import least_score
+from edgeon._problem.floor import least_score, most_score
 from edgeon._problem.prepare import Prepared, prepare
 from edgeon._reduction.matrix import hosts_in_reach
 from edgeon._solve import outcome
@@ -76,10 +78,14 @@ def solve(
     with reporter.clock.running():
         scout = Scout(incumbent.scenario, setup.rules, reporter, deadline)
         prepared = scout.before_search(_prepare(incumbent, setup, reporter), wants_bound=bound)
+        if reporter.clock.has_compiled and setup.explorer_name == AUTO:
+            _compile_the_rest(reporter)
         goal = Goal(
             deadline=deadline,
             gap=float(gap or 0),
             wants_bound=bound,
+            # An explorer that finds its own bound also explains why there is no plan.
+            most_score=math.inf if _finds_bound(setup) else most_score(prepared.full),
             why_no_bound=_why_no_bound(prepared, setup.rules),
         )
         session = Session.of(prepared.searched, setup, goal, int(seed), incumbent, reporter)
@@ -113,6 +119,20 @@ def solve(
     if session.clock.interrupted:
         raise Interrupted(solution)
     return solution
+
+
+def _compile_the_rest(reporter: Reporter) -> None:
+    """`auto` picks its kernels by the network, and a later run should not stop for more of them."""
+    tiny = generate(20, shape="operator")
+    tiny = attrs.evolve(tiny, settings=attrs.evolve(tiny.settings, split=False))
+    with reporter.clock.stopped():
+        try:
+            for scenario in tiny, generate(8):
+                solve(scenario, explorer=HSA, params={"effort": 0.05})
+        except Interrupted:
+            raise KeyboardInterrupt from None
+        except InputError:
+            return  # hsa is not installed, which is said when it is needed.
 
 
 def _search(session: Session, prepared: Prepared, workers: int, scheduler: str | None) -> int:
@@ -151,6 +171,10 @@ def _check_options(
     check_workers(workers)
 
 
+def _finds_bound(setup: Setup) -> bool:
+    return bool(getattr(setup.explorer, "finds_bound", False))
+
+
 def _is_amount(value: object) -> bool:
     return value is None or (isinstance(value, Real) and 0 <= float(value) < math.inf)
 
@@ -183,5 +207,5 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         placement = session.workbench.placement
         placement.load(to_plan(session.scenario, as_solution(start)))
         # A plugin's constraints for a solver are not checked here.
-        if placement.is_complete and not getattr(session.setup.explorer, "finds_bound", False):
+        if placement.is_complete and not _finds_bound(session.setup):
             session.offer(placement.plan())
