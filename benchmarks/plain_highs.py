@@ -3,7 +3,7 @@
 from functools import partial
 
 import edgeon
-from edgeon._bound.cuts import strengthened
+from edgeon._bound.cuts import with_cuts
 from edgeon_milp._attempt import Attempt
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
@@ -16,7 +16,7 @@ class PlainHighs:
     uses_strategy, finds_bound = False, True
 
     def explore(self, search: edgeon.Search) -> None:
-        problem, routes = strengthened(search.problem), search.placement.routes()
+        problem, routes = with_cuts(search.problem), search.placement.routes()
         with Solver("highs") as solver:
             model = partial(ByRoute, problem, routes, Names.numbers(problem))
             Attempt(search, solver, search.problem, nodes=1).solve(model, None)
