@@ -63,6 +63,12 @@ def test_a_free_route_outside_a_list_counts_as_free():
     assert matrix.beyond.tolist() == [0]
 
 
+def test_an_existing_site_that_is_free_and_out_of_reach_stays_in_the_plan():
+    sites = [site("a", cost=9), site("far", status="existing")]
+    scenario = network([], sites, [demand("a")], **MONEY_ONLY)
+    assert edgeon.solve(scenario, **COLD).sites == ("a", "far")
+
+
 def fifteen(load=6.66667, sites="a", **settings):
     demands = [demand("a", load, f"d{i}") for i in range(15)]
     return network([link("a-b")], [site(name, 100) for name in sites], demands, **settings)

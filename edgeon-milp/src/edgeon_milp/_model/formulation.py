@@ -81,7 +81,9 @@ class Formulation(ABC):
         return self._start_flows(plan)
 
     def _open_sites(self) -> np.typing.NDArray[np.int64]:
-        return np.flatnonzero([(variable.value or 0) > 0.5 for variable in self.open])
+        # A variable with no cost and in no constraint never reaches the solver, and has no value.
+        is_open = np.array([(variable.value or 0) > 0.5 for variable in self.open], np.bool_)
+        return np.flatnonzero(is_open | self.problem.sites.required)
 
     @abstractmethod
     def _start_flows(self, plan: Plan) -> bool: ...
