@@ -26,10 +26,22 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
     if table.sheet.is_own or table.role == "matrix":
         return
     if table.sheet.style == "cells" and not table.sheet.shape and not keeps_all:
+        _struck(table, reading)
         leave_out_totals(table, ends, reading)
         leave_out_headings(table, ends, reading)
     if (header := table.header_of("in_service")) and header not in filtered:
         _out_of_service(table, header, reading)
+
+
+def _struck(table: Table, reading: Reading) -> None:
+    sheet = table.sheet
+    if sheet.struck and (out := [at for at, _ in table.kept() if sheet.number(at) in sheet.struck]):
+        table.leave_out(out, "struck through")
+        header = next(h for h in table.headers if h != table.header_of("in_service"))
+        reading.warn(
+            f"{sheet.source}: rows that are struck through were left out: {table.rows_named(out)}. "
+            f"{flag('where', f'{table.label}:{header}=*')} keeps them."
+        )
 
 
 def _out_of_service(table: Table, header: str, reading: Reading) -> None:

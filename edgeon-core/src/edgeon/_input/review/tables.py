@@ -8,9 +8,11 @@ from edgeon._input.interpretation.contents import unit_of_cell
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Records
+from edgeon._input.vocabulary.spelling import mentions
 from edgeon._model.rows import Site
 from edgeon._model.settings import Settings
 
+_STALE = "old previous copy archive draft alt kopie ancien copie antiguo antigo anterior copia 旧"
 _CURRENCIES = {
     "EUR": "€|eur",
     "GBP": "£|gbp",
@@ -32,10 +34,18 @@ def warn_of_overlaps(found: Records, reading: Reading) -> None:
             if (other := first.setdefault(place, table)) is not table:
                 shared[other, table] += 1
         for (one, other), count in shared.items():
+            stale, fresh = (one, other) if _age(one) > _age(other) else (other, one)
             reading.warn(
                 f"{other.sheet.source} has {role} in the same places as {one.sheet.source} "
-                f"({count:,}×). Both are used; {other.role_flag('skip')} leaves the second out."
+                f"({count:,}×). Both are used; {stale.role_flag('skip')} leaves one out, and "
+                f"{fresh.role_flag('skip')} the other."
             )
+
+
+def _age(table: Table) -> tuple[bool, int]:
+    """Higher for the table whose name makes it more likely to be out of date."""
+    year = re.search(r"(?<!\d)20\d\d", table.name)
+    return mentions(table.name, _STALE), -int(year[0] if year else 9999)
 
 
 def warn_of_added_prices(

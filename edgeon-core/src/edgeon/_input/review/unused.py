@@ -5,6 +5,7 @@ from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
+from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.headers import ROW_TABLES, field_of
@@ -37,6 +38,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
         _warn(table, unused, roles, reading)
         _warn_of_blanks(table, reading)
         warn_of_remarks(table, unused, reading)
+        warn_of_prose(table, unused, reading)
 
 
 def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:

@@ -46,7 +46,7 @@ _NATIVE: dict[str, set[type]] = {
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
-_ALSO_TAGS = "in_service", "size", "uplink"
+_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor"
 
 
 def records(table: Table, reading: Reading) -> Iterator[Record]:
@@ -85,9 +85,17 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
                     values[field] = UNREADABLE if field != "course" else []
                     named = field if header == field else f"{field} (column {header!r})"
                     reading.refuse(f"{sheet.where(position)}: {named} {error}.")
+        if "bandwidth_factor" in values:
+            _multiply(values)
         if tags and values.get("tags") is not UNREADABLE:
             values["tags"] = tags | values.get("tags", {})
         yield Record(table, position, values | sheet.known[position] if sheet.known else values)
+
+
+def _multiply(values: dict[str, Any]) -> None:
+    count, each = values.pop("bandwidth_factor"), values.get("bandwidth")
+    if isinstance(count, int | float) and isinstance(each, int | float):
+        values["bandwidth"] = count * each
 
 
 def _needs_no_parsing(table: Table) -> bool:

@@ -19,6 +19,9 @@ _WITHIN = {*_GEOMETRY, "outerBoundaryIs", "innerBoundaryIs"}
 _COORDINATES = re.compile(r"[-+\d.,eE\s]*")
 # ArcGIS writes a feature's attributes as a table in its description.
 _ATTRIBUTE = re.compile(r"<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
+# People type them a line each: "Capacity: 10 Gbps".
+_BREAK = re.compile(r"<(?:br|/p|/div|/li)[^<>]*>|\n", re.IGNORECASE)
+_LABELLED = re.compile(r"([^\W\d][^:=]{0,39})[:=](?!//)(.+)")
 
 
 def kml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
@@ -67,13 +70,20 @@ def _geometry(element: Element, where: str) -> str:
     return "".join(found)
 
 
+def _labelled(description: str) -> dict[str, str]:
+    lines = (html.unescape(re.sub(r"<[^<>]*>", "", line)) for line in _BREAK.split(description))
+    pairs = (found for line in lines if (found := _LABELLED.fullmatch(line.strip())))
+    labelled = {pair[1].strip(): pair[2].strip() for pair in pairs}
+    return {key: text for key, text in labelled.items() if key.lower() not in ("name", "folder")}
+
+
 def _attributes(mark: Element, folders: list[Element]) -> dict[str, Any]:
     description = mark.findtext("description") or ""
     table = {html.unescape(k).strip(): html.unescape(v) for k, v in _ATTRIBUTE.findall(description)}
     row = {
         "name": mark.findtext("name"),
         "folder": "/".join((folder.findtext("name") or "").strip() for folder in folders),
-        **(table or {"description": description}),
+        **(table or {"description": description} | _labelled(description)),
         **{data.get("name", ""): data.findtext("value") for data in mark.iter("Data")},
         **{data.get("name", ""): data.text for data in mark.iter("SimpleData")},
     }

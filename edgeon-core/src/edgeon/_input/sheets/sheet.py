@@ -42,6 +42,10 @@ class Sheet:
     """Headers that look like fields or figures, and mean something else in this format."""
     units: Mapping[str, str] = attrs.Factory(dict)
     """By header, the units that the format lays down."""
+    shown_units: Mapping[str, Sequence[str]] = attrs.Factory(dict)
+    """By header, the units that the formats of its cells show."""
+    struck: frozenset[int] = frozenset()
+    """The numbers of the rows that are struck through."""
     known: Sequence[dict[str, Any]] = ()
     """By row, what the format itself supplies: `point`, `parts`, `direction` or `network_id`."""
     shape: Literal["", "points", "lines"] = ""

@@ -11,20 +11,36 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
 from edgeon._input.sheets.sheet import Sheet, is_called
 from edgeon._input.sheets.workbook_repairs import repaired, xls_errors
+from edgeon._input.sheets.workbook_styles import Styled, styled_sheets
 from edgeon._model.errors import InputError
 
 _TIMES = datetime.date, datetime.time, datetime.timedelta
 
 
 def workbook_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
-    for name, is_shown, rows in _grids(path, reading):
+    for name, is_shown, rows, styled in _grids(path, reading):
         if is_shown or any(is_called(str(path), name, told) for told in reading.overrides.roles):
-            yield from grid_sheets(rows, str(path), name, reading)
+            for sheet in grid_sheets(rows, str(path), name, reading):
+                yield _with_styles(sheet, styled, len(rows[0])) if styled else sheet
         else:
             yield Sheet(file=str(path), part=name, rows=[], style="cells", is_hidden=True)
 
 
-def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[Any]]]]:
+def _with_styles(sheet: Sheet, styled: Styled, width: int) -> Sheet:
+    first = width - len(sheet.headers) if sheet.part.endswith(", right") else 0
+    headers, numbers = dict(enumerate(sheet.headers, first)), set(sheet.numbers)
+    units: dict[str, list[str]] = {}
+    for (number, column), unit in styled.units.items():
+        if number in numbers and column in headers:
+            own = units.setdefault(headers[column], [])
+            own += [unit] * (unit not in own)
+    sheet.shown_units, sheet.struck = units, frozenset(styled.struck & numbers)
+    return sheet
+
+
+def _grids(
+    path: File, reading: Reading
+) -> Iterator[tuple[str, bool, list[list[Any]], Styled | None]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     data = limits.read_bytes(path)
@@ -33,6 +49,7 @@ def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[
         data, errors = (
             (repaired(path, data, reading), {}) if is_zipped else (data, xls_errors(data))
         )
+        styled = styled_sheets(data) if is_zipped else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
         grids = [
@@ -54,7 +71,7 @@ def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[
                 rows[row][column] = text
         for (top, column), (bottom, _) in merged:
             _fill_down(rows[top : bottom + 1], column)
-        yield name, name in shown, rows
+        yield name, name in shown, rows, styled.get(name)
 
 
 def _fill_down(rows: list[list[Any]], column: int) -> None:

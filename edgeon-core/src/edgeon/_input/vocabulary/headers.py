@@ -42,10 +42,11 @@ _IN_SERVICE = {
 }
 _SIZE = {"size": About("text", "A size of the catalogue")}
 _COURSE = {"course": About("shape", "`Link.geometry`, as EdgeON writes it")}
+_FACTOR = {"bandwidth_factor": About("number", "How many of that bandwidth it has")}
 _END_PLACES = {f"{end}_{axis}": _PLACE[axis] for end in "ab" for axis in ("lat", "lon")}
 _EXTRAS = {
     "nodes": _PLACE | _IN_SERVICE | _SIZE | {"uplink": About("text", "The node it hangs from")},
-    "links": {"geometry": _PLACE["geometry"]} | _COURSE | _END_PLACES | _IN_SERVICE,
+    "links": {"geometry": _PLACE["geometry"]} | _COURSE | _FACTOR | _END_PLACES | _IN_SERVICE,
     "sites": _PLACE | _SIZE,
     "demands": _PLACE | _IN_SERVICE,
     "sizes": {"kinds": About("text", "The kinds of node that take it")},

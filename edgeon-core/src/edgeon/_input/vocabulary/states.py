@@ -1,5 +1,7 @@
 """Words for yes and no, for a thing's stage of life, and for kinds of node."""
 
+import re
+
 from edgeon._input.vocabulary.spelling import by_word, squeezed, words_in
 
 JUNCTION_TAG = "hyperedge"
@@ -18,7 +20,9 @@ _STATES = by_word(
         "existing": "existing live inservice active operational inoperation built lit inuse onair "
         "deployed installed existant existante enservice actif opérationnel inbetrieb bestand "
         "bestehend vorhanden aktiv existente enservicio activo activa operativo enoperación ativo "
-        "ativa emoperação emserviço operacional 现有 已建 在用 在网 运行 运行中 现网",
+        "ativa emoperação emserviço operacional "
+        "attivo attiva inservizio inesercizio actief inbedrijf czynny "
+        "czynne aktywny 现有 已建 在用 在网 运行 运行中 现网",
         "candidate": "candidate planned planning "
         "proposed new future underconstruction inconstruction "
         "construction provisioning ordered potential candidat prévu prévue planifié projet "
@@ -30,8 +34,16 @@ _STATES = by_word(
         "deprovisioning decommissioning interdit exclu horsservice déposé démonté résilié fermé "
         "inactif verboten gesperrt stillgelegt außerbetrieb abgebaut inaktiv gekündigt prohibido "
         "fueradeservicio baja debaja retirado desmantelado inactivo proibido desativado inativo "
-        "foradeserviço cancelado 禁止 退网 已退网 停用 已拆除 拆除 废弃",
+        "foradeserviço cancelado dismesso dismessa fuoriservizio buitendienst buitengebruik "
+        "zlikwidowany zlikwidowane nieczynny nieczynne wyłączony "
+        "禁止 退网 已退网 停用 已拆除 拆除 废弃",
     }
+)
+_RETIRED = re.compile(
+    r"\b(?:decommissioned|retired|dismantled|abandoned|cancell?ed|disconnected|out of service|"
+    r"not in (?:service|use)|do not use|hors service|déposée?|démontée?|résiliée?|stillgelegt|"
+    r"abgebaut|außer betrieb|gekündigt|fuera de servicio|de baja|desmantelad[oa]|desativad[oa]|"
+    r"fora de serviço)\b|退网|停用|拆除|废弃"
 )
 _NEGATIONS = {"no", "not", "non", "pas", "nicht", "nao", "never", "formerly"}
 _KINDS = by_word(
@@ -61,6 +73,12 @@ def state_of(value: object) -> str | None:
     words = words_in(value)
     states = {_STATES[word] for word in words if len(word) > 6 and word in _STATES}
     return states.pop() if len(states) == 1 and _NEGATIONS.isdisjoint(words) else None
+
+
+def tells_of_retirement(text: str) -> bool:
+    """Whether a remark says so anywhere, as "Decommissioned in 2024, do not use" does."""
+    found = _RETIRED.search(text.lower())
+    return found is not None and _NEGATIONS.isdisjoint(words_in(text[: found.start()])[-3:])
 
 
 def kind_of(value: str) -> str | None:

@@ -20,6 +20,11 @@ CURRENCIES = (
     "cop zar kes ngn ghs xof fcfa sek nok dkk pln czk zł kr kč lei ₺ ₽ ₩ ₦ 円 try rub krw idr money"
 )
 
+_MULTIPLES = {"": 1, "k": 1e3, "m": 1e6, "mio": 1e6, "mio.": 1e6, "million": 1e6, "millions": 1e6}
+_MULTIPLES |= dict.fromkeys(["'000", "’000", "000", "000s", "'000s", "thousand", "thousands"], 1e3)
+_MULTIPLES |= {"lakh": 1e5, "lakhs": 1e5, "crore": 1e7, "crores": 1e7}
+_TIMES = re.compile(r"[x×*](10{1,9})(\D+)")
+
 # By the unit of the field: what one of each other unit is worth in it.
 FACTORS = {
     "ms": _named(
@@ -29,13 +34,14 @@ FACTORS = {
     "km": _named(
         {"km kms kilometre kilometres kilometer kilometers 公里 千米": 1, "mi mile miles": 1.609344}
         | {"m metre metres meter meters mètres metros 米": 1e-3, "ft feet": 0.0003048}
+        | {"kft": 0.3048, "км": 1, "м": 1e-3}
     ),
-    "Mbit/s": _named(_RATES | {"ge gbe gige gig": 1e3, "unit units": 1}),
+    "Mbit/s": _named(_RATES | {"ge gbe gige gig": 1e3, "unit units мбит/с": 1, "гбит/с": 1e3}),
     "degrees": _named({"° deg degree degrees dd dms wgs84 decimal decimaldegrees °n °e 度": 1}),
     "money": _named(
         {
             " ".join(form.format(prefix, c) for c in CURRENCIES.split() for form in forms): size
-            for prefix, size in {"": 1, "k": 1e3, "m": 1e6, "mio": 1e6, "mio.": 1e6}.items()
+            for prefix, size in _MULTIPLES.items()
             for forms in [("{}{}", "{1}{0}", "{}{}/mbps", "{}{}/unit")]
         }
         | {"k thousand thousands t€ teur tsd€ tsd.€ r$mil": 1e3, "万 万元": 1e4}
@@ -67,6 +73,9 @@ def factor(dimension: str, unit: str) -> Fraction | None:
         return size / 2 if size and ROUND_TRIP.search(unit) else size
     unit = _TAX.sub("", unit) if dimension == "money" else unit
     unit = "".join(unicodedata.normalize("NFKC", unit).split())
+    if times := _TIMES.fullmatch(unit):
+        size = factor(dimension, times[2])
+        return size and size * int(times[1])
     size = FACTORS[dimension].get(unit.casefold().removesuffix("."))
     is_bytes = dimension == "Mbit/s" and unit.endswith(("B/s", "Bps")) and not unit.isupper()
     return size * 8 if size and is_bytes else size
