@@ -13,10 +13,17 @@ from edgeon._input.interpretation.contents import (
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import cell_tag
-from edgeon._input.vocabulary.headers import field_of, fields_of, spellings, units_in
+from edgeon._input.vocabulary.headers import (
+    CAPACITIES,
+    field_of,
+    fields_of,
+    is_part_of_capacity,
+    spellings,
+    units_in,
+)
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.states import state_of
-from edgeon._input.vocabulary.synonyms import IDENTIFIERS
+from edgeon._input.vocabulary.synonyms import IDENTIFIERS, INSTALLED
 from edgeon._input.vocabulary.units import dimensions_of, is_volume
 
 _OF_SITES = "compute_capacity", "network_capacity", "fixed_cost"
@@ -69,7 +76,15 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     is_unlinked = content == "text" and not roles & {"links", "matrix"}
     if not likely and is_unlinked and _names_other_nodes(table, header):
         likely = "uplink"
+    if is_part_of_capacity(header) and _has_installed(table, header):
+        fields = [field for field in fields if field not in CAPACITIES]
+        likely = None if likely in CAPACITIES else likely
     return Candidates(content, fields, likely)
+
+
+def _has_installed(table: Table, header: str) -> bool:
+    others = (h for h in table.headers if h != header and mentions(h, INSTALLED))
+    return any(content_of(sample(table, h)) == "figures" for h in others)
 
 
 def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) -> list[str]:

@@ -5,10 +5,11 @@ from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
+from edgeon._input.review.groups import warn_of_groups
 from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.headers import ROW_TABLES, field_of
+from edgeon._input.vocabulary.headers import CAPACITIES, ROW_TABLES, field_of, is_part_of_capacity
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.units import is_volume
 
@@ -39,6 +40,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
         _warn_of_blanks(table, reading)
         warn_of_remarks(table, unused, reading)
         warn_of_prose(table, unused, reading)
+        warn_of_groups(table, unused, reading)
 
 
 def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:
@@ -73,6 +75,9 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
     match = field_of(table.role, header.rpartition(" #")[0] or header)
     if match is None or (used := table.header_of(match.field)) is None:
         return False
+    is_part = match.field in CAPACITIES and is_part_of_capacity(header)
+    if is_part and not is_part_of_capacity(used):
+        return True
     is_guess = table.columns[used].rank >= 0 and table.about[used].kind in ("number", "choice")
     differs = any(row.get(header, row.get(used)) != row.get(used) for row in table.sheet.rows)
     if is_guess and differs and content_of(sample(table, header)) != "text":

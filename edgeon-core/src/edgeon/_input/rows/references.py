@@ -8,7 +8,7 @@ from edgeon._input.reading import Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
 from edgeon._input.vocabulary.cells import cell_text
-from edgeon._input.vocabulary.spelling import folded
+from edgeon._input.vocabulary.spelling import folded, unpunctuated
 
 _ENDS = ("links", "a"), ("links", "b"), ("sites", "node"), ("demands", "node")
 
@@ -100,6 +100,18 @@ def _warn_of_spellings(respelt: dict[str, str], reading: Reading) -> None:
         reading.warn(f"Names that differ only in case, spacing or encoding are one node: {pairs}.")
 
 
+def _warn_of_look_alikes(nodes: list[Record], reading: Reading) -> None:
+    """`A-1` and `A1` may be two places, so only the planner can join them."""
+    groups: dict[str, list[str]] = {}
+    for name in (node.values["id"] for node in nodes if not node.sheet.is_own):
+        groups.setdefault(unpunctuated(name), []).append(name)
+    if alike := [" and ".join(map(repr, names)) for names in groups.values() if len(names) > 1]:
+        reading.warn(
+            "Names that differ only in punctuation, accents or spaces are separate nodes: "
+            f"{some(alike)}. If they are one place, spell them alike."
+        )
+
+
 def nodes_from_references(found: Records, reading: Reading) -> None:
     """With links, only their ends are nodes, so that a misspelt site is still caught."""
     before, respelt = len(found["nodes"]), {}
@@ -114,6 +126,7 @@ def nodes_from_references(found: Records, reading: Reading) -> None:
             ids.add(known.setdefault(folded(name), name) and name)
             found["nodes"].append(Record(record.table, record.position, {"id": name}))
     _warn_of_spellings(respelt, reading)
+    _warn_of_look_alikes(found["nodes"][before:], reading)
     message = "There is no table of nodes: each name that a row refers to is a node."
     reading.assume(message, len(found["nodes"]) - before)
 

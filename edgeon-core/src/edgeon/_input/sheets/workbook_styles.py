@@ -5,9 +5,15 @@ import re
 import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from edgeon._input.vocabulary.units import dimensions_of
+
+# Patterns, as a second parse of the XML would take longer than reading the values.
+_FILLED = re.compile(rb"<(?:\w+:)?c(\s[^>]*)(?<!/)>(?!\s*</)")
+_PLACE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
+_NO_FIGURE = re.compile(rb"""\st=["'](?!n["'])""")
+_ROW = re.compile(rb"""<(?:\w+:)?row(?=\s)[^>]*?\br=["'](\d+)""")
 
 
 class Styled(NamedTuple):
@@ -66,19 +72,22 @@ def _parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
 def _styled(content: bytes, struck: set[str], units: dict[str, str]) -> Styled:
     found = Styled(set(), {})
-    if not re.search(f' s="(?:{"|".join({*struck, *units})})"'.encode(), content):
-        return found
-    for _, row in iterparse(io.BytesIO(content)):
-        if row.tag.rpartition("}")[2] != "row":
-            continue
-        number, cells = int(row.get("r", 0)), [cell for cell in row if len(cell)]
-        # A remark on why it was struck is seldom struck itself.
-        if 2 * sum(cell.get("s") in struck for cell in cells) > len(cells):
-            found.struck.add(number)
-        for cell in cells:
-            if cell.get("t", "n") == "n" and (unit := units.get(cell.get("s", ""))):
-                letters = cell.get("r", "").rstrip("0123456789")[::-1]
-                column = sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters))
-                found.units[number, column - 1] = unit
-        row.clear()
+    for style in _mark(set(units)).finditer(content) if units else ():
+        cell = _FILLED.match(content, content.rfind(b"<", 0, style.start()))
+        if cell and not _NO_FIGURE.search(cell[1]) and (place := _PLACE.search(cell[1])):
+            found.units[int(place[2]), _column(place[1])] = units[style[1].decode()]
+    if struck and (mark := _mark(struck)).search(content):
+        for row in filter(mark.search, content.split(b"row>")):
+            cells, numbers = _FILLED.findall(row), _ROW.findall(row)
+            # A remark on why it was struck is seldom struck itself.
+            if numbers and 2 * sum(bool(mark.search(cell)) for cell in cells) > len(cells):
+                found.struck.add(int(numbers[-1]))  # Any before it are of empty rows.
     return found
+
+
+def _mark(styles: set[str]) -> re.Pattern[bytes]:
+    return re.compile(f' s="({"|".join(styles)})"'.encode())
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])) - 1

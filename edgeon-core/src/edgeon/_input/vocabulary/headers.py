@@ -13,6 +13,7 @@ from edgeon._model.rows import TABLES, Node, Site
 
 GROUP_MARK = " / "
 """Between a header that spans columns and the one below it."""
+CAPACITIES = "bandwidth", "compute_capacity", "network_capacity"
 
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?$")
 _LAST_WORD = re.compile(
@@ -92,6 +93,18 @@ def spellings(table: str) -> dict[str, Match]:
 
 @lru_cache(maxsize=10_000)
 def field_of(table: str, header: str) -> Match | None:
+    match = _grouped_field_of(table, header)
+    if match and match.field in CAPACITIES and is_part_of_capacity(header):
+        return match._replace(rank=match.rank + 200)
+    return match
+
+
+def is_part_of_capacity(header: str) -> bool:
+    """What is used or free, as opposed to what is installed."""
+    return mentions(header, synonyms.PART_OF_CAPACITY) or "inuse" in squeezed(header)
+
+
+def _grouped_field_of(table: str, header: str) -> Match | None:
     group, mark, own = header.partition(GROUP_MARK)
     if (match := _field_of(table, header)) or not mark:
         return match
@@ -106,6 +119,8 @@ def field_of(table: str, header: str) -> Match | None:
 
 def _field_of(table: str, header: str) -> Match | None:
     for name, unit, in_brackets in readings(header):
+        if in_brackets and squeezed(unit) in map(squeezed, synonyms.INSTALLED.split()):
+            return _field_of(table, name)
         if match := spellings(table).get(squeezed(name)):
             dimension = fields_of(table)[match.field].unit
             if not unit or in_brackets or factor(dimension, unit) or is_volume(unit):

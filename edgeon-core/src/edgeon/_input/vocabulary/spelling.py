@@ -29,10 +29,21 @@ def mentions(text: str, words: str) -> bool:
 
 
 def folded(value: object) -> str:
-    """A name without its case, its spacing and the way its accents were encoded."""
+    """A name without its case, its spacing, its letters' width and its accents' encoding."""
     if type(value) is float and value.is_integer():
         value = int(value)
-    return " ".join(unicodedata.normalize("NFC", str(value)).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", str(value)).casefold().split())
+
+
+def unpunctuated(name: str) -> str:
+    """Without accents too. `1.1`, `11` and `-11` stay apart, as numbered ids rely on such marks."""
+    text = folded(name) if name.isascii() else _plain(folded(name))
+    if text.isalnum():
+        return text
+    spaced = "".join(" " if unicodedata.category(c)[0] == "P" else c for c in text)
+    spaced = "".join(c for c in spaced if unicodedata.category(c) != "Cf")
+    sign = "-" if re.match(r"-\d", text) else ""
+    return sign + re.sub(r"(?<=\d) +(?=\d)", ".", spaced).replace(" ", "")
 
 
 def by_word(meanings: dict[str, str]) -> dict[str, str]:

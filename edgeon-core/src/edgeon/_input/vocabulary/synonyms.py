@@ -147,9 +147,31 @@ TOTALS = (
 FILLERS = (
     "peak busy hour sum of total fibre fiber route path cable available installed required req "
     "needed build pointe besoin disponible installé totale verfügbar installiert pico instalada "
-    "contratada disponível requerida de du"
+    "contratada disponível requerida de du installée installierte instalado equipped verfügbare"
 )
-IN_USE = "used free spare load utilisation utilization utilisé libre belegt frei usado livre 已用"
+IN_USE = (
+    "used free spare load utilisation utilization utilised utilized occupied reserved remaining "
+    "utilisé utilisée occupée libre belegt belegte genutzt genutzte frei freie usado usada "
+    "utilizado utilizada ocupada livre 已用 剩余"
+)
+INSTALLED = "installed equipped installé installée installiert installierte instalada instalado"
+PART_OF_CAPACITY = (
+    f"{IN_USE} available required needed peak disponible verfügbar verfügbare disponível requerida"
+)
+# Headers of columns that sort rows into a few groups without saying whether they are in service.
+GROUPINGS = (
+    "region area zone district province county country city town market cluster ring network "
+    "owner ownership operator provider carrier supplier vendor manufacturer contractor customer "
+    "funder type kind class category tier level layer role technology tech medium media material "
+    "model protocol band colour color name label note comment remark description contact manager "
+    "team unit currency direction protection priority deployment source address "
+    "pays ville département propriétaire opérateur fournisseur technologie catégorie nom remarque "
+    "commentaire gebiet land bundesland stadt eigentümer betreiber anbieter hersteller typ art "
+    "technik kategorie bemerkung bemerkungen kommentar zona provincia país ciudad propietario "
+    "operador proveedor fabricante tipo tecnología categoría medio nombre nota observaciones "
+    "comentario região cidade proprietário operadora fornecedor meio nome observações "
+    "区域 地区 城市 厂家 厂商 运营商 产权 类型 技术 名称 备注"
+)
 IDENTIFIERS = (
     "id fid gid objectid uuid code no nr num number index key ref zip postcode plz cp cep insee "
     "phone tel year date created updated version mcc mnc código numéro año ano jahr année 编号 序号"
