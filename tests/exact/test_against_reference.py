@@ -15,6 +15,9 @@ SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
 
 # Every size at which the product changes its ways, with a value that tiny scenarios exceed.
 THRESHOLDS = {
+    "edgeon._bound.dive._DOUBTFUL_PER_STEP": 1,
+    "edgeon._bound.dive._FEW_SITES": 0,
+    "edgeon._bound.dive._ROUTES_PER_DEMAND": 1,
     "edgeon._bound.linear._PIVOTS_PER_CALL": 3,
     "edgeon._bound.pricer._DEMANDS_PER_CALL": 2,
     "edgeon._bound.rebalance._MOST_DEMANDS": 2,
@@ -27,6 +30,7 @@ THRESHOLDS = {
     "edgeon._problem.demand_rules._LEAST_NODES": 1,
     "edgeon._problem.demand_rules._PAIRS": 0,
     "edgeon._problem.demand_rules._SPARE_HOSTS": 0,
+    "edgeon._reduction.fit._COPIES_THAT_EVEN_OUT": 0,
     "edgeon._reduction.fit._LEAST_WHOLE_COPIES": 0,
     "edgeon._reduction.fit._MANY_COPIES": 0,
     "edgeon._reduction.layout._MOST_HOSTS_AT_ONCE": 2,

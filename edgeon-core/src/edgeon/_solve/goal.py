@@ -34,4 +34,4 @@ class Goal:
 
     def is_met(self, best: Incumbent) -> bool:
         will_do = self.first_plan_will_do and math.isfinite(best.score)
-        return will_do or self.is_proven(best) or self.is_hopeless(best)
+        return will_do or self.is_proven(best)

@@ -94,6 +94,9 @@ class Search:
             grace = _GRACE_SECONDS
         elif self._turns <= _LEAST_TURNS and deadline is not None and deadline - self._began < 0.5:
             grace = _GRACE_SECONDS / 2 * (not self._nested)
+        # The run's own explorer goes on, since it may be able to say what is in the way.
+        if self._nested and session.goal.is_hopeless(session.incumbent):
+            return True
         return session.is_done() or (deadline is not None and now >= deadline + grace)
 
     def relocate(self, effort: float = 1.0, *, seconds: float | None = None) -> bool:
@@ -208,7 +211,7 @@ class Search:
             if self._deadline is not None and not self._nested:
                 gone = session.clock.seconds() - self._began
                 session.reporter.fraction = gone / max(self._deadline - self._began, 1e-9)
-            return session.is_done()
+            return session.is_done() or session.goal.is_hopeless(session.incumbent)
 
         return Budget(
             seconds=session.clock.seconds,

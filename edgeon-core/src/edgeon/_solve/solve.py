@@ -84,8 +84,7 @@ def solve(
             deadline=deadline,
             gap=float(gap or 0),
             wants_bound=bound,
-            # An explorer that finds its own bound also explains why there is no plan.
-            most_score=math.inf if _finds_bound(setup) else most_score(prepared.full),
+            most_score=most_score(prepared.full),
             why_no_bound=_why_no_bound(prepared, setup.rules),
         )
         session = Session.of(prepared.searched, setup, goal, int(seed), incumbent, reporter)
@@ -171,10 +170,6 @@ def _check_options(
     check_workers(workers)
 
 
-def _finds_bound(setup: Setup) -> bool:
-    return bool(getattr(setup.explorer, "finds_bound", False))
-
-
 def _is_amount(value: object) -> bool:
     return value is None or (isinstance(value, Real) and 0 <= float(value) < math.inf)
 
@@ -207,5 +202,5 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         placement = session.workbench.placement
         placement.load(to_plan(session.scenario, as_solution(start)))
         # A plugin's constraints for a solver are not checked here.
-        if placement.is_complete and not _finds_bound(session.setup):
+        if placement.is_complete and not getattr(session.setup.explorer, "finds_bound", False):
             session.offer(placement.plan())
