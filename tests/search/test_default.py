@@ -75,6 +75,8 @@ def test_a_gap_ends_the_run(cli):
     plan = json.loads(cli("run", "net.json", "--gap", 8, "--time-limit", 600, "--json").out)
     assert plan["run"]["ended_by"] == "gap"
     assert plan["bound"] <= plan["score"] <= 1.08 * plan["bound"]
+    missed = cli("run", "net.json", "--gap", 0.001, "--param", "effort=0.05").out
+    assert "0.001% was asked for and not proven" in missed
     assert "--no-bound" in cli("run", "net.json", "--gap", 8, "--no-bound").err
 
 

@@ -18,7 +18,9 @@ _LEAST_SECONDS_FOR_SOLVER, _SOLVER_SECONDS_PER_DEMAND = 2.0, 0.012
 
 def run_auto(search: Search, effort: float) -> None:
     if search.implementing("edgeon_plan_cost") or search.implementing("edgeon_check_plan"):
-        search.run("hsa", effort=effort)
+        # Only annealing can heed such rules, but the best sites without them are a good start.
+        search.relocate(effort, seconds=search.seconds_left and _share(search, 0.3))
+        _anneal(search, effort=effort)
     elif search.seconds_left is None:
         _by_schedule(search, effort)
     else:
@@ -114,5 +116,5 @@ def _anneal_afresh(search: Search, seconds: float | None = None, effort: float =
 
 def _prove(search: Search, seconds: float | None = None) -> None:
     problem = search.problem
-    if len(problem.demands.node) and np.any(problem.sites.allowed) and not search.should_stop():
+    if len(problem.demands.node) and problem.sites.allowed.any() and not search.should_stop():
         search.run("milp", seconds=seconds)

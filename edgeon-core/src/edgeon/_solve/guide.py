@@ -67,16 +67,7 @@ class Guide:
                 end = max(end, min(budget.began, budget.deadline) + _LEAST_SECONDS)
             budget = attrs.evolve(budget, deadline=end)
         if self._relocation is None and suits_bound(problem):
-            # Listed routes get the rest of the time, if they are to be used.
-            seconds = budget.seconds_left * (1.0 if self._matrix_suits else 0.5)
-            own = attrs.evolve(
-                budget,
-                effort=_MATRIX_EFFORT if budget.deadline is None else math.inf,
-                deadline=None if budget.deadline is None else budget.seconds() + seconds,
-            )
-            self._with_matrix(
-                lambda relocation: relocation.survey(client, own, with_plan=self._matrix_suits)
-            )
+            self._survey(client, budget)
         is_small = len(demands.node) <= _MOST_DEMANDS_FOR_PIVOTS
         if (is_small or not self.is_faithful) and not budget.is_over():
             self._over_routes(client, budget, is_small)
@@ -104,15 +95,24 @@ class Guide:
             if plan is not None and (plan := fitted(problem, plan)) is not None:
                 client.offer(plan)
 
+    def _survey(self, client: Client, budget: Budget) -> None:
+        if budget.deadline is None:
+            budget = attrs.evolve(budget, effort=_MATRIX_EFFORT)
+        elif not self._matrix_suits:
+            # Listed routes get the other half.
+            budget = attrs.evolve(budget, deadline=budget.deadline - budget.seconds_left / 2)
+        self._with_matrix(lambda it: it.survey(client, budget, with_plan=self._matrix_suits))
+
     def _with_matrix(self, work: Callable[[Relocation], None]) -> None:
-        is_new = self._relocation is None
         if self._relocation is None:
             relaxation = MatrixRelaxation(self._problem, self._reporter.report)
             self._relocation = Relocation(self._problem, relaxation, self._rng)
+        relaxation = self._relocation.relaxation
+        steps = relaxation.ascent.steps
         work(self._relocation)
-        if is_new:
-            self.openness = self._relocation.relaxation.ascent.openness.copy()
-            self._workbench.learn(self._relocation.relaxation.favoured_routes)
+        if self._relaxation is None and (self.openness is None or relaxation.ascent.steps != steps):
+            self.openness = relaxation.ascent.openness.copy()
+            self._workbench.learn(relaxation.favoured_routes)
 
     def _over_routes(self, client: Client, budget: Budget, is_small: bool) -> None:
         routes = self._workbench.placement.routes(sites=_SITES_TO_START_FROM)

@@ -62,7 +62,13 @@ def ending(session: Session) -> str:
     return "time limit" if is_late else "schedule"
 
 
-def was_cut_short(solution: Solution, demands: int) -> bool:
+def with_caveats(solution: Solution, demands: int, gap: float | None) -> Solution:
+    """Say where the run fell short of what a user would expect of it."""
+    caveats = CUT_SHORT * _was_cut_short(solution, demands), _missed_gap(solution, gap)
+    return attrs.evolve(solution, notes=(*solution.notes, *filter(None, caveats)))
+
+
+def _was_cut_short(solution: Solution, demands: int) -> bool:
     run = solution.run
     if run.ended_by != "time limit" or solution.status == "optimal" or run.time_limit is None:
         return False
@@ -70,6 +76,12 @@ def was_cut_short(solution: Solution, demands: int) -> bool:
     last = run.history[-1][1]
     is_gaining = not earlier or earlier[-1] - last > _STILL_GAINING * abs(last)
     return is_gaining or run.time_limit < _LEAST_SECONDS + _LEAST_SECONDS_PER_DEMAND * demands
+
+
+def _missed_gap(solution: Solution, gap: float | None) -> str | None:
+    if not gap or solution.gap is None or solution.gap <= gap + OPTIMAL_GAP:
+        return None
+    return f"A gap of {100 * gap:g}% was asked for and not proven. A long --time-limit may help."
 
 
 def record(

@@ -113,8 +113,7 @@ def solve(
         solution = outcome.verified(session, plan)
     run = outcome.record(session, int(seed), time_limit, workers, ended_by)
     solution = attrs.evolve(solution, run=run, scenario_hash=digest)
-    if outcome.was_cut_short(solution, demands):
-        solution = attrs.evolve(solution, notes=(*solution.notes, outcome.CUT_SHORT))
+    solution = outcome.with_caveats(solution, demands, gap)
     if session.clock.interrupted:
         raise Interrupted(solution)
     return solution

@@ -67,10 +67,10 @@ class Workbench:
 
     def learn(self, routes: Callable[[], Routes]) -> None:
         """Put the sites of these routes in the search's sight."""
-        if self._placement is None:
-            self._lessons.append(routes)
-        else:
+        if self._placement is not None:
             self._placement._learn(routes())
+        elif routes not in self._lessons:
+            self._lessons.append(routes)
 
     def run_strategy(self) -> None:
         with blaming("strategy", self._setup.strategy_name):
