@@ -14,6 +14,8 @@ _QUICK_TO_PROVE, _PROVABLE = 15, 110
 # A dive through n demands takes about this many seconds times n².
 _DIVING_SECONDS, _MOST_DEMANDS_FOR_A_COUNTED_DIVE = 2.4e-5, 400
 _LEAST_SECONDS_FOR_SOLVER, _SOLVER_SECONDS_PER_DEMAND = 2.0, 0.012
+# With less time than this, listing routes for hsa would take most of it.
+_SECONDS_TO_ANNEAL_A_DEMAND = 2e-3
 
 
 def run_auto(search: Search, effort: float) -> None:
@@ -53,6 +55,8 @@ def _by_clock(search: Search) -> None:
     suits = search.relocate(math.inf, seconds=_share(search, 0.2 if is_provable else 0.7))
     if suits and _is_near(search) and not is_provable:
         search.relocate(math.inf)
+        if _share(search, 1) < _SECONDS_TO_ANNEAL_A_DEMAND * demands:
+            return
     if search.should_stop():
         return
     if not suits and search.problem.split and _DIVING_SECONDS * demands**2 < _share(search, 0.6):

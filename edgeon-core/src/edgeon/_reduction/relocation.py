@@ -21,6 +21,8 @@ _LEAST_WORK, _ROUNDING_EFFORT = 2e7, 0.7
 # Passes grow longer and wider, until so many long ones in a row have gained nothing.
 _FIRST_EFFORT, _MOST_EFFORT, _WIDEST, _PATIENCE = 0.1, 2.0, 3.0, 3
 _MERGED_PASSES, _SHARE_MERGED = 3, 0.5
+# Laying out the next pass cannot be cut short, and takes longer than the last time.
+_REDRAWINGS_LEFT = 3
 # What a plan may lose to links that fill: for the matrix to be faithful, and to be of any use.
 _SLIGHT_LOSS, _RUINOUS_LOSS = 0.003, 0.05
 
@@ -44,6 +46,7 @@ class Relocation:
         self._draft = Draft(problem, relaxation, rng)
         self._passes = self._stale = 0
         self._has_offered, self._is_merged = False, True
+        self._seconds_to_redraw = 0.0
         self._loss = self._export_share = self._bound_gain_per_work = 0.0
 
     @property
@@ -68,7 +71,7 @@ class Relocation:
                 self._export()
                 self._passes = 1
         while self._passes and self._stale < _PATIENCE and self._loss < _RUINOUS_LOSS:
-            if self._is_late():
+            if self._is_late() or budget.seconds_left < _REDRAWINGS_LEFT * self._seconds_to_redraw:
                 return
             before, work = client.best_score, self._work
             effort = min(_FIRST_EFFORT * 2 ** min(self._passes - 1, 10), _MOST_EFFORT)
@@ -120,7 +123,9 @@ class Relocation:
     def _pass(self, effort: float, executor: Executor | None) -> None:
         self._is_merged &= self._passes <= _MERGED_PASSES and self._spent() < _SHARE_MERGED
         self._passes += 1
+        began = self._budget.seconds()
         layout = self._draft.redraw(min(0.5 + self._passes / 4, _WIDEST), merged=self._is_merged)
+        self._seconds_to_redraw = self._budget.seconds() - began
         end = min(_SHARE_MERGED if self._is_merged else 1.0, self._last_moment())
         share = max(end - self._spent(), 1e-9)
         shift = Shift.of(
