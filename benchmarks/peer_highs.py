@@ -11,6 +11,13 @@ from benchmarks.harness import DEFAULT, HSA, LNS, Bench, Method
 
 _PLUGIN = str(Path(__file__).with_name("plain_highs.py"))
 _HIGHS = Method("HiGHS", ("--plugin", _PLUGIN, "--explorer", "plain-highs"), may_find_no_plan=True)
+# With every listed route, an operator's model is too large for HiGHS to get anywhere.
+_FEW_SITES = 16
+_LEAN_HIGHS = Method(
+    f"HiGHS on {_FEW_SITES} sites",
+    (*_HIGHS.flags, "--param", f"sites={_FEW_SITES}"),
+    may_find_no_plan=True,
+)
 _METHOD = (
     "HiGHS gets the route formulation with every listed route and the same rounding cuts as "
     "`milp`, on one thread, with no start. It runs once, with its own fixed seed, as a whole "
@@ -26,17 +33,21 @@ def on_operators(bench: Bench) -> str:
     for case, limit in limited(bench, operators.LIMITS):
         if case.demands <= _MOST_DEMANDS:
             ours = bench.runs(case.path, DEFAULT, limit)
-            peer = [bench.run(case.path, _HIGHS, _OPERATOR_SECONDS, 0)]
-            for name, runs in (f"default {limit} s", ours), (f"HiGHS {_OPERATOR_SECONDS} s", peer):
+            batches = {f"default {limit} s": ours}
+            for peer in _HIGHS, _LEAN_HIGHS:
+                run = bench.run(case.path, peer, _OPERATOR_SECONDS, 0)
+                batches[f"{peer.name}, {_OPERATOR_SECONDS} s"] = [run]
+            for name, runs in batches.items():
                 rows.append(
                     [
                         *(case.title, name, cells.score(runs)),
-                        cells.gap(runs, case.best(ours, peer)),
+                        cells.gap(runs, case.best(*batches.values())),
                         *(cells.seconds(runs), cells.gigabytes(runs)),
                     ]
                 )
     return cells.described(
-        f"Scenarios of up to {_MOST_DEMANDS:,} demands. {_METHOD} {bench.seeds_text} for EdgeON.",
+        f"Scenarios of up to {_MOST_DEMANDS:,} demands. {_METHOD} A second run gives it only each "
+        f"demand's {_FEW_SITES} nearest sites. {bench.seeds_text} for EdgeON.",
         ["Scenario", "Run", "Score", "Gap", "Whole, s", "GB"],
         rows,
     )
