@@ -75,5 +75,5 @@ def test_the_readmes_first_command(copy_checkout, tmp_path):
     assert done.returncode == 0, done.stderr
     assert "sites for 60 demands" in done.stdout
     assert (copy / "plan.html").exists()
-    kit = copy / ".venv/bin/edgeon", "plugins", "check", "html", "--examples", "1"
+    kit = copy / ".venv/bin/edgeon", "plugins", "check", "report", "--examples", "1"
     assert subprocess.run(kit, capture_output=True).returncode == 0
