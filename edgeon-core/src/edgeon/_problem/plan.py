@@ -109,7 +109,7 @@ class Routes:
 def _scrambled(numbers: Ints) -> Ints:
     bits = numbers.astype(np.uint64)  # A signed shift would give n and -1 - n the same hash.
     for multiplier in 0x3C79AC492BA7B653, 0x1C69B3F74AC4AE35:
-        bits = (bits ^ (bits >> 27)) * multiplier
+        bits = np.asarray((bits ^ (bits >> 27)) * multiplier, np.uint64)
     return (bits ^ (bits >> 31)).astype(np.int64)
 
 

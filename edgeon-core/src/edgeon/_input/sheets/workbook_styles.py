@@ -90,4 +90,4 @@ def _mark(styles: set[str]) -> re.Pattern[bytes]:
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])) - 1
+    return int(sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))) - 1
