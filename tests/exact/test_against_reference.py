@@ -96,7 +96,8 @@ def test_against_the_reference(seed, explorer, monkeypatch):
     elif explorer == "milp" and not as_if_large and findable is not None:
         # Only a plan at the very edge of the tolerance may keep it from its proof.
         assert plan.score <= findable + 1e-4 * abs(findable) + 1e-5
-        assert plan.score - least > 1e-5 * abs(least)
+        # Or a score so near 0 that what the bound allows for the tolerance is over 0.01% of it.
+        assert plan.score - least > 1e-5 * abs(least) or plan.score - plan.bound < 5e-6
 
 
 def test_the_trials_strain_the_tolerance():
