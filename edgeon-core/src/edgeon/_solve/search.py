@@ -133,8 +133,7 @@ class Search:
     def rebalance(self) -> None:
         """Keep the placement's open sites, and give it the best shares that they allow.
 
-        It does nothing where demands may not be split,
-        or while `drafting`. This ends any move.
+        It does nothing where demands may not be split. This ends any move.
         """
         if self.problem.split:
             placement, routes = self.placement, self.placement._routes_to_open_sites()
