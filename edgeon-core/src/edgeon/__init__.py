@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Solution as Solution
     from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
+    from edgeon._plugins.limits import LoadLimit as LoadLimit
     from edgeon._plugins.limits import SiteLimit as SiteLimit
     from edgeon._plugins.markers import hookimpl as hookimpl
     from edgeon._plugins.markers import hookspec as hookspec
@@ -58,7 +59,7 @@ _HOMES = {
     "_model.scenario": "Scenario",
     "_model.settings": "Settings Weights",
     "_model.solution": "Assignment Interrupted Solution",
-    "_plugins.limits": "SiteLimit",
+    "_plugins.limits": "LoadLimit SiteLimit",
     "_plugins.markers": "hookimpl hookspec",
     "_input.generators.shapes": "generate",
     "_input.graphs": "from_networkx to_networkx",

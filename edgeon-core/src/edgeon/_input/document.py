@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Any
 
@@ -11,8 +11,9 @@ import attrs
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
+from edgeon._model.versions import LATEST, added_values, version_of
 
-FORMAT, VERSION = "edgeon-scenario", 1
+FORMAT, VERSION = "edgeon-scenario", LATEST
 
 
 def row_document(row: Any) -> dict[str, Any]:
@@ -24,12 +25,13 @@ def row_document(row: Any) -> dict[str, Any]:
         del values["tags"]
     if line := getattr(row, "geometry", None):
         values["geometry"] = line[:]
-    return values
+    return values | added_values(row)
 
 
 def scenario_document(scenario: Scenario) -> dict[str, Any]:
     settings = attrs.asdict(scenario.settings, filter=lambda _, value: value is not None)
-    head = {"format": FORMAT, "version": VERSION, "name": scenario.name, "settings": settings}
+    head = {"format": FORMAT, "version": version_of(scenario), "name": scenario.name}
+    head["settings"] = settings
     return head | {table: list(map(row_document, getattr(scenario, table))) for table in TABLES}
 
 
@@ -64,12 +66,23 @@ def scenario_hash(scenario: Scenario) -> str:
 
 
 def _hash(scenario: Scenario) -> str:
-    digest = hashlib.sha256(repr(attrs.astuple(scenario.settings)).encode())
+    settings = attrs.astuple(scenario.settings, filter=lambda field, _: field.name != "currency")
+    digest = hashlib.sha256(repr(settings).encode())
     for table, row_type in TABLES.items():
-        fields = [name for name in described(row_type) if name not in _NOT_HASHED]
+        fields = [name for name in described(row_type, 1) if name not in _NOT_HASHED]
         rows = sorted(map(attrgetter(*fields), getattr(scenario, table)), key=lambda row: row[0])
         digest.update(json.dumps(rows).encode())
+        if version_of(scenario) > 1 and (added := _added(getattr(scenario, table))):
+            digest.update(json.dumps(added, sort_keys=True).encode())
     return f"sha256:{digest.hexdigest()[:24]}"
+
+
+def _added(rows: Iterable[Any]) -> dict[str, dict[str, Any]]:
+    return {
+        row.id: {name: sorted(v) if name == "risks" else v for name, v in values.items()}
+        for row in rows
+        if (values := added_values(row))
+    }
 
 
 _NOT_HASHED = "name", "tags", "lat", "lon", "x_km", "y_km", "length_km"

@@ -1,4 +1,4 @@
-"""The solution file. Version 1 must stay readable for ever: add keys, never change them."""
+"""The solution file. Every version must stay readable for ever: add keys, never change them."""
 
 import json
 import math
@@ -15,13 +15,17 @@ from edgeon._model.solution import Solution
 from edgeon._plugins.components import FilePath
 from edgeon._plugins.values import jsonable
 
-FORMAT, VERSION = "edgeon-solution", 1
+FORMAT, VERSION = "edgeon-solution", 2
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
     rest = attrs.asdict(attrs.evolve(solution, assignments=()))
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": solution.status}
     document |= {"score": solution.score, "bound": solution.bound} | jsonable(rest)
+    if solution.built_links or solution.unavoidable:
+        document["version"] = VERSION
+    elif solution.version == 1:
+        del document["built_links"], document["unavoidable"]
     for key in "score", "bound":
         if not isinstance(document[key], float | int):
             document[key] = None
@@ -39,7 +43,7 @@ def solution_text(solution: Solution) -> str:
     encode = json.JSONEncoder(allow_nan=False).encode
     lines = []
     for key, value in solution_document(solution).items():
-        if key == "assignments" and value:
+        if key in ("assignments", "unavoidable") and value:
             text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
         elif isinstance(value, dict):
             text = (
@@ -69,6 +73,7 @@ def solution_from_document(document: Any, where: str) -> Solution:
         hint = " It is a scenario; give that first." if stated == "edgeon-scenario" else ""
         raise InputError(f'{where} is not a solution file: it lacks "format": "{FORMAT}".{hint}')
     refuse_newer(document.get("version"), VERSION, where)
+    document = document | {"version": int(float(document["version"]))}
     converter = cattrs.Converter()
     for kind, hook in (str, _text), (float, _number), (int, _whole), (tuple[str, ...], _texts):
         converter.register_structure_hook_func(_is(kind), hook)

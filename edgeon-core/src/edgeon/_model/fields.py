@@ -1,7 +1,7 @@
 """Each field's type, unit, range and meaning, declared once for validation, readers and docs."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any, Literal, NoReturn
 
@@ -9,7 +9,7 @@ import attrs
 
 from edgeon._model.errors import InputError
 
-Kind = Literal["text", "number", "count", "flag", "choice", "tags", "shape"]
+Kind = Literal["text", "number", "count", "flag", "choice", "names", "amounts", "tags", "shape"]
 
 # Far above any real figure, and low enough that products of three stay finite.
 LARGEST_NUMBER = 1e18
@@ -58,6 +58,21 @@ class Tags(dict[str, Any]):
 NO_TAGS = Tags()
 
 
+class Amounts(dict[str, float]):
+    """A read-only dict of figures by exact name."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("resources are read-only")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Amounts, (dict(self),)
+
+
+NO_AMOUNTS = Amounts()
+
+
 @attrs.frozen
 class About:
     kind: Kind
@@ -67,6 +82,8 @@ class About:
     high: float = LARGEST_NUMBER
     positive: bool = False
     choices: tuple[str, ...] = ()
+    since: int = 1
+    """The version of the model that brought the field."""
 
 
 def about(kind: Kind, meaning: str, unit: str = "", **limits: Any) -> dict[str, About]:
@@ -74,9 +91,10 @@ def about(kind: Kind, meaning: str, unit: str = "", **limits: Any) -> dict[str, 
     return {"about": About(kind, meaning, unit, **limits)}
 
 
-def described(row_type: type) -> dict[str, About]:
-    """The declared fields of a row or settings class, in order."""
-    return {f.name: f.metadata["about"] for f in attrs.fields(row_type) if "about" in f.metadata}
+def described(row_type: type, version: int = 1) -> dict[str, About]:
+    """The fields that a row or settings class has in that version of the model, in order."""
+    found = {f.name: f.metadata["about"] for f in attrs.fields(row_type) if "about" in f.metadata}
+    return {name: spec for name, spec in found.items() if spec.since <= version}
 
 
 def checked(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
@@ -138,6 +156,26 @@ def _choice(name: str, spec: About, value: Any) -> str:
     return str(value)
 
 
+def _names(name: str, spec: About, value: Any) -> tuple[str, ...]:
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        raise FieldError(name, f"must be a list of names, not {value!r}")
+    names = [_text(name, spec, one) for one in value]
+    return tuple(sorted(names) if isinstance(value, set | frozenset) else dict.fromkeys(names))
+
+
+def _amounts(name: str, spec: About, value: Any) -> Amounts:
+    if type(value) is Amounts:
+        return value
+    if not isinstance(value, Mapping):
+        raise FieldError(name, f"must be an object of names and amounts, not {value!r}")
+    amounts = {
+        _text(name, spec, key): _number(f"{name}.{key}", spec, amount)
+        for key, amount in value.items()
+        if amount is not None
+    }
+    return Amounts(amounts) if amounts else NO_AMOUNTS
+
+
 def _tags(name: str, spec: About, value: Any) -> Tags:
     if type(value) is Tags:
         return value
@@ -152,5 +190,7 @@ _CONVERTERS: dict[Kind, Callable[[str, About, Any], Any]] = {
     "count": _count,
     "flag": _flag,
     "choice": _choice,
+    "names": _names,
+    "amounts": _amounts,
     "tags": _tags,
 }

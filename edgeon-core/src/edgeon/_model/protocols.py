@@ -3,17 +3,19 @@
 Only the required fields are listed. Optional ones are read wherever an object has them.
 """
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 import attrs
 
-from edgeon._model.errors import InputError
+from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.fields import FieldError
 from edgeon._model.rows import TABLES, Link
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
 from edgeon._model.solution import Assignment, Solution
+from edgeon._model.versions import additions
 
 
 class _Row(Protocol):
@@ -108,7 +110,10 @@ def as_solution(source: SolutionLike) -> Solution:
         return source
     rows = (Assignment(a.demand, a.site, a.share, tuple(a.links)) for a in source.assignments)
     return Solution(
-        sites=tuple(source.sites), assignments=tuple(rows), score=getattr(source, "score", None)
+        sites=tuple(source.sites),
+        assignments=tuple(rows),
+        built_links=tuple(getattr(source, "built_links", None) or ()),
+        score=getattr(source, "score", None),
     )
 
 
@@ -122,4 +127,9 @@ def _copy(target: type, source: object, where: str, **known: Any) -> Any:
     try:
         return target(**{f.name: _get(source, f.name) for f in attrs.fields(target)} | known)
     except FieldError as error:
+        # An object written for version 1 may use a later field's name for something else.
+        if (name := error.field.partition(".")[0]) in additions(target):
+            message = f"The attribute {name!r} of a {target.__name__.lower()} is not used: {error}."
+            warnings.warn(message, InputWarning, stacklevel=2)
+            return _copy(target, source, where, **known | {name: None})
         raise InputError(f"{where}: {error}.") from None

@@ -6,13 +6,14 @@ from typing import Any
 import attrs
 from attrs import field
 
-from edgeon._model.fields import LARGEST_NUMBER, NO_TAGS, about, checked
+from edgeon._model.fields import LARGEST_NUMBER, NO_AMOUNTS, NO_TAGS, about, checked
 from edgeon._model.line import as_line
 
 FIBRE_MS_PER_KM = 0.005
 
 _ID = about("text", "Unique within the table")
 _TAGS = about("tags", "Anything else, kept and handed to plugins")
+_RISKS = about("names", "What fails together: a duct, a substation, a flood zone", since=2)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -45,6 +46,7 @@ class Node:
         metadata=about("number", "Traffic that may pass through; unlimited by default", "Mbit/s"),
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+    risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
 
     def __attrs_post_init__(self) -> None:
         if self.name is None:
@@ -76,6 +78,22 @@ class Link:
         default=None, converter=as_line, kw_only=True, hash=False, repr=False
     )
     """Its course from `a` to `b` as (longitude, latitude) pairs. Only maps use it."""
+    status: str = field(
+        default="existing",
+        kw_only=True,
+        metadata=about(
+            "choice",
+            "A `candidate` carries traffic only if built; `forbidden` never does",
+            choices=("existing", "candidate", "forbidden"),
+            since=2,
+        ),
+    )
+    fixed_cost: float = field(
+        default=0.0,
+        kw_only=True,
+        metadata=about("number", "Paid on building a candidate", "money", since=2),
+    )
+    risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -93,11 +111,28 @@ class Site:
         default="candidate",
         metadata=about(
             "choice",
-            "`existing` is always open and paid for; `forbidden` never opens",
-            choices=("candidate", "existing", "forbidden"),
+            "`existing` is open and paid for; `required` must be built; `forbidden` never opens",
+            choices=("candidate", "existing", "forbidden", "required"),
         ),
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+    replaces: str | None = field(
+        default=None,
+        kw_only=True,
+        metadata=about("text", "An existing site at its node, which closes if it opens", since=2),
+    )
+    running_cost: float = field(
+        default=0.0,
+        kw_only=True,
+        metadata=about("number", "Paid while open, outside `budget`", "money", since=2),
+    )
+    resources: Mapping[str, float] = field(
+        default=NO_AMOUNTS,
+        kw_only=True,
+        hash=False,
+        metadata=about("amounts", "What else it offers, such as GPUs", since=2),
+    )
+    risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -122,6 +157,19 @@ class Demand:
         metadata=about("number", "Per copy left unserved; without it, it must be served", "money"),
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
+    protection: str = field(
+        default="site",
+        kw_only=True,
+        metadata=about(
+            "choice", "What its backups must survive", choices=("site", "link", "node"), since=2
+        ),
+    )
+    resources: Mapping[str, float] = field(
+        default=NO_AMOUNTS,
+        kw_only=True,
+        hash=False,
+        metadata=about("amounts", "What else one copy needs, such as GPUs", since=2),
+    )
 
 
 TABLES: dict[str, type] = {"nodes": Node, "links": Link, "sites": Site, "demands": Demand}

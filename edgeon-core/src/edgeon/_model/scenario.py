@@ -55,6 +55,18 @@ class Scenario:
             for row in getattr(self, table):
                 if (node := getattr(row, column)) not in self.node:
                     raise InputError(f"{table} {row.id!r}: {column} {node!r} is not a node.")
+        for site in self.sites:
+            if site.replaces is not None and (fault := self._why_not_replaced(site, site.replaces)):
+                raise InputError(f"sites {site.id!r}: it replaces {site.replaces!r}, {fault}.")
+
+    def _why_not_replaced(self, site: Site, name: str) -> str | None:
+        if (old := self.site.get(name)) is None:
+            return "which is not a site"
+        if old.node != site.node:
+            return f"which is at node {old.node!r} and not at {site.node!r}"
+        if old.status != "existing":
+            return f"whose status is {old.status!r} and not 'existing'"
+        return "but exists itself" if site.status == "existing" else None
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{len(getattr(self, table))} {table}" for table in TABLES)

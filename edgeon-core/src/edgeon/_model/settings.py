@@ -35,5 +35,8 @@ class Settings:
         default=None, metadata=about("count", "Most open sites, existing ones included")
     )
     budget: float | None = field(
-        default=None, metadata=about("number", "Most that opening sites may cost", "money")
+        default=None, metadata=about("number", "Most that new sites and links may cost", "money")
+    )
+    currency: str | None = field(
+        default=None, kw_only=True, metadata=about("text", "A label for money", since=2)
     )

@@ -27,6 +27,8 @@ class Costs:
     fixed: float = 0.0
     capacity: float = 0.0
     idle_capacity: float = 0.0
+    links: float = 0.0
+    running: float = 0.0
     traffic: float = 0.0
     penalties: float = 0.0
     plugins: Mapping[str, float] = attrs.Factory(dict)
@@ -34,7 +36,10 @@ class Costs:
 
 @attrs.frozen(kw_only=True)
 class Metrics:
-    """A plan's figures, as the verifier measured them. `unserved` is in copies, by demand."""
+    """A plan's figures, as the verifier measured them. `unserved` is in copies, by demand.
+
+    `coverage` is the share of the traffic that is served, backups included.
+    """
 
     cost: float = 0.0
     sites: int = 0
@@ -43,6 +48,26 @@ class Metrics:
     worst_delay_ms: float = 0.0
     costs: Costs = attrs.Factory(Costs)
     unserved: Mapping[str, float] = attrs.Factory(dict)
+    coverage: float | None = None
+
+    @property
+    def investment(self) -> float:
+        """What the budget limits: opening sites and building links."""
+        return self.costs.fixed + self.costs.capacity + self.costs.links
+
+    @property
+    def spending(self) -> float:
+        """The cost without penalties, which nobody pays."""
+        return self.cost - self.costs.penalties
+
+
+@attrs.frozen
+class Unavoidable:
+    """A failure that no plan can protect these demands against. `kind` is link, node or risk."""
+
+    kind: str
+    id: str
+    demands: tuple[str, ...]
 
 
 @attrs.frozen(kw_only=True)
@@ -78,6 +103,8 @@ class Solution:
 
     sites: tuple[str, ...]
     assignments: tuple[Assignment, ...]
+    built_links: tuple[str, ...] = ()
+    unavoidable: tuple[Unavoidable, ...] = ()
     score: float | None = None
     bound: float | None = None
     status: str = "feasible"
@@ -87,6 +114,8 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    version: int = attrs.field(default=1, eq=False)
+    """Of the model that its scenario needs, and so of its file."""
 
     @property
     def gap(self) -> float | None:

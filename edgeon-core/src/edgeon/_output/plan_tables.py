@@ -52,7 +52,7 @@ class PlanView:
                     "existing" if site.status == "existing" else "new",
                     *(loads.compute.get(site.id, 0.0), site.compute_capacity),
                     *(loads.network.get(site.id, 0.0), site.network_capacity),
-                    *(loads.usage(site), served[site.id], opening_cost(scenario.settings, site)),
+                    *(loads.usage(site), served[site.id], opening_cost(scenario, site)),
                 )
                 for site in map(scenario.site.__getitem__, self.solution.sites)
             ],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-from edgeon._input.document import VERSION, plain
+from edgeon._input.document import plain
 from edgeon._input.interpretation.columns import COURSE_HEADER
 from edgeon._input.vocabulary.cells import cell_tag, is_altered
 from edgeon._input.vocabulary.headers import field_of
@@ -26,7 +26,7 @@ def scenario_tables(scenario: Scenario) -> dict[str, Table]:
     tables = {table: _table(table, getattr(scenario, table)) for table in TABLES}
     _add_geometry(tables["links"], scenario)
     settings = [[name, attrgetter(name)(scenario.settings)] for name in SETTINGS]
-    head: Table = [["setting", "value"], ["name", scenario.name], ["version", VERSION]]
+    head: Table = [["setting", "value"], ["name", scenario.name], ["version", 1]]
     return tables | {"settings": [*head, *settings]}
 
 

@@ -1,8 +1,11 @@
 """What each rule hook may return. Each function raises TypeError or ValueError with the reason."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
-from edgeon._plugins.limits import SiteLimit, finite
+from edgeon._plugins.limits import finite
+
+_Limit = TypeVar("_Limit")
 
 
 def money(answer: object) -> float:
@@ -21,11 +24,11 @@ def veto(answer: object) -> str | None:
     raise TypeError(f"{answer!r} is not True, None, False or a reason")
 
 
-def limits(answer: object) -> list[SiteLimit]:
-    found = _several(answer, SiteLimit)
-    if not all(isinstance(limit, SiteLimit) for limit in found):
-        raise TypeError(f"{answer!r} is not a list of edgeon.SiteLimit")
-    return [limit for limit in found if isinstance(limit, SiteLimit)]
+def limits(answer: object, kind: type[_Limit]) -> list[_Limit]:
+    found = _several(answer, kind)
+    if not all(isinstance(limit, kind) for limit in found):
+        raise TypeError(f"{answer!r} is not a list of edgeon.{kind.__name__}")
+    return [limit for limit in found if isinstance(limit, kind)]
 
 
 def violations(answer: object) -> list[str]:

@@ -6,7 +6,7 @@ from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._plugins.components import HOOK_OF, Explorer, Reader, Strategy, Writer
-from edgeon._plugins.limits import SiteLimit
+from edgeon._plugins.limits import LoadLimit, SiteLimit
 from edgeon._plugins.markers import hookspec
 
 # Called for every installed plugin. All other hooks are rules, called only once asked for.
@@ -22,6 +22,7 @@ FOLDED = frozenset(
         "edgeon_allow_assignment",
         "edgeon_allow_link",
         "edgeon_site_limits",
+        "edgeon_load_limits",
     }
 )
 WHOLE_PLAN = frozenset({"edgeon_plan_cost", "edgeon_check_plan"})
@@ -90,6 +91,11 @@ def edgeon_allow_link(scenario: Scenario, demand: Demand, link: Link) -> bool | 
 @hookspec
 def edgeon_site_limits(scenario: Scenario) -> Iterable[SiteLimit] | None:
     """Linear limits on the open sites."""
+
+
+@hookspec
+def edgeon_load_limits(scenario: Scenario) -> Iterable[LoadLimit] | None:
+    """Linear limits on what the sites serve, such as their power."""
 
 
 @hookspec

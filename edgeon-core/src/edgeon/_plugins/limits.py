@@ -1,4 +1,4 @@
-"""Linear limits on the open sites."""
+"""Linear limits on the open sites, and on their load."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -7,6 +7,7 @@ from numbers import Real
 import attrs
 
 from edgeon._model.fields import LARGEST_NUMBER
+from edgeon._model.rows import Demand
 
 
 def finite(value: object) -> float:
@@ -40,3 +41,43 @@ class SiteLimit:
     def __attrs_post_init__(self) -> None:
         if self.at_least is None and self.at_most is None:
             raise ValueError(f"limit {self.name!r} needs at_least or at_most")
+
+
+def _amount(value: object) -> float:
+    if (number := finite(value)) < 0:
+        raise ValueError(f"{value!r} is negative, which no part of a load limit may be")
+    return number
+
+
+def _amounts(amounts: Mapping[str, float] | None) -> Mapping[str, float]:
+    if not isinstance(amounts, Mapping | None):
+        raise TypeError(f"ids and amounts must come as a mapping, not a {type(amounts).__name__}")
+    return {name: _amount(amount) for name, amount in (amounts or {}).items()}
+
+
+def _load(demands: str | Mapping[str, float]) -> str | Mapping[str, float]:
+    if not isinstance(demands, str):
+        return _amounts(demands)
+    if demands not in ("compute", "network"):
+        raise ValueError(f"demands must be 'compute', 'network' or a mapping, not {demands!r}")
+    return demands
+
+
+@attrs.frozen
+class LoadLimit:
+    """Σ share × `sites[site id]` × the demand's amount + Σ `when_open[open site]` ≤ `at_most`.
+
+    The amounts are the demands' "compute" or "network", or are given by demand id.
+    """
+
+    name: str = attrs.field(validator=attrs.validators.instance_of(str))
+    sites: Mapping[str, float] = attrs.field(converter=_amounts)
+    demands: str | Mapping[str, float] = attrs.field(default="compute", converter=_load)
+    when_open: Mapping[str, float] = attrs.field(default=None, converter=_amounts)
+    at_most: float = attrs.field(converter=_amount, kw_only=True)
+
+    def amount(self, demand: Demand) -> float:
+        """What one copy of the demand counts at a site of weight 1."""
+        if isinstance(self.demands, str):
+            return float(getattr(demand, self.demands))
+        return self.demands.get(demand.id, 0.0)

@@ -1,7 +1,7 @@
 """The active rule plugins. Every call to one goes through here, and is checked."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -13,7 +13,7 @@ from edgeon._model.solution import ActivePlugin, Solution
 from edgeon._plugins import answers
 from edgeon._plugins.blame import FAILURES, blamed
 from edgeon._plugins.hooks import ALWAYS_ON
-from edgeon._plugins.limits import SiteLimit
+from edgeon._plugins.limits import LoadLimit, SiteLimit
 from edgeon._plugins.parameters import values_of
 from edgeon._plugins.plugin import Plugin, implementations
 
@@ -95,14 +95,27 @@ class Rules:
 
     def site_limits(self, scenario: Scenario) -> list[SiteLimit]:
         def read(answer: object) -> list[SiteLimit]:
-            for limit in (limits := answers.limits(answer)):
-                if unknown := [site for site in limit.terms if site not in scenario.site]:
-                    raise ValueError(f"in limit {limit.name!r}, {unknown[0]!r} is no site's id")
+            for limit in (limits := answers.limits(answer, SiteLimit)):
+                _refuse_unknown(limit.name, limit.terms, "site", scenario.site)
             return limits
 
         return [
             attrs.evolve(limit, name=f"{limit.name} (plugin {call.plugin})")
             for call in self._calls.get("edgeon_site_limits", ())
+            for limit in call.ask((scenario,), read)
+        ]
+
+    def load_limits(self, scenario: Scenario) -> list[LoadLimit]:
+        def read(answer: object) -> list[LoadLimit]:
+            for limit in (limits := answers.limits(answer, LoadLimit)):
+                _refuse_unknown(limit.name, [*limit.sites, *limit.when_open], "site", scenario.site)
+                if not isinstance(limit.demands, str):
+                    _refuse_unknown(limit.name, limit.demands, "demand", scenario.demand)
+            return limits
+
+        return [
+            attrs.evolve(limit, name=f"{limit.name} (plugin {call.plugin})")
+            for call in self._calls.get("edgeon_load_limits", ())
             for limit in call.ask((scenario,), read)
         ]
 
@@ -130,6 +143,11 @@ class Rules:
             if reason := call.ask(arguments, answers.veto):
                 return f"{reason} (plugin {call.plugin})"
         return None
+
+
+def _refuse_unknown(limit: str, ids: Iterable[str], kind: str, rows: Mapping[str, Any]) -> None:
+    if unknown := [name for name in ids if name not in rows]:
+        raise ValueError(f"in limit {limit!r}, {unknown[0]!r} is no {kind}'s id")
 
 
 def _taking_all(function: Callable[..., Any], offered: tuple[str, ...]) -> Callable[..., Any]:

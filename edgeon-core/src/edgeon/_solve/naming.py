@@ -15,6 +15,7 @@ def to_solution(scenario: Scenario, plan: Plan) -> Solution:
     routes, links = plan.routes, scenario.links
     link_ids = [links[i].id for i in (routes.arcs // 2).tolist()]
     shares = plan.share
+    used = np.unique(routes.arcs[shares[routes.owner()] > 0] // 2).tolist()
     # Undo leaves a whole share a rounding error away from 1.
     shares = np.where(abs(shares - 1) < 1e-10, 1.0, shares)
     rows = zip(
@@ -31,6 +32,7 @@ def to_solution(scenario: Scenario, plan: Plan) -> Solution:
             for d, s, share, (a, b) in rows
             if share > 0
         ),
+        built_links=tuple(links[i].id for i in used if links[i].status == "candidate"),
     )
 
 

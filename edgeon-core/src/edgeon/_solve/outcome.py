@@ -5,6 +5,7 @@ import attrs
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import PluginError
 from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
+from edgeon._model.versions import version_of
 from edgeon._problem.plan import Plan
 from edgeon._solve.naming import to_solution
 from edgeon._solve.session import Session
@@ -44,6 +45,8 @@ def verified(session: Session, plan: Plan) -> Solution:
         bound=bound,
         status="optimal" if optimal else "feasible",
         metrics=verdict.metrics,
+        unavoidable=verdict.unavoidable,
+        version=version_of(scenario),
         assumptions=scenario.assumptions,
         notes=tuple(session.reporter.notes),
         warnings=plan_warnings(scenario, solution),

@@ -28,9 +28,12 @@ def as_judged(
         flows = tuple(f for a in solution.assignments if isinstance(f := trace(scenario, a), Flow))
         loads = add_up(flows)
         costs = pricing.rule_costs(scenario, opened, flows, loads, rules)
-        return pricing.measure(scenario, opened, flows, loads, pricing.added(costs, charged))
+        laid = pricing.built_links(scenario, solution.built_links)
+        return pricing.measure(scenario, opened, laid, flows, loads, pricing.added(costs, charged))
 
-    judged = _MeasuredOnDemand(sites=solution.sites, assignments=solution.assignments)
+    judged = _MeasuredOnDemand(
+        sites=solution.sites, assignments=solution.assignments, built_links=solution.built_links
+    )
     object.__delattr__(judged, "metrics")
     object.__setattr__(judged, "_measure", measure)
     return judged

@@ -38,6 +38,8 @@ class Loads:
     transit: Mapping[str, float]
     copies: Mapping[str, Mapping[str, float]]
     """By demand, then site."""
+    resources: Mapping[tuple[str, str], float] = attrs.Factory(dict)
+    """By site and resource."""
 
     def usage(self, site: Site) -> float:
         compute = self.compute.get(site.id, 0.0) / site.compute_capacity
@@ -73,11 +75,14 @@ def add_up(flows: tuple[Flow, ...]) -> Loads:
     network: dict[str, float] = defaultdict(float)
     transit: dict[str, float] = defaultdict(float)
     links: dict[tuple[str, str], float] = defaultdict(float)
+    resources: dict[tuple[str, str], float] = defaultdict(float)
     copies: dict[str, dict[str, float]] = {}
     for flow in flows:
         site, traffic = flow.site.id, flow.traffic
         compute[site] += flow.share * flow.demand.compute
         network[site] += traffic
+        for resource, need in flow.demand.resources.items():
+            resources[site, resource] += flow.share * need
         shares = copies.setdefault(flow.demand.id, {})
         shares[site] = shares.get(site, 0.0) + flow.share
         for link, entry in zip(flow.links, flow.nodes, strict=False):
@@ -90,4 +95,5 @@ def add_up(flows: tuple[Flow, ...]) -> Loads:
         links=dict(links),
         transit=dict(transit),
         copies=copies,
+        resources=dict(resources),
     )

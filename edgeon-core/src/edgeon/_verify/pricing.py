@@ -1,12 +1,11 @@
 """A plan's cost, figures and score."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import fsum
 
-from edgeon._model.rows import Site
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
-from edgeon._model.settings import Settings
 from edgeon._model.solution import Costs, Metrics
 from edgeon._plugins.rules import Rules
 from edgeon._verify.loads import Flow, Loads
@@ -14,15 +13,20 @@ from edgeon._verify.loads import Flow, Loads
 TOLERANCE = 1e-6
 
 
-def opening_cost(settings: Settings, site: Site) -> float:
-    if site.status == "existing":
-        return 0.0
-    return site.fixed_cost + _worth(settings, site.compute_capacity, site.network_capacity)
+def opening_cost(scenario: Scenario, site: Site) -> float:
+    return 0.0 if site.status == "existing" else site.fixed_cost + _added_worth(scenario, site)
+
+
+def built_links(scenario: Scenario, names: Iterable[str]) -> list[Link]:
+    """Those of the named links that are candidates, each once."""
+    links = (scenario.link.get(name) for name in dict.fromkeys(names))
+    return [link for link in links if link is not None and link.status == "candidate"]
 
 
 def cost_scale(scenario: Scenario) -> float:
     """The money that counts as one site in the score."""
-    costs = [opening_cost(scenario.settings, s) for s in scenario.sites if s.status == "candidate"]
+    new = (site for site in scenario.sites if site.status in ("candidate", "required"))
+    costs = [opening_cost(scenario, site) for site in new]
     return fsum(costs) / len(costs) if any(costs) else 1.0
 
 
@@ -48,31 +52,38 @@ def added(costs: Mapping[str, float], more: Mapping[str, float]) -> dict[str, fl
 def measure(
     scenario: Scenario,
     opened: Sequence[Site],
+    laid: Sequence[Link],
     flows: Sequence[Flow],
     loads: Loads,
     plugin_costs: Mapping[str, float],
 ) -> Metrics:
-    settings = scenario.settings
     built = [site for site in opened if site.status != "existing"]
     lacking = {
         demand: max(0.0, 1 + demand.backups - sum(loads.copies.get(demand.id, {}).values()))
         for demand in scenario.demands
     }
-    capacity = fsum(_worth(settings, s.compute_capacity, s.network_capacity) for s in built)
+    capacity = fsum(_added_worth(scenario, site) for site in built)
     in_use = fsum(
-        _worth(settings, loads.compute.get(s.id, 0), loads.network.get(s.id, 0)) for s in built
+        _added_worth(scenario, s, (loads.compute.get(s.id, 0), loads.network.get(s.id, 0)))
+        for s in built
     )
     costs = Costs(
         fixed=fsum(site.fixed_cost for site in built),
         capacity=capacity,
         idle_capacity=max(0.0, capacity - in_use),
+        links=fsum(link.fixed_cost for link in laid),
+        running=fsum(site.running_cost for site in opened),
         traffic=fsum(load * _unit_cost(scenario, link) for (link, _), load in loads.links.items()),
         penalties=fsum(copies * (demand.penalty or 0.0) for demand, copies in lacking.items()),
         plugins=dict(plugin_costs),
     )
     served = fsum(flow.share for flow in flows)
+    paid = costs.fixed, capacity, costs.links, costs.running, costs.traffic, *plugin_costs.values()
+    wanted = fsum(demand.network * (1 + demand.backups) for demand in lacking)
+    lost = fsum(demand.network * copies for demand, copies in lacking.items())
     return Metrics(
-        cost=fsum([costs.fixed, capacity, costs.traffic, costs.penalties, *plugin_costs.values()]),
+        cost=fsum([*paid, costs.penalties]),
+        coverage=1 - lost / wanted if wanted else None,
         sites=len(opened),
         mean_usage=fsum(map(loads.usage, opened)) / len(opened) if opened else 0.0,
         mean_delay_ms=fsum(f.share * f.delay_ms for f in flows) / served if flows else 0.0,
@@ -88,8 +99,14 @@ def score_of(scenario: Scenario, metrics: Metrics) -> float:
     return weights.cost * metrics.cost / cost_scale(scenario) + per_site * metrics.sites
 
 
-def _worth(settings: Settings, compute: float, network: float) -> float:
-    return settings.compute_price * compute + settings.network_price * network
+def _added_worth(scenario: Scenario, site: Site, used: tuple[float, float] | None = None) -> float:
+    """The price of its capacities, or of what is `used`, beyond those of the site it replaces."""
+    compute, network = used or (site.compute_capacity, site.network_capacity)
+    if site.replaces is not None:
+        old = scenario.site[site.replaces]
+        compute = max(0.0, compute - old.compute_capacity)
+        network = max(0.0, network - old.network_capacity)
+    return scenario.settings.compute_price * compute + scenario.settings.network_price * network
 
 
 def _unit_cost(scenario: Scenario, link: str) -> float:

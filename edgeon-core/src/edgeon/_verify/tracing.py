@@ -24,7 +24,12 @@ def traced(scenario: Scenario, solution: Solution) -> Verdict:
     if known is not None and _plan_of(known) == _plan_of(solution):
         return cast(Verdict, verdict)
     stated = None if solution.run.plugins else solution.score
-    bare = Solution(sites=solution.sites, assignments=solution.assignments, score=stated)
+    bare = Solution(
+        sites=solution.sites,
+        assignments=solution.assignments,
+        built_links=solution.built_links,
+        score=stated,
+    )
     verdict = verify(scenario, bare, Rules())
     if verdict.violations:
         raise InputError(
@@ -41,4 +46,4 @@ def remember(scenario: Scenario, solution: Solution, verdict: Verdict) -> None:
 
 
 def _plan_of(solution: Solution) -> tuple[object, ...]:
-    return solution.score, solution.sites, solution.assignments
+    return solution.score, solution.sites, solution.assignments, solution.built_links

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 import attrs
 
 from edgeon._model.scenario import Scenario
-from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution
+from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution, Unavoidable
 from edgeon._plugins.rules import Rules
 from edgeon._verify import pricing, violations
 from edgeon._verify.judged import judgement
 from edgeon._verify.loads import Flow, Loads, add_up, trace
+from edgeon._verify.protection import of_protection
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -24,6 +25,7 @@ class Verdict:
     loads: Loads
     flows: tuple[Flow, ...]
     """One for each assignment, in order, where the plan is valid."""
+    unavoidable: tuple[Unavoidable, ...] = ()
     notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
@@ -46,9 +48,14 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
     loads = add_up(flows)
 
     found += violations.of_sites(scenario, opened, loads)
+    laid = pricing.built_links(scenario, solution.built_links)
+    found += violations.of_budget(scenario, opened, laid)
+    found += violations.of_built_links(scenario, solution.built_links, loads)
     found += violations.of_flows(scenario, opened, flows)
     found += violations.of_demands(scenario, loads)
     found += violations.of_network(scenario, loads)
+    unprotected, unavoidable = of_protection(scenario, flows)
+    found += unprotected
     plugin_costs = {}
     if rules.active:
         found += violations.of_rules(scenario, opened, flows, rules)
@@ -59,10 +66,17 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
         found += objections
         plugin_costs = pricing.added(plugin_costs, charged)
 
-    metrics = pricing.measure(scenario, opened, flows, loads, plugin_costs)
+    metrics = pricing.measure(scenario, opened, laid, flows, loads, plugin_costs)
     score = pricing.score_of(scenario, metrics)
     found += _false_claims(solution, score)
-    return Verdict(violations=tuple(found), score=score, metrics=metrics, loads=loads, flows=flows)
+    return Verdict(
+        violations=tuple(found),
+        score=score,
+        metrics=metrics,
+        loads=loads,
+        flows=flows,
+        unavoidable=unavoidable,
+    )
 
 
 def _false_claims(solution: Solution, score: float) -> Iterator[str]:

@@ -1,10 +1,12 @@
 """The rules of the model, one function for each thing that they limit."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from math import fsum
 
-from edgeon._model.rows import Site
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
+from edgeon._plugins.limits import LoadLimit
 from edgeon._plugins.rules import Rules
 from edgeon._verify.loads import Flow, Loads
 from edgeon._verify.pricing import TOLERANCE, opening_cost
@@ -20,9 +22,15 @@ def _falls_short(amount: float, limit: float | None) -> bool:
 
 def of_sites(scenario: Scenario, opened: Sequence[Site], loads: Loads) -> Iterator[str]:
     ids = {site.id for site in opened}
+    replaced = {site.replaces for site in opened}
     for site in scenario.sites:
-        if site.status == "existing" and site.id not in ids:
+        if site.status == "existing" and site.id not in ids and site.id not in replaced:
             yield f"Site {site.id!r} exists, but the plan does not list it."
+        if site.status == "required" and site.id not in ids:
+            yield f"Site {site.id!r} is required, but the plan does not list it."
+    for (name, resource), used in loads.resources.items():
+        if exceeds(used, offered := scenario.site[name].resources.get(resource, 0.0)):
+            yield f"Site {name!r} has a {resource} load of {used:.9g} on {offered:.9g}."
     at_node = defaultdict(list)
     for site in opened:
         at_node[site.node].append(repr(site.id))
@@ -40,8 +48,27 @@ def of_sites(scenario: Scenario, opened: Sequence[Site], loads: Loads) -> Iterat
     settings = scenario.settings
     if settings.max_sites is not None and len(opened) > settings.max_sites:
         yield f"{len(opened)} sites are open; max_sites is {settings.max_sites}."
-    if exceeds(spent := sum(opening_cost(settings, site) for site in opened), settings.budget):
-        yield f"Opening the sites costs {spent:,.2f}; the budget is {settings.budget:,.2f}."
+
+
+def of_budget(scenario: Scenario, opened: Sequence[Site], laid: Sequence[Link]) -> Iterator[str]:
+    spent = sum(opening_cost(scenario, site) for site in opened)
+    if exceeds(spent := spent + sum(link.fixed_cost for link in laid), scenario.settings.budget):
+        what = "Opening the sites and building the links" if laid else "Opening the sites"
+        yield f"{what} costs {spent:,.2f}; the budget is {scenario.settings.budget:,.2f}."
+
+
+def of_built_links(scenario: Scenario, built: Sequence[str], loads: Loads) -> Iterator[str]:
+    listed = Counter(built)
+    for name, times in listed.items():
+        if name not in scenario.link or scenario.link[name].status != "candidate":
+            yield f"The plan builds link {name!r}, which is no candidate of the scenario."
+        elif times > 1:
+            yield f"Link {name!r} is listed as built {times} times."
+    for name in dict.fromkeys(link for link, _ in loads.links):
+        if (status := scenario.link[name].status) == "forbidden":
+            yield f"Link {name!r} is forbidden, but a route uses it."
+        elif status == "candidate" and name not in listed:
+            yield f"Link {name!r} is not built, but a route uses it."
 
 
 def of_flows(scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow]) -> Iterator[str]:
@@ -101,6 +128,14 @@ def of_rules(
             yield f"Limit {limit.name} is at {total:.9g}, above {limit.at_most:.9g}."
         if _falls_short(total, limit.at_least):
             yield f"Limit {limit.name} is at {total:.9g}, below {limit.at_least:.9g}."
+    for load_limit in rules.load_limits(scenario):
+        if exceeds(total := load_under(load_limit, opened, flows), load_limit.at_most):
+            yield f"Limit {load_limit.name} is at {total:.9g}, above {load_limit.at_most:.9g}."
+
+
+def load_under(limit: LoadLimit, opened: Sequence[Site], flows: Sequence[Flow]) -> float:
+    served = (f.share * limit.sites.get(f.site.id, 0.0) * limit.amount(f.demand) for f in flows)
+    return fsum(served) + fsum(limit.when_open.get(site.id, 0.0) for site in opened)
 
 
 def about(demand: str, site: str, reason: str) -> str:

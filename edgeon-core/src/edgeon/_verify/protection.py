@@ -1,0 +1,105 @@
+"""What single failures take from the demands that have backups."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from edgeon._model.rows import Demand, Link, Node, Site
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Unavoidable
+from edgeon._verify.loads import Flow
+from edgeon._verify.violations import exceeds
+
+Failure = tuple[str, str]
+"""Its kind, which is link, node or risk, and its id or name."""
+
+
+def of_protection(
+    scenario: Scenario, flows: Sequence[Flow]
+) -> tuple[list[str], tuple[Unavoidable, ...]]:
+    """The violations, and the failures that are excused."""
+    lost: dict[tuple[str, Failure], float] = defaultdict(float)
+    for flow in flows:
+        if flow.demand.backups:
+            for failure in _touching(scenario, flow):
+                lost[flow.demand.id, failure] += flow.share
+    network, found, excused = _Network(scenario), [], defaultdict(list)
+    for (name, failure), copies in lost.items():
+        if not exceeds(copies, (demand := scenario.demand[name]).backups):
+            continue
+        if network.has_way_round(demand, failure):
+            found.append(
+                f"Demand {name!r} loses {copies:.9g} copies if {failure[0]} {failure[1]!r} fails, "
+                f"and may lose {demand.backups}."
+            )
+        else:
+            excused[failure].append(name)
+    return found, tuple(Unavoidable(*key, tuple(excused[key])) for key in sorted(excused))
+
+
+def _touching(scenario: Scenario, flow: Flow) -> list[Failure]:
+    """The failures that count for its demand and take it out."""
+    failures = _at_site(scenario, flow.site)
+    for row in (*flow.links, *(scenario.node[node] for node in flow.nodes)):
+        failures += _on_route(flow.demand, row)
+    return list(dict.fromkeys(failures))
+
+
+def _at_site(scenario: Scenario, site: Site) -> list[Failure]:
+    return [("risk", risk) for risk in (*site.risks, *scenario.node[site.node].risks)]
+
+
+def _on_route(demand: Demand, row: Link | Node) -> list[Failure]:
+    if demand.protection == "site":
+        return []
+    failures = [("risk", risk) for risk in row.risks]
+    if isinstance(row, Link):
+        return [("link", row.id), *failures]
+    return [("node", row.id), *failures] if demand.protection == "node" else failures
+
+
+class _Network:
+    """Every link and site that is not forbidden, capacities aside."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+
+    @cached_property
+    def _links_at(self) -> dict[str, list[tuple[Link, str]]]:
+        links = defaultdict(list)
+        for link in self._scenario.links:
+            if link.status != "forbidden":
+                links[link.a].append((link, link.b))
+                links[link.b].append((link, link.a))
+        return links
+
+    @cached_property
+    def _sites_at(self) -> dict[str, list[Site]]:
+        sites = defaultdict(list)
+        for site in self._scenario.sites:
+            if site.status != "forbidden":
+                sites[site.node].append(site)
+        return sites
+
+    def has_way_round(self, demand: Demand, failure: Failure) -> bool:
+        return any(
+            failure not in _at_site(self._scenario, site)
+            for node in self._in_reach(demand, failure)
+            for site in self._sites_at[node]
+        )
+
+    def _in_reach(self, demand: Demand, failure: Failure) -> Iterable[str]:
+        nodes, limit, settled = self._scenario.node, self._scenario.delay_limit(demand), set()
+        heap = [(nodes[demand.node].processing_delay_ms, demand.node)]
+        while heap and not exceeds(heap[0][0], limit):
+            delay, here = heapq.heappop(heap)
+            if here in settled or failure in _on_route(demand, nodes[here]):
+                continue
+            settled.add(here)
+            yield here
+            if here == demand.node or nodes[here].transit_capacity != 0:
+                for link, there in self._links_at[here]:
+                    if there not in settled and failure not in _on_route(demand, link):
+                        step = (link.delay_ms or 0.0) + nodes[there].processing_delay_ms
+                        heapq.heappush(heap, (delay + step, there))
