@@ -9,7 +9,7 @@ from edgeon._input.complete import complete
 from edgeon._input.document import plain, scenario_document
 from edgeon._input.overrides import Overrides
 from edgeon._input.reading import Reading
-from edgeon._input.sheets.graph import Graph, graph_sheets
+from edgeon._input.sheets.graph import Graph, graph_attributes, graph_sheets
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.scenario import Scenario
 
@@ -44,8 +44,7 @@ def to_networkx(scenario: ScenarioLike) -> "networkx.MultiGraph[str]":
 
     document = _as_json(scenario_document(complete(scenario)))
     graph: networkx.MultiGraph[str] = networkx.MultiGraph()
-    graph.graph.update({key: document[key] for key in ("name", "settings", "sites", "demands")})
-    graph.graph["link_order"] = [row["id"] for row in document["links"]]
+    graph.graph.update(graph_attributes(document))
     graph.add_nodes_from((row.pop("id"), row) for row in document["nodes"])
     for row in document["links"]:
         graph.add_edge(row["a"], row["b"], key=row["id"], **row)

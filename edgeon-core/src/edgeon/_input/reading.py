@@ -75,7 +75,7 @@ class Reading:
         named = {field: _plain(header) for field, header in (columns or {}).items()}
         reading = cls(columns=named, overrides=overrides or Overrides())
         for key, value in (sets or {}).items():
-            table, _, field = key.partition(".")
+            table, _, field = ("settings." * (key == "currency") + key).partition(".")
             if table not in (*TABLES, "settings", "input"):
                 error = unknown_name("table", table, [*TABLES, "settings", "input"])
                 raise InputError(f"--set takes TABLE.FIELD=VALUE. {error}")

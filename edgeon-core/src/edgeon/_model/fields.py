@@ -13,6 +13,8 @@ Kind = Literal["text", "number", "count", "flag", "choice", "names", "amounts", 
 
 # Far above any real figure, and low enough that products of three stay finite.
 LARGEST_NUMBER = 1e18
+LATEST = 2
+"""The newest version of the model."""
 
 
 class FieldError(InputError):
@@ -91,7 +93,7 @@ def about(kind: Kind, meaning: str, unit: str = "", **limits: Any) -> dict[str, 
     return {"about": About(kind, meaning, unit, **limits)}
 
 
-def described(row_type: type, version: int = 1) -> dict[str, About]:
+def described(row_type: type, version: int = LATEST) -> dict[str, About]:
     """The fields that a row or settings class has in that version of the model, in order."""
     found = {f.name: f.metadata["about"] for f in attrs.fields(row_type) if "about" in f.metadata}
     return {name: spec for name, spec in found.items() if spec.since <= version}

@@ -5,11 +5,10 @@ from typing import Any
 
 import attrs
 
+from edgeon._model.fields import LATEST as LATEST
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
-
-LATEST = 2
 
 
 @cache

@@ -8,12 +8,15 @@ from typing import Any
 from edgeon._input.document import plain
 from edgeon._input.interpretation.columns import COURSE_HEADER
 from edgeon._input.vocabulary.cells import cell_tag, is_altered
-from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.headers import field_of, is_addition
+from edgeon._input.vocabulary.resources import RESOURCE
+from edgeon._input.vocabulary.risks import risks_in
 from edgeon._input.vocabulary.settings import SETTINGS
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
+from edgeon._model.versions import version_of
 
 Table = list[list[Any]]
 """A header and rows. None is an empty cell."""
@@ -23,25 +26,47 @@ _POINTS_IN_A_CELL = 600
 
 
 def scenario_tables(scenario: Scenario) -> dict[str, Table]:
-    tables = {table: _table(table, getattr(scenario, table)) for table in TABLES}
+    version = version_of(scenario)
+    tables = {table: _table(table, getattr(scenario, table), version) for table in TABLES}
     _add_geometry(tables["links"], scenario)
-    settings = [[name, attrgetter(name)(scenario.settings)] for name in SETTINGS]
-    head: Table = [["setting", "value"], ["name", scenario.name], ["version", 1]]
+    names = [name for name, about in SETTINGS.items() if about.since <= version]
+    settings = [[name, attrgetter(name)(scenario.settings)] for name in names]
+    head: Table = [["setting", "value"], ["name", scenario.name], ["version", version]]
     return tables | {"settings": [*head, *settings]}
 
 
-def _table(table: str, rows: Sequence[Any]) -> Table:
-    fields = [name for name in described(TABLES[table]) if name != "tags"]
+def _table(table: str, rows: Sequence[Any], version: int) -> Table:
+    fields = {
+        name: [_risks(row.risks) if name == "risks" else getattr(row, name) for row in rows]
+        for name in described(TABLES[table], version)
+        if name not in ("tags", "resources")
+    }
+    if "resources" in described(TABLES[table], version):
+        fields |= _resources(rows)
     names = dict.fromkeys(name for row in rows for name in row.tags)
-    columns = [name for name in names if _can_head_a_column(name)][:_MOST_TAG_COLUMNS]
+    columns = [name for name in names if _can_head_a_column(name, version)][:_MOST_TAG_COLUMNS]
     found: Table = [[*fields, *columns, "tags"]]
-    for row in rows:
+    for row, *cells in zip(rows, *fields.values(), strict=True):
         tags = dict(row.tags)  # By exact name.
         own = {name: tags[name] for name in columns if _fits_a_cell(tags.get(name))}
         rest = {name: value for name, value in row.tags.items() if name not in own}
         others = json.dumps(rest, default=plain) if rest else None
-        found.append([*(getattr(row, name) for name in fields), *map(own.get, columns), others])
+        found.append([*cells, *map(own.get, columns), others])
     return found if any(row[-1] for row in found[1:]) else [row[:-1] for row in found]
+
+
+def _risks(names: tuple[str, ...]) -> str | None:
+    text = "; ".join(names)
+    is_plain = _fits_a_cell(text) and text[0].isalnum() and risks_in(text) == list(names)
+    return text if is_plain else json.dumps(names) if names else None
+
+
+def _resources(rows: Sequence[Any]) -> dict[str, list[Any]]:
+    """A column for each, if their names can head one."""
+    names = dict.fromkeys(name for row in rows for name in row.resources)
+    if len(names) <= _MOST_TAG_COLUMNS and all(map(_is_plain_name, names)):
+        return {RESOURCE + name: [row.resources.get(name) for row in rows] for name in names}
+    return {"resources": [json.dumps(row.resources) if row.resources else None for row in rows]}
 
 
 def _add_geometry(links: Table, scenario: Scenario) -> None:
@@ -53,12 +78,17 @@ def _add_geometry(links: Table, scenario: Scenario) -> None:
             row.append(json.dumps(part, separators=(",", ":")) if part else None)
 
 
-def _can_head_a_column(name: object) -> bool:
-    if not isinstance(name, str) or not name[:1].isalpha() or name != " ".join(name.split()):
+def _is_plain_name(name: str) -> bool:
+    return name[:1].isalpha() and name == " ".join(name.split()) and name.isprintable()
+
+
+def _can_head_a_column(name: object, version: int) -> bool:
+    if not isinstance(name, str) or not _is_plain_name(name):
         return False
-    is_known = squeezed(name) == "value" or any(field_of(table, name) for table in TABLES)
-    is_known |= name.startswith(COURSE_HEADER)
-    return name.isprintable() and not is_known
+    matches = [(table, match) for table in TABLES if (match := field_of(table, name))]
+    is_known = any(version > 1 or not is_addition(table, m.field) for table, m in matches)
+    is_known |= version > 1 and name.startswith(RESOURCE)
+    return not (is_known or squeezed(name) == "value" or name.startswith(COURSE_HEADER))
 
 
 def _fits_a_cell(value: object) -> bool:

@@ -66,7 +66,8 @@ def hosted_records(
 ) -> list[Record]:
     """One for each node that states a load or a capacity; if none does, for each own node."""
     usual, given = USUAL[table], reading.sets.get(table, {})
-    fields = described(TABLES[table]).keys() - {"id", "node", "tags"}
+    fields = described(TABLES[table]).keys() - {"id", "node", "tags", "risks"}
+    fields = _as_on_nodes(table, fields)
     nodes = [record for record in nodes if record.values.get(f"takes_{table}") is not False]
     hosts = [r for r in nodes if not usual.keys().isdisjoint(r.values)]
     if table == "sites":
@@ -90,6 +91,10 @@ def hosted_records(
         message = f"A node gives no {field}: it is {usual[field]:g}. --set {table}.{field}=VALUE"
         reading.assume(f"{message} changes that.", sum(field not in r.values for r in hosts))
     return [at_node(record, fields, usual, given) for record in hosts]
+
+
+def _as_on_nodes(table: str, fields: set[str]) -> set[str]:
+    return fields ^ {"resources", "site_resources"} if table == "sites" else fields
 
 
 def fill_missing_columns(table: str, listed: list[Record], reading: Reading) -> None:
@@ -136,7 +141,11 @@ def at_node(
     node: Record, fields: set[str], usual: dict[str, float], given: Mapping[str, Any]
 ) -> Record:
     values: dict[str, Any] = {field: v for field, v in usual.items() if field not in given}
-    values |= {field: value for field, value in node.values.items() if field in fields}
+    values |= {
+        field.removeprefix("site_"): value
+        for field, value in node.values.items()
+        if field in fields
+    }
     # The tags go along, so that a rule finds a region or a tariff where it looks for one.
     own = {
         "id": node.values.get("id"),

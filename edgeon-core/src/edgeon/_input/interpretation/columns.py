@@ -9,7 +9,8 @@ from edgeon._input.interpretation.suitability import is_of_the_node, suits
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.headers import Match, field_of, fields_of, unit_in
+from edgeon._input.vocabulary.headers import Match, field_of, fields_of, is_addition, unit_in
+from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import FACTORS, factor
 from edgeon._input.vocabulary.values import parser
@@ -30,7 +31,8 @@ def map_columns(table: Table, reading: Reading) -> None:
             table.other_uses[header] = ""
     for key, header, match in asked_for(table, table.role, reading):
         reading.followed.add(("column", key))
-        table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
+        if match.field != "risks":
+            table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
         table.columns[header] = match
     units = dict(table.sheet.units)
     for wanted, unit in reading.overrides.units.items():
@@ -60,12 +62,23 @@ def map_columns(table: Table, reading: Reading) -> None:
 def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, str, Match]]:
     """Each `--column` that would apply in this role, with its header. The narrower come last."""
     for key in sorted(reading.columns, key=len):
-        *scope, field = re.split(r"[.:](?=\w+$)", key)
-        name = "".join(scope)
+        name, field = scope_and_field(key)
+        if is_resource(field):
+            is_offer = field.startswith(OFFERED) or name == "sites"
+            kind = OFFERED if is_offer and role == "nodes" else RESOURCE
+            field = kind + resource_name(field.partition(".")[2])
+        elif (role, field) == ("links", "status") and not table.sheet.is_own:
+            field = "in_service"
         is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
         is_meant = name == role or is_hosted or table.answers_to(name)
         if is_meant and field in fields_of(role) and (header := table.find(reading.columns[key])):
             yield key, header, Match(field, unit=unit_in(header, role, field))
+
+
+def scope_and_field(key: str) -> tuple[str, str]:
+    """Of `FIELD`, `SHEET:FIELD` or `TABLE.FIELD`."""
+    found = re.fullmatch(r"(?:(.*?)[.:])??((?:site_)?resources\..+|\w+)", key, re.DOTALL)
+    return (found[1] or "", found[2]) if found else ("", key)
 
 
 def unit_fault(table: Table, match: Match) -> str:
@@ -89,8 +102,10 @@ def _match(table: Table, header: str) -> Match | None:
     sheet = table.sheet
     if header in sheet.not_fields:
         return None
+    if added := addition_in(table, header):
+        return added if is_taken(table, header, added) else None
     if sheet.is_own:
-        if header in described(TABLES.get(table.role, TABLES["sites"])):
+        if header in described(TABLES.get(table.role, TABLES["sites"]), 1):
             return Match(header, 0) if header in fields_of(table.role) else None
         if table.role == "links" and header == "geometry" and sheet.style != "cells":
             return Match("course", 0, is_weak=True)
@@ -106,10 +121,27 @@ def _match(table: Table, header: str) -> Match | None:
     return field_of(table.role, header)
 
 
+def addition_in(table: Table, header: str) -> Match | None:
+    """The field that the header names, if version 1 lacks it."""
+    role, is_own = table.role, table.sheet.is_own
+    if table.sheet.is_verbatim and header.startswith(RESOURCE) and header in fields_of(role):
+        return Match(header, 0)
+    if is_own and header in described(TABLES.get(role, TABLES["sites"])):
+        match: Match | None = Match(header, 0) if header in fields_of(role) else None
+    else:
+        match = field_of(role, header)
+    return match if match and is_addition(role, match.field) else None
+
+
+def is_taken(table: Table, header: str, added: Match) -> bool:
+    """EdgeON's files keep their meaning, whichever words it learns later."""
+    return table.sheet.version != 1 and (header == added.field or not table.sheet.is_verbatim)
+
+
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
         match = match._replace(field="in_service")
-    if match.field in table.fields:
+    if match.field in table.fields and match.field != "risks":
         return
     if not match.is_weak or suits(table, header, match, reading):
         table.columns[header] = match

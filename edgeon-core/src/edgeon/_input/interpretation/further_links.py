@@ -20,7 +20,9 @@ def further_links(tables: list[Table], reading: Reading) -> None:
             table.role, table.reason = "skip", "its rows look like requests between nodes"
     links = [table for table in links if table.role == "links"]
     for table in (table for table in links if table in guessed and len(links) > 1):
-        if not _is_named(table) or state_of(table.name) not in (None, "existing"):
+        state = state_of(table.name)
+        is_to_build = state == "candidate" and "fixed_cost" in fields_as(table, "links", reading)
+        if not is_to_build and (not _is_named(table) or state not in (None, "existing")):
             reading.warn(
                 f"{table.sheet.source} is one of {len(links)} tables read as links in service. If "
                 f"it holds none, use {table.role_flag('skip')}."
@@ -28,7 +30,8 @@ def further_links(tables: list[Table], reading: Reading) -> None:
 
 
 def _is_named(table: Table) -> bool:
-    return bool(table.sheet.table) or table.is_told or named_role(table) == "links"
+    is_called_links = named_role(table) in ("links", "candidates")
+    return bool(table.sheet.table) or table.is_told or is_called_links
 
 
 def _has_lengths(table: Table, reading: Reading) -> bool:

@@ -1,10 +1,12 @@
 """A flag that changes nothing was misspelt, and would leave the guess in place."""
 
+from edgeon._input.interpretation.columns import scope_and_field
 from edgeon._input.interpretation.table import Table
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading, some
 from edgeon._input.sheets.sheet import is_called
 from edgeon._input.vocabulary.headers import ROW_TABLES, fields_of
+from edgeon._input.vocabulary.resources import is_resource
 from edgeon._model.errors import InputError, unknown_name
 
 
@@ -15,7 +17,7 @@ def refuse_idle_flags(tables: list[Table], reading: Reading) -> None:
             raise InputError(f"--role {name}: it cannot be {given.roles[name]}.")
         raise InputError(f"--role {name}: {unknown_name('sheet', name, {t.label for t in tables})}")
     for key in reading.columns:
-        if (field := key.replace(":", ".").rpartition(".")[2]) not in fields:
+        if (field := scope_and_field(key)[1]) not in fields and not is_resource(field):
             raise InputError(f"--column {key}: {unknown_name('field', field, fields - {'course'})}")
     wanted = [("column", key, header) for key, header in reading.columns.items()]
     wanted += [("where", text, Condition.of(text).column) for text in given.where]

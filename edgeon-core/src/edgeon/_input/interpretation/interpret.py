@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
 from edgeon._input.interpretation.coordinates import find_system
 from edgeon._input.interpretation.idle_flags import refuse_idle_flags
@@ -10,11 +11,13 @@ from edgeon._input.interpretation.left_out import leave_out_rows
 from edgeon._input.interpretation.marks import find_decimal
 from edgeon._input.interpretation.matrix import map_matrix
 from edgeon._input.interpretation.references import find_references, referred_names
+from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.roles import give_roles
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet, is_called
+from edgeon._input.sheets.versions import spread_versions
 from edgeon._input.vocabulary.headers import ROW_TABLES, Match
 from edgeon._input.vocabulary.states import JUNCTION_TAG, state_of
 from edgeon._model.errors import InputError
@@ -22,6 +25,7 @@ from edgeon._model.errors import InputError
 
 def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
     """Each with the shortest label that no sheet of another source answers to."""
+    spread_versions(sheets)
     sources = {(sheet.file, sheet.part) for sheet in sheets}
     tables = []
     for sheet in sheets:
@@ -40,6 +44,8 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         _find_merge(table, reading)
         _note_choosing(table, reading)
         _find_status(table, reading)
+        find_candidate_links(table, reading)
+    settle_resources(listing, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
     for table in (table for table in tables if table.role != "skip"):

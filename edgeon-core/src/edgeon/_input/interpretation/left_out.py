@@ -9,6 +9,11 @@ from edgeon._input.reading import Reading, flag, some
 from edgeon._input.vocabulary.headers import fields_of
 from edgeon._input.vocabulary.values import parser
 
+_TO_BUILD = (
+    " With a cost, in a column fixed_cost or from --set links.fixed_cost=VALUE, a planned link is "
+    "a candidate that the plan may build."
+)
+
 
 def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
     """`ends` are the names that links refer to."""
@@ -48,7 +53,9 @@ def _out_of_service(table: Table, header: str, reading: Reading) -> None:
     about, source = fields_of(table.role)["in_service"], table.sheet.source
     parse = parser("in_service", about, table.columns[header].unit, None)
     words = {
-        at: str(row[header]).strip() for at, row in table.kept() if row.get(header) is not None
+        at: str(row[header]).strip()
+        for at, row in table.kept()
+        if row.get(header) is not None and at not in table.statuses
     }
     states = {word: parse(word) for word in dict.fromkeys(words.values())}
     # A mast that is yet to be built will still need serving.
@@ -61,6 +68,8 @@ def _out_of_service(table: Table, header: str, reading: Reading) -> None:
         reading.warn(
             f"{source}: {table.role} that are not in service by {header!r} were left out "
             f"({counts}): {table.rows_named(out)}. {keep} keeps them."
+            + _TO_BUILD
+            * any(states[words[at]] == "candidate" for at in out)
         )
     if odd := [word for word, state in states.items() if state not in (None, "existing", *gone)]:
         rarest = min(odd, key=Counter(words.values()).__getitem__)

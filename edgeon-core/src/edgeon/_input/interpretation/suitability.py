@@ -5,6 +5,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of, fields_of
+from edgeon._input.vocabulary.risks import are_grades
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.states import word_meanings
 from edgeon._input.vocabulary.values import parser
@@ -12,7 +13,7 @@ from edgeon._model.fields import FieldError
 from edgeon._model.line import as_line
 
 # A column that holds one of these is meant for EdgeON, whatever else is in it.
-_OUR_WORDS = {"forbidden", "candidate"}
+_OUR_WORDS = {"forbidden", "candidate", "required"}
 _SIDES = {"lat_side": "NS北南", "lon_side": "EWOL东西"}
 
 
@@ -49,6 +50,10 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
         return not sheet.shape and content_of(sample(table, header)) == "pairs"
     if match.field in ("size", "uplink", "geometry"):
         return False
+    if match.field == "risks":
+        return bool(cells := sample(table, header)) and not are_grades(header, cells)
+    if match.field == "resources":
+        return all(isinstance(c, dict) or {*"=:"} & {*str(c)} for c in sample(table, header))
     values = [row.get(header) for row in sheet.rows]
     if about.kind == "text":
         texts = [str(value) for value in values if isinstance(value, str | int)]

@@ -38,7 +38,9 @@ class Table:
     crs: str = ""
     merge_by: str = ""
     status: str = ""
-    """That of all its sites, where its name gives one."""
+    """That of all its sites or links, where its name gives one."""
+    statuses: dict[int, str] = attrs.Factory(dict)
+    """By position, those of the links that are not in service and yet are kept."""
     settings: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
     """In a table of settings: by the name in each row, the setting and its unit."""
 

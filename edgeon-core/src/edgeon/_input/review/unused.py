@@ -118,7 +118,8 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
     """An empty cell makes the widest link and the cheapest site."""
     status = table.header_of("status") or ""
     capacity = table.header_of("compute_capacity") if table.role == "nodes" else None
-    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", "sites", "0"):
+    priced = "links" if table.role == "links" else "sites"
+    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", priced, "0"):
         header = table.header_of(field)
         if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
             continue
@@ -131,6 +132,10 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
             )
             and (capacity is None or capacity in row)
             and state_of(row.get(status)) in (None, "candidate")
+            and (
+                (field, role) != ("fixed_cost", "links")
+                or table.statuses.get(at, table.status) == "candidate"
+            )
         ]
         if blank and table.cells(header):
             reading.warn(

@@ -9,6 +9,7 @@ import attrs
 from edgeon._input.reading import Reading, flag
 from edgeon._input.rows.records import UNREADABLE, Record
 from edgeon._input.rows.settings import defaults_of
+from edgeon._input.vocabulary.resources import resource_name
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._model.fields import FieldError, Tags, described
 from edgeon._model.rows import TABLES
@@ -50,8 +51,13 @@ def build_rows(
         unused &= given.keys()
         values = blank | defaults | given
         if "tags" in defaults and isinstance(given.get("tags"), Mapping):
-            own = Tags(given["tags"])
-            values["tags"] = {k: v for k, v in defaults["tags"].items() if k not in own} | own
+            tags = Tags(given["tags"])
+            values["tags"] = {k: v for k, v in defaults["tags"].items() if k not in tags} | tags
+        if "resources" in defaults and isinstance(own := given.get("resources"), Mapping):
+            named = {resource_name(str(name)) for name in own}
+            if more := {k: v for k, v in defaults["resources"].items() if k not in named}:
+                values["resources"] = {**own, **more}
+                unused.discard("resources")
         if "course" in record.values:
             values["geometry"] = record.values["course"]
         try:

@@ -1,20 +1,22 @@
 """A table's rows as values by field, each knowing where it came from."""
 
-import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from edgeon._input.files import limits
-from edgeon._input.files.structured import refuse_deep
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.features import from_text, shape_from
 from edgeon._input.sheets.sheet import Sheet
-from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
+from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text, json_in
+from edgeon._input.vocabulary.headers import fields_of
 from edgeon._input.vocabulary.places import WKT, pair
+from edgeon._input.vocabulary.resources import is_resource
+from edgeon._input.vocabulary.risks import are_grades, risks_in
 from edgeon._input.vocabulary.values import Parser, parser
+from edgeon._model.fields import Amounts
 
 
 class Record(NamedTuple):
@@ -43,10 +45,13 @@ _NATIVE: dict[str, set[type]] = {
     "count": {int},
     "flag": {bool},
     "tags": {dict},
+    "names": {list, tuple},
+    "amounts": {dict, Amounts},
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
 _ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor"
+_JOINED = "course", "risks"
 
 
 def records(table: Table, reading: Reading) -> Iterator[Record]:
@@ -62,10 +67,12 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
     parsers = {header: parser_of(table, header) for header in table.columns}
     fields = {header: match.field for header, match in table.columns.items()}
     units, by_hand = table.unit_columns, sheet.style == "cells"
-    tagged = {h for h in table.headers if fields.get(h, "size") in _ALSO_TAGS} - {*units.values()}
+    tagged = {header for header in table.headers if _is_a_tag(table, header)} - {*units.values()}
+    resources = [field for field in fields.values() if is_resource(field)]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in table.kept():
-        values: dict[str, Any] = {"status": table.status} if table.status else {}
+        status = table.statuses.get(position, table.status)
+        values: dict[str, Any] = {"status": status} if status else {}
         tags = {}
         for header, raw in row.items():
             if header in tagged:
@@ -78,18 +85,33 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
                     if header in units and (unit := row.get(units[header])):
                         parse = parser_of(table, header, str(unit))
                     if (value := parse(raw)) is not None:
-                        values[field] = (
-                            values.get(field, []) + value if field == "course" else value
-                        )
+                        values[field] = values.get(field, []) + value if field in _JOINED else value
                 except CellError as error:
-                    values[field] = UNREADABLE if field != "course" else []
+                    values[field] = [] if field in _JOINED else UNREADABLE
                     named = field if header == field else f"{field} (column {header!r})"
                     reading.refuse(f"{sheet.where(position)}: {named} {error}.")
         if "bandwidth_factor" in values:
             _multiply(values)
+        if resources:
+            gather(values, resources)
         if tags and values.get("tags") is not UNREADABLE:
             values["tags"] = tags | values.get("tags", {})
         yield Record(table, position, values | sheet.known[position] if sheet.known else values)
+
+
+def _is_a_tag(table: Table, header: str) -> bool:
+    """Rules that were written before a field was added find its column among the tags."""
+    if (match := table.columns.get(header)) is None or match.field in _ALSO_TAGS:
+        return True
+    return fields_of(table.role)[match.field].since > 1 and header != match.field
+
+
+def gather(values: dict[str, Any], resources: Iterable[str]) -> None:
+    """From `resources.gpu` to `resources`."""
+    for field in (field for field in resources if field in values):
+        (owner, _, name), amount = field.partition("."), values.pop(field)
+        if amount is not UNREADABLE and isinstance(others := values.get(owner, {}), dict):
+            values[owner] = others | {name: amount}
 
 
 def _multiply(values: dict[str, Any]) -> None:
@@ -123,6 +145,8 @@ def parser_of(table: Table, header: str, unit: str = "") -> Parser:
         return cell_text if table.sheet.style == "cells" else as_text
     if about.kind in ("tags", "shape"):
         return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
+    if about.kind == "names" and match.rank < 0 and are_grades(header, table.cells(header)):
+        return lambda cell: risks_in(cell, yes=header)
     decimal = table.decimals.get(header, table.decimal)
     halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
     return parser(match.field, about, unit + halved or match.unit, decimal)
@@ -142,23 +166,14 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _json(text: str, what: str) -> Any:
-    try:
-        value = json.loads(text)
-    except (ValueError, RecursionError):
-        raise CellError(f"must be a JSON {what}, not {text!r:.60}") from None
-    refuse_deep(value, "A cell")
-    return value
-
-
 def _tags(value: Any) -> dict[str, Any]:
     if isinstance(value, str) and value.lstrip().startswith("{"):
-        value = _json(value, "object")
+        value = json_in(value, "object")
     return dict(_finite(value)) if isinstance(value, dict) else {"tags": _finite(value)}
 
 
 def _course(value: Any) -> list[Any]:
-    points = _json(value, "list") if isinstance(value, str) else value
+    points = json_in(value, "list") if isinstance(value, str) else value
     if not isinstance(points, list | tuple):
         raise CellError(f"must be a list of positions, not {value!r:.60}")
     return list(points)

@@ -11,6 +11,8 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.solution_file import refuse_newer
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
+from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.resources import resource_name
 from edgeon._input.vocabulary.settings import SETTINGS, setting_named
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import ROUND_TRIP
@@ -39,6 +41,8 @@ def read_settings(
                 _warn_of_unknown(table, where, key, value, reading)
             elif squeezed(key) != "format":
                 field, unit = known if is_typed else (key, "")
+                if is_typed and field == "currency":
+                    value = cell_text(value) if value not in ("", None) else None
                 try:
                     settings = _changed(settings, str(field), value, table.decimal, unit)
                     given.add(field)
@@ -105,10 +109,14 @@ def defaults_of(table: str, reading: Reading) -> dict[str, Any]:
             tag = cell_tag(value, ".") if value != "" else value
             found.setdefault("tags", {})[field.removeprefix("tags.")] = tag
             continue
-        if field not in fields:
+        owner, _, resource = field.partition(".")
+        if field not in fields and not (owner == "resources" and resource and owner in fields):
             raise InputError(f"--set {table}.{field}: {unknown_name('field', field, fields)}")
         try:
-            found[field] = converters[field](parser(field, fields[field], "", ".")(value))
+            parsed = parser(field, fields_of(table)[field], "", ".")(value)
+            if resource:
+                parsed = {**found.get(owner, {}), resource_name(resource): parsed}
+            found[owner] = converters[owner](parsed)
         except (CellError, FieldError) as error:
             raise InputError(f"--set {table}.{field} {getattr(error, 'reason', error)}.") from None
     return found

@@ -6,8 +6,10 @@ from typing import Any
 
 import attrs
 
+from edgeon._input.document import VERSION
 from edgeon._input.sheets.scenario_file import exact_sheet
 from edgeon._input.sheets.sheet import Sheet, settings_sheet
+from edgeon._input.solution_file import refuse_newer
 
 Attributes = dict[str, Any]
 _OF_DRAWINGS = frozenset({"graphics", "size", "r", "g", "b"})
@@ -39,7 +41,9 @@ def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
         row |= {k: int(row[k]) for k in ("Internal", "hyperedge") if row.get(k) in ("0", "1")}
         if row.get("hyperedge") == 1 and row.get("label") == "None":
             row["label"] = f"junction {row['id']}"
-    is_own = "link_order" in graph.attributes
+    is_own, version = "link_order" in graph.attributes, None
+    if is_own:
+        refuse_newer(version := graph.attributes.get("version", 1), VERSION, source)
     boxes = set(map(_text, graph.groups)) - {_text(end) for e in graph.edges for end in e[:2]}
     numbers = [number for number, row in enumerate(nodes, start=1) if row["id"] not in boxes]
     drawn = [number for number, row in enumerate(nodes, start=1) if row["id"] in boxes]
@@ -52,12 +56,13 @@ def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
         style="graph",
         noun="node",
         is_own=is_own,
+        version=version,
         not_fields=_OF_DRAWINGS,
     )
     for table in "sites", "demands":
         if isinstance(rows := graph.attributes.get(table), list):
             rows = [row for row in rows if isinstance(row, dict)]
-            yield exact_sheet(source, table, rows)
+            yield exact_sheet(source, table, rows, version)
 
     edges = list(enumerate(graph.edges, start=1))
     directions = {
@@ -90,6 +95,7 @@ def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
         style="graph",
         noun="edge",
         is_own=is_own,
+        version=version,
         known=[directions.get(number, {}) for number, _ in links] if directions else (),
         not_fields=frozenset({"LinkSpeed", "LinkSpeedUnits"} if in_parts else ()),
     )
@@ -108,3 +114,10 @@ def _without(attributes: Attributes, key: str, same: Any) -> Attributes:
 
 def _key(attributes: Attributes) -> str:
     return repr(sorted((str(k), str(v)) for k, v in attributes.items() if k != "geometry"))
+
+
+def graph_attributes(document: dict[str, Any]) -> Attributes:
+    """What a scenario's graph holds beside nodes and edges. Version 1 does not state itself."""
+    own = {key: document[key] for key in ("name", "settings", "sites", "demands")}
+    own["link_order"] = [row["id"] for row in document["links"]]
+    return own | ({"version": document["version"]} if document["version"] > 1 else {})

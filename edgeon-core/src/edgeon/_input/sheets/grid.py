@@ -24,7 +24,7 @@ from edgeon._input.vocabulary.synonyms import SHEET_NAMES
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 
-_OWN_HEADERS = {t: [f for f in described(row) if f != "tags"] for t, row in TABLES.items()}
+_OWN_HEADERS = {t: [f for f in described(row, 1) if f != "tags"] for t, row in TABLES.items()}
 _OPENCELLID = "radio mcc net area cell unit lon lat range samples changeable created updated signal"
 _RADIOS = "GSM", "UMTS", "LTE", "NR", "CDMA"
 

@@ -6,6 +6,7 @@ from typing import Any
 from edgeon._input.document import FORMAT, VERSION
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet, settings_sheet
+from edgeon._input.sheets.versions import stated_version
 from edgeon._input.solution_file import refuse_newer
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.rows import TABLES
@@ -32,12 +33,14 @@ def scenario_sheets(document: dict[str, Any], source: str, reading: Reading) -> 
         rows = document.get(table)
         if rows is not None or table == "links":
             rows = objects([] if rows is None else rows, f"{source}: {table}")
-            yield exact_sheet(source, table, rows)
+            yield exact_sheet(source, table, rows, stated_version(document.get("version")))
 
 
-def exact_sheet(file: str, table: str, rows: list[dict[str, Any]]) -> Sheet:
+def exact_sheet(file: str, table: str, rows: list[dict[str, Any]], version: int | None) -> Sheet:
     noun = f"{table} row"
-    return Sheet(file=file, rows=rows, table=table, style="exact", noun=noun, is_own=True)
+    return Sheet(
+        file=file, rows=rows, table=table, style="exact", noun=noun, is_own=True, version=version
+    )
 
 
 def objects(rows: Any, where: str) -> list[dict[str, Any]]:

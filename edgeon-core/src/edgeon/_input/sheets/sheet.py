@@ -28,6 +28,8 @@ class Sheet:
     """`exact` knows no synonyms. Only `cells` were typed, or passed through a spreadsheet."""
     is_own: bool = False
     """Whether EdgeON wrote it. Then nothing about it is guessed."""
+    version: int | None = None
+    """That of the model, if its file states one."""
     is_hidden: bool = False
     headers: Sequence[str] = ()
     """Needed only where a column may be empty throughout."""
@@ -54,6 +56,11 @@ class Sheet:
     @property
     def source(self) -> str:
         return f"{self.file} [{self.part}]" if self.part else self.file
+
+    @property
+    def is_verbatim(self) -> bool:
+        """A table that only starts with EdgeON's headers may still have been typed."""
+        return self.is_own and (self.version is not None or self.style == "exact")
 
     def number(self, index: int) -> int:
         return self.numbers[index] if self.numbers else index + 1

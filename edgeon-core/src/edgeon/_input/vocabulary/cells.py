@@ -1,7 +1,10 @@
 """Text in a cell, as people and spreadsheets write it."""
 
+import json
 import re
 from typing import Any
+
+from edgeon._input.files.structured import refuse_deep
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 NOTHING = {"", "-", "–", "—", "n/a", "na", "null", "none", "\\n"}
@@ -52,3 +55,12 @@ def cell_tag(value: Any, decimal: str | None) -> Any:
     if not PLAIN_NUMBER.fullmatch(plain):
         return cell_text(value)
     return float(plain) if "." in plain else int(plain)
+
+
+def json_in(text: str, what: str) -> Any:
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        raise CellError(f"must be a JSON {what}, not {text!r:.60}") from None
+    refuse_deep(value, "A cell")
+    return value

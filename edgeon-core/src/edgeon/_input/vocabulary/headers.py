@@ -6,10 +6,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from edgeon._input.vocabulary import synonyms
+from edgeon._input.vocabulary.resources import is_resource, name_and_unit, resource_in, size_of
+from edgeon._input.vocabulary.risks import kind_of_risk
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
-from edgeon._input.vocabulary.units import ROUND_TRIP, dimensions_of, factor, is_volume
+from edgeon._input.vocabulary.units import (
+    ROUND_TRIP,
+    dimensions_of,
+    factor,
+    is_volume,
+    without_period,
+)
 from edgeon._model.fields import About, described
-from edgeon._model.rows import TABLES, Node, Site
+from edgeon._model.rows import TABLES, Link, Node, Site
 
 GROUP_MARK = " / "
 """Between a header that spans columns and the one below it."""
@@ -27,6 +35,7 @@ _IMPLIED_WORDS = {
     "existing existant bestand vorhanden existente 现有": "yes:existing,no:candidate",
     "forbidden excluded": "yes:forbidden,no:candidate",
     "candidate": "yes:candidate,no:forbidden",
+    "required mandatory": "yes:required,no:candidate",
 }
 
 # What a column can hold besides a field. Reading turns each into fields, or into a choice of rows.
@@ -38,7 +47,7 @@ _PLACE = {name: described(Node)[name] for name in ("lat", "lon", "x_km", "y_km")
 }
 _IN_SERVICE = {
     "in_service": About(
-        "choice", "Whether the row counts", choices=described(Site)["status"].choices
+        "choice", "Whether the row counts", choices=described(Link)["status"].choices
     )
 }
 _SIZE = {"size": About("text", "A size of the catalogue")}
@@ -52,6 +61,7 @@ _EXTRAS = {
     "demands": _PLACE | _IN_SERVICE,
     "sizes": {"kinds": About("text", "The kinds of node that take it")},
 }
+_OF_A_PLACE = "node", "status", "replaces", "risks"
 ROW_TABLES = tuple(_EXTRAS)
 
 
@@ -63,17 +73,29 @@ class Match(NamedTuple):
     unit: str = ""
 
 
+class _Fields(dict[str, About]):
+    """Each resource is a field too, as in `resources.gpu`."""
+
+    def __missing__(self, field: str) -> About:
+        if field not in self:
+            raise KeyError(field)
+        return About("number", "The amount of one resource", since=2)
+
+    def __contains__(self, field: object) -> bool:
+        return super().__contains__("resources" if is_resource(str(field)) else field)
+
+
 @lru_cache
 def fields_of(table: str) -> dict[str, About]:
     """A node's row may also describe the demand and the site at that node."""
     if table == "sizes":
-        own = {n: a for n, a in described(Site).items() if n not in ("node", "status")}
+        own = {n: a for n, a in described(Site).items() if n not in _OF_A_PLACE}
     else:
         own = described(TABLES[table])
     if table == "nodes":
         hosted = described(TABLES["sites"]) | described(TABLES["demands"])
         own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
-    return own | _EXTRAS[table]
+    return _Fields(own | _EXTRAS[table])
 
 
 @lru_cache
@@ -81,11 +103,14 @@ def spellings(table: str) -> dict[str, Match]:
     hosted = synonyms.HEADERS["demands"] | synonyms.HEADERS["sites"] if table == "nodes" else {}
     listed = synonyms.PLACE | hosted | synonyms.HEADERS[table]
     found: dict[str, Match] = {}
-    for field in (field for field in fields_of(table) if field != "course"):
+    # A planner's status of links has more words than the model's, so it is `in_service`.
+    unlisted = "course", "risks", "status" * (table == "links")
+    for field in (field for field in fields_of(table) if field not in unlisted):
         more = synonyms.IN_OWN_TABLE.get(table, {}).get(field, "")
         for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
             # On a node, `status` and `network` usually describe the node itself.
             is_weak = word.endswith("?") or word in ("position", "geometry", "size", "uplink")
+            is_weak |= field in ("protection", "resources")
             is_weak |= table == "nodes" and (field == "status" or word == "network")
             found.setdefault(squeezed(word), Match(field, rank, is_weak))
     return found
@@ -93,10 +118,35 @@ def spellings(table: str) -> dict[str, Match]:
 
 @lru_cache(maxsize=10_000)
 def field_of(table: str, header: str) -> Match | None:
-    match = _grouped_field_of(table, header)
-    if match and match.field in CAPACITIES and is_part_of_capacity(header):
+    match = _running_cost(table, header) or _grouped_field_of(table, header)
+    if match is None:
+        return _risk_or_resource(table, header)
+    if match.field in CAPACITIES and is_part_of_capacity(header):
         return match._replace(rank=match.rank + 200)
-    return match
+    is_a_rate = table == "links" and match.field == "fixed_cost" and "/" in match.unit
+    return None if is_a_rate else match
+
+
+def is_addition(table: str, field: str) -> bool:
+    """Whether a column of it was only a tag in version 1."""
+    return fields_of(table)[field].since > 1
+
+
+def _running_cost(table: str, header: str) -> Match | None:
+    """Any cost of a site that is stated by the month or year."""
+    name, times = without_period(header)
+    match = _field_of(table, name) if times and "running_cost" in fields_of(table) else None
+    if match is None or match.field not in ("fixed_cost", "running_cost"):
+        return None
+    return Match("running_cost", match.rank + 1, unit=unit_in(header, table, "running_cost"))
+
+
+def _risk_or_resource(table: str, header: str) -> Match | None:
+    if "risks" in fields_of(table) and kind_of_risk(header):
+        return Match("risks", 0, is_weak=True)
+    if "resources" in fields_of(table) and (found := resource_in(header, table)):
+        return Match(found[0], 0, is_weak="resource" not in header.lower(), unit=found[1])
+    return None
 
 
 def is_part_of_capacity(header: str) -> bool:
@@ -147,6 +197,11 @@ def _without_fillers(table: str, header: str) -> Match | None:
 
 def unit_in(header: str, table: str, field: str) -> str:
     """The unit that a header of the user's choosing states or implies for a field, if any."""
+    if is_resource(field):
+        return unit if size_of(unit := name_and_unit(header)[1]) else ""
+    if field == "running_cost" and (period := without_period(header))[1]:
+        money = unit_in(period[0], table, field)
+        return f"{money} a {'year' if period[1] == 1 else 'month'}".strip()
     dimension = fields_of(table)[field].unit
     stated = (u for u in units_in(header) if factor(dimension, u) or (dimension and is_volume(u)))
     return _whole_unit(header, table, field, next(stated, ""))

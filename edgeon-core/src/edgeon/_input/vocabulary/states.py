@@ -53,6 +53,16 @@ _KINDS = by_word(
         "router": "router routeur roteador 路由器",
     }
 )
+_PROTECTIONS = by_word(
+    {
+        "site": "site server",
+        "link": "link fibre fiber span fibrecut fibercut lien liaison enlace 链路",
+        "node": "node router noeud nœud knoten nodo nó 节点",
+    }
+)
+_REQUIRED = by_word(
+    {"required": "required mandatory committed mustbuild obligatoire pflicht obligatorio 必建"}
+)
 
 
 def flag_of(value: object) -> bool | None:
@@ -83,6 +93,16 @@ def tells_of_retirement(text: str) -> bool:
 
 def kind_of(value: str) -> str | None:
     return _KINDS.get(squeezed(value))
+
+
+def status_of(value: str) -> str | None:
+    """Only a whole cell says that a site is required, as many a remark has that word."""
+    return _REQUIRED.get(squeezed(value)) or state_of(value)
+
+
+def protection_of(value: str) -> str | None:
+    """Also of `link-disjoint` and `Node protection`."""
+    return _PROTECTIONS.get(re.sub("disjoint|diverse|protect(ion|ed)|failure", "", squeezed(value)))
 
 
 def word_meanings(unit: str) -> dict[str, str]:

@@ -40,6 +40,8 @@ _OFFER = {
     "network_capacity": "networkcap networkingcapacity capacitéréseau netzkapazität "
     "netzwerkkapazität capacidaddered capacidadederede 网络容量",
     "fixed_cost": _COST,
+    "running_cost": "opex runningcosts operatingcost operatingcosts operationalcost recurringcost "
+    "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
 HEADERS = {
     "nodes": {
@@ -72,6 +74,7 @@ HEADERS = {
         "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
+        "fixed_cost": f"{_COST} linkcost constructioncost costtobuild baukosten",
         "in_service": f"{_STATUS} linkstatus circuitstatus active? existing?",
         "a_lat": "lata latitudea alatitude fromlat startlat lat1",
         "a_lon": "lona longa longitudea alongitude fromlon startlon lon1",
@@ -83,7 +86,9 @@ HEADERS = {
         "id": f"siteid site sitename {_MAYBE_NAME}",
         "node": _NODE,
         "status": f"{_STATUS} sitestatus existing existant bestand vorhanden existente 现有 "
-        "forbidden? excluded? candidate?",
+        "forbidden? excluded? candidate? required? mandatory?",
+        "replaces": "replacessite replacementfor upgradeof upgrades enlarges remplace ersetzt "
+        "reemplaza sustituye substitui 替换",
         "size": "",
     },
     "demands": {
@@ -96,6 +101,8 @@ HEADERS = {
         "max_delay_ms": "maxdelay maxlatency delaylimit latencylimit latencemax latencemaximale "
         "maxlatenz maximalelatenz latenciamax latenciamáxima 最大时延 时延要求",
         "backups": "backup",
+        "protection": "protectiontype? protectionlevel? protectagainst? diversity? resilience? "
+        "schutz? protección? proteção? 保护?",
     },
     "sizes": _OFFER
     | {
@@ -118,6 +125,7 @@ SETTING_NAMES = {
     "max_delay_ms": HEADERS["demands"]["max_delay_ms"] + " maximumlatency maximumdelay",
     "ultra_low_delay_ms": "ultralowdelay ultralowlatency urllclatency",
     "budget": "presupuesto orçamento 预算",
+    "currency": "devise monnaie währung moneda moeda 货币",
     "max_sites": "maximumsites maxnumberofsites",
 }
 

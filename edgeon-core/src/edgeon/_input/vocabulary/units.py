@@ -55,6 +55,13 @@ ROUND_TRIP = re.compile(
 )
 _ONE_WAY = re.compile(r"one[\s-]*way", re.IGNORECASE)
 _TAX = re.compile(r"[\s,]+(HT|TTC|netto?|brutto|(ex|excl|incl)\.? VAT|sin IVA)$", re.IGNORECASE)
+_PERIOD = re.compile(
+    r"(?:/ ?|\b(?:per|par|pro|por|a)[ _])(?:(mo|mth|month|mois|monat|m[eê]s)"
+    r"|y|yr|year|annum|an?|jahr|a[nñ]o)\b"
+    r"|(?<![a-z])(?:(monthly|mensuel|monatlich|mensual|mensal)"
+    r"|annual|yearly|annuel|jährlich|anual|p\.a\.?)(?![a-z])",
+    re.IGNORECASE,
+)
 _VOLUME = re.compile(r"[KkMGT](i?B|o)(/(d|day|mo|month|mois))?")
 # Line rates in Mbit/s.
 _CARRIERS = _named({"e1": 2.048, "t1 ds1": 1.544, "e3": 34.368, "t3 ds3": 44.736})
@@ -96,3 +103,11 @@ def carrier_rate(name: str) -> Fraction | None:
     if found := re.fullmatch(r"(stm|oc)(\d{1,3})c?", plain):
         return _SYNCHRONOUS[found[1]] * int(found[2])
     return _CARRIERS.get(plain)
+
+
+def without_period(text: str) -> tuple[str, int]:
+    """The text without its "a month" or "a year", and how often a year that is, or 0."""
+    if not (found := _PERIOD.search(text.replace("_", " "))):
+        return text, 0
+    rest = re.sub(r"[(\[]\s*[)\]]", "", text[: found.start()] + text[found.end() :])
+    return rest.strip(" _"), 12 if any(found.groups()) else 1

@@ -5,18 +5,28 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError
+from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError, as_text
 from edgeon._input.vocabulary.figures import TO_ASCII, quantity
 from edgeon._input.vocabulary.places import angle
+from edgeon._input.vocabulary.resources import amount, amounts_in, is_resource
+from edgeon._input.vocabulary.risks import risks_in
 from edgeon._input.vocabulary.spelling import squeezed
-from edgeon._input.vocabulary.states import flag_of, kind_of, state_of, word_meanings
-from edgeon._input.vocabulary.units import FACTORS, factor, is_volume
+from edgeon._input.vocabulary.states import (
+    flag_of,
+    kind_of,
+    protection_of,
+    state_of,
+    status_of,
+    word_meanings,
+)
+from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
 from edgeon._model.fields import About
 
 O_IS_EAST = "O:E"
 _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "unbegrenzt", "不限"}
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
 _ONE_SPARE = {"1+1", "1:1", "n+1"}
+_MEANINGS = {"kind": kind_of, "protection": protection_of, "status": status_of}
 
 Parser = Callable[[Any], Any]
 
@@ -25,6 +35,16 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
     """`decimal` is None where the file leaves it open. The parser gives None for an empty cell."""
     if about.kind in ("flag", "choice"):
         return _words(field, about, word_meanings(unit))
+    if about.kind == "text":
+        return lambda cell: None if cell == "" else as_text(cell)
+    if about.kind == "names":
+        return lambda cell: risks_in(cell, word_meanings(unit).get("yes", ""))
+    if about.kind == "amounts":
+        return lambda cell: amounts_in(cell, decimal)
+    if is_resource(field):
+        return lambda cell: amount(cell, field.partition(".")[2], unit, decimal)
+    if field == "running_cost":
+        return _yearly(about, unit, decimal)
     has_unit = unit and about.unit in FACTORS and ":" not in unit
     scale = factor(about.unit, unit) if has_unit else 1
     if scale is None:
@@ -47,6 +67,18 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
     return number
 
 
+def _yearly(about: About, unit: str, decimal: str | None) -> Parser:
+    money, usual = without_period(unit)
+    parse = parser("", about, money, decimal)
+
+    def yearly(cell: Any) -> Any:
+        text, own = without_period(cell) if type(cell) is str else (cell, 0)
+        value = parse(text)
+        return value * (own or usual or 1) if type(value) in (int, float) else value
+
+    return yearly
+
+
 def _words(field: str, about: About, meanings: dict[str, str]) -> Parser:
     def word(value: Any) -> Any:
         if meanings:
@@ -58,7 +90,7 @@ def _words(field: str, about: About, meanings: dict[str, str]) -> Parser:
             return value
         if value.strip().lower() in NOTHING:
             return None
-        known = flag_of if about.kind == "flag" else kind_of if field == "kind" else state_of
+        known = flag_of if about.kind == "flag" else _MEANINGS.get(field, state_of)
         return value if (found := known(value)) is None else found
 
     return word

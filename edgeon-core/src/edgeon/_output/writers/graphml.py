@@ -8,6 +8,7 @@ from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from edgeon._input.document import plain, scenario_document
+from edgeon._input.sheets.graph import graph_attributes
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
@@ -41,8 +42,6 @@ class GraphMLWriter:
 
 
 def _write(document: dict[str, Any], path: Path) -> None:
-    own = {key: document[key] for key in ("name", "settings", "sites", "demands")}
-    own["link_order"] = [row["id"] for row in document["links"]]
     keys: dict[tuple[str, str], str] = {}
 
     def data(owner: str, row: Row) -> Iterator[str]:
@@ -55,7 +54,7 @@ def _write(document: dict[str, Any], path: Path) -> None:
                 )
                 yield f'<data key="{owner}_{name}">{text}</data>'
 
-    body = [*data("graph", {"edgeon": own})]
+    body = [*data("graph", {"edgeon": graph_attributes(document)})]
     for row in document["nodes"]:
         body.append(f"<node id={quoteattr(row['id'])}>{''.join(data('node', row))}</node>")
     for row in document["links"]:
