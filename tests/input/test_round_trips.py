@@ -16,9 +16,33 @@ AWKWARD = "007", "NA", "7.0", "=1+1", " a ", "a,b;c", 'say "x"', "é\n<&>", "'x"
 TEXT = st.sampled_from(AWKWARD) | st.text(
     st.characters(exclude_categories=["Cs", "Cc", "Cn"]), min_size=1, max_size=6
 )
+LIKE_FIELDS = st.sampled_from(["risks", "status", "fixed_cost", "GPU", "resources.gpu", "year"])
 TAGS = st.dictionaries(
-    TEXT, TEXT | st.integers(-9, 9) | st.booleans() | st.lists(TEXT, max_size=2), max_size=2
+    TEXT | LIKE_FIELDS,
+    TEXT | st.integers(-9, 9) | st.booleans() | st.lists(TEXT, max_size=2),
+    max_size=2,
 )
+
+
+def with_additions(draw, plain):
+    risks = st.lists(TEXT | st.sampled_from(["no", "D1 D2", "12", "a and b"]), max_size=2)
+    resources = st.dictionaries(
+        TEXT | st.sampled_from(["gpu", "GPUs"]), st.floats(0, 9), max_size=2
+    )
+    status = st.sampled_from(["existing", "candidate", "forbidden"])
+    return attrs.evolve(
+        plain,
+        settings=attrs.evolve(plain.settings, currency=draw(st.none() | TEXT)),
+        nodes=[attrs.evolve(row, risks=draw(risks)) for row in plain.nodes],
+        links=[
+            attrs.evolve(row, risks=draw(risks), status=draw(status), tags=draw(TAGS), fixed_cost=5)
+            for row in plain.links
+        ],
+        sites=[attrs.evolve(r, resources=draw(resources), running_cost=1.5) for r in plain.sites],
+        demands=[
+            attrs.evolve(row, resources=draw(resources), protection="node") for row in plain.demands
+        ],
+    )
 
 
 @st.composite
@@ -33,6 +57,7 @@ def awkward_scenarios(draw):
         )
     )
     number = st.floats(0, 1e9)
+    plain = with_additions(draw, plain) if draw(st.booleans()) else plain
     return attrs.evolve(
         plain,
         nodes=[

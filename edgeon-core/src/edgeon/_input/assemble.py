@@ -16,6 +16,7 @@ from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.review.doubts import doubts
+from edgeon._input.review.effects import warn_of_blocked_sites, warn_of_link_costs
 from edgeon._input.review.tables import warn_of_added_prices, warn_of_currencies, warn_of_overlaps
 from edgeon._input.review.unused import warn_of_unused_columns
 from edgeon._input.rows import references
@@ -25,7 +26,9 @@ from edgeon._input.rows.matrix import matrix_records
 from edgeon._input.rows.merging import merged
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Records, records
+from edgeon._input.rows.replacements import resolve_replacements
 from edgeon._input.rows.settings import read_settings
+from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.headers import ROW_TABLES
@@ -78,16 +81,21 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
         raise InputError(f"{source}: the network is empty: no nodes.")
     _host(found, given, reading)
     fill_delays(found["links"], reading)
-    rows: dict[str, Any] = {}
     for table in TABLES:
         give_ids(table, found[table])
-        rows[table] = build_rows(table, found[table], reading)
+    resolve_replacements(found, reading)
+    spell_risks_alike(found, reading)
+    rows: dict[str, Any] = {table: build_rows(table, found[table], reading) for table in TABLES}
     reading.raise_problems()
+    spell_resources_alike(found, rows)
     if "links" not in given:
         mesh = estimated_links(rows["nodes"], found["nodes"], reading)
         rows["links"] = build_rows("links", mesh, reading)
     rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
     warn_of_added_prices(rows["sites"], settings, given_settings, reading)
+    warn_of_link_costs(rows["links"], reading)
+    if not all(record.sheet.is_verbatim for record in found["sites"]):
+        warn_of_blocked_sites(rows["sites"], reading)
     return Scenario(
         name=stated_name or name,
         settings=settings,

@@ -57,7 +57,7 @@ def _table(table: str, rows: Sequence[Any], version: int) -> Table:
 
 def _risks(names: tuple[str, ...]) -> str | None:
     text = "; ".join(names)
-    is_plain = _fits_a_cell(text) and text[0].isalnum() and risks_in(text) == list(names)
+    is_plain = _fits_a_cell(text) and text[0].isalnum() and risks_in(text, {}) == list(names)
     return text if is_plain else json.dumps(names) if names else None
 
 
@@ -86,7 +86,7 @@ def _can_head_a_column(name: object, version: int) -> bool:
     if not isinstance(name, str) or not _is_plain_name(name):
         return False
     matches = [(table, match) for table in TABLES if (match := field_of(table, name))]
-    is_known = any(version > 1 or not is_addition(table, m.field) for table, m in matches)
+    is_known = any(version > 1 or not is_addition(table, m) for table, m in matches)
     is_known |= version > 1 and name.startswith(RESOURCE)
     return not (is_known or squeezed(name) == "value" or name.startswith(COURSE_HEADER))
 

@@ -67,7 +67,7 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
             is_offer = field.startswith(OFFERED) or name == "sites"
             kind = OFFERED if is_offer and role == "nodes" else RESOURCE
             field = kind + resource_name(field.partition(".")[2])
-        elif (role, field) == ("links", "status") and not table.sheet.is_own:
+        elif (role, field) == ("links", "status") and not table.sheet.is_verbatim:
             field = "in_service"
         is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
         is_meant = name == role or is_hosted or table.answers_to(name)
@@ -130,7 +130,7 @@ def addition_in(table: Table, header: str) -> Match | None:
         match: Match | None = Match(header, 0) if header in fields_of(role) else None
     else:
         match = field_of(role, header)
-    return match if match and is_addition(role, match.field) else None
+    return match if match and is_addition(role, match) else None
 
 
 def is_taken(table: Table, header: str, added: Match) -> bool:
@@ -141,6 +141,9 @@ def is_taken(table: Table, header: str, added: Match) -> bool:
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
         match = match._replace(field="in_service")
+    if (table.role, match.field) == ("links", "status") and not table.sheet.is_verbatim:
+        words = set(map(str, table.cells(header)))
+        match = match if words <= {*fields_of("links")["status"].choices} else Match("in_service")
     if match.field in table.fields and match.field != "risks":
         return
     if not match.is_weak or suits(table, header, match, reading):

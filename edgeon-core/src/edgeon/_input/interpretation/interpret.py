@@ -12,6 +12,7 @@ from edgeon._input.interpretation.marks import find_decimal
 from edgeon._input.interpretation.matrix import map_matrix
 from edgeon._input.interpretation.references import find_references, referred_names
 from edgeon._input.interpretation.resources import settle_resources
+from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.overrides import Condition
@@ -46,6 +47,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         _find_status(table, reading)
         find_candidate_links(table, reading)
     settle_resources(listing, reading)
+    settle_risks(listing, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
     for table in (table for table in tables if table.role != "skip"):

@@ -28,9 +28,9 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
-    if table.sheet.is_own or table.role == "matrix":
+    if table.sheet.is_verbatim or table.role == "matrix":
         return
-    if table.sheet.style == "cells" and not table.sheet.shape and not keeps_all:
+    if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
         _struck(table, reading)
         leave_out_totals(table, ends, reading)
         leave_out_headings(table, ends, reading)

@@ -99,11 +99,20 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
         fields += ["lat", "lon"]
     if content == "figures" and table.role == "demands":
         fields += ["penalty"]
+    if content == "figures" and "fixed_cost" in given and table.role != "links":
+        fields += ["running_cost"] * ("running_cost" not in reading.sets.get("sites", {}))
+    if content == "figures" and table.role == "links" and _has_planned(table):
+        fields += ["fixed_cost"] * ("fixed_cost" not in reading.sets.get("links", {}))
     if "delay_ms" in given:
         given.add("length_km")
     if "sizes" in roles and table.role != "sizes":
         given |= {"compute_capacity", "network_capacity"}
     return [field for field in fields if field not in given]
+
+
+def _has_planned(table: Table) -> bool:
+    words = set(map(str, table.cells(table.header_of("in_service") or "")))
+    return "candidate" in map(state_of, (table.name, *words))
 
 
 def _dimensions(header: str, cells: list[Any]) -> set[str]:
@@ -139,6 +148,7 @@ def _misspelt(table: Table, header: str, content: str) -> str | None:
         if word[0] == plain[:1]
         and (len(word) > 4 or word == plain)
         and not match.is_weak
+        and (table.role, match.field) != ("links", "fixed_cost")
         and not (is_typed and match.field in table.fields)
         and match.field not in ("x_km", "y_km", "in_service")
         and (fields[match.field].kind in ("number", "count")) == (content == "figures")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from edgeon._input.filling.geometry import EARTH_KM, is_geographic, link_ends, parts_of, points_km
 from edgeon._input.reading import SHOWN, some
+from edgeon._input.review.effects import idle_protection, lacking_resources
 from edgeon._model.rows import FIBRE_MS_PER_KM
 from edgeon._model.scenario import Doubt, Scenario
 
@@ -24,6 +25,8 @@ def doubts(scenario: Scenario) -> tuple[Doubt, ...]:
             *_parts(scenario, ends, points),
             *_outliers(scenario, points),
             *_units(scenario, ends, points),
+            *idle_protection(scenario),
+            *lacking_resources(scenario),
         ]
         if not scenario.demands:
             found.append(Doubt("The table of demands is empty, so there is nothing to plan."))
@@ -61,7 +64,8 @@ def _doubt(
 
 
 def _parts(scenario: Scenario, ends: _Ints, points: _Floats) -> Iterator[Doubt]:
-    part = parts_of(len(scenario.nodes), ends)
+    is_possible = np.array([link.status != "forbidden" for link in scenario.links], bool)
+    part = parts_of(len(scenario.nodes), ends[is_possible])
     sizes = np.bincount(part)
     largest, *others = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist()
     if others:
@@ -115,6 +119,10 @@ def _units(scenario: Scenario, ends: _Ints, points: _Floats) -> Iterator[Doubt]:
     bandwidth = np.array([link.bandwidth for link in links], np.float64)
     km = np.where(length > 0, length, straight)
     least_traffic = min((d.network for d in scenario.demands if d.network), default=0.0)
+    upgrades = {frozenset((link.a, link.b)) for link in links if link.status == "candidate"}
+    is_upgraded = np.array(
+        [bool(upgrades) and r.status == "existing" and {r.a, r.b} in upgrades for r in links], bool
+    )
     of_length = (
         (" is {:,.5g} km", length),
         (" for {:,.0f} km", np.where(straight, straight, np.nan)),
@@ -138,11 +146,12 @@ def _units(scenario: Scenario, ends: _Ints, points: _Floats) -> Iterator[Doubt]:
             of_delay,
         ),
         f"cannot carry even the smallest demand, of {least_traffic:,.6g} (Gbit/s, not Mbit/s?)": (
-            bandwidth < least_traffic,
+            (bandwidth < least_traffic) & ~is_upgraded,
             of_rate,
         ),
         "carry over 100 Tbit/s (bit/s, not Mbit/s?)": (bandwidth >= 1e8, of_rate),
     }
+    is_possible = np.array([link.status != "forbidden" for link in links], bool)
     for words, (is_odd, figures) in tests.items():
         words = f"Suspicious units: some links {words}"
-        yield from _doubt(scenario, "links", np.flatnonzero(is_odd), words, *figures)
+        yield from _doubt(scenario, "links", np.flatnonzero(is_odd & is_possible), words, *figures)

@@ -30,6 +30,8 @@ def warn_of_overlaps(found: Records, reading: Reading) -> None:
         first: dict[frozenset[str], Table] = {}
         shared = Counter[tuple[Table, Table]]()
         for table, _, values in found[role]:
+            if "replaces" in values or (role == "links" and values.get("status") == "candidate"):
+                continue  # An upgrade stands beside what it upgrades.
             place = frozenset(str(values.get(end)) for end in ends)
             if (other := first.setdefault(place, table)) is not table:
                 shared[other, table] += 1
@@ -53,10 +55,12 @@ def warn_of_added_prices(
 ) -> None:
     """A planner's own cost of a site usually covers its equipment already."""
     prices = [price for price in ("compute_price", "network_price") if price not in given]
-    priced = (site for site in sites if site.fixed_cost and site.status == "candidate")
+    priced = (s for s in sites if s.fixed_cost and s.status in ("candidate", "required"))
     if prices and (site := next(priced, None)):
-        total = site.fixed_cost + settings.compute_price * site.compute_capacity
-        total += settings.network_price * site.network_capacity
+        old = next((other for other in sites if other.id == site.replaces), None)
+        compute, network = (old.compute_capacity, old.network_capacity) if old else (0.0, 0.0)
+        total = site.fixed_cost + settings.compute_price * max(0, site.compute_capacity - compute)
+        total += settings.network_price * max(0, site.network_capacity - network)
         defaults = " and ".join(f"{price} {getattr(settings, price):,.0f}" for price in prices)
         reading.warn(
             f"Default prices of capacity are added to your sites' own costs ({defaults}): "

@@ -8,6 +8,7 @@ from edgeon._input.review.candidates import candidates
 from edgeon._input.review.groups import warn_of_groups
 from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
+from edgeon._input.review.unused_additions import warn_of_addition
 from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.headers import CAPACITIES, ROW_TABLES, field_of, is_part_of_capacity
 from edgeon._input.vocabulary.states import state_of
@@ -17,6 +18,7 @@ _HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", 
 _EXPLAINED = {
     "unit_cost": "the cost per Mbit/s",
     "penalty": "the cost of leaving it unserved",
+    "running_cost": "what a site costs a year while open",
     "uplink": "the node that each is linked to",
 }
 _MOST_NAMED = 30
@@ -28,6 +30,9 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
         sheet = table.sheet
         used = {*table.columns, *table.other_uses, *table.unit_columns.values(), *sheet.not_fields}
         unused = [h for h in table.headers if h not in used and sample(table, h)]
+        unused = [
+            header for header in unused if not warn_of_addition(table, header, tables, reading)
+        ]
         if sheet.is_own and sheet.style != "exact":
             # Its tags were seen when it was first read. Only a planner adds one named like a field.
             unused = [header for header in unused if field_of(table.role, header)]
@@ -118,9 +123,8 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
     """An empty cell makes the widest link and the cheapest site."""
     status = table.header_of("status") or ""
     capacity = table.header_of("compute_capacity") if table.role == "nodes" else None
-    priced = "links" if table.role == "links" else "sites"
-    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", priced, "0"):
-        header = table.header_of(field)
+    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", "sites", "0"):
+        header = table.header_of(field) if (role == "links") == (table.role == "links") else None
         if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
             continue
         blank = [
@@ -132,10 +136,6 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
             )
             and (capacity is None or capacity in row)
             and state_of(row.get(status)) in (None, "candidate")
-            and (
-                (field, role) != ("fixed_cost", "links")
-                or table.statuses.get(at, table.status) == "candidate"
-            )
         ]
         if blank and table.cells(header):
             reading.warn(

@@ -8,7 +8,9 @@ from edgeon._input.rows.merging import Rules, joined
 from edgeon._input.rows.records import Record
 from edgeon._input.vocabulary.spelling import folded
 
-_WORSE: Rules = {"bandwidth": min, "length_km": max, "delay_ms": max, "unit_cost": max}
+_WORSE: Rules = {"bandwidth": min} | dict.fromkeys(
+    ("length_km", "delay_ms", "unit_cost", "fixed_cost"), max
+)
 _Pair = tuple[Record, Record]
 
 
@@ -59,7 +61,7 @@ def _opposites(records: list[Record]) -> list[_Pair]:
         if "direction" not in record.values:
             a, b = folded(a), folded(b)
         others = waiting.get((b, a), [])
-        if fitting := [at for at, o in enumerate(others[:20]) if _is_same_course(o, record)]:
+        if fitting := [at for at, o in enumerate(others[:20]) if _is_same_link(o, record)]:
             alike = (at for at in fitting if _are_alike(others[at], record))
             found.append((others.pop(next(alike, fitting[0])), record))
         else:
@@ -71,7 +73,9 @@ def _are_alike(one: Record, other: Record) -> bool:
     return all(one.values.get(field) == other.values.get(field) for field in _WORSE)
 
 
-def _is_same_course(one: Record, other: Record) -> bool:
-    """The two sides of a ring also run from A to B and from B to A."""
+def _is_same_link(one: Record, other: Record) -> bool:
+    """The two sides of a ring also run from A to B and from B to A, as may an upgrade."""
+    if one.values.get("status") != other.values.get("status"):
+        return False
     lines = [[part.tolist() for part in r.values.get("parts", ())] for r in (one, other)]
     return lines[0] in (lines[1], [part[::-1] for part in reversed(lines[1])])

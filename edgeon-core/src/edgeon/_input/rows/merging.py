@@ -8,6 +8,8 @@ from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Record
 from edgeon._input.vocabulary.spelling import folded
+from edgeon._model.fields import described
+from edgeon._model.rows import Demand
 
 Rules = Mapping[str, Callable[[list[Any]], Any]]
 _OF_A_MAST: Rules = {
@@ -15,6 +17,7 @@ _OF_A_MAST: Rules = {
     **dict.fromkeys(("backups", "ultra_low_latency"), max),
     "max_delay_ms": min,
 }
+_PROTECTIONS = described(Demand)["protection"].choices
 
 
 def merged(table: Table, records: list[Record], reading: Reading) -> list[Record]:
@@ -29,7 +32,7 @@ def merged(table: Table, records: list[Record], reading: Reading) -> list[Record
         key = _position(record) if cell is None else folded(cell)
         is_alone = not key or (cell is None and table.merge_by != BY_POSITION)
         groups[record.position if is_alone else key].append(record)
-    for field in "compute_capacity", "network_capacity", "fixed_cost", "status":
+    for field in "compute_capacity", "network_capacity", "fixed_cost", "running_cost", "status":
         for group in groups.values():
             if len({str(record.values[field]) for record in group if field in record.values}) > 1:
                 reading.warn(f"{group[0].where}: merged rows differ in {field}; the first is used.")
@@ -44,8 +47,23 @@ def joined(group: list[Record], rules: Rules) -> Record:
     for field in {field for record in group[1:] for field in record.values}:
         given = [record.values[field] for record in group if field in record.values]
         is_usable = field in rules and all(type(value) in (int, float, bool) for value in given)
-        group[0].values[field] = rules[field](given) if is_usable else given[0]
+        if field == "risks":
+            group[0].values[field] = [name for names in given for name in names]
+        elif field == "resources" and all(isinstance(value, dict) for value in given):
+            group[0].values[field] = _added_up(given)
+        elif field == "protection" and all(value in _PROTECTIONS for value in given):
+            group[0].values[field] = max(given, key=_PROTECTIONS.index)
+        else:
+            group[0].values[field] = rules[field](given) if is_usable else given[0]
     return group[0]
+
+
+def _added_up(amounts: list[dict[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, amount in (pair for own in amounts for pair in own.items()):
+        are_figures = {type(amount), type(found.get(name))} <= {int, float}
+        found[name] = found[name] + amount if are_figures else amount
+    return found
 
 
 def _position(record: Record) -> tuple[float, float] | None:

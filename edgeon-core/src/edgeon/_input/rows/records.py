@@ -11,10 +11,9 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheets.features import from_text, shape_from
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text, json_in
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.headers import is_addition
 from edgeon._input.vocabulary.places import WKT, pair
 from edgeon._input.vocabulary.resources import is_resource
-from edgeon._input.vocabulary.risks import are_grades, risks_in
 from edgeon._input.vocabulary.values import Parser, parser
 from edgeon._model.fields import Amounts
 
@@ -84,7 +83,7 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
                         _refuse_error(raw)
                     if header in units and (unit := row.get(units[header])):
                         parse = parser_of(table, header, str(unit))
-                    if (value := parse(raw)) is not None:
+                    if (value := parse(raw)) is not None and (value or field != "risks"):
                         values[field] = values.get(field, []) + value if field in _JOINED else value
                 except CellError as error:
                     values[field] = [] if field in _JOINED else UNREADABLE
@@ -103,7 +102,7 @@ def _is_a_tag(table: Table, header: str) -> bool:
     """Rules that were written before a field was added find its column among the tags."""
     if (match := table.columns.get(header)) is None or match.field in _ALSO_TAGS:
         return True
-    return fields_of(table.role)[match.field].since > 1 and header != match.field
+    return is_addition(table.role, match) and header != match.field
 
 
 def gather(values: dict[str, Any], resources: Iterable[str]) -> None:
@@ -145,8 +144,6 @@ def parser_of(table: Table, header: str, unit: str = "") -> Parser:
         return cell_text if table.sheet.style == "cells" else as_text
     if about.kind in ("tags", "shape"):
         return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
-    if about.kind == "names" and match.rank < 0 and are_grades(header, table.cells(header)):
-        return lambda cell: risks_in(cell, yes=header)
     decimal = table.decimals.get(header, table.decimal)
     halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
     return parser(match.field, about, unit + halved or match.unit, decimal)

@@ -127,9 +127,9 @@ def field_of(table: str, header: str) -> Match | None:
     return None if is_a_rate else match
 
 
-def is_addition(table: str, field: str) -> bool:
-    """Whether a column of it was only a tag in version 1."""
-    return fields_of(table)[field].since > 1
+def is_addition(table: str, match: Match) -> bool:
+    """Whether such a column was only a tag in version 1."""
+    return fields_of(table)[match.field].since > 1 or match.unit.startswith("yes:required")
 
 
 def _running_cost(table: str, header: str) -> Match | None:

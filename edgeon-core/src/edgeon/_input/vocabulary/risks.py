@@ -1,7 +1,7 @@
 """Columns and cells that name what fails together."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, CellError, cell_text, json_in
@@ -14,7 +14,8 @@ _KINDS = by_word(
         ANY_KIND: "risk riskgroup sharedrisk risque risiko risiken riesgo risco 风险 风险组",
         "srlg": "srlg srg sharedrisklinkgroup sharedriskgroup",
         "duct": "duct conduit trench sharedduct fourreau fourreaux leerrohr ducto duto 管道",
-        "flood zone": "floodzone floodplain floodarea zoneinondable hochwasserzone zonainundable",
+        "flood zone": "floodzone floodplain floodarea floodrisk zoneinondable hochwasserzone "
+        "zonainundable",
         "substation": "substation powerfeed powersubstation umspannwerk subestación subestação",
         "zone": "riskzone hazard hazardzone failuredomain faultdomain failuregroup",
     }
@@ -40,7 +41,7 @@ def kind_of_risk(header: str) -> str | None:
 def are_grades(header: str, cells: Sequence[Any]) -> bool:
     """Whether the column says how great a risk is, or whether there is one, and not which."""
     texts = [str(cell).strip() for cell in cells]
-    if set(texts) <= {"0", "1"} or (all(len(text) == 1 for text in texts) and _is_scale(texts)):
+    if set(texts) <= {"0", "1"} or set(texts) <= {"H", "M", "L"}:
         return kind_of_risk(header) != "srlg"
     if squeezed(header) == ANY_KIND and all(re.fullmatch(r"[\d.,]+ ?%?", t) for t in texts):
         return True
@@ -48,17 +49,22 @@ def are_grades(header: str, cells: Sequence[Any]) -> bool:
     return 2 * len(graded) >= len(texts) and any(flag_of(text) is not False for text in graded)
 
 
-def _is_scale(texts: list[str]) -> bool:
-    letters = set("".join(texts).upper())
-    return letters <= set("HML")
-
-
 def _is_grade(text: str) -> bool:
     return flag_of(text) is not None or squeezed(text).removesuffix("risk") in _GRADES
 
 
-def risks_in(cell: Any, yes: str = "") -> list[Any] | None:
-    """`yes` is the name of the risk in a column that only says whether a row has it."""
+def risks_in(cell: Any, meanings: Mapping[str, str]) -> list[Any]:
+    """`meanings` turn words such as yes or high into names, and may have a `prefix` for all."""
+    if not meanings:
+        return _names_in(cell)
+    if "yes" in meanings and (flag := flag_of(cell)) is not None:
+        return [meanings["yes"]] * flag
+    names = (meanings.get(squeezed(str(name)), str(name)) for name in _names_in(cell))
+    prefix = "" if meanings.get("prefix", "") in NOTHING else meanings["prefix"]
+    return [f"{prefix} {name}".strip() for name in names if name.lower() not in NOTHING]
+
+
+def _names_in(cell: Any) -> list[Any]:
     if isinstance(cell, list | tuple):
         return [cell_text(name) if type(name) in (int, float) else name for name in cell]
     if isinstance(cell, dict):
@@ -66,10 +72,8 @@ def risks_in(cell: Any, yes: str = "") -> list[Any] | None:
     text = str(cell_text(cell) if cell != "" else "")
     if text.startswith('["') or text == "[]":
         return list(json_in(text, "list"))
-    if text.lower() in NOTHING or (flag_of(text) is False and (yes or len(text) > 1)):
-        return None
-    if yes and flag_of(text):
-        return [yes]
+    if text.lower() in NOTHING or (flag_of(text) is False and len(text) > 1):
+        return []
     if text[0] + text[-1] in ("[]", "{}"):
         text = re.sub(r"['\"]", "", text[1:-1])
     parts = (" ".join(part.split()) for part in _SEPARATORS.split(text))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError, as_text
@@ -38,7 +38,7 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
     if about.kind == "text":
         return lambda cell: None if cell == "" else as_text(cell)
     if about.kind == "names":
-        return lambda cell: risks_in(cell, word_meanings(unit).get("yes", ""))
+        return partial(risks_in, meanings=word_meanings(unit))
     if about.kind == "amounts":
         return lambda cell: amounts_in(cell, decimal)
     if is_resource(field):

@@ -26,6 +26,7 @@ class Noding:
         self.nodes = [record.values for record in nodes if "id" in record.values]
         number = {str(values["id"]): at for at, values in enumerate(self.nodes)}
         ends = [[number.get(str(r.values.get(end)), -1) for end in "ab"] for r in links]
+        self._is_possible = np.array([r.values.get("status") != "forbidden" for r in links], bool)
         self._all_ends = np.array(ends, np.int64).reshape(-1, 2)
         is_drawn = ["line" in r.values and "is_straight" not in r.values for r in links]
         self.drawn = np.flatnonzero(np.array(is_drawn, bool) & (self._all_ends >= 0).all(axis=1))
@@ -37,7 +38,7 @@ class Noding:
         self._index = LineIndex(self.lines) if self.lines else None
 
     def parts(self) -> NDArray[np.int64]:
-        ends = self._all_ends[(self._all_ends >= 0).all(axis=1)]
+        ends = self._all_ends[(self._all_ends >= 0).all(axis=1) & self._is_possible]
         joins = np.array(self._joins, np.int64).reshape(-1, 2)
         return parts_of(len(self.nodes), np.concatenate((ends, joins)))
 

@@ -10,7 +10,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Record
 
 _JOINED_KM = 0.05
-_BY_LENGTH = "length_km", "delay_ms", "unit_cost"
+_BY_LENGTH = "length_km", "delay_ms", "unit_cost", "fixed_cost"
 
 
 def single_lines(record: Record, reading: Reading) -> list[Record]:
