@@ -223,7 +223,7 @@ def test_in_version_1_a_new_fields_name_is_a_tag(convert):
     header = Path("old/links.csv").read_text("utf-8-sig").splitlines()[0]
     assert header == "id,a,b,length_km,delay_ms,bandwidth,unit_cost,risks,tags"
     Path("old/settings.csv").write_text("setting,value\nversion,2")
-    assert edgeon.read("old").links[0].fixed_cost == 5
+    assert edgeon.read("old").links[0].risks == ("high",)
 
 
 def test_frames_with_lists_and_objects():
