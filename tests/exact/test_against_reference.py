@@ -12,6 +12,8 @@ from reference import best_plan
 from trials import trial
 
 SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
+# A horizon between two sums of the same delays; a gain below the solver's own tolerance.
+ONCE_WRONG = 735, 957
 
 # Every size at which the product changes its ways, with a value that tiny scenarios exceed.
 THRESHOLDS = {
@@ -71,7 +73,7 @@ def known(seed):
 
 
 @pytest.mark.parametrize("explorer", EXPLORERS)
-@pytest.mark.parametrize("seed", range(SCENARIOS))
+@pytest.mark.parametrize("seed", sorted({*range(SCENARIOS), *ONCE_WRONG}))
 def test_against_the_reference(seed, explorer, monkeypatch):
     scenario, plugins, least, findable = known(seed)
     rng, params = random.Random(f"ways {seed}"), {}

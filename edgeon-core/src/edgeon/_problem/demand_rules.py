@@ -17,6 +17,7 @@ _HOOKS = "edgeon_assignment_cost", "edgeon_allow_assignment", "edgeon_allow_link
 _PAIRS = 500_000
 _LEAST_NODES = 60
 _SPARE_HOSTS = 3
+_LEAST_GAP = 1e-9
 
 
 def ragged(rows: Sequence[Mapping[int, float]]) -> Ragged:
@@ -120,7 +121,8 @@ class _Enquiry:
             self._reach.nearest_first(self._home[d], last, banned)
         ):
             is_enough = seen >= self._most_nodes and hosts > demand.backups + _SPARE_HOSTS
-            if is_enough and farthest < delay <= limit:
+            # Sums of delays differ by their order, so a horizon needs a real gap to stand in.
+            if is_enough and farthest + _LEAST_GAP * max(delay, 1.0) < delay <= limit:
                 return _Answers((farthest + delay) / 2, added, banned)
             farthest, is_host = max(farthest, delay), False
             if delay <= known.horizon:

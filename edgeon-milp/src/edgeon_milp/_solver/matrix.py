@@ -30,6 +30,9 @@ class Matrix:
         cost, columns = form.c.toarray().ravel(), form.A.tocsc()
         # Solvers' tolerances are absolute, so costs should be near 1 whatever the weights.
         self.unit = float(np.median(abs(cost[cost != 0]))) * 10 if cost.any() else 1.0
+        hint = np.array([v.value for v in variables], np.float64) if has_start else None
+        if hint is not None:
+            self.unit = min(self.unit, abs(np.nansum(cost * hint) + form.c_offset[0]) or self.unit)
         self.unit = max(self.unit, 1e-6 * abs(cost).max(initial=0.0))
         bounds = np.array([variable.bounds for variable in variables], np.float64).reshape(-1, 2)
         side, limit = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
@@ -46,7 +49,7 @@ class Matrix:
             start=columns.indptr.astype(np.int32),
             row=columns.indices.astype(np.int32),
             value=columns.data,
-            hint=np.array([v.value for v in variables], np.float64) if has_start else None,
+            hint=hint,
         )
         give_of = {id(constraint): give for constraint, give in gives}
         self._gives = np.zeros((len(form.rows), 2, 2))

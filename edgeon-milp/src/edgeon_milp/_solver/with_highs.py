@@ -12,6 +12,8 @@ _QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_s
     f"mip_heuristic_run_{name}": False
     for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
+# HiGHS also passes over every solution that gains less than this, so its bound is that much off.
+_TOLERANCE = 2e-7
 
 
 def loaded(job: Job, options: dict[str, Any]) -> Any:
@@ -37,7 +39,7 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
         "mip_max_nodes": effort.nodes,
         "mip_rel_gap": effort.gap,
         "mip_abs_gap": 1e-8,
-        "mip_feasibility_tolerance": 2e-7,
+        "mip_feasibility_tolerance": _TOLERANCE,
     } | (_QUICK if effort.is_quick else {})
     highs = loaded(job, options)
     if job.hint is not None:
@@ -49,7 +51,7 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
     def on_progress(event: Any) -> None:
         nonlocal told
         if is_watchable and (bound := event.data_out.mip_dual_bound) > told + 1e-6 * abs(bound):
-            tell("bound", told := bound)
+            tell("bound", (told := bound) - _TOLERANCE)
 
     highs.cbMipInterrupt.subscribe(on_progress)
     highs.cbMipImprovingSolution.subscribe(
@@ -64,7 +66,7 @@ def solve_with_highs(job: Job, tell: Tell) -> Ending:
     if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
         tell("values", np.array(highs.getSolution().col_value))
     if job.is_integer.any():
-        tell("bound", info.mip_dual_bound)
+        tell("bound", info.mip_dual_bound - _TOLERANCE)
     elif ending == status.kOptimal:
-        tell("bound", info.objective_function_value)
+        tell("bound", info.objective_function_value - _TOLERANCE)
     return "optimal" if ending == status.kOptimal else "stopped"
