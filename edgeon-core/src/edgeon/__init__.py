@@ -45,8 +45,8 @@ if TYPE_CHECKING:
     from edgeon._plugins.markers import hookimpl as hookimpl
     from edgeon._plugins.markers import hookspec as hookspec
     from edgeon._problem.plan import Plan as Plan
-    from edgeon._problem.plan import Routes as Routes
     from edgeon._problem.problem import Problem as Problem
+    from edgeon._problem.routes import Routes as Routes
     from edgeon._solve.progress import Progress as Progress
     from edgeon._solve.search import Search as Search
     from edgeon._solve.solve import solve as solve
@@ -68,7 +68,8 @@ _HOMES = {
     "_input.read": "interpret read",
     "_input.solution_file": "read_solution",
     "_verify.public": "verify",
-    "_problem.plan": "Plan Routes",
+    "_problem.plan": "Plan",
+    "_problem.routes": "Routes",
     "_problem.problem": "Problem",
     "_placement.placement": "Placement",
     "_solve.progress": "Progress",

@@ -10,12 +10,12 @@ from edgeon._placement.kernels.basics import include, random, random_below, sort
 from edgeon._placement.kernels.best import keep_if_best, recount_debt, restore_best
 from edgeon._placement.kernels.changes import (
     assign,
-    assign_further,
     choice_of,
     close_site,
     open_site,
     release,
 )
+from edgeon._placement.kernels.further import assign_further
 from edgeon._placement.kernels.moves import (
     begin_move,
     energy,

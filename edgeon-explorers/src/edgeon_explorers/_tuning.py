@@ -8,6 +8,7 @@ class Tuning:
     # How often a move starts from a demand that is short, if there is one.
     short_rate: float = 0.3
     # The kinds of move, each rate applying to what the ones above it leave.
+    rewire_rate: float = 0.15
     push_rate_if_short: float = 0.6
     push_rate: float = 0.4
     shake_rate: float = 0.4

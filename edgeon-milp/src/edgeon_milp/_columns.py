@@ -27,12 +27,6 @@ def usable(problem: Problem, routes: Routes) -> Routes:
     return routes.take(np.flatnonzero(is_usable)).distinct()
 
 
-def first_of_each_demand(routes: Routes, count: int) -> Routes:
-    order = np.argsort(routes.demand, kind="stable")
-    rank = np.arange(len(order)) - np.searchsorted(routes.demand[order], routes.demand[order])
-    return routes.take(order[rank < count])
-
-
 def can_congest(problem: Problem) -> bool:
     """If not, no route between two ends is of any use but the cheapest."""
     room, demands = problem.passage_room(), problem.demands
@@ -40,6 +34,12 @@ def can_congest(problem: Problem) -> bool:
     is_tiny = (demands.network > 0) & (demands.network < 2 * Tolerance.margin(0.0))
     is_used = (room > 0) | (is_tiny.any() and not problem.split)
     return bool((is_used & (room < demands.copies @ demands.network)).any())
+
+
+def has_rules_on_routes(problem: Problem) -> bool:
+    """Whether a dearer route may be wanted to spare building a link, or to survive a failure."""
+    protection = problem.protection
+    return bool(len(problem.candidates) or (protection and (protection.level > 0).any()))
 
 
 def every_route(problem: Problem) -> Routes | None:

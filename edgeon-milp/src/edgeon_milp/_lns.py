@@ -8,7 +8,7 @@ import numpy as np
 from edgeon import Plan, Search
 from edgeon.exact import Region, Relaxation
 from edgeon_milp._attempt import Attempt
-from edgeon_milp._columns import first_of_each_demand, usable, with_sites
+from edgeon_milp._columns import usable, with_sites
 from edgeon_milp._milp import report_failures
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
@@ -108,14 +108,14 @@ def _solve_region(
     listed, own = region.inward(listed), region.plan
     score = own.score(region.problem)
     relaxation = Relaxation(
-        region.problem, (own.routes + first_of_each_demand(listed, 12)).distinct()
+        region.problem, (own.routes + listed.first_of_each_demand(12)).distinct()
     )
     relaxation.tighten(lambda: float(search.should_stop()), _ASCENT_STEPS, pivots=0)
     favoured = _favoured(relaxation, len(own.sites), depth, search.rng)
     allowed = relaxation.may_open(score, search.should_stop) & favoured
     allowed[own.sites] = True
     problem = with_sites(relaxation.problem, allowed)
-    nearest = first_of_each_demand(usable(problem, listed), depth.routes_per_demand)
+    nearest = usable(problem, listed).first_of_each_demand(depth.routes_per_demand)
     routes = usable(problem, own.routes + relaxation.routes + nearest)
     parts = ByRoute(problem, routes, Names.numbers(problem))
     matrix = Matrix(parts.model, parts.start_from(own))

@@ -12,7 +12,7 @@ from edgeon_milp._attempt import Attempt
 from edgeon_milp._columns import (
     can_congest,
     every_route,
-    first_of_each_demand,
+    has_rules_on_routes,
     usable,
     with_latest_delays,
     with_sites,
@@ -68,7 +68,7 @@ class _Stages:
         allowed, cheapest, is_congested = self._may_open(), None, can_congest(problem)
         if self._rules_are_known and len(problem.demands.node) * allowed.sum() <= _MOST_PAIRS:
             cheapest = relaxation.cheapest_routes(allowed, self._is_over, tolled=is_congested)
-        if cheapest and not is_congested:
+        if cheapest and not is_congested and not has_rules_on_routes(problem):
             self._solve(allowed, cheapest[0], proves=True)
         elif cheapest and (everything := self._every_route(allowed)) is not None:
             self._solve(allowed, everything, proves=True)
@@ -93,7 +93,7 @@ class _Stages:
 
     def _near(self, allowed: _Flags, count: int) -> Routes:
         listed = usable(with_sites(self._attempt.problem, allowed), self._listed)
-        return self._relaxation.routes + first_of_each_demand(listed, count)
+        return self._relaxation.routes + listed.first_of_each_demand(count)
 
     def _solve(
         self,

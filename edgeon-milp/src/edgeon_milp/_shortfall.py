@@ -36,6 +36,7 @@ def _shortfall_problem(problem: Problem) -> Problem:
         problem,
         arcs=attrs.evolve(problem.arcs, score=0 * problem.arcs.score),
         sites=attrs.evolve(problem.sites, score=free, compute_credit=free, network_credit=free),
+        candidates=attrs.evolve(problem.candidates, score=0 * problem.candidates.score),
         demands=attrs.evolve(
             demands,
             penalty=np.isinf(demands.penalty) * 1.0,
@@ -47,9 +48,12 @@ def _shortfall_problem(problem: Problem) -> Problem:
 def _reasons(search: Search, least: Attempt) -> Iterator[str]:
     scenario, problem, plan = search.scenario, search.problem, least.plan
     rules = [f"the constraints of the plugin {name!r}" for name in search.implementing(HOOK)]
+    own_loads = [
+        name for name, at in zip(problem.loads.names, problem.loads.owner, strict=True) if at < 0
+    ]
     if plan is None:
         if least.bound == np.inf:
-            limits = _few([*problem.limits.names, *rules])
+            limits = _few([*problem.limits.names, *own_loads, *rules])
             yield f"Even with nothing served, these cannot all hold: {limits}."
         return
     lack = plan.unserved(problem) * np.isinf(problem.demands.penalty)
@@ -57,7 +61,12 @@ def _reasons(search: Search, least: Attempt) -> Iterator[str]:
     how = "The smallest shortfall" if least.is_settled else "The smallest shortfall found"
     names = [f"{scenario.demands[d].id!r} lacks {lack[d]:.4g}" for d in short]
     yield f"{how} is {least.score:.4g} copies: {_few(names)}."
-    if causes := [*_full(search, plan, short), *_binding_limits(problem, plan), *rules]:
+    if causes := [
+        *_full(search, plan, short),
+        *_binding_limits(problem, plan),
+        *_protection(search, short),
+        *rules,
+    ]:
         yield f"In the way: {_few(causes)}."
     yield "Raise one of these limits or the demands' delay limits, or give the demands a penalty."
 
@@ -87,12 +96,25 @@ def _full(search: Search, plan: Plan, short: np.typing.NDArray[np.int64]) -> Ite
 
 
 def _binding_limits(problem: Problem, plan: Plan) -> Iterator[str]:
-    limits = problem.limits
+    limits, loads, candidates = problem.limits, problem.loads, problem.candidates
+    totals, used = plan.totals(problem)
     for limit, name in enumerate(limits.names):
         sites, weights = limits.terms.row(limit)
-        is_open = np.isin(sites, plan.sites)
-        if weights[is_open].sum() + weights[~is_open].max(initial=0.0) > limits.upper[limit]:
+        more = weights[~np.isin(sites, plan.sites)].max(initial=0.0)
+        if limit == candidates.budget:
+            more = np.delete(candidates.outlay, plan.built(problem)).max(initial=more)
+        if totals[limit] + more > limits.upper[limit]:
             yield f"{name} of {limits.upper[limit]:,.10g}"
+    copy = 1e-6 if problem.split else loads.amounts.max(axis=1, initial=0.0)[loads.kind]
+    for limit in np.flatnonzero((used > 0) & (used + copy > loads.upper)).tolist():
+        yield f"{loads.names[limit]} is at {used[limit]:.5g} of {loads.upper[limit]:,.10g}"
+
+
+def _protection(search: Search, short: np.typing.NDArray[np.int64]) -> Iterator[str]:
+    protection = search.problem.protection
+    for demand in short[protection.level[short] >= 0].tolist() if protection else ():
+        row = search.scenario.demands[demand]
+        yield f"the {row.protection} protection of {row.id!r}"
 
 
 def _few(items: list[str]) -> str:

@@ -10,11 +10,11 @@ import numpy as np
 
 from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._model.protocols import ScenarioLike, SolutionLike
-from edgeon._placement.kernels import changes
+from edgeon._placement.kernels import changes, further
 from edgeon._placement.kernels.state import NONE
 from edgeon._placement.placement import Placement
 from edgeon._placement.route_lists import spell_out
-from edgeon._problem.reach import group
+from edgeon._problem.arrays import group
 from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._solve.naming import to_plan
 
@@ -100,7 +100,7 @@ class _Network:
             for demand in sorted(
                 elsewhere, key=lambda d: (demands.delay_limit[d], -demands.network[d])
             ):
-                changes.assign_further(self._state, demand, NONE, lost[demand], False)
+                further.assign_further(self._state, demand, NONE, lost[demand], False)
         still_lost = {d: share for d in lost if (share := self._lost(d)) > _CRUMB}
         self._placement.undo()
         return Failure(

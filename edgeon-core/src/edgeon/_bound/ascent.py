@@ -4,12 +4,13 @@ Each price moves in proportion to its own size, so that the same schedule suits 
 country, and any scale of costs.
 """
 
+import attrs
 import numpy as np
 
 from edgeon._bound.kernels.knapsack import Knapsacks, fill_sites
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Floats
+from edgeon._problem.problem import Flags, Floats
 
 _AVERAGING = 0.1
 _QUEUE = 2.0
@@ -17,6 +18,7 @@ _BLEND_SPEED = 2.0
 # Prices rise without end where no plan exists.
 _HIGHEST = 1e60
 _STEEPEST = 4.0
+_LINK_SHARE = 0.1
 
 
 class Ascent:
@@ -26,17 +28,17 @@ class Ascent:
         problem = accounts.problem
         self.current = self.average = prices
         self.openness = np.zeros(len(problem.sites.node))
+        self.builtness = np.zeros(len(problem.candidates))
         self._steps = 0
         self.blend = np.full(len(self.openness), 0.5)
 
         stake = np.maximum(prices.copy - floor, 0.0)
         typical = stake.mean() or abs(prices.copy).mean() or abs(problem.sites.score).mean() or 1.0
         self._least_stake = 0.3 * stake + 0.1 * typical
-        traffic = problem.demands.network.mean() or 1.0
+        self._typical, traffic = typical, problem.demands.network.mean() or 1.0
         self._passage_scale = 0.3 * typical / traffic
         self._passage_unit = np.maximum(accounts.room[accounts.limited], traffic)
-        sizes = np.maximum(np.diff(accounts.terms.indptr), 1)
-        self._term = np.maximum(abs(accounts.terms).sum(axis=1) / sizes, 1e-300)
+        self._term = accounts.typical_term
         self._limit_scale = 0.2 * (abs(problem.sites.score).mean() or typical) / self._term
 
     def use(self, routes: Routes) -> None:
@@ -48,6 +50,8 @@ class Ascent:
         self.usage = np.zeros(len(routes))
         self._score = routes.score(problem)
         self._use = routes.passage_use(problem)
+        self._side_use = self._accounts.sides.use(routes)
+        self._side_scale = self._side_scales()
         self._sacks = Knapsacks(
             start=np.searchsorted(routes.site, np.arange(len(sites.node) + 1)),
             demand=routes.demand,
@@ -68,6 +72,8 @@ class Ascent:
         """Over the working set: each site's value, and the price of its capacity."""
         sacks = self._sacks
         sacks.cost = self._score + self._use @ prices.passage
+        if len(prices.side):
+            sacks.cost += self._side_use @ self._accounts.sides.widened(prices.side)
         fill_sites(sacks, prices.copy)
         return self._accounts.opening(prices) + sacks.gain, sacks.rent
 
@@ -94,6 +100,10 @@ class Ascent:
         self.openness += max(0.02, 2 / (self._steps + 1)) * (opened - self.openness)
 
         total = accounts.terms @ opened.astype(np.float64)
+        built, candidates = accounts.building(prices) < 0, accounts.problem.candidates
+        self.builtness += max(0.02, 2 / (self._steps + 1)) * (built - self.builtness)
+        if candidates.budget is not None:
+            total[candidates.budget] += candidates.outlay @ built
         aim = np.clip(total, limits.lower, limits.upper)
         aim = np.where(
             prices.limit > 0, limits.upper, np.where(prices.limit < 0, limits.lower, aim)
@@ -118,11 +128,33 @@ class Ascent:
             copy=np.minimum(copy, np.minimum(demands.penalty, _HIGHEST)),
             passage=np.minimum(passage, _HIGHEST),
             limit=np.clip(limit, -low, high),
+            side=self._moved_sides(length, share, opened, built),
         )
+        average = attrs.evolve(self.average, side=accounts.sides.widened(self.average.side))
         self.average = Prices(
             **{
-                name: (1 - _AVERAGING) * getattr(self.average, name)
+                name: (1 - _AVERAGING) * getattr(average, name)
                 + _AVERAGING * getattr(self.current, name)
-                for name in ("copy", "passage", "limit")
+                for name in ("copy", "passage", "limit", "side")
             }
+        )
+
+    def _moved_sides(self, length: float, share: Floats, opened: Flags, built: Flags) -> Floats:
+        sides = self._accounts.sides
+        if not len(price := sides.widened(self.current.side)):
+            return price
+        excess = share @ self._side_use + sides.on_links @ (built * 1.0) - sides.upper
+        excess[: sides.on_sites.shape[0]] += sides.on_sites @ (opened * 1.0)
+        slope = np.clip(excess / sides.size, -_STEEPEST, _STEEPEST)
+        moved = price + length * slope * (price + self._side_scale)
+        return np.asarray(np.clip(moved, 0.0, _HIGHEST))
+
+    def _side_scales(self) -> Floats:
+        """By row: a price that matters, but not too much."""
+        sides, candidates = self._accounts.sides, self._accounts.problem.candidates
+        stake = np.append(
+            np.full(sides.on_sites.shape[0], 0.3 * self._typical), self._least_stake[sides.demand]
+        )
+        return np.asarray(
+            stake / sides.per_copy - _LINK_SHARE * sides.on_links.sign() @ candidates.score
         )

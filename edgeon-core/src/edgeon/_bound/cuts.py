@@ -12,9 +12,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from edgeon._problem.compile import components
-from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem, Ragged
-from edgeon._problem.reach import group
+from edgeon._problem.arrays import Ragged, group
+from edgeon._problem.folding.network import components
+from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem
 from edgeon._problem.tolerance import TOLERANCE, padded
 
 _LEVELS = 14

@@ -29,29 +29,35 @@ class Dive:
         )
         self._problem = attrs.evolve(relaxation.problem, sites=attrs.evolve(sites, allowed=core))
         listed = listed.take(np.flatnonzero(core[listed.site]))
-        rank = np.arange(len(listed)) - np.searchsorted(listed.demand, listed.demand)
-        routes = relaxation.routes + listed.take(np.flatnonzero(rank < _ROUTES_PER_DEMAND))
+        routes = relaxation.routes + listed.first_of_each_demand(_ROUTES_PER_DEMAND)
         routes = routes.take(np.flatnonzero(core[routes.site] & routes.are_allowed(self._problem)))
         dearest = abs(sites.score).max() + abs(routes.score(self._problem)).max(initial=0.0) or 1.0
         shortfall_price = np.full(len(self._problem.demands.node), 10 * dearest)
-        self._program = LinearProgram(Accounts(self._problem), dearest / 10, shortfall_price)
+        self._accounts = Accounts(self._problem)
+        self._program = LinearProgram(self._accounts, dearest / 10, shortfall_price)
         self._program.add(routes)
 
     def tighten_bound(self, should_stop: Callable[[], bool]) -> None:
         """The program finds the prices of cuts, which subgradient steps are slow to."""
         if self._program.solve(should_stop):
-            self._relaxation._resume_from(self._program.prices()[0], should_stop)
+            prices = self._program.prices()[0]
+            self._relaxation._resume_from(prices, self._accounts.sides, should_stop)
 
     def plan(self, rng: np.random.Generator, should_stop: Callable[[], bool]) -> Plan | None:
         """A different one each time. It may leave demands short."""
         program, sites = self._program, self._problem.sites
-        held, allowed = sites.required, sites.allowed
+        # Candidate links are decided like sites, and numbered after them.
+        links, count = self._problem.candidates, len(sites.node)
+        held = np.append(sites.required, np.zeros(len(links), np.bool_))
+        allowed = np.append(sites.allowed, np.ones(len(links), np.bool_))
+        place, cost = np.append(sites.node, -1 - links.link), np.append(sites.score, links.score)
         score = self._solved(held, allowed, should_stop)
         while score < np.inf:
             opened, _, share = program.values()
+            opened = np.append(opened, program.builtness())
             doubtful = np.flatnonzero((opened > _CRUMB) & (opened < 1 - _CRUMB))
             if not len(doubtful):
-                is_open = opened > 0.5
+                is_open = opened[:count] > 0.5
                 plan = Plan(
                     sites=np.flatnonzero(is_open), routes=program.routes, share=np.minimum(share, 1)
                 )
@@ -59,9 +65,9 @@ class Dive:
             order = np.argsort(-opened[doubtful] - _NOISE * rng.random(len(doubtful)))
             chosen = doubtful[order[: 1 + len(doubtful) // _DOUBTFUL_PER_STEP]]
             is_chosen = np.zeros(len(held), np.bool_)
-            is_chosen[chosen[np.unique(sites.node[chosen], return_index=True)[1]]] = True
+            is_chosen[chosen[np.unique(place[chosen], return_index=True)[1]]] = True
             if_open = self._solved(held | is_chosen, allowed, should_stop)
-            if if_open > score + _SETBACK * abs(sites.score[chosen]).sum():
+            if if_open > score + _SETBACK * abs(cost[chosen]).sum():
                 if (if_closed := self._solved(held, allowed & ~is_chosen, should_stop)) < if_open:
                     score, allowed = if_closed, allowed & ~is_chosen
                     continue

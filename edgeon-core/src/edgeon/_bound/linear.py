@@ -15,7 +15,11 @@ _PIVOTS_PER_CALL = 1500
 
 
 class LinearProgram:
-    """Rows: demands, compute, network, nodes, passages, limits, then one for each pair in use."""
+    """Rows: demands, compute, network, nodes, passages, limits; then, as routes need them,
+    one for each pair and those of the side rules.
+
+    Columns: sites, what demands lack, candidate links, and then routes.
+    """
 
     def __init__(
         self,
@@ -35,10 +39,9 @@ class LinearProgram:
         sizes = len(demands.node), count, count, nodes, limited, len(limits.names)
         self._first = np.cumsum((0, *sizes))
         self._room = np.maximum(accounts.room[accounts.limited], demands.network.mean() or 1.0)
-        self._term = np.maximum(abs(accounts.terms).sum(axis=1), 1e-300) / np.maximum(
-            np.diff(accounts.terms.indptr), 1
-        )
+        self._term = accounts.typical_term
         self._pairs: dict[int, int] = {}
+        self._side_rows = np.zeros(0, np.int64)
         self.routes, self.pivots = Routes.none(), 0
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -64,6 +67,15 @@ class LinearProgram:
         )
         price = np.where(np.isinf(demands.penalty), shortfall_price, demands.penalty)
         self._add_columns(price, 0 * price, demands.copies, eye_array(self._first[-1], sizes[0]))
+        candidates = problem.candidates
+        outlay = np.zeros((1, len(candidates)))
+        if (budget := candidates.budget) is not None:
+            outlay[0] = candidates.outlay / self._term[budget]
+        spent = eye_array(self._first[-1], 1, k=-(self._first[5] + (budget or 0))) @ csr_array(
+            outlay
+        )
+        self._add_columns(candidates.score, 0 * candidates.score, 1 + 0 * candidates.score, spent)
+        self._add_side_rows()
 
     def add(self, routes: Routes) -> int:
         """Returns how many of the routes were new."""
@@ -72,11 +84,16 @@ class LinearProgram:
         sites, demands, count = problem.sites, problem.demands, len(problem.sites.node)
         pairs = (routes.demand * count + routes.site).tolist()
         new = np.array([p for p in dict.fromkeys(pairs) if p not in self._pairs], np.int64)
-        self._pairs.update(zip(new.tolist(), range(len(self._pairs), 2**62), strict=False))
+        self._pairs.update(zip(new.tolist(), range(self._highs.getNumRow(), 2**62), strict=False))
         gates = csr_array(
             (-np.ones(len(new)), new % count, np.arange(len(new) + 1)), (len(new), count)
         )
         self._add_rows(np.full(len(new), -np.inf), np.zeros(len(new)), gates)
+        sides = self._accounts.sides
+        use = sides.use(routes)
+        self._add_side_rows()
+        fixed = self._first[-1]
+        later = self._highs.getNumRow() - fixed
 
         def block(column: Ints, width: int, value: Floats | float = 1.0) -> csr_array:
             values = np.broadcast_to(value, len(routes)).astype(np.float64)
@@ -89,7 +106,15 @@ class LinearProgram:
             csr_array((len(routes), len(problem.nodes.delay))),
             routes.passage_use(problem)[:, self._accounts.limited] / self._room,
             csr_array((len(routes), len(self._term))),
-            block(np.array([self._pairs[pair] for pair in pairs], np.int64), len(self._pairs)),
+            block(np.array([self._pairs[pair] for pair in pairs], np.int64) - fixed, later)
+            + csr_array(
+                (
+                    use.data / sides.size[use.indices],
+                    self._side_rows[use.indices] - fixed,
+                    use.indptr,
+                ),
+                (len(routes), later),
+            ),
         ]
         bounds = np.zeros(len(routes)), np.full(len(routes), np.inf)
         self._add_columns(routes.score(problem), *bounds, hstack(blocks).T)
@@ -106,7 +131,9 @@ class LinearProgram:
         return False
 
     def restrict(self, required: Flags, allowed: Flags) -> None:
-        columns = np.arange(len(required), dtype=np.int32)
+        """By site, and then by candidate link."""
+        sites = np.arange(len(self._accounts.problem.sites.node))
+        columns = np.append(sites, self._link_columns()).astype(np.int32)
         self._highs.changeColsBounds(len(columns), columns, required * 1.0, allowed * 1.0)
 
     def score(self) -> float:
@@ -115,8 +142,13 @@ class LinearProgram:
     def values(self) -> tuple[Floats, Floats, Floats]:
         """How far each site is open, what each demand lacks, and each route's share."""
         count, solution = len(self._accounts.problem.sites.node), self._highs.getSolution()
-        opened, lacking, shares = np.split(solution.col_value, [count, count + self._first[1]])
+        ends = np.cumsum([count, self._first[1], len(self._accounts.problem.candidates)])
+        opened, lacking, _, shares = np.split(solution.col_value, ends)
         return opened, lacking, shares
+
+    def builtness(self) -> Floats:
+        """How far each candidate link is built."""
+        return np.asarray(self._highs.getSolution().col_value)[self._link_columns()]
 
     def prices(self) -> tuple[Prices, Floats, Floats]:
         """With the price of all of each site's compute, and of all its network capacity."""
@@ -130,8 +162,28 @@ class LinearProgram:
             copy=np.minimum(copy, accounts.problem.demands.penalty),
             passage=passage,
             limit=-limit * has_side / self._term,
+            side=np.maximum(-duals[self._side_rows], 0.0)
+            / accounts.sides.size[: len(self._side_rows)],
         )
         return prices, np.maximum(-compute, 0.0), np.maximum(-network, 0.0)
+
+    def _link_columns(self) -> Ints:
+        problem = self._accounts.problem
+        return np.asarray(
+            len(problem.sites.node) + self._first[1] + np.arange(len(problem.candidates))
+        )
+
+    def _add_side_rows(self) -> None:
+        """Those that are new. No route that was added before them has a part in them."""
+        sides, known = self._accounts.sides, len(self._side_rows)
+        if known == len(sides):
+            return
+        entries, width = sides.on_sites.tocoo(), sides.on_sites.shape[1] + self._first[1]
+        on_sites = csr_array((entries.data, (entries.row, entries.col)), (len(sides), width))
+        rows = csr_array(hstack((on_sites, sides.on_links)) / sides.size[:, None])[known:]
+        first, upper = self._highs.getNumRow(), (sides.upper / sides.size)[known:]
+        self._side_rows = np.append(self._side_rows, first + np.arange(len(upper)))
+        self._add_rows(np.full(len(upper), -np.inf), upper, rows)
 
     def _add_rows(self, lower: Floats, upper: Floats, rows: csr_array) -> None:
         self._highs.addRows(

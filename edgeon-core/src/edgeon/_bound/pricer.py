@@ -8,23 +8,29 @@ from scipy.sparse.csgraph import dijkstra
 
 from edgeon._bound.kernels.route_search import Findings, Market, price_demands
 from edgeon._bound.prices import Prices
+from edgeon._bound.side_rules import SideRules
 from edgeon._placement.build import demand_arrays, network_arrays
 from edgeon._placement.kernels.state import NONE
+from edgeon._problem.arrays import group
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Problem
-from edgeon._problem.reach import group
 from edgeon._problem.tolerance import brim
 
 _MIXES = 7
 _SURCHARGES = 11
 _DEMANDS_PER_CALL = 500
 _NO_SITE = 1e200
+_SET_LATER = (
+    "arc_price transit_price compute_price network_price worth margin onward "
+    "load_price charge_start charge_subject charge"
+)
 
 
 class Pricer:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        demands, sites, rules = problem.demands, problem.sites, problem.demands.site_rules
+    def __init__(self, problem: Problem, sides: SideRules) -> None:
+        """The problem must be `without_route_risks` if its side rules get prices."""
+        self._problem, self._sides = problem, sides
+        demands, sites = problem.demands, problem.sites
         self._allowed = allowed = np.flatnonzero(sites.allowed)
         start, order = group(sites.node[allowed], len(problem.nodes.delay))
 
@@ -37,10 +43,7 @@ class Pricer:
         padded = np.append(self._mixes, 2.0)
         mix = np.searchsorted(self._mixes, own, side="right") - 1
         upper = (own - padded[mix]) / (padded[mix + 1] - padded[mix])
-        least_rule = np.zeros(len(size))
-        np.minimum.at(
-            least_rule, np.repeat(np.arange(len(size)), np.diff(rules.start)), rules.value
-        )
+        subject_start, subject = sides.subjects_of_parts()
 
         arrays = demand_arrays(problem)
         arrays.delay_limit = demands.delay_limit
@@ -49,15 +52,6 @@ class Pricer:
             network.bandwidth_left = brim(problem.arcs.bandwidth)
             transit = problem.nodes.transit
             network.transit_left = np.where(transit > 0, brim(transit), -np.inf)
-        later = [
-            "arc_price",
-            "transit_price",
-            "compute_price",
-            "network_price",
-            "worth",
-            "margin",
-            "onward",
-        ]
         self._market = Market(
             demands=arrays,
             network=network,
@@ -70,8 +64,14 @@ class Pricer:
             mix=mix,
             lower_weight=size * (1 - upper),
             upper_weight=size * upper,
-            least_rule=least_rule,
-            **{name: np.zeros(0) for name in later},
+            least_rule=-demands.greatest_rebate(),
+            kinds=len(problem.loads.amounts),
+            amount=problem.loads.amounts.ravel(),
+            first_site=len(problem.arcs.tail),
+            subject_start=subject_start,
+            subject=subject,
+            subject_price=np.zeros(sides.first_candidate + len(problem.candidates)),
+            **{name: np.zeros(0) for name in _SET_LATER.split()},
         )
         self._labels = 1000 + 2 * len(problem.arcs.tail)
 
@@ -96,6 +96,9 @@ class Pricer:
         """After `quote`: each site's gain, and about `most` routes a demand. None if stopped."""
         market, count = self._market, len(margin)
         market.worth, market.margin = prices.copy, margin
+        own = self._sides.by_demand(prices.side)
+        market.charge_start, market.charge_subject, market.charge = own.start, own.index, own.value
+        market.load_price = self._sides.by_site(prices.side)
         found, done = self._findings(most), 0
         while done < count:
             if should_stop():

@@ -10,6 +10,7 @@ import numpy as np
 
 from edgeon._bound.linear import LinearProgram
 from edgeon._bound.prices import Accounts
+from edgeon._problem.additions import Candidates
 from edgeon._problem.partition import partition
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem
@@ -47,14 +48,17 @@ def best_shares(
     # The open sites are given, so limits on them have no say.
     unlimited = np.full(len(problem.limits.names), np.inf)
     limits = attrs.evolve(problem.limits, lower=-unlimited, upper=unlimited)
-    rank = np.arange(len(routes)) - np.searchsorted(routes.demand, routes.demand)
-    routes = plan.routes + routes.take(np.flatnonzero(rank < _ROUTES_PER_DEMAND))
+    # So are the links.
+    route, candidate = routes.candidates_used(problem)
+    unbuilt = route[~np.isin(candidate, plan.built(problem))]
+    routes = routes.take(np.setdiff1d(np.arange(len(routes)), unbuilt))
+    routes = plan.routes + routes.first_of_each_demand(_ROUTES_PER_DEMAND)
     if not len(routes):
         return plan
     score = abs(routes.score(problem))
     scale = float(score.mean()) or 1.0
     shortfall_price = np.full(len(problem.demands.node), 1000 * (score.max() or 1.0))
-    accounts = Accounts(attrs.evolve(problem, sites=sites, limits=limits))
+    accounts = Accounts(attrs.evolve(problem, sites=sites, limits=limits, candidates=Candidates()))
     program = LinearProgram(accounts, scale, shortfall_price)
     program.add(routes)
     if not program.solve(should_stop):

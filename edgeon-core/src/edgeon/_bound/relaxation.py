@@ -11,6 +11,7 @@ from edgeon._bound.cuts import with_cuts
 from edgeon._bound.linear import LinearProgram
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.prices import Accounts, Prices
+from edgeon._bound.side_rules import SideRules, without_route_risks
 from edgeon._problem.floor import least_score
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Problem
@@ -35,9 +36,9 @@ class Relaxation:
     def __init__(self, problem: Problem, routes: Routes) -> None:
         """`routes` are a few for each demand to start from."""
         self.problem = with_cuts(problem)
-        self._padded = problem = padded(self.problem)
+        self._padded = problem = without_route_risks(padded(self.problem))
         self._accounts = accounts = Accounts(problem)
-        self._pricer, sites = Pricer(problem), problem.sites
+        self._pricer, sites = Pricer(problem, accounts.sides), problem.sites
         self._program: LinearProgram | None = None
         self.is_solved = False
         """Whether the bound can rise no further."""
@@ -96,10 +97,11 @@ class Relaxation:
         cheapest only in a model that charges it; one that does not needs `tolled=False`.
         """
         problem = attrs.evolve(self._padded, sites=attrs.evolve(self._padded.sites, allowed=sites))
-        pricer, free, tolls = Pricer(problem), np.zeros(len(sites)), self._best.passage * tolled
+        pricer, free = Pricer(problem, self._accounts.sides), np.zeros(len(sites))
+        tolls, prices = self._best.passage * tolled, attrs.evolve(self._best, side=free[:0])
         pricer.quote(tolls, free, free)
         margin = np.full(len(problem.demands.node), 1e100)
-        found = pricer.price(self._best, margin, max(1, int(sites.sum())), should_stop)
+        found = pricer.price(prices, margin, max(1, int(sites.sum())), should_stop)
         return found and (found[1], tolls)
 
     def may_open(self, score: float, should_stop: Callable[[], bool]) -> Flags:
@@ -115,9 +117,13 @@ class Relaxation:
         if_open = accounts.bound(prices, value) + accounts.choose(value)[1]
         return sites.required | (sites.allowed & (if_open <= score + 1e-7 * abs(score)))
 
-    def _resume_from(self, prices: Prices, should_stop: Callable[[], bool]) -> None:
-        """Take short steps from prices that are nearly right."""
+    def _resume_from(
+        self, prices: Prices, sides: SideRules, should_stop: Callable[[], bool]
+    ) -> None:
+        """Take short steps from prices that are nearly right. Their rows are those of `sides`."""
         if not self.is_solved:
+            prices = attrs.evolve(prices, side=self._accounts.sides.taken_over(sides, prices.side))
+            self._ascent.use(self.routes)
             self._ascent.current = self._ascent.average = prices
             self._ascend(lambda: float(should_stop()), _LATE_STEPS, should_stop, _LATE_FIRST_STEP)
 

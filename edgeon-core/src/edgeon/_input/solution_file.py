@@ -29,8 +29,9 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     for key in "score", "bound":
         if not isinstance(document[key], float | int):
             document[key] = None
-    if not solution.warnings:
-        del document["warnings"]
+    for key in "warnings", "objective":
+        if not getattr(solution, key):
+            del document[key]
     document["assignments"] = [
         {"demand": a.demand, "site": a.site, "share": float(a.share), "links": list(a.links)}
         for a in solution.assignments

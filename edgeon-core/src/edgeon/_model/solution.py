@@ -38,7 +38,7 @@ class Costs:
 class Metrics:
     """A plan's figures, as the verifier measured them. `unserved` is in copies, by demand.
 
-    `coverage` is the share of the traffic that is served, backups included.
+    `coverage` is the share of the traffic that is served. A demand's copies count equally.
     """
 
     cost: float = 0.0
@@ -71,6 +71,36 @@ class Unavoidable:
 
 
 @attrs.frozen(kw_only=True)
+class Objective:
+    """What a run sought in place of the least score. No plan is better than `bound`.
+
+    `value` is in money for `cost`, a count for `sites`, a share for `coverage` (of `column`, or
+    else of the traffic), and ms for `delay`.
+    """
+
+    name: str
+    value: float
+    bound: float | None = None
+    column: str | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the value can be off the best possible, as a fraction of the bound."""
+        sign = -1 if self.name == "coverage" else 1
+        return None if self.bound is None else _gap(sign * self.value, sign * self.bound)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.gap is not None and self.gap <= OPTIMAL_GAP
+
+
+def _gap(value: float, bound: float) -> float | None:
+    if value <= bound + 1e-12:
+        return 0.0
+    return (value - bound) / abs(bound) if bound else None
+
+
+@attrs.frozen(kw_only=True)
 class ActivePlugin:
     """A rule plugin that governed a run."""
 
@@ -81,7 +111,10 @@ class ActivePlugin:
 
 @attrs.frozen(kw_only=True)
 class Run:
-    """What is needed to repeat a run. `history` holds (seconds, best score) pairs."""
+    """What is needed to repeat a run. `opened` and `closed` are its pins.
+
+    `history` holds pairs of seconds and the best score, or the best value of another objective.
+    """
 
     explorer: str = ""
     strategy: str | None = None
@@ -92,6 +125,8 @@ class Run:
     ended_by: str = "schedule"
     parameters: Mapping[str, Any] = attrs.Factory(dict)
     plugins: tuple[ActivePlugin, ...] = ()
+    opened: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
     versions: Mapping[str, str] = attrs.Factory(dict)
     command: tuple[str, ...] = ()
     history: tuple[tuple[float, float], ...] = ()
@@ -108,6 +143,8 @@ class Solution:
     score: float | None = None
     bound: float | None = None
     status: str = "feasible"
+    objective: Objective | None = None
+    """None where the score was minimised. `bound` and `status` are always about the score."""
     metrics: Metrics = attrs.Factory(Metrics)
     run: Run = attrs.Factory(Run)
     scenario_hash: str | None = None
@@ -120,11 +157,7 @@ class Solution:
     @property
     def gap(self) -> float | None:
         """The most that the score can lie above the best possible, as a fraction of the bound."""
-        if self.score is None or self.bound is None:
-            return None
-        if self.score <= self.bound + 1e-12:
-            return 0.0
-        return (self.score - self.bound) / abs(self.bound) if self.bound else None
+        return None if self.score is None or self.bound is None else _gap(self.score, self.bound)
 
     def __repr__(self) -> str:
         return f"<Solution {self.status}: score {self.score}, {len(self.sites)} sites>"

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from edgeon._placement.build_additions import candidate_arrays, load_arrays, shield_arrays
 from edgeon._placement.kernels import state as arrays
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.kernels.state import NONE, State
+from edgeon._problem.arrays import group
 from edgeon._problem.problem import Ints, Problem
-from edgeon._problem.reach import group
 from edgeon._problem.tolerance import SNUG, TOLERANCE, snug
+
+_MOST_FLOWS_REROUTED = 16
 
 
 def empty_state(problem: Problem, seed: int) -> State:
@@ -17,7 +20,7 @@ def empty_state(problem: Problem, seed: int) -> State:
     demand_count, site_count = len(problem.demands.node), len(problem.sites.node)
     # Pools are oversized: the system hands out only the pages that get used.
     pool = 100_000 + 32 * int(problem.demands.copies.sum()) + 4 * site_count
-    filled = fillable(problem)
+    filled, failures = fillable(problem), problem.protection.failures if problem.protection else 0
     state = State(
         sites=_sites(filled),
         demands=demand_arrays(problem),
@@ -29,6 +32,9 @@ def empty_state(problem: Problem, seed: int) -> State:
         ),
         flows=_flows(pool),
         limits=limit_arrays(problem),
+        loads=load_arrays(filled),
+        candidates=candidate_arrays(problem),
+        shield=shield_arrays(problem, row_set(failures), _journal(_MOST_FLOWS_REROUTED)),
         journal=_journal(2 * pool),
         stash=_journal(2 * pool),
         best=arrays.Best(
@@ -118,6 +124,8 @@ def demand_arrays(problem: Problem) -> arrays.Demands:
         rule_start=demands.site_rules.start,
         rule_site=demands.site_rules.index,
         rule_score=demands.site_rules.value,
+        needs=problem.loads.needs,
+        lacks=problem.loads.lacks,
         ban_start=demands.banned_links.start,
         ban_link=demands.banned_links.index,
         missing=demands.copies.copy(),
@@ -176,7 +184,7 @@ def _journal(size: int) -> arrays.Journal:
 def limit_arrays(problem: Problem) -> arrays.Limits:
     limits, terms = problem.limits, problem.limits.terms
     count, sizes = len(limits.names), np.diff(terms.start)
-    owner = np.repeat(np.arange(count), sizes)
+    owner = terms.owner()
     start, by_site = group(terms.index, len(problem.sites.node))
     unit = np.where(sizes, np.bincount(owner, abs(terms.value), count) / np.maximum(sizes, 1), 1.0)
     lower = limits.lower - SNUG * TOLERANCE * abs(limits.lower)

@@ -7,7 +7,7 @@ import numpy as np
 
 from edgeon._model.scenario import Scenario
 from edgeon._placement.build import empty_state
-from edgeon._placement.kernels import best, changes, moves
+from edgeon._placement.kernels import best, changes, further, moves
 from edgeon._placement.kernels.state import NONE, SLIVER, State
 from edgeon._placement.route_lists import (
     add_choices,
@@ -16,6 +16,7 @@ from edgeon._placement.route_lists import (
     load_plan,
     plan_of,
 )
+from edgeon._problem.arrays import spans
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem
 from edgeon._problem.routing_parameters import RoutingParameters
@@ -110,7 +111,8 @@ class Placement:
     def assign(self, demand: int, site: int, share: float = 1.0) -> float:
         """Serve up to `share` of a demand at an open site, and return how much was placed.
 
-        It takes the best routes with room. It places nothing where a penalty is cheaper.
+        It takes the best routes with room. It places nothing where a penalty is cheaper. It builds
+        a link only where there is no other way, and may reroute the demand's other copies.
         """
         state, demand, site = self.state, self._demand(demand), self._site(site)
         if not share >= 0:
@@ -119,7 +121,7 @@ class Placement:
             return 0.0
         choice = changes.choice_of(state, demand, site)
         placed = 0.0 if choice == NONE else changes.assign(state, choice, float(share))
-        return placed + changes.assign_further(state, demand, site, share - placed, False)
+        return placed + further.assign_further(state, demand, site, share - placed, False)
 
     def release(self, demand: int, site: int | None = None) -> None:
         """Take the demand off one site, or off all."""
@@ -139,7 +141,7 @@ class Placement:
 
     def clear(self) -> None:
         """Start again with only the sites that must be open. This ends any move."""
-        changes.reset_to(self.state, np.zeros(0, np.int64))
+        changes.reset_to(self.state, self.problem.standing_sites())
         self.insist()
 
     def insist(self) -> None:
@@ -162,7 +164,8 @@ class Placement:
 
     def load(self, plan: Plan) -> None:
         """Become a plan of this problem, leaving out whatever does not fit. This ends any move."""
-        changes.reset_to(self.state, np.array(plan.sites, np.int64))
+        opened = np.concatenate((plan.sites, self.problem.standing_sites()))
+        changes.reset_to(self.state, opened.astype(np.int64))
         self.insist()
         # Smallest first: a sliver that comes last finds too little room to count as any.
         order = np.argsort(plan.share, kind="stable")
@@ -177,8 +180,7 @@ class Placement:
         rows = np.arange(len(start) - 1)
         rows = rows if demands is None else np.fromiter(map(self._demand, demands), np.int64)
         counts = np.minimum(np.diff(start)[rows], start[-1] if sites is None else sites)
-        chosen = np.repeat(start[rows] - (np.cumsum(counts) - counts), counts)
-        return listed_routes(self.state, chosen + np.arange(len(chosen)))
+        return listed_routes(self.state, spans(start[rows], counts))
 
     def _routes_to_open_sites(self) -> Routes:
         return listed_routes(

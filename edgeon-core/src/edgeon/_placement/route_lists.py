@@ -3,12 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
+import attrs
 import numpy as np
 
 from edgeon._native.bundle import Bundle
-from edgeon._placement.build import ROUTE_COLUMNS
-from edgeon._placement.kernels.listing import index_claims, list_choices, load_flows
+from edgeon._placement.build import ROUTE_COLUMNS, empty_state
+from edgeon._placement.kernels.listing import (
+    index_claims,
+    list_alternatives,
+    list_choices,
+    load_flows,
+)
 from edgeon._placement.kernels.state import NONE, Flows, State
+from edgeon._problem.additions import Candidates
+from edgeon._problem.arrays import group
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
 from edgeon._problem.routing_parameters import RoutingParameters
@@ -31,7 +39,7 @@ def list_routes(
     can_fill = np.isfinite(problem.arcs.bandwidth).any() or (
         np.isfinite(state.network.transit_left).any()
     )
-    per_node = routing.alternatives if can_fill else 1
+    per_node = routing.alternatives if can_fill or len(problem.candidates) else 1
     order = np.zeros(max(len(problem.sites.node), count), np.int64)
     keys = np.zeros(len(order))
     done = 0
@@ -44,13 +52,30 @@ def list_routes(
     reserve(routes, ROUTE_COLUMNS, routes.count, 2_000_000 + 100 * count)
     for name in _CHOICE_COLUMNS:
         setattr(choices, name, getattr(choices, name)[: choices.start[-1]])
-    _index(state)
+    _index(state, problem)
+    if len(problem.candidates):
+        # Those lists avoid building wherever they can, so add the routes of the finished network.
+        finished = attrs.evolve(problem, candidates=Candidates())
+        list_routes(other := empty_state(finished, 0), finished, routing, tick)
+        routes_then = listed_routes(other, np.arange(len(other.choices.site)))
+        building = np.unique(routes_then.candidates_used(problem)[0])
+        add_choices(state, problem, routes_then.take(building))
 
 
 def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
     """List the first of these routes for each pair that has none. Returns whether any did not."""
-    choices, count = state.choices, len(problem.sites.node)
     routes = routes.take(np.flatnonzero(routes.are_allowed(problem)))
+    has_grown = _add_pairs(state, problem, routes)
+    # Here the cheapest route is often not the one that is wanted.
+    if needs_others := len(problem.candidates) or problem.protection:
+        _add_alternatives(state, routes)
+    if has_grown or needs_others:
+        _index(state, problem)
+    return has_grown
+
+
+def _add_pairs(state: State, problem: Problem, routes: Routes) -> bool:
+    choices, count = state.choices, len(problem.sites.node)
     pairs, first = np.unique(routes.demand * count + routes.site, return_index=True)
     listed = choices.demand.astype(np.int64) * count + choices.site
     routes = routes.take(first[~np.isin(pairs, listed)])
@@ -67,8 +92,20 @@ def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
     ):
         setattr(choices, name, np.insert(getattr(choices, name), at, column[new]))
     choices.start = np.searchsorted(choices.demand, np.arange(len(choices.start)))
-    _index(state)
     return True
+
+
+def _add_alternatives(state: State, routes: Routes) -> None:
+    choices = state.choices
+    listed, wanted = (
+        choices.demand.astype(np.int64) << 32 | choices.site,
+        routes.demand << 32 | routes.site,
+    )
+    known, order = np.flatnonzero(np.isin(wanted, listed)), np.argsort(listed)
+    choice = order[np.searchsorted(listed[order], wanted[known])]
+    reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(routes.arcs) + 100_000)
+    ends = _load(state, routes.take(known), np.zeros(len(known)))
+    list_alternatives(state, choices.route[choice].astype(np.int64), ends)
 
 
 def load_plan(state: State, problem: Problem, plan: Plan) -> None:
@@ -94,7 +131,7 @@ def _load(state: State, routes: Routes, share: Floats) -> Ints:
     return ends
 
 
-def _index(state: State) -> None:
+def _index(state: State, problem: Problem) -> None:
     choices, site_count = state.choices, len(state.sites.node)
     order = np.zeros(max(site_count, len(state.demands.node)), np.int64)
     keys = np.zeros(len(order))
@@ -102,6 +139,15 @@ def _index(state: State) -> None:
     choices.claim_start = np.concatenate(([0], np.cumsum(claims)))
     choices.claim = np.zeros(len(choices.site), np.int32)
     index_claims(state, choices.claim_start.copy(), order, keys)
+    if (candidates := state.candidates).count:
+        routes = listed_routes(state, np.arange(len(choices.site)))
+        route, candidate = routes.candidates_used(problem)
+        demand, candidates.option = np.divmod(
+            np.unique(routes.demand[route] << 32 | candidate), 2**32
+        )
+        candidates.option_start = group(demand, len(state.demands.node))[0]
+        candidates.claim_start, by_candidate = group(candidates.option, candidates.count)
+        candidates.claim = demand[by_candidate]
 
 
 def _hosts_wanted(problem: Problem) -> int:

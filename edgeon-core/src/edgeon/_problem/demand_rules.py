@@ -1,6 +1,6 @@
 """Ask the rules about each demand's sites and links, without asking about every pair."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -8,7 +8,8 @@ import numpy as np
 
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
-from edgeon._problem.problem import Arcs, Demands, Floats, Ints, Nodes, Problem, Ragged, Sites
+from edgeon._problem.arrays import Ragged, ragged
+from edgeon._problem.problem import Arcs, Demands, Floats, Ints, Nodes, Problem, Sites
 from edgeon._problem.reach import Reach
 from edgeon._problem.tolerance import latest
 
@@ -18,15 +19,6 @@ _PAIRS = 500_000
 _LEAST_NODES = 60
 _SPARE_HOSTS = 3
 _LEAST_GAP = 1e-9
-
-
-def ragged(rows: Sequence[Mapping[int, float]]) -> Ragged:
-    entries = [entry for row in rows for entry in sorted(row.items())]
-    return Ragged(
-        start=np.cumsum([0, *map(len, rows)]),
-        index=np.array([index for index, _ in entries], np.int64),
-        value=np.array([value for _, value in entries], np.float64),
-    )
 
 
 def fold_demand_rules(

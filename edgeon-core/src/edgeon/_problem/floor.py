@@ -8,13 +8,11 @@ from edgeon._problem.tolerance import STRETCH, brim
 
 def least_score(problem: Problem) -> float:
     """Every site that could gain is open and full, routes are free, and every rebate is taken."""
-    sites, demands, rules = problem.sites, problem.demands, problem.demands.site_rules
+    sites, demands = problem.sites, problem.demands
     credit = sites.compute_credit * brim(sites.compute) + sites.network_credit * brim(sites.network)
     full = sites.score - credit
-    rebate = np.zeros(len(demands.node))
-    np.minimum.at(rebate, np.repeat(np.arange(len(rebate)), np.diff(rules.start)), rules.value)
     counted = sites.required | (sites.allowed & (full < 0))
-    return float(full[counted].sum() + STRETCH * rebate @ demands.copies)
+    return float(full[counted].sum() - STRETCH * demands.greatest_rebate() @ demands.copies)
 
 
 def most_score(problem: Problem) -> float:
@@ -22,4 +20,5 @@ def most_score(problem: Problem) -> float:
     sites, demands, added = problem.sites, problem.demands, problem.demands.site_rules.value
     dearest = demands.network * problem.arcs.score.sum() + added[np.isfinite(added)].max(initial=0)
     dearest += np.where(np.isfinite(demands.penalty), demands.penalty, 0.0)
-    return float(2 * (np.maximum(sites.score, 0.0).sum() + dearest @ demands.copies) + 1)
+    built = np.maximum(sites.score, 0.0).sum() + problem.candidates.score.sum()
+    return float(2 * (built + dearest @ demands.copies) + 1)

@@ -1,116 +1,15 @@
-"""Routes and plans by row number: what explorers, solvers and workers hand to one another."""
+"""A plan by row number: what explorers, solvers and workers hand to one another."""
+
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
-from scipy.sparse import csr_array
 
-from edgeon._problem.problem import Flags, Floats, Ints, Problem
+from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.routes import Routes as Routes
 
-
-@attrs.frozen(kw_only=True, eq=False)
-class Routes:
-    """Route `i` takes `demand[i]` to `site[i]` over `arcs[start[i]:start[i + 1]]`."""
-
-    demand: Ints
-    site: Ints
-    start: Ints
-    arcs: Ints
-
-    @classmethod
-    def none(cls) -> "Routes":
-        empty = np.zeros(0, np.int64)
-        return cls(demand=empty, site=empty, start=np.zeros(1, np.int64), arcs=empty)
-
-    def __len__(self) -> int:
-        return len(self.demand)
-
-    def owner(self) -> Ints:
-        """The route that each entry of `arcs` belongs to."""
-        return np.repeat(np.arange(len(self)), np.diff(self.start))
-
-    def take(self, rows: Ints) -> "Routes":
-        """The given routes, in the given order."""
-        hops = np.diff(self.start)[rows]
-        start = np.concatenate(([0], np.cumsum(hops)))
-        entries = np.repeat(self.start[rows] - start[:-1], hops) + np.arange(start[-1])
-        return Routes(
-            demand=self.demand[rows], site=self.site[rows], start=start, arcs=self.arcs[entries]
-        )
-
-    def __add__(self, other: "Routes") -> "Routes":
-        return Routes(
-            demand=np.concatenate((self.demand, other.demand)),
-            site=np.concatenate((self.site, other.site)),
-            start=np.concatenate((self.start, other.start[1:] + self.start[-1])),
-            arcs=np.concatenate((self.arcs, other.arcs)),
-        )
-
-    def fingerprints(self) -> Ints:
-        """A hash of each route. Two routes may share one; `find` and `distinct` are exact."""
-        sums = np.concatenate(([0], np.cumsum(_scrambled(self.arcs + 1))))
-        ends = _scrambled(-1 - (self.demand << 31 | self.site))
-        return np.asarray(np.diff(sums[self.start]) + ends)
-
-    def distinct(self) -> "Routes":
-        """The first of each, in order."""
-        return self.take(np.flatnonzero(self._first_equal() == np.arange(len(self))))
-
-    def find(self, routes: "Routes") -> Ints:
-        """Where each of `routes` first stands among these; -1 where it does not."""
-        first = (self + routes)._first_equal()[len(self) :]
-        return np.where(first < len(self), first, -1)
-
-    def _first_equal(self) -> Ints:
-        """The hash names a likely twin, and a comparison of the routes themselves decides."""
-        _, firsts, alike = np.unique(self.fingerprints(), return_index=True, return_inverse=True)
-        first, hops, owner = firsts[alike], np.diff(self.start), self.owner()
-        differs = (self.demand != self.demand[first]) | (self.site != self.site[first])
-        differs |= hops != hops[first]
-        shift = np.where(differs, 0, self.start[first] - self.start[:-1])
-        differs[owner[self.arcs != self.arcs[np.arange(len(owner)) + shift[owner]]]] = True
-        seen: dict[tuple[int, ...], int] = {}
-        for i in np.flatnonzero(differs).tolist():
-            arcs = self.arcs[self.start[i] : self.start[i + 1]]
-            first[i] = seen.setdefault((self.demand[i], self.site[i], *arcs), i)
-        return np.asarray(first)
-
-    def score(self, problem: Problem) -> Floats:
-        """What one copy adds to the score on each route."""
-        per_unit = np.bincount(self.owner(), problem.arcs.score[self.arcs], len(self))
-        traffic = problem.demands.network[self.demand]
-        return problem.copy_score(self.demand, self.site) + traffic * per_unit
-
-    def delay(self, problem: Problem) -> Floats:
-        on_arcs = np.bincount(self.owner(), problem.arcs.delay[self.arcs], len(self))
-        return problem.nodes.delay[problem.demands.node[self.demand]] + on_arcs
-
-    def are_allowed(self, problem: Problem) -> Flags:
-        """Whether each is quick enough, and avoids banned links and nodes that do not forward."""
-        demands, bans, owner = problem.demands, problem.demands.banned_links, self.owner()
-        is_onward = np.arange(len(owner)) > self.start[owner]
-        is_barred = is_onward & (problem.nodes.transit[problem.arcs.tail[self.arcs]] == 0)
-        if len(bans.index):
-            banned = np.repeat(np.arange(len(demands.node)), np.diff(bans.start)) << 32 | bans.index
-            is_barred |= np.isin(self.demand[owner] << 32 | self.arcs // 2, banned)
-        in_time = self.delay(problem) <= demands.horizon[self.demand] + 1e-12
-        return np.asarray(in_time & (np.bincount(owner, is_barred, len(self)) == 0))
-
-    def passage_use(self, problem: Problem) -> csr_array:
-        """The traffic that one copy on each route puts on each arc, and then through each node."""
-        arcs, owner = problem.arcs, self.owner()
-        onward = np.arange(len(owner)) > self.start[owner]
-        rows = np.concatenate((owner, owner[onward]))
-        columns = np.concatenate((self.arcs, len(arcs.tail) + arcs.tail[self.arcs[onward]]))
-        traffic = problem.demands.network[self.demand[rows]]
-        shape = len(self), len(arcs.tail) + len(problem.nodes.delay)
-        return csr_array((traffic, (rows, columns)), shape)
-
-
-def _scrambled(numbers: Ints) -> Ints:
-    bits = numbers.astype(np.uint64)  # A signed shift would give n and -1 - n the same hash.
-    for multiplier in 0x3C79AC492BA7B653, 0x1C69B3F74AC4AE35:
-        bits = np.asarray((bits ^ (bits >> 27)) * multiplier, np.uint64)
-    return (bits ^ (bits >> 31)).astype(np.int64)
+# Just inside the verifier's.
+_TOLERANCE = 9.9e-7
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -139,6 +38,47 @@ class Plan:
         copies = problem.demands.copies
         return np.maximum(copies - np.bincount(self.routes.demand, self.share, len(copies)), 0.0)
 
+    def built(self, problem: Problem) -> Ints:
+        """The numbers of the `problem.candidates` that it builds."""
+        if not len(problem.candidates):
+            return problem.candidates.link
+        route, candidate = self.routes.candidates_used(problem)
+        return np.unique(candidate[self.share[route] > 0])
+
+    def totals(self, problem: Problem) -> tuple[Floats, Floats]:
+        """Where it stands on each of `problem.limits`, and on each of `problem.loads`."""
+        count, candidates = len(problem.sites.node), problem.candidates
+        is_open = np.bincount(self.sites, minlength=count).astype(np.float64)
+        limits, loads = (
+            t.matrix(count) @ is_open for t in (problem.limits.terms, problem.loads.when_open)
+        )
+        if candidates.budget is not None:
+            limits[candidates.budget] += candidates.outlay[self.built(problem)].sum()
+        if len(loads):
+            loads += self.share @ self.routes.load_use(problem)
+        return limits, loads
+
+    def fits(self, problem: Problem, tolerance: float = _TOLERANCE) -> bool:
+        """Whether it obeys every folded-in rule, within a share of each limit or of 1."""
+        return bool(self.routes.are_allowed(problem).all()) and all(
+            (used <= most + tolerance * np.maximum(abs(most), 1.0)).all()
+            for used, most in self._sides(problem)
+        )
+
+    def _sides(self, problem: Problem) -> Iterator[tuple[Floats, Floats]]:
+        demands, sites, routes = problem.demands, problem.sites, self.routes
+        yield self.unserved(problem)[np.isinf(demands.penalty)], np.zeros(1)
+        capacities = sites.compute, sites.network, problem.passage_room()
+        yield from zip(self.loads(problem), capacities, strict=True)
+        pair = np.unique(routes.demand << 32 | routes.site, return_inverse=True)[1]
+        yield np.bincount(pair, self.share).astype(np.float64), np.ones(1)
+        limits, loads = self.totals(problem)
+        yield from ((limits, problem.limits.upper), (-limits, -problem.limits.lower))
+        yield loads, problem.loads.upper
+        route, failure = routes.exposures(problem)
+        keys, at = np.unique(routes.demand[route] << 32 | failure, return_inverse=True)
+        yield np.bincount(at, self.share[route]).astype(np.float64), demands.copies[keys >> 32] - 1
+
     def score(self, problem: Problem) -> float:
         """The score with all folded-in rules. It does not say whether the plan is valid."""
         penalty = problem.demands.penalty
@@ -147,4 +87,5 @@ class Plan:
             problem.sites.score[self.sites].sum()
             + (self.share * self.routes.score(problem)).sum()
             + (penalty[optional] * self.unserved(problem)[optional]).sum()
+            + problem.candidates.score[self.built(problem)].sum()
         )

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import validators
 
 from edgeon._model.rows import FIBRE_MS_PER_KM
-from edgeon._problem.compile import components
+from edgeon._problem.folding.network import components
 from edgeon._problem.problem import Flags, Problem
 from edgeon._problem.reach import Hosts
 from edgeon._problem.tolerance import latest

@@ -5,43 +5,22 @@ stands for unlimited. A plan's score is the sum of
 
 - `sites.score` over the open sites,
 - share × (`Problem.copy_score` + `demands.network` × the `arcs.score` of the route) over its flows,
-- `demands.penalty` × the copies left unserved.
+- `demands.penalty` × the copies left unserved,
+- `candidates.score` over the candidate links that its routes use.
 """
-
-from typing import TypeAlias
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Flags: TypeAlias = NDArray[np.bool_]
-
-
-@attrs.frozen(eq=False)
-class _ReadOnly:
-    def __attrs_post_init__(self) -> None:
-        for field in attrs.fields(type(self)):
-            if isinstance(array := getattr(self, field.name), np.ndarray):
-                array.flags.writeable = False
+from edgeon._problem.additions import SITE, Candidates, LoadLimits, Protection
+from edgeon._problem.arrays import Flags as Flags
+from edgeon._problem.arrays import Floats as Floats
+from edgeon._problem.arrays import Ints as Ints
+from edgeon._problem.arrays import Ragged, ReadOnly
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Ragged(_ReadOnly):
-    """Sparse rows: row `i` has the columns `index[start[i]:start[i + 1]]`, each with a `value`."""
-
-    start: Ints
-    index: Ints
-    value: Floats
-
-    def row(self, i: int) -> tuple[Ints, Floats]:
-        span = slice(self.start[i], self.start[i + 1])
-        return self.index[span], self.value[span]
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Nodes(_ReadOnly):
+class Nodes(ReadOnly):
     delay: Floats
     transit: Floats
     is_ran: Flags
@@ -51,8 +30,8 @@ class Nodes(_ReadOnly):
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Arcs(_ReadOnly):
-    """Link `i` is arc `2i` from a to b, and arc `2i + 1` back."""
+class Arcs(ReadOnly):
+    """Link `i` is arc `2i` from a to b, and arc `2i + 1` back. A forbidden link is a loop at a."""
 
     tail: Ints
     head: Ints
@@ -66,7 +45,7 @@ class Arcs(_ReadOnly):
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Sites(_ReadOnly):
+class Sites(ReadOnly):
     node: Ints
     compute: Floats
     network: Floats
@@ -81,7 +60,7 @@ class Sites(_ReadOnly):
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Demands(_ReadOnly):
+class Demands(ReadOnly):
     node: Ints
     compute: Floats
     network: Floats
@@ -99,9 +78,15 @@ class Demands(_ReadOnly):
     banned_links: Ragged
     """By demand, sorted by link."""
 
+    def greatest_rebate(self) -> Floats:
+        """By demand: the most that rules take off a copy at any site, as a positive number."""
+        rebate = np.zeros(len(self.node))
+        np.maximum.at(rebate, self.site_rules.owner(), -self.site_rules.value)
+        return rebate
+
 
 @attrs.frozen(kw_only=True, eq=False)
-class Limits(_ReadOnly):
+class Limits(ReadOnly):
     """`lower` ≤ Σ `terms` over the open sites ≤ `upper`: max_sites, the budget and rules' own."""
 
     names: tuple[str, ...]
@@ -121,6 +106,36 @@ class Problem:
     limits: Limits
     split: bool
     score_per_money: float
+    candidates: Candidates = attrs.Factory(Candidates)
+    loads: LoadLimits = attrs.Factory(LoadLimits)
+    protection: Protection | None = None
+    held_nodes: Ints = attrs.Factory(lambda: np.zeros(0, np.int64))
+    """The nodes that have one of several sites open in every plan. `limits` say so too."""
+
+    @property
+    def has_side_rules(self) -> bool:
+        """Whether there are links to build, limits on load, or failures to survive."""
+        return bool(len(self.candidates) or len(self.loads) or self.protection)
+
+    def standing_sites(self) -> Ints:
+        """The cheapest allowed site at each held node: usually the one that exists."""
+        sites = self.sites
+        held = np.flatnonzero(sites.allowed & np.isin(sites.node, self.held_nodes))
+        held = held[np.argsort(sites.score[held], kind="stable")]
+        return held[np.unique(sites.node[held], return_index=True)[1]]
+
+    def most_copies_over(self, demand: Ints, candidate: Ints) -> Floats:
+        """How many copies of each demand a plan may send over its one of `candidates`."""
+        copies, protection = self.demands.copies[demand], self.protection
+        if protection is None:
+            return copies
+        # A link's own failure is the first of its arcs', since links are numbered first.
+        on_arc, excused = protection.on_arc, protection.excused
+        counts = protection.level[demand] > SITE
+        failure = on_arc.index[on_arc.start[2 * self.candidates.link[candidate[counts]]]]
+        keys = demand[counts] << 32 | failure
+        counts[counts] = ~np.isin(keys, excused.owner() << 32 | excused.index)
+        return copies - counts
 
     def passage_room(self) -> Floats:
         """The bandwidth of each arc, and then the transit capacity of each node."""
@@ -135,11 +150,13 @@ class Problem:
         )
 
     def _rule_score(self, demand: Ints, site: Ints) -> Floats:
-        """The part of `copy_score` that rules add."""
+        """The part of `copy_score` that rules add; `inf` too where the site lacks a resource."""
         rules, count = self.demands.site_rules, len(self.sites.node)
-        if not len(rules.index):
-            return np.zeros(np.broadcast(demand, site).shape)
-        owner = np.repeat(np.arange(len(self.demands.node)), np.diff(rules.start))
-        keys, wanted = owner * count + rules.index, demand * count + site
-        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        return np.where(keys[at] == wanted, rules.value[at], 0.0)
+        score = np.zeros(np.broadcast(demand, site).shape)
+        if len(rules.index):
+            keys, wanted = rules.owner() * count + rules.index, demand * count + site
+            at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+            score = np.where(keys[at] == wanted, rules.value[at], 0.0)
+        if len(self.loads.needs):
+            score = np.where(self.loads.needs[demand] & self.loads.lacks[site], np.inf, score)
+        return score

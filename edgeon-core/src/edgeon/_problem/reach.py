@@ -6,21 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from edgeon._problem.problem import Arcs, Ints, Nodes, Problem
+from edgeon._problem.arrays import group
+from edgeon._problem.problem import Arcs, Nodes, Problem
 
 _NODES_REMEMBERED = 10_000
-
-
-def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
-    """`(start, rows)` such that `rows[start[k]:start[k + 1]]` are the rows whose key is `k`."""
-    start = np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count))))
-    return start, np.argsort(keys, kind="stable")
-
-
-def spans(first: Ints, counts: Ints) -> Ints:
-    """The ranges of `counts` numbers from each of `first`, one after another."""
-    ends = np.cumsum(counts)
-    return np.asarray(np.repeat(first - ends + counts, counts) + np.arange(counts.sum()))
 
 
 class Reach:
@@ -77,6 +66,10 @@ class Hosts:
         ruled, added = demands.site_rules.row(demand)
         vetoed = set(ruled[np.isinf(added)].tolist()) if len(ruled) else set()
         banned = set(demands.banned_links.row(demand)[0].tolist())
+        needs, lacks = self._problem.loads.needs, self._problem.loads.lacks
         for node, delay in self.reach.nearest_first(int(demands.node[demand]), limit, banned):
-            if sites := [site for site in self.at_node.get(node, ()) if site not in vetoed]:
+            sites = [site for site in self.at_node.get(node, ()) if site not in vetoed]
+            if len(needs) and needs[demand]:
+                sites = [site for site in sites if not needs[demand] & lacks[site]]
+            if sites:
                 yield sites, delay

@@ -4,10 +4,11 @@ from typing import Any, TypeVar
 
 import attrs
 import numpy as np
-from scipy.sparse import csr_array
 
+from edgeon._problem.additions import UNPROTECTED, Candidates, Protection
 from edgeon._problem.plan import Plan, Routes
-from edgeon._problem.problem import Floats, Ints, Limits, Problem, Ragged
+from edgeon._problem.problem import Ints, Problem
+from edgeon._problem.remainder import with_remainders
 
 _Table = TypeVar("_Table")
 
@@ -29,7 +30,7 @@ class Region:
         """The nodes of the demands and of their flows are added to `nodes`.
 
         Regions with no node in common can all be merged if their `leeway`, the share that each
-        may use of what the site limits leave, sums to 1.
+        may use of what the shared limits leave, sums to 1.
         """
         self.demands = np.unique(demands)
         self._demand = _numbering(self.demands, len(whole.demands.node))
@@ -61,7 +62,11 @@ class Region:
         left = {"compute": np.maximum(compute, 1e-9), "network": np.maximum(network, 1e-9)}
         rules, bans = whole.demands.site_rules, whole.demands.banned_links
         link = _numbering(self.links, len(whole.arcs.tail) // 2)
-        self.problem = attrs.evolve(
+        opened = self._site[plan.sites]
+        self.plan = Plan(
+            sites=opened[opened >= 0], routes=self.inward(free.routes), share=free.share
+        )
+        problem = attrs.evolve(
             whole,
             nodes=_rows(whole.nodes, self.nodes, transit=transit),
             arcs=_rows(whole.arcs, self._arcs, bandwidth=bandwidth, **ends),
@@ -71,14 +76,15 @@ class Region:
                 self.demands,
                 node=node[whole.demands.node],
                 delay_limit=whole.demands.horizon,
-                site_rules=_renumbered(rules, self.demands, self._site),
-                banned_links=_renumbered(bans, self.demands, link),
+                site_rules=rules.take(self.demands, self._site),
+                banned_links=bans.take(self.demands, link),
             ),
-            limits=self._limits(whole, plan, leeway),
+            candidates=self._candidates(whole, fixed, link),
+            protection=self._protection(whole),
+            held_nodes=node[np.intersect1d(whole.held_nodes, sites.node[self.sites])],
         )
-        opened = self._site[plan.sites]
-        self.plan = Plan(
-            sites=opened[opened >= 0], routes=self.inward(free.routes), share=free.share
+        self.problem = with_remainders(
+            problem, self.plan, plan.totals(whole), self.demands, self._site, leeway
         )
 
     def inward(self, routes: Routes) -> Routes:
@@ -96,18 +102,24 @@ class Region:
             share=np.concatenate((rest.share, part.share)),
         )
 
-    def _limits(self, whole: Problem, plan: Plan, leeway: float) -> Limits:
-        limits, terms = whole.limits, whole.limits.terms
-        shape = len(limits.names), len(self._site)
-        matrix = csr_array((terms.value, terms.index, terms.start), shape)
-        is_open = np.bincount(plan.sites, minlength=len(self._site)) * 1.0
-        total, own = matrix @ is_open, matrix @ (is_open * (self._site >= 0))
-        rows = np.flatnonzero(abs(matrix) @ (self._site >= 0).astype(np.float64))
-        return Limits(
-            names=tuple(limits.names[row] for row in rows),
-            terms=_renumbered(terms, rows, self._site),
-            lower=(own + leeway * (limits.lower - total))[rows],
-            upper=(own + leeway * (limits.upper - total))[rows],
+    @staticmethod
+    def _candidates(whole: Problem, fixed: Plan, link: Ints) -> Candidates:
+        """What the other demands use is built in any case."""
+        is_open_question = link[whole.candidates.link] >= 0
+        is_open_question[fixed.built(whole)] = False
+        rows = np.flatnonzero(is_open_question)
+        return _rows(whole.candidates, rows, link=link[whole.candidates.link])
+
+    def _protection(self, whole: Problem) -> Protection | None:
+        protection = whole.protection
+        if protection is None or (protection.level[self.demands] == UNPROTECTED).all():
+            return None
+        return _rows(
+            protection,
+            self.demands,
+            at_site=protection.at_site.take(self.sites),
+            on_arc=protection.on_arc.take(self._arcs),
+            excused=protection.excused.take(self.demands),
         )
 
 
@@ -123,16 +135,6 @@ def _rows(table: _Table, rows: Ints, **replaced: Any) -> _Table:
     return type(table)(
         **{name: c[rows] if isinstance(c, np.ndarray) else c for name, c in columns.items()}
     )
-
-
-def _renumbered(ragged: Ragged, rows: Ints, number: Ints) -> Ragged:
-    counts = np.diff(ragged.start)[rows]
-    entries = np.repeat(ragged.start[rows] - (np.cumsum(counts) - counts), counts)
-    entries += np.arange(len(entries))
-    index = number[ragged.index[entries]]
-    kept = np.bincount(np.repeat(np.arange(len(rows)), counts)[index >= 0], minlength=len(rows))
-    value: Floats = ragged.value[entries[index >= 0]]
-    return Ragged(start=np.append(0, np.cumsum(kept)), index=index[index >= 0], value=value)
 
 
 def _mapped(routes: Routes, demand: Ints, site: Ints, arc: Ints) -> Routes:

@@ -1,8 +1,8 @@
 """How far the verifier lets a plan stray from the rules, for all that must hold for every plan.
 
 Divide the shares of an accepted plan by 1 + `TOLERANCE`, and drop what it sends over links of no
-bandwidth. It then fits the `padded` problem exactly, and each demand lacks at most its
-`Tolerance.shortfall`. docs/bound.md has the whole argument.
+bandwidth or to sites that lack a resource. It then fits the `padded` problem exactly, and each
+demand lacks at most its `Tolerance.shortfall`. docs/bound.md has the whole argument.
 """
 
 from collections.abc import Callable
@@ -45,8 +45,10 @@ def padded(problem: Problem) -> Problem:
     # A link of no bandwidth takes a whole demand only if that is tiny, but a sliver of any other.
     bandwidth = arcs.bandwidth if problem.split else np.maximum(arcs.bandwidth, 1e-300)
     horizon = np.where(demands.horizon < demands.delay_limit, demands.horizon, limit)
+    loads = problem.loads
     return attrs.evolve(
         _with_capacities(problem, _padded, bandwidth),
+        loads=attrs.evolve(loads, upper=(loads.upper + margin(loads.upper)) * STRETCH),
         demands=attrs.evolve(demands, delay_limit=limit, horizon=horizon),
     )
 
@@ -57,7 +59,8 @@ def snug(problem: Problem) -> Problem:
     def raised(capacity: Floats) -> Floats:
         return np.where(capacity > 0, capacity + SNUG * margin(capacity), 0.0)
 
-    return _with_capacities(problem, raised, problem.arcs.bandwidth)
+    loads = attrs.evolve(problem.loads, upper=raised(problem.loads.upper))
+    return attrs.evolve(_with_capacities(problem, raised, problem.arcs.bandwidth), loads=loads)
 
 
 def _with_capacities(
@@ -77,6 +80,18 @@ def _padded(capacity: Floats) -> Floats:
     return np.where(is_small, (capacity + TOLERANCE) / (1 + TOLERANCE), capacity)
 
 
+def _strays(problem: Problem) -> Floats:
+    """By resource and demand: the copies that the tolerance admits at sites with none of it."""
+    loads, sites = problem.loads, problem.sites
+    bits = int(loads.needs.max(initial=0)).bit_length() * problem.split
+    strays = np.zeros((bits, len(problem.demands.node)))
+    for bit in range(bits):
+        takers = len(np.unique(sites.node[loads.lacks >> bit & 1 > 0]))
+        vetoed = loads.needs >> bit & 1 > 0
+        strays[bit, vetoed] = TOLERANCE * takers / loads.amounts[bit, vetoed]
+    return strays
+
+
 class Tolerance:
     """What a model of a problem must allow for its bound to hold for every plan that verifies.
 
@@ -91,14 +106,14 @@ class Tolerance:
         dead_arcs = np.count_nonzero(problem.arcs.bandwidth == 0) * problem.split
         has_traffic = demands.network > 0
         slivers = TOLERANCE * dead_arcs * has_traffic / np.where(has_traffic, demands.network, 1.0)
-        slivers = np.minimum(slivers, demands.copies)
+        self._strays = _strays(problem)
+        self._own_shortfall = demands.copies * (1 - 1 / STRETCH) + np.minimum(
+            slivers, demands.copies
+        )
+        slivers = np.minimum(slivers + self._strays.sum(axis=0), demands.copies)
         self.shortfall = demands.copies * (1 - 1 / STRETCH) + slivers
 
-        sites, rules = problem.sites, demands.site_rules
-        subsidy = np.zeros(len(slivers))
-        np.maximum.at(
-            subsidy, np.repeat(np.arange(len(subsidy)), np.diff(rules.start)), -rules.value
-        )
+        sites, subsidy = problem.sites, demands.greatest_rebate()
         credit = most_credit = 0.0
         for need, capacity, rate in (
             (demands.compute, sites.compute, sites.compute_credit * sites.allowed),
@@ -118,6 +133,13 @@ class Tolerance:
     @staticmethod
     def margin(limit: Floats | float) -> Floats:
         return margin(limit)
+
+    def _worth_of_shortfall(self, price: Floats) -> float:
+        """The most that excused copies are worth. All demands share a resource's tolerance."""
+        price = np.maximum(price, 0.0)
+        return float(
+            price @ self._own_shortfall + (self._strays * price).max(axis=1, initial=0).sum()
+        )
 
     def discounted(self, bound: float) -> float:
         """A model's bound, less what the tolerance can take off a score."""

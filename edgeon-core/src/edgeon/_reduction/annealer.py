@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from edgeon._placement.kernels.state import NONE, Dice
+from edgeon._problem.arrays import spans
 from edgeon._problem.problem import Flags, Ints
-from edgeon._problem.reach import spans
 from edgeon._reduction.kernels.tour import Tour, walk
 from edgeon._reduction.layout import Layout
 
@@ -27,7 +27,7 @@ class Annealer:
             focus=np.zeros(0),
             kinds=np.cumsum(_KINDS) / _KINDS.sum(),
             resize_rate=_RESIZE_RATE,
-            far_rate=_FAR_RATE * bool(layout.problem.limits.names),
+            far_rate=_FAR_RATE * bool(np.isfinite(layout.problem.limits.upper).any()),
             **{
                 name: np.zeros(count)
                 for name in ("strayed", "has_strayed", "best_site", "old_sites")

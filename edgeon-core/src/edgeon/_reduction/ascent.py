@@ -32,8 +32,7 @@ class MatrixAscent:
         typical = stake.mean() or abs(copy).mean() or abs(sites.score).mean() or 1.0
         self._least_stake = 0.3 * stake + 0.01 * typical
         self._dearest = np.minimum(demands.penalty, _HIGHEST)
-        terms = np.maximum(np.diff(accounts.terms.indptr), 1)
-        self._term = np.maximum(abs(accounts.terms).sum(axis=1) / terms, 1e-300)
+        self._term = accounts.typical_term
         self._limit_scale = (abs(sites.score).mean() or typical) / self._term
         self._limit_range = tuple(
             np.where(np.isfinite(side), sign * _HIGHEST, 0.0)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from edgeon._placement.build import empty_state
-from edgeon._placement.kernels.changes import assign_further, reset_to
+from edgeon._placement.kernels.changes import reset_to
+from edgeon._placement.kernels.further import assign_further
 from edgeon._placement.kernels.state import NONE, SLIVER
 from edgeon._placement.route_lists import load_plan, plan_of
 from edgeon._problem.plan import Plan
@@ -23,11 +24,11 @@ def expanded(layout: Layout, shares: Floats, matrix: CostMatrix) -> Plan:
 
 def fitted(problem: Problem, plan: Plan) -> Plan | None:
     """The plan if it is valid. Otherwise what does not fit goes wherever there is room, if any."""
-    if _fits(problem, plan):
+    if plan.fits(problem, 1e-7):
         return plan
     state = empty_state(problem, 0)
     state.demands.price[~state.demands.optional] = 1e100
-    reset_to(state, plan.sites)
+    reset_to(state, np.concatenate((plan.sites, problem.standing_sites())))
     # Those with the least time to spare have the fewest other routes.
     urgency = problem.demands.horizon[plan.routes.demand] - plan.routes.delay(problem)
     load_plan(state, problem, plan.take(np.lexsort((urgency, plan.share > 1e-4))))
@@ -44,20 +45,3 @@ def fitted(problem: Problem, plan: Plan) -> Plan | None:
         if missing[demand] > SLIVER:
             return None
     return None if state.limits.broken.count else plan_of(state, state.sites.is_open, state.flows)
-
-
-def _fits(problem: Problem, plan: Plan) -> bool:
-    sites, limits = problem.sites, problem.limits
-    owner = np.repeat(np.arange(len(limits.names)), np.diff(limits.terms.start))
-    terms = limits.terms.value * np.isin(limits.terms.index, plan.sites)
-    totals = np.bincount(owner, terms, len(limits.names))
-    sides = (
-        *zip(
-            plan.loads(problem), (sites.compute, sites.network, problem.passage_room()), strict=True
-        ),
-        (plan.unserved(problem)[np.isinf(problem.demands.penalty)], np.zeros(1)),
-        (totals, limits.upper),
-        (-totals, -limits.lower),
-    )
-    is_within = all((used <= most + 1e-7 * np.maximum(abs(most), 1)).all() for used, most in sides)
-    return is_within and bool(plan.routes.are_allowed(problem).all())

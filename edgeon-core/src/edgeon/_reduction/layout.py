@@ -5,9 +5,9 @@ import numpy as np
 
 from edgeon._placement.build import limit_arrays
 from edgeon._placement.kernels.state import NONE
-from edgeon._problem.compile import components
+from edgeon._problem.arrays import group
+from edgeon._problem.folding.network import components
 from edgeon._problem.problem import Floats, Ints, Problem, Sites
-from edgeon._problem.reach import group
 from edgeon._reduction.fit import scarcity
 from edgeon._reduction.kernels import depots as arrays
 from edgeon._reduction.kernels.knapsacks import Items

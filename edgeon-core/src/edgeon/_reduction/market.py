@@ -3,8 +3,8 @@
 import attrs
 import numpy as np
 
+from edgeon._problem.arrays import spans
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._problem.reach import spans
 from edgeon._reduction.matrix import CostMatrix
 
 _LIKE_MIX = 3.0

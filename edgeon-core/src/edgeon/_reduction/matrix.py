@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 import attrs
 import numpy as np
-from scipy.sparse import csr_array
 
 from edgeon._placement.build import ROUTE_COLUMNS, empty_state
 from edgeon._placement.route_lists import reserve, spell_out
+from edgeon._problem.arrays import group, spans
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
-from edgeon._problem.reach import group, spans
 from edgeon._reduction.kernels.pairs import Listing, list_pairs
 
 PRICE_ERROR = 2e-7
@@ -32,15 +31,15 @@ class HostTable:
     def of(cls, problem: Problem) -> "HostTable":
         sites, rules = problem.sites, problem.demands.site_rules
         allowed = np.flatnonzero(sites.allowed)
-        kind = np.zeros(len(allowed), np.int64)
+        lacks = problem.loads.lacks[allowed] if len(problem.loads.lacks) else 0 * allowed
+        kind = np.unique(lacks, return_inverse=True)[1]
         if len(rules.index):
-            shape = len(rules.start) - 1, len(sites.node)
-            by_site = csr_array((rules.value, rules.index, rules.start), shape).tocsc()
-            kinds: dict[bytes, int] = {}
+            by_site = rules.matrix(len(sites.node)).tocsc()
+            kinds: dict[tuple[int, bytes], int] = {}
             for at, site in enumerate(allowed.tolist()):
                 span = slice(by_site.indptr[site], by_site.indptr[site + 1])
                 column = by_site.indices[span].tobytes() + by_site.data[span].tobytes()
-                kind[at] = kinds.setdefault(column, len(kinds))
+                kind[at] = kinds.setdefault((kind[at], column), len(kinds))
         keys, host = np.unique(sites.node[allowed] << 32 | kind, return_inverse=True)
         start, order = group(host, len(keys))
         of_site = np.full(len(sites.node), -1)
@@ -91,7 +90,7 @@ class CostMatrix:
         node, route = listing.node[: listing.start[-1]], listing.route[: listing.start[-1]]
         demand = np.repeat(np.arange(len(wanted)), np.diff(listing.start))
         host, added = first_host[node], np.zeros(len(node))
-        if len(demands.site_rules.index):
+        if len(demands.site_rules.index) or len(problem.loads.needs):
             counts = np.diff(first_host)[node]
             host, demand, route = spans(host, counts), demand.repeat(counts), route.repeat(counts)
             added = problem._rule_score(demand, hosts.sites[hosts.start[host]])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from edgeon._placement.kernels.state import NONE, Dice
+from edgeon._problem.arrays import group
 from edgeon._problem.problem import Flags, Floats, Ints, Sites
-from edgeon._problem.reach import group
 from edgeon._reduction.kernels.packing import Bins, pack
 from edgeon._reduction.layout import Layout
 

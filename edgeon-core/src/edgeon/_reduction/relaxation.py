@@ -64,11 +64,9 @@ class MatrixRelaxation:
             self._prove(ascent.value, valuation.slack)
             return doubtful
         # A site that stays closed can ask for more at no loss, which spares searches for it.
-        rent, blend = valuation.rent + valuation.slack * sites.allowed, valuation.blend
-        self._pricer = self._pricer or Pricer(self.problem)
-        self._pricer.quote(
-            prices.passage, rent * blend / sites.compute, rent * (1 - blend) / sites.network
-        )
+        rent = valuation.rent + valuation.slack * sites.allowed
+        self._pricer = self._pricer or Pricer(self.problem, accounts.sides)
+        self._pricer.quote(prices.passage, *valuation.unit_prices(rent))
         found = self._pricer.price(prices, 0 * prices.copy, _ROUTES_PER_DEMAND, should_stop)
         if found is None:
             return doubtful[:0]
@@ -88,11 +86,9 @@ class MatrixRelaxation:
     def favoured_routes(self) -> Routes:
         """Each demand's routes to the sites that the relaxation opens and that would take it."""
         matrix, ascent, demands = self.matrix, self.ascent, self.problem.demands
-        sites, rent, blend = self.problem.sites, ascent.valuation.rent, ascent.valuation.blend
         pairs, site = matrix.pairs_with(ascent.openness > _LIKELY)
         demand = matrix.demand[pairs]
-        compute = rent * blend / sites.compute - sites.compute_credit
-        traffic = rent * (1 - blend) / sites.network - sites.network_credit
+        compute, traffic = ascent.valuation.net_unit_prices()
         cost = demands.compute[demand] * compute[site] + demands.network[demand] * traffic[site]
         near = matrix.cost[pairs] + cost < (ascent.prices.copy + 0.2 * ascent.stake())[demand]
         return matrix.routes(pairs[near], site[near])
@@ -103,13 +99,11 @@ class MatrixRelaxation:
 
     def _least_unlisted_cost(self) -> Floats:
         demands, sites, beyond = self.problem.demands, self.problem.sites, self.matrix.beyond
-        rules, rebate = demands.site_rules, np.zeros(len(beyond))
-        np.minimum.at(rebate, np.repeat(np.arange(len(beyond)), np.diff(rules.start)), rules.value)
         credit = demands.compute * sites.compute_credit[sites.allowed].max()
         credit += demands.network * sites.network_credit[sites.allowed].max()
         is_whole = np.isinf(beyond)
         route = np.where(is_whole, 0.0, beyond) * demands.network
-        return np.where(is_whole, np.inf, route + rebate - credit)
+        return np.where(is_whole, np.inf, route - demands.greatest_rebate() - credit)
 
     def _with_unlisted(self, routes: Routes) -> Ints:
         matrix, count = self.matrix, len(self.hosts)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from edgeon._problem.arrays import spans
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._problem.reach import spans
 from edgeon._reduction.ascent import MatrixAscent
 from edgeon._reduction.layout import Layout
 from edgeon._reduction.matrix import CostMatrix
@@ -46,7 +46,7 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     count = width * max(_LEAST_HOSTS, _HOSTS_PER_OPEN_SITE * openness.sum())
     loss = hosts.least(np.where(possible, losses(ascent), np.inf))
     best = np.argsort(loss, kind="stable")[: int(count)]
-    is_named = open_hosts.copy()
+    is_named = open_hosts | np.isin(hosts.node, matrix.problem.held_nodes)
     is_named[best[np.isfinite(loss[best])]] = True
     host_openness = np.add.reduceat(openness[hosts.sites], hosts.start[:-1])
     copies, named = demands.copies[matrix.demand], is_named[matrix.host]
@@ -56,10 +56,10 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     in_view |= before(named) < width * _LEAST_IN_VIEW
     in_view |= open_hosts[matrix.host] & (before(open_hosts[matrix.host]) < copies + 2)
     # A large site draws from further off than that.
-    sites, rent, blend = matrix.problem.sites, ascent.valuation.rent, ascent.valuation.blend
     unlikely = np.where(openness > _LIKELY, 0.0, 1e100)
-    per_compute = hosts.least(rent * blend / sites.compute - sites.compute_credit + unlikely)
-    per_traffic = hosts.least(rent * (1 - blend) / sites.network - sites.network_credit + unlikely)
+    per_compute, per_traffic = (
+        hosts.least(p + unlikely) for p in ascent.valuation.net_unit_prices()
+    )
     cost = matrix.cost + demands.compute[matrix.demand] * per_compute[matrix.host]
     cost += demands.network[matrix.demand] * per_traffic[matrix.host]
     excess = (cost - ascent.prices.copy[matrix.demand]) / ascent.stake()[matrix.demand]
@@ -91,6 +91,9 @@ def round_relaxation(layout: Layout, ascent: MatrixAscent, should_stop: Callable
     toll = np.maximum(ascent.valuation.opening - sites.score, 0.0)
     for urgency, toll_share in _ROUNDS:
         layout.price_shortfall(copy + (urgency - 1) * stake)
+        for site in layout.problem.standing_sites().tolist() if urgency == _ROUNDS[0][0] else ():
+            if not layout.depots.hosts.at_node[sites.node[site]]:
+                layout.change(hosts.of_site[site], site)
         wanting = layout.wanting if urgency > _ROUNDS[0][0] else np.arange(len(copy))
         is_wanted = np.zeros(len(hosts), np.bool_)
         is_wanted[market.host[spans(market.start[wanting], np.diff(market.start)[wanting])]] = True

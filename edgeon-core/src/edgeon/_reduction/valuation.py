@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from edgeon._bound.prices import Accounts, Prices
+from edgeon._problem.arrays import group
 from edgeon._problem.problem import Flags, Floats
-from edgeon._problem.reach import group
 from edgeon._reduction.fit import first_ceiling, most_sites, scarcity
 from edgeon._reduction.kernels.knapsacks import Items, Sacks, fill_sacks
 from edgeon._reduction.matrix import PRICE_ERROR, CostMatrix
@@ -44,7 +44,7 @@ class Valuation:
             is_asked=np.ones(len(hosts)),
             compute_credit=sites.compute_credit,
             network_credit=sites.network_credit,
-            required=sites.required,
+            required=sites.required | accounts.is_held,
             demand=np.zeros(longest),
             gain=np.zeros(longest),
             items=Items(ratio=np.zeros(longest), load=np.zeros(longest)),
@@ -67,6 +67,16 @@ class Valuation:
     def gain(self) -> Floats:
         """By site: what the demands that it would take are worth to it."""
         return self._sacks.opening - self._sacks.value
+
+    def unit_prices(self, rent: Floats) -> tuple[Floats, Floats]:
+        """By site: what a unit of compute and of traffic pay of that rent."""
+        sites = self._accounts.problem.sites
+        return rent * self.blend / sites.compute, rent * (1 - self.blend) / sites.network
+
+    def net_unit_prices(self) -> tuple[Floats, Floats]:
+        """At the present rents, and less what using the site takes off the score."""
+        sites, (compute, traffic) = self._accounts.problem.sites, self.unit_prices(self.rent)
+        return compute - sites.compute_credit, traffic - sites.network_credit
 
     def of_all_sites(self, prices: Prices, *, exact: bool) -> tuple[Prices, float]:
         sacks = self._sacks

@@ -1,15 +1,16 @@
 """Say why a run has no plan."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
-from edgeon._model.errors import NoPlanError
+from edgeon._model.errors import EdgeonError, InputError, NoPlanError
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.placement import Placement
 from edgeon._plugins.honouring import willing_explorers
 from edgeon._problem.prepare import Prepared
+from edgeon._problem.problem import Ints
 from edgeon._solve.near_miss import short_demands
 from edgeon._solve.proofs import too_spread_out
 from edgeon._solve.scouting import is_short_sighted
@@ -23,8 +24,14 @@ def refuse_if_proven(reasons: Iterable[str]) -> None:
         raise NoPlanError(f"No plan exists (proven).\n{text}", proven=True)
 
 
-def no_plan_found(session: Session, prepared: Prepared) -> NoPlanError:
+def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
     """Describe the attempt that came nearest."""
+    if session.incumbent.refused and not session.workbench.is_in_use:
+        return InputError(
+            f"The explorer {session.setup.explorer_name!r} cannot cope with this scenario: its "
+            "plans ignore protection, links to build, resources, limits on load or sites that "
+            "replace others. Leave out --explorer."
+        )
     placement, full = session.workbench.placement, prepared.full
     state = placement.state
     reasons: list[str] = []
@@ -72,7 +79,9 @@ def _listed(reasons: Iterable[str]) -> str:
 def _why_short(placement: Placement, demand: int) -> str:
     scenario, state = placement.scenario, placement.state
     row = scenario.demands[demand]
-    causes = dict.fromkeys(_obstacles(placement, demand))
+    causes = dict.fromkeys(
+        chain(_failures_against(placement, demand), _obstacles(placement, demand))
+    )
     return (
         f"Demand {row.id!r} lacks {state.demands.missing[demand]:.4g} of its {1 + row.backups} "
         f"× ({row.compute:g} compute, {row.network:g} network) within "
@@ -93,6 +102,8 @@ def _obstacles(placement: Placement, demand: int) -> Iterator[str]:
         elif (np.array(placement.room(site)) < (compute, traffic)).any():
             yield f"site {row.id!r} is full at {row.compute_capacity:g}/{row.network_capacity:g}"
             continue
+        yield from _loads_against(placement, demand, site, share)
+        yield from _links_against(placement, arcs // 2)
         for arc in arcs[state.network.bandwidth_left[arcs] < traffic][:1]:
             yield f"link {scenario.links[arc // 2].id!r} is full at {problem.arcs.bandwidth[arc]:g}"
         passed = problem.arcs.tail[arcs[1:]]
@@ -108,6 +119,32 @@ def _ceilings_against(placement: Placement, site: int) -> Iterator[str]:
         if limits.total[limit] + limits.coefficient[i] > limits.upper[limit]:
             stated = placement.problem.limits
             yield f"{stated.names[limit]} of {stated.upper[limit]:,.10g} allows no further site"
+
+
+def _loads_against(placement: Placement, demand: int, site: int, share: float) -> Iterator[str]:
+    loads, stated = placement.state.loads, placement.problem.loads
+    for i in range(loads.start[site], loads.start[site + 1]):
+        need = share * loads.weight[i] * loads.amount[loads.first_amount[i] + demand]
+        if (
+            need + loads.when_open[i] * (not placement.is_open(site))
+            > loads.left[limit := loads.limit[i]]
+        ):
+            yield f"{stated.names[limit]} allows no more than {stated.upper[limit]:,.10g}"
+
+
+def _links_against(placement: Placement, links: Ints) -> Iterator[str]:
+    candidates, limits = placement.state.candidates, placement.state.limits
+    for link in links.tolist() if candidates.count and candidates.budget >= 0 else ():
+        at, left = candidates.of_link[link], (limits.upper - limits.total)[candidates.budget]
+        if at >= 0 and not candidates.users[at] and candidates.outlay[at] > left:
+            yield f"the budget cannot pay for link {placement.scenario.links[link].id!r}"
+
+
+def _failures_against(placement: Placement, demand: int) -> Iterator[str]:
+    problem, row = placement.problem, placement.scenario.demands[demand]
+    is_protected = problem.protection is not None and problem.protection.level[demand] >= 0
+    if is_protected and placement.missing(demand) <= 1:
+        yield f"its last copy must share no failure with the others (protection {row.protection!r})"
 
 
 def _broken_limits(placement: Placement) -> Iterator[str]:

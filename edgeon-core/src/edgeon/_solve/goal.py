@@ -19,6 +19,10 @@ class Goal:
     """Set where a bound on the problem that is searched would not hold for every plan."""
     first_plan_will_do: bool = False
     most_score: float = math.inf
+    offset: float = 0.0
+    """What the objective adds to the score. Gaps are shares of the sum."""
+    is_count: bool = False
+    """Every score is a whole number, so a bound may be rounded up."""
 
     @property
     def has_bound(self) -> bool:
@@ -26,7 +30,8 @@ class Goal:
 
     def is_proven(self, best: Incumbent) -> bool:
         gap = max(self.gap, 0.2 * OPTIMAL_GAP)
-        return best.bound is not None and best.score - best.bound <= gap * abs(best.bound)
+        bound = best.bound
+        return bound is not None and best.score - bound <= gap * abs(bound + self.offset)
 
     def is_hopeless(self, best: Incumbent) -> bool:
         """Whether it is proven that there is no plan."""

@@ -5,6 +5,7 @@ import math
 import attrs
 
 from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
 from edgeon._placement.placement import Placement
 from edgeon._plugins.rules import Rules
 from edgeon._problem.plan import Plan
@@ -24,6 +25,8 @@ class Incumbent:
     bound: float | None = None
     history: list[tuple[float, float]] = attrs.Factory(list)
     is_paused: bool = False
+    refused: int = 0
+    """The plans that were offered and break a rule of version 2."""
     _plan: Plan | None = None
     _holder: Placement | None = None
 
@@ -52,6 +55,9 @@ class Incumbent:
         if self._plan is None and self._holder is not None:
             self._plan = self._holder._best_plan()
         return self._plan
+
+    def solution(self) -> Solution | None:
+        return None if (plan := self.plan()) is None else to_solution(self.scenario, plan)
 
     def _note(self, score: float, seconds: float) -> None:
         self.score = score

@@ -43,6 +43,7 @@ def to_plan(scenario: Scenario, solution: Solution) -> Plan:
         for rows in (scenario.demand, scenario.site, scenario.link)
     )
     flows = [f for a in solution.assignments if isinstance(f := trace(scenario, a), Flow)]
+    flows = [flow for flow in flows if all(step.status != "forbidden" for step in flow.links)]
     arcs = [
         2 * link[step.id] + (entry != step.a)
         for flow in flows

@@ -1,14 +1,20 @@
 """From a run's best plan to its verified Solution."""
 
+from collections.abc import Iterator
+
 import attrs
 
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import PluginError
-from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import OPTIMAL_GAP, Objective, Run, Solution
 from edgeon._model.versions import version_of
 from edgeon._problem.plan import Plan
+from edgeon._problem.question import Question
+from edgeon._solve.aims import Aim
 from edgeon._solve.naming import to_solution
 from edgeon._solve.session import Session
+from edgeon._verify.objectives import value_of
 from edgeon._verify.tracing import remember
 from edgeon._verify.verifier import verify
 
@@ -19,22 +25,31 @@ CUT_SHORT = (
 _LEAST_SECONDS, _LEAST_SECONDS_PER_DEMAND, _STILL_GAINING = 0.5, 5e-4, 0.01
 
 
-def verified(session: Session, plan: Plan) -> Solution:
+def verified(session: Session, plan: Plan, name: str, column: str | None, aim: Aim) -> Solution:
     session.reporter.enter("verifying")
-    scenario, bound = session.scenario, session.incumbent.bound
-    solution = to_solution(scenario, plan)
+    scenario, explorer = session.scenario, session.setup.explorer_name
+    objective = None if name == "paper" else Objective(name=name, value=0.0, column=column)
+    solution = attrs.evolve(to_solution(scenario, plan), objective=objective)
     verdict = verify(scenario, solution, session.setup.rules)
-    if verdict.violations:
+    if broken := [*verdict.violations, *_broken_pins(scenario, plan, aim.question)]:
         raise PluginError(
-            f"The plan of explorer {session.setup.explorer_name!r} breaks a rule, so it is "
-            f"withheld. {verdict.violations[0]}"
+            f"The plan of explorer {explorer!r} breaks a rule, so it is withheld. {broken[0]}"
         )
-    score = verdict.score
-    if bound is not None and bound > score + 1e-6 * max(1.0, abs(score)):
+    score, bound = verdict.score, session.incumbent.bound
+    sought = score if objective is None else session.incumbent.score
+    if bound is not None and bound > sought + 1e-6 * max(1.0, abs(sought)):
         raise PluginError(
             f"A lower bound of {bound} was claimed under explorer "
-            f"{session.setup.explorer_name!r}, yet a valid plan scores {score}."
+            f"{explorer!r}, yet a valid plan scores {sought}."
         )
+    if objective is not None:
+        value = value_of(name, column, scenario, verdict.metrics, verdict.flows)
+        nearer = max if aim.unit < 0 else min
+        best = None if bound is None else nearer(aim.value(bound), value)
+        objective = attrs.evolve(objective, value=value, bound=best)
+        weights = scenario.settings.weights
+        is_the_score = name == "cost" and not weights.sites and not weights.idle
+        bound = bound * weights.cost if is_the_score and bound is not None else None
     if not session.setup.rules.active:
         remember(scenario, attrs.evolve(solution, score=score), verdict)
     bound = None if bound is None else min(bound, score)
@@ -44,6 +59,7 @@ def verified(session: Session, plan: Plan) -> Solution:
         score=score,
         bound=bound,
         status="optimal" if optimal else "feasible",
+        objective=objective,
         metrics=verdict.metrics,
         unavoidable=verdict.unavoidable,
         version=version_of(scenario),
@@ -51,6 +67,14 @@ def verified(session: Session, plan: Plan) -> Solution:
         notes=tuple(session.reporter.notes),
         warnings=plan_warnings(scenario, solution),
     )
+
+
+def _broken_pins(scenario: Scenario, plan: Plan, question: Question) -> Iterator[str]:
+    is_open = set(plan.sites.tolist())
+    for site in sorted(is_open.intersection(question.closed)):
+        yield f"Site {scenario.sites[site].id!r} is pinned closed, but open."
+    for sites in filter(is_open.isdisjoint, question.opened):
+        yield f"Site {scenario.sites[sites[0]].id!r} is pinned open, but closed."
 
 
 def ending(session: Session) -> str:
@@ -73,7 +97,10 @@ def with_caveats(solution: Solution, demands: int, gap: float | None) -> Solutio
 
 def _was_cut_short(solution: Solution, demands: int) -> bool:
     run = solution.run
-    if run.ended_by != "time limit" or solution.status == "optimal" or run.time_limit is None:
+    is_optimal = (
+        solution.objective.is_optimal if solution.objective else solution.status == "optimal"
+    )
+    if run.ended_by != "time limit" or is_optimal or run.time_limit is None:
         return False
     earlier = [score for seconds, score in run.history if seconds <= run.seconds * 2 / 3]
     last = run.history[-1][1]
@@ -82,7 +109,8 @@ def _was_cut_short(solution: Solution, demands: int) -> bool:
 
 
 def _missed_gap(solution: Solution, gap: float | None) -> str | None:
-    if not gap or solution.gap is None or solution.gap <= gap + OPTIMAL_GAP:
+    proven = (solution.objective or solution).gap
+    if not gap or proven is None or proven <= gap + OPTIMAL_GAP:
         return None
     return f"A gap of {100 * gap:g}% was asked for and not proven. A long --time-limit may help."
 

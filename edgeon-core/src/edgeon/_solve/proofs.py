@@ -12,7 +12,8 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._problem.reach import Hosts, Reach
 from edgeon._problem.routing_parameters import RoutingParameters
-from edgeon._problem.tolerance import STRETCH, TOLERANCE, margin, padded
+from edgeon._problem.tolerance import STRETCH, TOLERANCE, Tolerance, margin, padded
+from edgeon._solve.load_proofs import too_much_load
 
 _ORDINALS = {1: "nearest", 2: "second nearest", 3: "third nearest"}
 
@@ -37,6 +38,7 @@ def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Int
             found = True
             yield reason
     yield from _limits_out_of_range(problem)
+    yield from too_much_load(scenario, problem)
     if not found:
         yield from _too_little_capacity(scenario, problem)
 
@@ -109,9 +111,13 @@ def _beyond_reach(
         if at_home + elsewhere >= copies:
             break
     needed = copies / STRETCH
+    if len(problem.loads.needs):
+        needed = copies - Tolerance(problem).shortfall[demand]
     subject = f"Demand {row.id!r} at node {row.node!r}"
     if count < copies:
-        needs = f"{subject} needs {copies} site{'s' * (copies > 1)} within {limit:g} ms"
+        wanted = " and ".join(name for name, need in row.resources.items() if need)
+        offering = f" with {wanted}" * bool(wanted)
+        needs = f"{subject} needs {copies} site{'s' * (copies > 1)}{offering} within {limit:g} ms"
         near = list(islice(hosts.nearest_first(demand, np.inf), copies))
         veto = _a_veto(scenario, problem, rules, demand)
         if len(near) < copies:
@@ -171,7 +177,7 @@ def _limits_out_of_range(problem: Problem) -> Iterator[str]:
         lower, upper = limits.lower[limit], limits.upper[limit]
         if _exceeds(least, upper):
             yield (
-                f"The sites that must be open (existing ones, and those of isolated demands) take "
+                f"The sites that must be open (existing, required, pinned or isolated) take "
                 f"{name} to {least:,.10g}, over its {upper:,.10g}. Raise it to at least that."
             )
         if _exceeds(-most, -lower):

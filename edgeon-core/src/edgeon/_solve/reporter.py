@@ -41,6 +41,11 @@ class Reporter:
             fraction = min(1.0, self.fraction)
             self._observer(
                 Progress(
-                    stage=stage, fraction=fraction, seconds=seconds, score=score, bound=best.bound
+                    stage=stage,
+                    fraction=fraction,
+                    seconds=seconds,
+                    score=score,
+                    bound=best.bound,
+                    plan=best.solution,
                 )
             )

@@ -84,6 +84,10 @@ class Session:
         self.workbench.catch_up()
         if (plan.unserved(problem)[np.isinf(problem.demands.penalty)] > 5e-7).any():
             return False
+        # An explorer that was written for version 1 knows nothing of these.
+        if (problem.has_side_rules or len(problem.held_nodes)) and not plan.fits(problem):
+            incumbent.refused += 1
+            return False
         score = plan.score(problem)
         if incumbent.is_judged:
             money, violations = incumbent.judge(plan)
@@ -95,4 +99,5 @@ class Session:
     def claim_bound(self, bound: float) -> None:
         if self.goal.has_bound and math.isfinite(bound):
             known = self.incumbent.bound
+            bound = math.ceil(bound - 1e-6) if self.goal.is_count else bound
             self.incumbent.bound = float(bound if known is None else max(bound, known))

@@ -110,6 +110,11 @@ def _errand_in(
         table: [getattr(whole, table)[row] for row in getattr(region, table).tolist()]
         for table in ("nodes", "links", "sites", "demands")
     }
+    inside = {None, *(site.id for site in tables["sites"])}
+    tables["sites"] = [
+        site if site.replaces in inside else attrs.evolve(site, replaces=None)
+        for site in tables["sites"]
+    ]
     return attrs.evolve(
         _errand(session, seconds, Goal(wants_bound=False)),
         scenario=Scenario(name=whole.name, settings=whole.settings, **tables),

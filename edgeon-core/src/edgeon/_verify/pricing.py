@@ -79,8 +79,8 @@ def measure(
     )
     served = fsum(flow.share for flow in flows)
     paid = costs.fixed, capacity, costs.links, costs.running, costs.traffic, *plugin_costs.values()
-    wanted = fsum(demand.network * (1 + demand.backups) for demand in lacking)
-    lost = fsum(demand.network * copies for demand, copies in lacking.items())
+    wanted = fsum(demand.network for demand in lacking)
+    lost = fsum(d.network * copies / (1 + d.backups) for d, copies in lacking.items())
     return Metrics(
         cost=fsum([*paid, costs.penalties]),
         coverage=1 - lost / wanted if wanted else None,

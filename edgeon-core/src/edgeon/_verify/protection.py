@@ -41,7 +41,8 @@ def of_protection(
 def _touching(scenario: Scenario, flow: Flow) -> list[Failure]:
     """The failures that count for its demand and take it out."""
     failures = _at_site(scenario, flow.site)
-    for row in (*flow.links, *(scenario.node[node] for node in flow.nodes)):
+    rows: list[Link | Node] = [*flow.links, *(scenario.node[node] for node in flow.nodes)]
+    for row in rows:
         failures += _on_route(flow.demand, row)
     return list(dict.fromkeys(failures))
 

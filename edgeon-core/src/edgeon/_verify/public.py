@@ -36,6 +36,8 @@ def verify(
     if notes and plan.score is not None:
         notes.append("Its stated score and bound belong to that run, and were not checked.")
         plan = attrs.evolve(plan, score=None, bound=None, status="feasible")
+    if plan.objective and plan.objective.name == "coverage":
+        notes.append("The plan was made for coverage, so any demand may go unserved.")
     notes += [
         f"{hook} of the plugin {name!r} belongs to an explorer, and cannot be checked."
         for hook in sorted(rules.hooks - FOLDED - WHOLE_PLAN)

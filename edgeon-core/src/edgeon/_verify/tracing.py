@@ -29,6 +29,7 @@ def traced(scenario: Scenario, solution: Solution) -> Verdict:
         assignments=solution.assignments,
         built_links=solution.built_links,
         score=stated,
+        objective=solution.objective,
     )
     verdict = verify(scenario, bare, Rules())
     if verdict.violations:

@@ -9,7 +9,7 @@ import attrs
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution, Unavoidable
 from edgeon._plugins.rules import Rules
-from edgeon._verify import pricing, violations
+from edgeon._verify import objectives, pricing, violations
 from edgeon._verify.judged import judgement
 from edgeon._verify.loads import Flow, Loads, add_up, trace
 from edgeon._verify.protection import of_protection
@@ -44,7 +44,7 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
     traced = [(assignment, trace(scenario, assignment)) for assignment in solution.assignments]
     found += [violations.about(a.demand, a.site, why) for a, why in traced if isinstance(why, str)]
     flows = tuple(flow for _, flow in traced if isinstance(flow, Flow))
-    well_formed = not found
+    well_formed, objective = not found, solution.objective
     loads = add_up(flows)
 
     found += violations.of_sites(scenario, opened, loads)
@@ -52,7 +52,9 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
     found += violations.of_budget(scenario, opened, laid)
     found += violations.of_built_links(scenario, solution.built_links, loads)
     found += violations.of_flows(scenario, opened, flows)
-    found += violations.of_demands(scenario, loads)
+    found += violations.of_demands(
+        scenario, loads, bool(objective and objective.name == "coverage")
+    )
     found += violations.of_network(scenario, loads)
     unprotected, unavoidable = of_protection(scenario, flows)
     found += unprotected
@@ -69,6 +71,8 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
     metrics = pricing.measure(scenario, opened, laid, flows, loads, plugin_costs)
     score = pricing.score_of(scenario, metrics)
     found += _false_claims(solution, score)
+    if objective is not None and solution.score is not None:
+        found += objectives.false_claims(objective, scenario, metrics, flows)
     return Verdict(
         violations=tuple(found),
         score=score,

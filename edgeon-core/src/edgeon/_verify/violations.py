@@ -89,11 +89,12 @@ def of_flows(scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow]) 
         yield from (about(flow.demand.id, flow.site.id, reason) for reason in reasons)
 
 
-def of_demands(scenario: Scenario, loads: Loads) -> Iterator[str]:
+def of_demands(scenario: Scenario, loads: Loads, all_optional: bool) -> Iterator[str]:
     for demand in scenario.demands:
         shares = loads.copies.get(demand.id, {})
         served, needed = sum(shares.values()), 1 + demand.backups
-        if exceeds(served, needed) or (demand.penalty is None and _falls_short(served, needed)):
+        is_due = demand.penalty is None and not all_optional
+        if exceeds(served, needed) or (is_due and _falls_short(served, needed)):
             yield f"Demand {demand.id!r} has {served:.9g} copies served, and needs {needed}."
         for site, share in shares.items():
             if exceeds(share, 1):

@@ -17,6 +17,7 @@ from edgeon.kernels import (
     wake_claimants,
 )
 from edgeon_explorers._kernels.flow_moves import loosen, push, push_in, shake
+from edgeon_explorers._kernels.link_moves import rewire
 from edgeon_explorers._kernels.picks import (
     flow_of_demand,
     large_closed_site,
@@ -67,6 +68,10 @@ def _damage_at_random(state: State, walk: Walk) -> int:
     else:
         demand = walk.focus[random_below(state, walk.focus_size)]
     include(state.pending, demand)
+    if state.candidates.count and random(state) < mix.rewire_rate:
+        site = _site_near(state, demand)
+        if rewire(state, demand, site):
+            return site if site != NONE else int(state.choices.site[state.choices.start[demand]])
     if random(state) < (mix.push_rate_if_short if is_short else mix.push_rate):
         site = push_in(state, demand)
         evicted = state.pending.items[state.pending.count - 1]

@@ -10,6 +10,7 @@ class Mix(Bundle):
     """How often each kind of move is tried, and how bold it is. See `Tuning`."""
 
     short_rate: float
+    rewire_rate: float
     push_rate_if_short: float
     push_rate: float
     second_push_rate: float

@@ -41,7 +41,10 @@ class ByFlow(Formulation):
         model.share = pyo.VarList(domain=self.share_domain, bounds=(0, 1))
         model.is_used, model.takes = pyo.VarList(domain=pyo.Binary), pyo.VarList(domain=pyo.Binary)
         model.flow = pyo.VarList(bounds=(0, 1))
+        model.lost = pyo.VarList(bounds=(0, 1))
         self.pairs: list[_Pair] = []
+        self.exposed: list[tuple[Any, list[Any]]] = []
+        candidate = problem.candidates.by_link(len(arcs.tail) // 2).tolist()
         for demand, site, score, usable in list(_pairs_in_reach(problem)):
             takes, flow = (
                 {arc: kind.add() for arc in usable} for kind in (model.takes, model.flow)
@@ -56,7 +59,26 @@ class ByFlow(Formulation):
                 self.on_arc[arc].append((traffic, variable))
                 if arcs.tail[arc] != demands.node[demand]:
                     self.through_node[int(arcs.tail[arc])].append((traffic, variable))
-        add_families(self, flow_conservation, one_route, flow_follows_route, delay_limit)
+            self._meet(pair, candidate)
+        add_families(self, flow_conservation, one_route, flow_follows_route, delay_limit, exposure)
+
+    def _meet(self, pair: _Pair, candidate: list[int]) -> None:
+        """A failure takes the pair's share once, however many of its links it touches."""
+        touched = defaultdict(list)
+        for arc, flow in pair.flow.items():
+            if candidate[arc // 2] >= 0:
+                self.over_candidate[pair.demand, candidate[arc // 2]].append(flow)
+        if (protection := self.problem.protection) is None or protection.level[pair.demand] < 0:
+            return
+        for failure in protection.at_site.row(pair.site)[0].tolist():
+            touched[failure].append(pair.share)
+        for arc, flow in pair.flow.items():
+            failures, least = protection.on_arc.row(arc)
+            for failure in failures[least <= protection.level[pair.demand]].tolist():
+                touched[failure].append(flow)
+        for failure in touched.keys() - set(protection.excused.row(pair.demand)[0].tolist()):
+            self.exposed.append((lost := self.model.lost.add(), touched[failure]))
+            self.lost_to[pair.demand, failure].append(lost)
 
     def _start_flows(self, plan: Plan) -> bool:
         routes = plan.routes
@@ -71,6 +93,8 @@ class ByFlow(Formulation):
             for arc in pair.takes:
                 pair.takes[arc].set_value(int(arc in arcs))
                 pair.flow[arc].set_value(share * (arc in arcs), skip_validation=True)
+        for lost, flows in self.exposed:
+            lost.set_value(max(flow.value for flow in flows), skip_validation=True)
         return len(given) == len(routes)
 
     def plan(self) -> Plan:
@@ -121,6 +145,10 @@ def delay_limit(parts: ByFlow) -> Iterator[Any]:
         if pair.takes:
             delays = ((float(problem.arcs.delay[arc]), on) for arc, on in pair.takes.items())
             yield total(delays) <= float(left[pair.demand]) * pair.is_used
+
+
+def exposure(parts: ByFlow) -> Iterator[Any]:
+    return (flow <= lost for lost, flows in parts.exposed for flow in flows)
 
 
 def _conserved(problem: Problem, pair: _Pair, on_arc: dict[int, Any], sent: Any) -> Iterator[Any]:

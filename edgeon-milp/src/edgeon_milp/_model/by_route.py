@@ -16,7 +16,9 @@ class ByRoute(Formulation):
         names: Names,
         tolls: np.typing.NDArray[np.float64] | None = None,
     ) -> None:
-        """With `tolls`, links and nodes have a price in place of a capacity: a relaxation."""
+        """With `tolls`, links and nodes have a price in place of a capacity, no link needs
+        building, and no failure counts: a relaxation.
+        """
         super().__init__(problem, names)
         self.routes = routes
         self.model.share = pyo.Var(range(len(routes)), domain=self.share_domain, bounds=(0, 1))
@@ -44,6 +46,13 @@ class ByRoute(Formulation):
                     self.on_arc[passage] = terms
                 else:
                     self.through_node[passage - arcs] = terms
+            for met, (route, subject) in (
+                (self.over_candidate, routes.candidates_used(problem)),
+                (self.lost_to, routes.exposures(problem)),
+            ):
+                keys = zip(routes.demand[route].tolist(), subject.tolist(), strict=True)
+                for key, i in zip(keys, route.tolist(), strict=True):
+                    met[key].append(shares[i])
         self.score += zip(score.tolist(), shares, strict=True)
         add_families(self)
 

@@ -67,16 +67,54 @@ def one_site_per_node(parts: Formulation) -> Iterator[Any]:
 
 def site_limits(parts: Formulation) -> Iterator[Any]:
     """max_sites, the budget, plugins' limits and rounding cuts."""
-    limits = parts.problem.limits
+    limits, candidates = parts.problem.limits, parts.problem.candidates
     for limit, sides in enumerate(zip(limits.lower, limits.upper, strict=True)):
         sites, weights = limits.terms.row(limit)
-        if len(sites):
+        opened = [parts.open[site] for site in sites.tolist()]
+        if limit == candidates.budget:
+            weights, opened = np.append(weights, candidates.outlay), opened + parts.built
+        if opened:
             unit = abs(weights).max()
             low, high = (float(side / unit) if np.isfinite(side) else None for side in sides)
-            opened = (parts.open[site] for site in sites.tolist())
             row = low, total(zip((weights / unit).tolist(), opened, strict=True)), high
             below, above = parts.tolerance.margin(np.nan_to_num(sides, posinf=0, neginf=0)) / unit
             yield _Elastic(row, Give(snug=(_SNUG * below, _SNUG * above), tolerant=(below, above)))
+
+
+def load_limits(parts: Formulation) -> Iterator[Any]:
+    """Further resources, and plugins' limits on load."""
+    loads, padded = parts.problem.loads, parts.tolerance.problem.loads.upper
+    served: dict[int, list[tuple[int, Any]]] = defaultdict(list)
+    for (demand, site), shares in parts.shares.items() if len(loads) else ():
+        served[site] += ((demand, share) for share in shares)
+    for limit, upper in enumerate(loads.upper.tolist()):
+        amount, unit = loads.amounts[loads.kind[limit]].tolist(), max(upper, 1.0)
+        terms = [
+            (float(weight * amount[demand] / unit), share)
+            for site, weight in zip(*loads.weights.row(limit), strict=True)
+            for demand, share in served[site]
+            if amount[demand]
+        ]
+        standing = zip(*loads.when_open.row(limit), strict=True)
+        terms += ((float(load / unit), parts.open[site]) for site, load in standing)
+        if sum(part for part, _ in terms) > upper / unit:
+            most = upper / unit * (1 if loads.owner[limit] < 0 else parts.open[loads.owner[limit]])
+            snug = _SNUG * float(parts.tolerance.margin(upper)) if upper else 0.0
+            give = Give(snug=(0, snug / unit), tolerant=(0, (padded[limit] - upper) / unit))
+            yield _Elastic(total(terms) - most <= 0, give)
+
+
+def links_are_built(parts: Formulation) -> Iterator[Any]:
+    demands, candidates = np.array(list(parts.over_candidate), np.int64).reshape(-1, 2).T
+    most = parts.problem.most_copies_over(demands, candidates).tolist()
+    for ((_, link), shares), copies in zip(parts.over_candidate.items(), most, strict=True):
+        yield total([(-copies, parts.built[link]), *((1, share) for share in shares)]) <= 0
+
+
+def failures_are_survived(parts: Formulation) -> Iterator[Any]:
+    for (demand, _), shares in parts.lost_to.items():
+        if len(shares) > (backups := float(parts.problem.demands.copies[demand] - 1)):
+            yield total((1, share) for share in shares) <= backups
 
 
 def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None:
@@ -84,7 +122,8 @@ def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None
     parts.model.score = pyo.Objective(expr=total(parts.score) + parts.constant)
     for family in (
         *(copies_are_served, one_copy_per_open_site, compute_capacity, network_capacity),
-        *(link_bandwidth, transit_capacity, one_site_per_node, site_limits, *own),
+        *(link_bandwidth, transit_capacity, one_site_per_node, site_limits),
+        *(load_limits, links_are_built, failures_are_survived, *own),
     ):
         parts.model.add_component(family.__name__, rows := pyo.ConstraintList())
         for row in family(parts):

@@ -29,14 +29,17 @@ class Names:
 
     sites: Sequence[Any]
     demands: Sequence[Any]
+    links: Sequence[Any]
 
     @classmethod
     def ids(cls, scenario: Scenario) -> "Names":
-        return cls([site.id for site in scenario.sites], [row.id for row in scenario.demands])
+        tables = scenario.sites, scenario.demands, scenario.links
+        return cls(*([row.id for row in table] for table in tables))
 
     @classmethod
     def numbers(cls, problem: Problem) -> "Names":
-        return cls(range(len(problem.sites.node)), range(len(problem.demands.node)))
+        links = len(problem.arcs.tail) // 2
+        return cls(range(len(problem.sites.node)), range(len(problem.demands.node)), range(links))
 
 
 class Formulation(ABC):
@@ -49,6 +52,9 @@ class Formulation(ABC):
         model.open = pyo.Var(names.sites, domain=pyo.Binary)
         model.unserved = pyo.Var(names.demands, domain=pyo.NonNegativeReals)
         self.open, self.unserved = list(model.open.values()), list(model.unserved.values())
+        links = [names.links[link] for link in problem.candidates.link.tolist()]
+        model.builds_link = pyo.Var(links, domain=pyo.Binary)
+        self.built = list(model.builds_link.values())
         for site in np.flatnonzero(sites.required | ~sites.allowed).tolist():
             self.open[site].bounds = (int(sites.required[site]),) * 2
         optional = np.isfinite(demands.penalty)
@@ -59,7 +65,11 @@ class Formulation(ABC):
         """By demand and site: the variables that sum to the share served there."""
         self.on_arc: dict[int, Terms] = defaultdict(list)
         self.through_node: dict[int, Terms] = defaultdict(list)
+        self.over_candidate: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        self.lost_to: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        """By demand, and then candidate link or failure: the shares that meet it."""
         self.score: Terms = [
+            *zip(problem.candidates.score.tolist(), self.built, strict=True),
             *zip(sites.score.tolist(), self.open, strict=True),
             *zip(np.where(optional, demands.penalty, 0.0).tolist(), self.unserved, strict=True),
         ]
@@ -78,6 +88,9 @@ class Formulation(ABC):
             variable.set_value(int(site in opened), skip_validation=True)
         for variable, lack in zip(self.unserved, plan.unserved(self.problem).tolist(), strict=True):
             variable.set_value(min(lack, variable.ub), skip_validation=True)
+        built = set(plan.built(self.problem).tolist())
+        for candidate, variable in enumerate(self.built):
+            variable.set_value(int(candidate in built), skip_validation=True)
         return self._start_flows(plan)
 
     def _open_sites(self) -> np.typing.NDArray[np.int64]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from edgeon._native.bundle import Bundle
 from edgeon._native.jit import inner_kernel, kernel
-from edgeon._placement.kernels.routing import find_sorted
+from edgeon._placement.kernels.routing import find_sorted, rule_score
 from edgeon._placement.kernels.state import NONE, Demands, Network
 from edgeon._problem.problem import Floats, Ints
 
@@ -39,6 +39,20 @@ class Market(Bundle):
     upper_weight: Floats
     least_rule: Floats
     """By demand: the two mixes that it lies between, and the most that rules take off."""
+    kinds: int
+    load_price: Floats
+    amount: Floats
+    """Limits on load: the prices by site and then kind, and the amounts by kind and then demand."""
+    charge_start: Ints
+    charge_subject: Ints
+    charge: Floats
+    """By demand: its own prices on failures and on candidate links."""
+    first_site: int
+    subject_start: Ints
+    subject: Ints
+    """By arc, and from `first_site` on by site. No route meets a subject twice."""
+    subject_price: Floats
+    """For the demand that is being priced."""
 
 
 class Findings(Bundle):
@@ -72,7 +86,12 @@ class Findings(Bundle):
 def price_demands(market: Market, found: Findings, first: int, end: int) -> int:
     """Returns the first demand that was not priced, for lack of labels or of room to list it."""
     for demand in range(first, end):
+        charges = range(market.charge_start[demand], market.charge_start[demand + 1])
+        for i in charges:
+            market.subject_price[market.charge_subject[i]] = market.charge[i]
         count = _search(market, found, demand)
+        for i in charges:
+            market.subject_price[market.charge_subject[i]] = 0.0
         if count == NONE or not _list_best(found, demand, count):
             return demand
         for i in range(count):
@@ -111,6 +130,7 @@ def _search(market: Market, found: Findings, demand: int) -> int:
             arc = network.out_arc[i]
             head, arrival = network.head[arc], delay + network.delay[arc]
             spent, row = cost + traffic * market.arc_price[arc], head * market.mixes
+            spent += _charge(market, demand, arc)
             at_least = market.lower_weight[demand] * market.onward[row + market.mix[demand]]
             at_least += market.upper_weight[demand] * market.onward[row + market.mix[demand] + 1]
             bans = demands.ban_start[demand], demands.ban_start[demand + 1]
@@ -138,17 +158,29 @@ def _visit_sites(
     compute, traffic = demands.compute[demand], demands.network[demand]
     for i in range(market.at_node_start[node], market.at_node_start[node + 1]):
         site = market.at_node[i]
-        rules = demands.rule_start[demand], demands.rule_start[demand + 1]
-        rule = find_sorted(demands.rule_site, rules[0], rules[1], site)
         reduced = found.cost[label] - market.worth[demand]
         reduced += compute * market.compute_price[site] + traffic * market.network_price[site]
-        reduced += 0.0 if rule == NONE else demands.rule_score[rule]
+        reduced += rule_score(demands, demand, site) + _charge(
+            market, demand, market.first_site + site
+        )
+        for kind in range(market.kinds):
+            amount = market.amount[kind * len(demands.node) + demand]
+            reduced += amount * market.load_price[site * market.kinds + kind]
         fits = market.split or (compute <= market.compute[site] and traffic <= market.traffic[site])
         if fits and reduced < market.margin[demand]:
             found.kept_label[count], found.kept_site[count] = label, site
             found.kept_cost[count] = reduced
             count += 1
     return count
+
+
+@inner_kernel
+def _charge(market: Market, demand: int, part: int) -> float:
+    charge = 0.0
+    if market.charge_start[demand] < market.charge_start[demand + 1]:
+        for i in range(market.subject_start[part], market.subject_start[part + 1]):
+            charge += market.subject_price[market.subject[i]]
+    return charge
 
 
 @inner_kernel

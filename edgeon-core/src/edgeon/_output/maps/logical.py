@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 
+from edgeon._problem.arrays import group
 from edgeon._problem.problem import Floats, Ints
-from edgeon._problem.reach import group
 
 _PIVOTS, _MOST_NODES_TO_RELAX, _ROUNDS = 30, 700, 120
 

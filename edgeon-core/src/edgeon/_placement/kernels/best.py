@@ -55,6 +55,7 @@ def restore_best(state: State) -> None:
     """Go back to the plan that `keep_if_best` last kept. This ends any move."""
     best, flows, kept = state.best, state.flows, state.best.flows
     state.in_move = state.journal.count = 0
+    state.candidates.favoured = state.candidates.barred = NONE
     for i in range(best.stale_demands.count):
         demand = best.stale_demands.items[i]
         while state.demands.first_flow[demand] != NONE:

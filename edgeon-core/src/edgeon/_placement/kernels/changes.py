@@ -1,27 +1,14 @@
 """The changes that strategies and explorers make. Each refuses what would break a rule."""
 
+import numpy as np
+
 from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.basics import include
+from edgeon._placement.kernels.building import building_score
 from edgeon._placement.kernels.ledger import note_change, shift, toggle
-from edgeon._placement.kernels.room import (
-    LEAST_SHARE,
-    can_open,
-    copy_score,
-    least_traffic,
-    route_room,
-    site_room,
-    usable,
-)
-from edgeon._placement.kernels.routing import (
-    next_label,
-    remember_alternative,
-    route_of,
-    start_search,
-)
-from edgeon._placement.kernels.state import NONE, SLIVER, State
+from edgeon._placement.kernels.room import LEAST_SHARE, can_open, route_room, site_room, usable
+from edgeon._placement.kernels.state import EVERY, NONE, SLIVER, State
 from edgeon._problem.problem import Ints
-
-_QUICK_LABELS = 150
 
 
 @kernel
@@ -66,6 +53,10 @@ def place(state: State, demand: int, site: int, route: int, share: float, score:
     share = route_room(state, demand, route, share)
     if share == 0 or (flows.free == NONE and flows.used == len(flows.share)):
         return 0.0
+    if state.candidates.count and demands.optional[demand]:
+        gain = share * (demands.price[demand] - score)
+        if state.candidates.favoured != EVERY and gain <= building_score(state, route):
+            return 0.0
     note_change(state, demand, site, route, share, score)
     shift(state, demand, site, route, share, score)
     return share
@@ -79,6 +70,8 @@ def assign(state: State, choice: int, most: float) -> float:
     if not state.sites.is_open[site]:
         return 0.0
     wanted = usable(state, min(most, site_room(state, demand, site)), 0.0)
+    if state.candidates.count:
+        return _assign_building(state, choice, wanted)
     first = route = choices.route[choice]
     placed = 0.0
     while route != NONE and wanted - placed > SLIVER / 2:
@@ -88,12 +81,21 @@ def assign(state: State, choice: int, most: float) -> float:
     return placed
 
 
-@kernel
-def assign_further(state: State, demand: int, only_site: int, most: float, may_open: bool) -> float:
-    """Serve up to `most` of a demand over any routes with room, at `only_site` unless NONE."""
-    placed = 0.0
-    while min(state.demands.missing[demand], most - placed) > SLIVER:
-        share = _assign_on_best_path(state, demand, only_site, most - placed, may_open)
+@inner_kernel
+def _assign_building(state: State, choice: int, wanted: float) -> float:
+    """Cheapest route first, with its links. None is built if another open site is cheaper."""
+    choices, placed = state.choices, 0.0
+    demand, site = choices.demand[choice], choices.site[choice]
+    while wanted - placed > SLIVER / 2:
+        route, score, cost = _cheapest_route(state, choice, wanted - placed)
+        if route == NONE:
+            break
+        for other in range(choices.start[demand], choices.start[demand + 1] * (cost > score)):
+            if choices.score[other] < cost and state.sites.has_room[choices.site[other]]:
+                room = min(wanted - placed, site_room(state, demand, choices.site[other]))
+                if room > 0 and _cheapest_route(state, other, room)[2] < cost:
+                    return placed
+        share = place(state, demand, site, route, wanted - placed, score)
         if share == 0:
             break
         placed += share
@@ -101,39 +103,20 @@ def assign_further(state: State, demand: int, only_site: int, most: float, may_o
 
 
 @inner_kernel
-def _assign_on_best_path(
-    state: State, demand: int, only_site: int, most: float, may_open: bool
-) -> float:
-    sites, demands, labels = state.sites, state.demands, state.labels
-    traffic = least_traffic(state, demand)
-    start_search(state, demand, len(labels.node) if state.thorough else _QUICK_LABELS)
-    while True:
-        label = next_label(state, demand, traffic, 1)
-        if label == NONE:
-            return 0.0
-        node = labels.node[label]
-        for i in range(sites.at_node_start[node], sites.at_node_start[node + 1]):
-            site = sites.at_node[i]
-            available = sites.is_open[site] or (may_open and can_open(state, site))
-            if not available or (only_site != NONE and site != only_site):
-                continue
-            share = usable(state, min(most, site_room(state, demand, site)), 0.0)
-            score = copy_score(state, demand, site)
-            route = route_of(state, label) if share > 0 and score < 1e300 else NONE
-            if route == NONE:
-                continue
-            score += state.routes.score[route] * demands.network[demand]
-            if not sites.is_open[site]:
-                gain = (demands.price[demand] - score) * route_room(state, demand, route, share)
-                if gain <= sites.score[site]:
-                    continue
-                open_site(state, site)
-            share = place(state, demand, site, route, share, score)
-            if share > 0:
-                choice = choice_of(state, demand, site)
-                if choice != NONE:
-                    remember_alternative(state.routes, state.choices.route[choice], route)
-                return share
+def _cheapest_route(state: State, choice: int, share: float) -> tuple[int, float, float]:
+    """Of those with room. With the score of a copy on it, without and with the links to build."""
+    choices, routes, demand = state.choices, state.routes, state.choices.demand[choice]
+    first = route = choices.route[choice]
+    cheapest, its_score, least = NONE, 0.0, np.inf
+    while route != NONE:
+        detour = (routes.score[route] - routes.score[first]) * state.demands.network[demand]
+        score = choices.score[choice] + detour
+        room = route_room(state, demand, route, share) if score < least else 0.0
+        cost = score + building_score(state, route) / room if room > 0 else np.inf
+        if cost < least:
+            cheapest, its_score, least = route, score, cost
+        route = routes.alternative[route]
+    return cheapest, its_score, least
 
 
 @kernel
@@ -148,9 +131,10 @@ def choice_of(state: State, demand: int, site: int) -> int:
 
 @kernel
 def reset_to(state: State, opened: Ints) -> None:
-    """Serve nothing, and open the required sites and those given. This ends any move."""
+    """Serve nothing, and open the required sites and then those given. This ends any move."""
     sites = state.sites
     state.in_move = state.journal.count = 0
+    state.candidates.favoured = state.candidates.barred = NONE
     for site in range(len(sites.node)):
         close_site(state, site)
     for site in range(len(sites.node)):

@@ -23,10 +23,14 @@ def shift(state: State, demand: int, site: int, route: int, share: float, score:
         if following != NONE:
             flows.previous_of_site[following] = flow
         sites.first_flow[site] = flow
+        if state.candidates.count:
+            _count_user(state, route, 1)
     else:
         flows.share[flow] += share
         if flows.share[flow] < 1e-12:
             _unlink(state, flow, before)
+            if state.candidates.count:
+                _count_user(state, route, -1)
 
     traffic = share * demands.network[demand]
     sites.compute_left[site] -= share * demands.compute[demand]
@@ -34,6 +38,11 @@ def shift(state: State, demand: int, site: int, route: int, share: float, score:
     sites.has_room[site] = (sites.compute_left[site] >= sites.least_compute) & (
         sites.network_left[site] >= sites.least_network
     )
+    if state.loads.count:
+        loads = state.loads
+        for i in range(loads.start[site], loads.start[site + 1]):
+            amount = loads.amount[loads.first_amount[i] + demand]
+            loads.left[loads.limit[i]] -= share * loads.weight[i] * amount
     routes, network, roots = state.routes, state.network, len(demands.node)
     while route >= roots:
         arc, route = routes.arc[route], routes.parent[route]
@@ -58,7 +67,7 @@ def shift(state: State, demand: int, site: int, route: int, share: float, score:
 @inner_kernel
 def toggle(state: State, site: int) -> None:
     """Open a closed site, or close an open and empty one."""
-    sites, limits = state.sites, state.limits
+    sites, limits, loads = state.sites, state.limits, state.loads
     sign = -1.0 if sites.is_open[site] else 1.0
     sites.is_open[site] = sites.has_room[site] = sign > 0
     sites.open_count += int(sign)
@@ -67,16 +76,37 @@ def toggle(state: State, site: int) -> None:
     sites.network_left[site] = sites.network[site]
     state.score += sign * sites.score[site]
     for i in range(limits.start[site], limits.start[site + 1]):
-        limit = limits.limit[i]
-        limits.excess -= excess_at(limits, limit, limits.total[limit])
-        limits.total[limit] += sign * limits.coefficient[i]
-        excess = excess_at(limits, limit, limits.total[limit])
-        limits.excess += excess
-        if excess > 0:
-            include(limits.broken, limit)
-        else:
-            exclude(limits.broken, limit)
+        add_to_limit(limits, limits.limit[i], sign * limits.coefficient[i])
+    for i in range(loads.start[site], loads.start[site + 1]):
+        loads.left[loads.limit[i]] -= sign * loads.when_open[i]
     include(state.best.stale_sites, site)
+
+
+@inner_kernel
+def add_to_limit(limits: Limits, limit: int, amount: float) -> None:
+    limits.excess -= excess_at(limits, limit, limits.total[limit])
+    limits.total[limit] += amount
+    excess = excess_at(limits, limit, limits.total[limit])
+    limits.excess += excess
+    if excess > 0:
+        include(limits.broken, limit)
+    else:
+        exclude(limits.broken, limit)
+
+
+@inner_kernel
+def _count_user(state: State, route: int, sign: int) -> None:
+    """A link's first user builds it, and its last one takes it away."""
+    candidates, routes = state.candidates, state.routes
+    while route >= len(state.demands.node):
+        candidate, route = candidates.of_link[routes.arc[route] // 2], routes.parent[route]
+        if candidate != NONE:
+            candidates.users[candidate] += sign
+            if candidates.users[candidate] == (sign > 0):
+                state.score += sign * candidates.score[candidate]
+                if candidates.budget != NONE:
+                    outlay = sign * candidates.outlay[candidate]
+                    add_to_limit(state.limits, candidates.budget, outlay)
 
 
 @inner_kernel

@@ -6,9 +6,19 @@ from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.basics import sort_by
 from edgeon._placement.kernels.changes import place
 from edgeon._placement.kernels.room import copy_score, least_traffic, site_room, usable
-from edgeon._placement.kernels.routing import extend, next_label, route_of, start_search
-from edgeon._placement.kernels.state import NONE, State
+from edgeon._placement.kernels.routing import (
+    be_wary,
+    extend,
+    next_label,
+    remember_alternative,
+    route_of,
+    start_search,
+)
+from edgeon._placement.kernels.state import EVERY, NONE, State
 from edgeon._problem.problem import Floats, Ints
+
+# Two ways out of a mast, and two ways round a ring.
+_ROUTES_IF_PROTECTED = 4
 
 
 @kernel
@@ -43,6 +53,9 @@ def _find_hosts(
     traffic = least_traffic(state, demand)
     count = hosts = 0
     start_search(state, demand, len(labels.node))
+    be_wary(state, demand)
+    if state.shield.is_used and state.shield.level[demand] > 0:
+        per_node = max(per_node, _ROUTES_IF_PROTECTED)
     # Where sites are rare, a few will do: a full list would mean crossing the whole network.
     while hosts < enough or (hosts < nodes and labels.count - labels.heap_size < 20 * nodes):
         label = next_label(state, demand, traffic, per_node)
@@ -90,6 +103,7 @@ def load_flows(
     state: State, demand: Ints, site: Ints, start: Ints, arcs: Ints, share: Floats, ends: Ints
 ) -> None:
     """Place what fits of each given flow whose site is open. `ends` gets their routes."""
+    state.candidates.favoured = EVERY
     for i in range(len(demand)):
         route = demand[i]
         for j in range(start[i], start[i + 1]):
@@ -100,3 +114,10 @@ def load_flows(
             wanted = usable(state, min(share[i], site_room(state, demand[i], site[i])), 0.0)
             score += state.routes.score[route] * state.demands.network[demand[i]]
             place(state, demand[i], site[i], route, wanted, score)
+    state.candidates.favoured = NONE
+
+
+@kernel
+def list_alternatives(state: State, first: Ints, route: Ints) -> None:
+    for i in range(len(first)):
+        remember_alternative(state, first[i], route[i])

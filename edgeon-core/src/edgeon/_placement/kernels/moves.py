@@ -16,6 +16,7 @@ def begin_move(state: State) -> None:
     state.in_move = 1
     state.journal.count = 0
     state.extra_before, state.violations_before = state.extra, state.violations
+    state.candidates.favoured = state.candidates.barred = NONE
     clear(state.pending)
 
 

@@ -1,8 +1,10 @@
 """What fits where. Nothing here changes a Placement."""
 
 from edgeon._native.jit import inner_kernel
+from edgeon._placement.kernels.building import building_score
 from edgeon._placement.kernels.ledger import excess_at
-from edgeon._placement.kernels.routing import find_sorted
+from edgeon._placement.kernels.routing import rule_score
+from edgeon._placement.kernels.shield import shielded
 from edgeon._placement.kernels.state import NONE, SLIVER, State
 
 LEAST_SHARE = 1e-5
@@ -53,30 +55,45 @@ def site_room(state: State, demand: int, site: int) -> float:
         return 0.0
     if demands.copies[demand] > 1:
         share = min(share, 1.0 - copies_at(state, demand, site))
+        if state.shield.is_used:
+            share = shielded(state, demand, site, demand, share)
+    if state.loads.count:
+        share = _within_loads(state, demand, site, share)
     return usable(state, share, wanted)
+
+
+@inner_kernel
+def _within_loads(state: State, demand: int, site: int, share: float) -> float:
+    loads, is_closed = state.loads, not state.sites.is_open[site]
+    for i in range(loads.start[site], loads.start[site + 1]):
+        need = loads.weight[i] * loads.amount[loads.first_amount[i] + demand]
+        share = fit(share, need, loads.left[loads.limit[i]] - is_closed * loads.when_open[i])
+    return share
 
 
 @inner_kernel
 def route_room(state: State, demand: int, route: int, share: float) -> float:
     """How much of `share` the route can carry."""
     routes, network = state.routes, state.network
-    roots, left = len(state.demands.node), 1e300
+    roots, left, most = len(state.demands.node), 1e300, share
+    if state.candidates.count and building_score(state, route) > 1e300:
+        return 0.0
+    if state.shield.is_used:
+        most = shielded(state, demand, NONE, route, share)
     while route >= roots:
         arc, route = routes.arc[route], routes.parent[route]
         left = min(left, network.bandwidth_left[arc])
         if route >= roots:
             left = min(left, network.transit_left[network.tail[arc]])
-    return usable(state, fit(share, state.demands.network[demand], left), share)
+    return usable(state, fit(most, state.demands.network[demand], left), share)
 
 
 @inner_kernel
 def copy_score(state: State, demand: int, site: int) -> float:
     """The score of one copy at the site, route aside; infinite if a rule forbids it."""
     demands, sites = state.demands, state.sites
-    low, high = demands.rule_start[demand], demands.rule_start[demand + 1]
-    rule = find_sorted(demands.rule_site, low, high, site)
     return float(
-        (0.0 if rule == NONE else demands.rule_score[rule])
+        rule_score(demands, demand, site)
         - demands.compute[demand] * sites.compute_credit[site]
         - demands.network[demand] * sites.network_credit[site]
     )
@@ -95,6 +112,10 @@ def can_open(state: State, site: int) -> bool:
         total = limits.total[limit] + limits.coefficient[i]
         over = limits.is_ceiling[limit] and total > limits.upper[limit]
         if over and excess_at(limits, limit, total) > 0:
+            return False
+    loads = state.loads
+    for i in range(loads.start[site], loads.start[site + 1]):
+        if fit(1.0, loads.when_open[i], loads.left[loads.limit[i]]) < 1:
             return False
     return True
 

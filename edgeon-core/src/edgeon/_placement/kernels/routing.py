@@ -4,23 +4,36 @@ A label-setting search by weight. A node is settled again when a later route rea
 so a light but slow route never hides the only one that meets the limit.
 """
 
+import numpy as np
+
 from edgeon._native.jit import inner_kernel
-from edgeon._placement.kernels.state import NONE, Demands, Labels, RouteTree, State
+from edgeon._placement.kernels.building import is_affordable
+from edgeon._placement.kernels.shield import exposure, tally
+from edgeon._placement.kernels.state import NONE, Demands, Labels, State
 from edgeon._problem.problem import Ints
 
-_MOST_ALTERNATIVES = 4
+_MOST_ALTERNATIVES, _MORE_IF_WARY = 4, 4
 
 
 @inner_kernel
 def start_search(state: State, demand: int, label_limit: int) -> None:
     labels, node = state.labels, state.demands.node[demand]
     labels.search += 1
-    labels.count = labels.heap_size = 0
+    labels.count = labels.heap_size = labels.is_wary = 0
     labels.limit = min(label_limit, len(labels.node))
     delay = state.network.node_delay[node]
     if delay <= state.demands.delay_limit[demand]:
         _push(labels, NONE, NONE, node, delay, 0.0)
         labels.route[0] = demand
+
+
+@inner_kernel
+def be_wary(state: State, demand: int) -> None:
+    """After `start_search`: heed what is built so far, and where the demand's other copies run."""
+    state.labels.is_wary = state.candidates.count > 0
+    if state.shield.is_used and state.shield.level[demand] >= 0:
+        state.labels.is_wary = True
+        tally(state, demand, 0.0)
 
 
 @inner_kernel
@@ -43,6 +56,10 @@ def next_label(state: State, demand: int, traffic: float, per_node: int) -> int:
             arc = network.out_arc[i]
             head, arrival = network.head[arc], delay + network.delay[arc]
             weight, rival = labels.weight[label] + network.weight[arc], labels.lightest[head]
+            if labels.is_wary:
+                weight += _surcharge(state, demand, arc)
+                if weight == np.inf:
+                    continue
             is_lightest = not (
                 rival < labels.count
                 and labels.node[rival] == head
@@ -98,10 +115,12 @@ def extend(state: State, parent: int, arc: int) -> int:
 
 
 @inner_kernel
-def remember_alternative(routes: RouteTree, first: int, route: int) -> None:
+def remember_alternative(state: State, first: int, route: int) -> None:
     """List `route` after `first` and its alternatives, so that no search is needed next time."""
-    for _ in range(_MOST_ALTERNATIVES):
-        if first == route:
+    routes, is_wary = state.routes, state.candidates.count > 0 or state.shield.is_used > 0
+    for _ in range(_MOST_ALTERNATIVES + _MORE_IF_WARY * is_wary):
+        # One with alternatives of its own, to another site of the node, could close a circle.
+        if first == route or routes.alternative[route] != NONE:
             return
         if routes.alternative[first] == NONE:
             routes.alternative[first] = route
@@ -121,6 +140,33 @@ def find_sorted(values: Ints, low: int, high: int, wanted: int) -> int:
         else:
             high = middle
     return NONE
+
+
+@inner_kernel
+def rule_score(demands: Demands, demand: int, site: int) -> float:
+    """What rules add to a copy at the site; infinite if they forbid it, or it lacks a resource."""
+    if len(demands.needs) and demands.needs[demand] & demands.lacks[site]:
+        return np.inf
+    low, high = demands.rule_start[demand], demands.rule_start[demand + 1]
+    rule = find_sorted(demands.rule_site, low, high, site)
+    return 0.0 if rule == NONE else float(demands.rule_score[rule])
+
+
+@inner_kernel
+def _surcharge(state: State, demand: int, arc: int) -> float:
+    """What a wary search adds to an arc's weight. A protected demand must have been tallied."""
+    candidates, shield, weight = state.candidates, state.shield, 0.0
+    if shield.is_used and shield.level[demand] > 0:
+        worst, weight = exposure(shield, demand, arc)
+        if worst > state.demands.copies[demand] - 1 - 1e-9:
+            shield.was_in_the_way = True
+            return np.inf
+    candidate = candidates.of_link[arc // 2] if candidates.count else NONE
+    if candidate != NONE and candidates.users[candidate] == 0:
+        if candidate == candidates.barred or not is_affordable(state, candidates.outlay[candidate]):
+            return np.inf
+        weight += candidates.weight[candidate] * (candidate != candidates.favoured)
+    return weight
 
 
 @inner_kernel

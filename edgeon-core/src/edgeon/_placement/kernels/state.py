@@ -10,7 +10,7 @@ from edgeon._problem.problem import Flags, Floats, Ints
 
 Rows: TypeAlias = NDArray[np.int32]
 
-NONE = -1
+NONE, EVERY = -1, -2
 SLIVER = 1e-8
 """A demand that lacks fewer copies than this is served."""
 
@@ -57,6 +57,9 @@ class Demands(Bundle):
     rule_start: Ints
     rule_site: Ints
     rule_score: Floats
+    needs: Ints
+    lacks: Ints
+    """As in `Problem.loads`; `lacks` is by site."""
     ban_start: Ints
     ban_link: Ints
 
@@ -108,6 +111,8 @@ class Labels(Bundle):
     weight: Floats
     heap: Ints
     heap_size: int
+    is_wary: int
+    """Whether the search shuns links to build, and the failures of the demand's other flows."""
     seen_in: Ints
     """By node: the last search that settled it, which dates the three arrays below."""
     settled: Ints
@@ -191,6 +196,73 @@ class Journal(Bundle):
     score: Floats
 
 
+class Loads(Bundle):
+    """Further resources and limits on load. Each site has an entry for each limit that it is in."""
+
+    count: int
+    start: Ints
+    limit: Ints
+    weight: Floats
+    when_open: Floats
+    first_amount: Ints
+    """By entry: where the limit's `amount` for demand 0 stands."""
+    amount: Floats
+    left: Floats
+    """By limit."""
+
+
+class Candidates(Bundle):
+    """Links to build. One is built for as long as it has `users`."""
+
+    count: int
+    of_link: Ints
+    score: Floats
+    outlay: Floats
+    weight: Floats
+    """What building it adds to a route's rank: more than any detour."""
+    users: Ints
+    budget: int
+    favoured: int
+    barred: int
+    """For one move, a candidate that counts as built already, and one that may not be built.
+
+    EVERY one is favoured while a plan is loaded, which pays for a link by all its users at once.
+    """
+    claim_start: Ints
+    claim: Ints
+    """By candidate: the demands with a listed route over it."""
+    option_start: Ints
+    option: Ints
+    """The same pairs by demand."""
+
+
+class Shield(Bundle):
+    """The failures that protected demands must survive. A part is an arc, or after those a site."""
+
+    is_used: int
+    level: Ints
+    excused_start: Ints
+    excused: Ints
+    """By demand."""
+    first_site: int
+    start: Ints
+    failure: Ints
+    least_level: Ints
+    """By part."""
+    lost: Floats
+    counted_at: Ints
+    """By failure: what it takes from one demand. That holds if it was counted `since`."""
+    since: int
+    clock: int
+    was_in_the_way: int
+    toll: Floats
+    tolled: RowSet
+    toll_unit: float
+    """By failure: what keeps a demand's first route from blocking its others again."""
+    former: Journal
+    """The flows of the demand that is being rerouted."""
+
+
 class Best(Bundle):
     """The best plan so far, and the rows that have changed since."""
 
@@ -217,6 +289,9 @@ class State(Bundle):
     choices: Choices
     flows: Flows
     limits: Limits
+    loads: Loads
+    candidates: Candidates
+    shield: Shield
     journal: Journal
     stash: Journal
     best: Best

@@ -3,7 +3,7 @@
 import numpy as np
 
 from edgeon._native.jit import inner_kernel, kernel
-from edgeon._placement.kernels.ledger import excess_at
+from edgeon._placement.kernels.ledger import add_to_limit
 from edgeon._placement.kernels.state import NONE
 from edgeon._reduction.kernels.depots import CLOSED, Depots
 from edgeon._reduction.kernels.knapsacks import clearing_rent
@@ -79,10 +79,7 @@ def _install(depots: Depots, host: int, site: int) -> None:
             depots.move.change += sign * offers.score[changed]
             hosts.at_node[hosts.node[host]] += sign
             for i in range(limits.start[changed], limits.start[changed + 1]):
-                limit = limits.limit[i]
-                limits.excess -= excess_at(limits, limit, limits.total[limit])
-                limits.total[limit] += sign * limits.coefficient[i]
-                limits.excess += excess_at(limits, limit, limits.total[limit])
+                add_to_limit(limits, limits.limit[i], sign * limits.coefficient[i])
     hosts.site[host] = site
     hosts.capacity[host] = 0.0 if site == NONE else offers.capacity[site]
 

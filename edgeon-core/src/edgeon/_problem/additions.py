@@ -1,0 +1,85 @@
+"""The arrays for what version 2 of the model adds to a Problem. Each is empty by default."""
+
+import attrs
+import numpy as np
+
+from edgeon._problem.arrays import Floats, Ints, Ragged, ReadOnly, ragged
+
+UNPROTECTED, SITE, LINK, NODE = -1, 0, 1, 2
+
+
+def _no_ints() -> Ints:
+    return np.zeros(0, np.int64)
+
+
+def _no_floats() -> Floats:
+    return np.zeros(0)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Candidates(ReadOnly):
+    """The links that cost something to build. A plan builds those that its routes use."""
+
+    link: Ints = attrs.Factory(_no_ints)
+    """Sorted."""
+    score: Floats = attrs.Factory(_no_floats)
+    outlay: Floats = attrs.Factory(_no_floats)
+    """What it adds to the limit `budget`."""
+    budget: int | None = None
+
+    def __len__(self) -> int:
+        return len(self.link)
+
+    def by_link(self, links: int) -> Ints:
+        """Each link's number among the candidates, or -1."""
+        number = np.full(links, -1)
+        number[self.link] = np.arange(len(self))
+        return number
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class LoadLimits(ReadOnly):
+    """Further resources, one limit for each site, and then the rules' own limits on load.
+
+    Σ share × `weights` of its site × `amounts[kind]` of its demand, plus Σ `when_open` over the
+    open sites, is at most `upper`.
+    """
+
+    names: tuple[str, ...] = ()
+    kind: Ints = attrs.Factory(_no_ints)
+    amounts: Floats = attrs.Factory(lambda: np.zeros((0, 0)))
+    """By kind, and then demand."""
+    weights: Ragged = attrs.Factory(lambda: ragged([]))
+    when_open: Ragged = attrs.Factory(lambda: ragged([]))
+    upper: Floats = attrs.Factory(_no_floats)
+    owner: Ints = attrs.Factory(_no_ints)
+    """The site whose resource the limit is, or -1."""
+    needs: Ints = attrs.Factory(_no_ints)
+    lacks: Ints = attrs.Factory(_no_ints)
+    """By demand and by site, or both empty. A pair with a bit in common is vetoed.
+
+    Bit `k` stands for the resource that is kind `k`.
+    """
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Protection(ReadOnly):
+    """No failure that counts for a demand may take out more than its copies less one.
+
+    Failures are numbered: the links, the nodes, and from `first_risk` on the risks. A demand's own
+    node is left out, since it is on all its routes.
+    """
+
+    level: Ints
+    """By demand: UNPROTECTED, SITE, LINK or NODE."""
+    at_site: Ragged
+    """By site: the failures that take it out, which count at every level."""
+    on_arc: Ragged
+    """By arc: the failures of its link and its head, each with the least level that counts it."""
+    excused: Ragged
+    """By demand: the failures that are unavoidable."""
+    first_risk: int
+    failures: int

@@ -1,0 +1,22 @@
+"""What a run asks of a scenario: what to minimise, and which sites are pinned."""
+
+import attrs
+
+from edgeon._model.settings import Weights
+from edgeon._problem.arrays import Floats
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Question:
+    """By default it is the model's own score, with no pins."""
+
+    weights: Weights | None = None
+    """In place of the scenario's."""
+    per_copy_unserved: Floats | None = None
+    """By demand: score in place of the penalties; `inf` where it must be served."""
+    per_delay: float = 0.0
+    """Score for a unit of traffic and a millisecond on a link or at its head."""
+    most_sites: int | None = None
+    opened: tuple[tuple[int, ...], ...] = ()
+    """Sites of one node each, of which one must be open."""
+    closed: tuple[int, ...] = ()

@@ -1,0 +1,180 @@
+"""One search of a scenario, from compiling it to the verified plan."""
+
+from collections.abc import Callable
+
+import attrs
+
+from edgeon._input.document import scenario_hash
+from edgeon._input.generators.shapes import generate
+from edgeon._model.errors import InputError, NoPlanError
+from edgeon._model.protocols import SolutionLike, as_solution
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._parallel.choice import executor_for
+from edgeon._parallel.executor import WorkersLost
+from edgeon._plugins.default import AUTO, HSA
+from edgeon._plugins.rules import Rules
+from edgeon._plugins.setup import Setup, configure
+from edgeon._problem.compile import compile_problem
+from edgeon._problem.floor import least_score, most_score
+from edgeon._problem.prepare import Prepared, prepare
+from edgeon._problem.question import Question
+from edgeon._reduction.matrix import hosts_in_reach
+from edgeon._solve import outcome
+from edgeon._solve.aims import Aim
+from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
+from edgeon._solve.exploring import explore
+from edgeon._solve.goal import Goal
+from edgeon._solve.incumbent import Incumbent
+from edgeon._solve.naming import to_plan
+from edgeon._solve.near_miss import short_demands, squeeze_in
+from edgeon._solve.parameters import CORE_PARAMETERS
+from edgeon._solve.progress import Progress
+from edgeon._solve.proofs import quick_proofs
+from edgeon._solve.reporter import Reporter
+from edgeon._solve.scouting import Scout, is_short_sighted
+from edgeon._solve.session import Session
+from edgeon._solve.sharing import explore_with
+
+# Kept back from the time limit, for naming and verifying the plan.
+_SECONDS_PER_DEMAND = 8e-5
+# After a search without a plan, rules are asked about farther sites at most this often.
+_MOST_RETRIES = 3
+
+
+@attrs.frozen(kw_only=True)
+class Request:
+    """`objective` and `column` are what the plan is measured by, whatever `aim` a search has."""
+
+    scenario: Scenario
+    setup: Setup
+    objective: str = "paper"
+    column: str | None = None
+    aim: Aim = attrs.Factory(lambda: Aim(Question()))
+    seed: int = 0
+    time_limit: float | None = None
+    gap: float | None = None
+    bound: bool = True
+    start: SolutionLike | None = None
+    workers: int = 1
+    scheduler: str | None = None
+    observer: Callable[[Progress], None] | None = None
+
+
+def run(request: Request) -> Solution:
+    """After Ctrl-C it returns the best plan, whose record says so."""
+    scenario, setup, aim, seed = request.scenario, request.setup, request.aim, request.seed
+    incumbent, workers = Incumbent(scenario, setup.rules), request.workers
+    reporter, demands = Reporter(incumbent, request.observer), len(scenario.demands)
+    time_limit = request.time_limit
+    deadline = None if time_limit is None else time_limit - _SECONDS_PER_DEMAND * demands
+    with reporter.clock.running():
+        scout = Scout(scenario, setup.rules, reporter, deadline)
+        prepared = scout.before_search(_prepare(request, reporter), wants_bound=request.bound)
+        if reporter.clock.has_compiled and setup.explorer_name == AUTO:
+            _compile_the_rest(reporter)
+        goal = Goal(
+            deadline=deadline,
+            gap=float(request.gap or 0),
+            wants_bound=request.bound,
+            most_score=most_score(prepared.full),
+            why_no_bound=_why_no_bound(prepared, setup.rules),
+            offset=aim.offset,
+            is_count=aim.is_count,
+        )
+        session = Session.of(prepared.searched, setup, goal, seed, incumbent, reporter)
+        digest = scenario_hash(scenario)
+        _begin(session, request.start)
+        try:
+            for retries_left in reversed(range(1 + _MOST_RETRIES)):
+                workers = _search(session, prepared, workers, request.scheduler)
+                if session.best is not None or session.clock.interrupted or not retries_left:
+                    break
+                if (wider := scout.after_failure(prepared, short_demands(session))) is None:
+                    break
+                prepared = wider
+                session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
+        except KeyboardInterrupt:
+            session.clock.interrupted = True
+        session.workbench.hand_in()
+        if (plan := incumbent.plan()) is None:
+            raise (
+                KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, prepared)
+            )
+        session.clock.can_wind_up, reporter.fraction = True, 1.0
+        if session.clock.interrupted:
+            reporter.enter("interrupted")
+        ended_by = outcome.ending(session)
+        solution = outcome.verified(session, plan, request.objective, request.column, aim)
+    record = outcome.record(session, seed, time_limit, workers, ended_by)
+    solution = attrs.evolve(solution, run=record, scenario_hash=digest)
+    return outcome.with_caveats(solution, demands, request.gap)
+
+
+def _compile_the_rest(reporter: Reporter) -> None:
+    """`auto` picks its kernels by the network, and a later run should not stop for more of them."""
+    tiny = generate(20, shape="operator")
+    tiny = attrs.evolve(tiny, settings=attrs.evolve(tiny.settings, split=False))
+    with reporter.clock.stopped():
+        try:
+            setup = configure(HSA, None, {"effort": 0.05}, (), CORE_PARAMETERS)
+        except InputError:
+            return  # hsa is not installed, which is said when it is needed.
+        for scenario in tiny, generate(8):
+            if run(Request(scenario=scenario, setup=setup)).run.ended_by == "interrupt":
+                raise KeyboardInterrupt
+
+
+def _search(session: Session, prepared: Prepared, workers: int, scheduler: str | None) -> int:
+    """Returns the number of workers that took part."""
+    try:
+        if workers == 1 and scheduler is None:
+            explore(session)
+        else:
+            with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
+                workers = executor.workers
+                explore_with(executor, session, local=scheduler is None)
+    except WorkersLost as error:
+        if session.best is None:
+            raise
+        session.reporter.note(f"{error} This is the best plan that was in hand.")
+    except NoPlanError as error:
+        # A proof about a restricted problem says nothing of the scenario.
+        if not error.proven or prepared.searched is prepared.full:
+            raise
+    if session.best is None and not session.clock.interrupted:
+        squeeze_in(session)
+    return workers
+
+
+def _prepare(request: Request, reporter: Reporter) -> Prepared:
+    scenario, setup = request.scenario, request.setup
+    reporter.enter("preparing")
+    problem = compile_problem(scenario, setup.rules, setup.core["route"], request.aim.question)
+    prepared = prepare(problem, setup.core["prepare"])
+    reporter.notes += prepared.notes
+    near = hosts_in_reach(prepared.full, reporter.report)
+    refuse_if_proven(quick_proofs(scenario, prepared.full, setup.rules, near))
+    return prepared
+
+
+def _why_no_bound(prepared: Prepared, rules: Rules) -> str | None:
+    if plugins := rules.implementing("edgeon_plan_cost"):
+        return f"the plugin {plugins[0]!r} prices whole plans, which no bound can foresee"
+    plugins = rules.implementing("edgeon_assignment_cost")
+    if plugins and is_short_sighted(prepared.searched).any():
+        return f"the network is too large to ask the plugin {plugins[0]!r} about every pair"
+    return None if prepared.searched is prepared.full else "rural co-location restricts the search"
+
+
+def _begin(session: Session, start: SolutionLike | None) -> None:
+    goal = session.goal
+    if goal.wants_bound and goal.why_no_bound:
+        session.reporter.note(f"There is no certified gap: {goal.why_no_bound}.")
+    session.claim_bound(least_score(session.problem))
+    if start is not None:
+        placement = session.workbench.placement
+        placement.load(to_plan(session.scenario, as_solution(start)))
+        # A plugin's constraints for a solver are not checked here.
+        if placement.is_complete and not getattr(session.setup.explorer, "finds_bound", False):
+            session.offer(placement.plan())
