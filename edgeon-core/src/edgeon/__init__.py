@@ -20,12 +20,14 @@ if TYPE_CHECKING:
     from edgeon._input.overrides import Overrides as Overrides
     from edgeon._input.read import interpret as interpret
     from edgeon._input.read import read as read
+    from edgeon._input.read import read_periods as read_periods
     from edgeon._input.solution_file import read_solution as read_solution
     from edgeon._model.errors import EdgeonError as EdgeonError
     from edgeon._model.errors import InputError as InputError
     from edgeon._model.errors import InputWarning as InputWarning
     from edgeon._model.errors import NoPlanError as NoPlanError
     from edgeon._model.errors import PluginError as PluginError
+    from edgeon._model.period import Period as Period
     from edgeon._model.protocols import ScenarioLike as ScenarioLike
     from edgeon._model.protocols import SolutionLike as SolutionLike
     from edgeon._model.rows import Demand as Demand
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "_model.errors": "EdgeonError InputError InputWarning NoPlanError PluginError",
+    "_model.period": "Period",
     "_model.protocols": "ScenarioLike SolutionLike",
     "_model.rows": "Demand Link Node Site",
     "_model.scenario": "Scenario",
@@ -65,7 +68,7 @@ _HOMES = {
     "_input.graphs": "from_networkx to_networkx",
     "_input.interpretation.value": "Interpretation",
     "_input.overrides": "Overrides",
-    "_input.read": "interpret read",
+    "_input.read": "interpret read read_periods",
     "_input.solution_file": "read_solution",
     "_verify.public": "verify",
     "_problem.plan": "Plan",

@@ -29,6 +29,7 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "keep": ("the path of a plan", (str,)),
     "grow": ("a number", (int, float)),
     "snap": ("a number of km", (int, float)),
+    "year": ("a year", (int,)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),
 }

@@ -8,7 +8,10 @@ from typing import Annotated, Any
 from typer import Option
 
 _REPEATABLE = {
-    "role": ("SHEET=ROLE", "nodes, links, sites, demands, sizes, settings, matrix or skip."),
+    "role": (
+        "SHEET=ROLE",
+        "nodes, links, sites, demands, sizes, periods, settings, matrix or skip.",
+    ),
     "unit": ("HEADER=UNIT", "A column's unit, or its words' meanings: WORD:MEANING,..."),
     "unused": ("HEADER", "Keep a column only as a tag."),
     "where": ("COLUMN=A,B", "Keep only these rows. Also !=, < and >; * is any text."),
@@ -18,6 +21,7 @@ _REPEATABLE = {
     "crs": ("[FILE=]EPSG:CODE", "The system of coordinates that state none."),
 }
 _SNAP = "How near a node or a line's end must be to join a line. [default: up to 0.5]"
+_YEAR = "Which year of a forecast to take. [default: its first]"
 
 
 def with_overrides(command: Callable[..., None]) -> Callable[..., None]:
@@ -33,6 +37,7 @@ def with_overrides(command: Callable[..., None]) -> Callable[..., None]:
         for name, (metavar, text) in _REPEATABLE.items()
     }
     kinds["snap"] = Annotated[float | None, Option("--snap", metavar="KM", help=_SNAP)]
+    kinds["year"] = Annotated[int | None, Option("--year", metavar="YEAR", help=_YEAR)]
     at = list(signature.parameters).index("columns")
     added = [own[at].replace(name=name, annotation=kind) for name, kind in kinds.items()]
 

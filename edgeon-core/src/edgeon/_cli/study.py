@@ -92,7 +92,7 @@ class Study(NamedTuple):
 
 def _overrides(context: Context) -> dict[str, Any]:
     given = context.params
-    found: dict[str, Any] = {"snap_km": given.get("snap")}
+    found: dict[str, Any] = {"snap_km": given.get("snap"), "year": given.get("year")}
     for name in "role", "unit":
         found[f"{name}s"] = dict(_configured(context, name)) | pairs(f"--{name}", given.get(name))
     for name in "unused", "where", "host_at", "demand_at", "merge", "crs":

@@ -11,6 +11,9 @@ from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
 from edgeon._input.filling.mesh import estimated_links
 from edgeon._input.filling.sizes import sized_sites
+from edgeon._input.forecast.calendar import forecast_of
+from edgeon._input.forecast.one_year import one_year
+from edgeon._input.forecast.series import with_outlooks
 from edgeon._input.interpretation.interpret import interpret_tables, tables_of
 from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
@@ -47,7 +50,7 @@ def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
         scenario = _scenario(tables, name, reading)
     finally:
         reading.interpreted = interpreted(tables)
-    return scenario
+    return scenario if reading.keeps_all_years else one_year(scenario, reading.forecast, reading)
 
 
 @contextmanager
@@ -88,6 +91,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
     rows: dict[str, Any] = {table: build_rows(table, found[table], reading) for table in TABLES}
     reading.raise_problems()
     spell_resources_alike(found, rows)
+    reading.forecast = forecast_of(found, reading)
     if "links" not in given:
         mesh = estimated_links(rows["nodes"], found["nodes"], reading)
         rows["links"] = build_rows("links", mesh, reading)
@@ -113,6 +117,8 @@ def _records(tables: list[Table], reading: Reading) -> Records:
         elif table.role in ROW_TABLES:
             place(table, own := list(records(table, reading)), reading)
             found[table.role] += (paired if table.role == "links" else merged)(table, own, reading)
+    for role in "nodes", "demands":
+        found[role] = with_outlooks(found[role], reading)
     if any(table.role == "matrix" for table in tables):
         reading.raise_problems()
     return found

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import attrs
@@ -11,7 +12,7 @@ import attrs
 from edgeon._input.vocabulary.spelling import folded
 from edgeon._model.errors import InputError, unknown_name
 
-ROLES = "nodes", "links", "sites", "demands", "sizes", "settings", "matrix", "skip"
+ROLES = "nodes", "links", "sites", "demands", "sizes", "periods", "settings", "matrix", "skip"
 
 
 def _texts(given: str | Iterable[str]) -> tuple[str, ...]:
@@ -38,6 +39,7 @@ class Overrides:
     merge: tuple[str, ...] = attrs.field(default=(), converter=_texts)
     crs: tuple[str, ...] = attrs.field(default=(), converter=_texts)
     snap_km: float | None = None
+    year: int | None = None
 
     def __attrs_post_init__(self) -> None:
         for sheet, role in self.roles.items():
@@ -47,6 +49,8 @@ class Overrides:
             Condition.of(text)
         if self.snap_km is not None and not 0 <= self.snap_km < math.inf:
             raise InputError(f"--snap must be a number of km from 0 up, not {self.snap_km}.")
+        if self.year is not None and not (isinstance(self.year, Integral) and self.year > 0):
+            raise InputError(f"--year must be a year, such as 2027, not {self.year!r}.")
 
 
 class Condition(NamedTuple):

@@ -1,4 +1,4 @@
-"""`edgeon.read` and `edgeon.interpret`."""
+"""`edgeon.read`, `edgeon.read_periods` and `edgeon.interpret`."""
 
 import gc
 import os
@@ -11,6 +11,7 @@ import attrs
 
 from edgeon._input.assemble import assemble, reviewed, warnings_issued
 from edgeon._input.document import FORMAT
+from edgeon._input.forecast.periods import periods_of
 from edgeon._input.interpretation.interpret import tables_of
 from edgeon._input.interpretation.own_role import first_role
 from edgeon._input.interpretation.value import Interpretation
@@ -21,6 +22,7 @@ from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sources import IN_FOLDERS as IN_FOLDERS
 from edgeon._input.sources import scenario_as_sheets, sheets_of
 from edgeon._model.errors import InputError
+from edgeon._model.period import Period
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.registry import Registry
@@ -33,14 +35,45 @@ def read(
     strict: bool = False,
     plugins: Iterable[object] = (),
     overrides: Overrides | None = None,
+    year: int | None = None,
 ) -> Scenario:
     """One scenario from files, folders and data frames. The keywords are the flags.
 
     Frames in a mapping go by their keys, as sheets go by their names. What had to be assumed is
     in `Scenario.assumptions`; doubts are `InputWarning`s.
     """
-    with warnings_issued(reading := Reading.of(set, columns, overrides)):
+    with warnings_issued(reading := Reading.of(set, columns, overrides, year)):
         return read_with(reading, paths, plugins, strict=strict)
+
+
+def read_periods(
+    *paths: Any,
+    set: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    strict: bool = False,
+    plugins: Iterable[object] = (),
+    overrides: Overrides | None = None,
+    years: int | None = None,
+    growth: float = 1.0,
+    start: int | None = None,
+) -> tuple[Period, ...]:
+    """A scenario for each of `years` years, by default those of the input's forecast.
+
+    A figure that the input does not give for a year is the year before's, times the demand's own
+    rate or else `growth`. `start` picks among the input's years, or names them if it has none.
+    """
+    with warnings_issued(reading := Reading.of(set, columns, overrides)):
+        scenario = read_all_years(reading, paths, plugins, strict=strict)
+        start = reading.overrides.year if start is None else start
+        return periods_of(scenario, years, growth, start, reading.forecast)
+
+
+def read_all_years(
+    reading: Reading, sources: Sequence[Any], plugins: Iterable[object], *, strict: bool = False
+) -> Scenario:
+    """With every demand of `reading.forecast`, so only `periods_of` should plan it."""
+    reading.keeps_all_years = True
+    return read_with(reading, sources, plugins, strict=strict)
 
 
 def interpret(
@@ -49,9 +82,10 @@ def interpret(
     columns: Mapping[str, str] | None = None,
     plugins: Iterable[object] = (),
     overrides: Overrides | None = None,
+    year: int | None = None,
 ) -> Interpretation:
     """How `read` takes the same arguments, also where it would refuse them."""
-    reading, errors = Reading.of(set, columns, overrides), []
+    reading, errors = Reading.of(set, columns, overrides, year), []
     try:
         read_with(reading, paths, plugins)
     except InputError as error:
@@ -61,6 +95,7 @@ def interpret(
         assumptions=reading.assumptions,
         warnings=tuple(doubt.message for doubt in reading.doubts),
         errors=tuple(errors),
+        years=tuple(reading.forecast.years),
     )
 
 
@@ -84,7 +119,7 @@ def roles_in(path: Path, plugins: Iterable[object], reading: Reading) -> frozens
     for table in tables:
         first_role(table, reading)
     roles = frozenset("links" if table.role == "matrix" else table.role for table in tables)
-    return roles - {"settings", "skip", ""}
+    return roles - {"settings", "periods", "skip", ""}
 
 
 def _is_a_scenario_file(path: Path) -> bool:

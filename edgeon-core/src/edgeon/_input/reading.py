@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from edgeon._input.forecast.value import Forecast
 from edgeon._input.interpretation.value import InterpretedSheet
 from edgeon._input.overrides import Overrides
 from edgeon._model.errors import InputError, unknown_name
@@ -61,6 +62,13 @@ class Reading:
     followed: set[tuple[str, str]] = attrs.Factory(set)
     """The flags, with their arguments, that found something to apply to."""
     interpreted: tuple[InterpretedSheet, ...] = ()
+    named_years: list[int] = attrs.Factory(list)
+    """Those of the columns that `--column` names."""
+    forecast: Forecast = attrs.Factory(Forecast)
+    keeps_all_years: bool = False
+    """Then the scenario has the demands of all years, for `periods_of` to choose from."""
+    year: int | None = None
+    """The one that was taken from a forecast."""
     doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
     _assumed: Counter[str] = attrs.Factory(Counter)
@@ -71,7 +79,10 @@ class Reading:
         sets: Mapping[str, Any] | None,
         columns: Mapping[str, str] | None,
         overrides: Overrides | None = None,
+        year: int | None = None,
     ) -> "Reading":
+        if year is not None:
+            overrides = attrs.evolve(overrides or Overrides(), year=year)
         named = {field: _plain(header) for field, header in (columns or {}).items()}
         reading = cls(columns=named, overrides=overrides or Overrides())
         for key, value in (sets or {}).items():

@@ -23,6 +23,11 @@ def show_sheets(reading: Reading, *, in_full: bool, stderr: bool) -> None:
             s for s in reading.interpreted if s.role != "skip" and (s.left_out or not s.is_own)
         )
         lines = [f"Read {sheet.summary()}" for sheet in guessed]
+    if (years := reading.forecast.years) or reading.year:
+        span = " to ".join(map(str, sorted({years[0], years[-1]}))) if years else "from 1"
+        lines.append(
+            f"Years: {span}" + f"; the demands are those of {reading.year}" * bool(reading.year)
+        )
     if lines:
         say("\n".join(map(safe, lines)), stderr=stderr)
 

@@ -64,7 +64,9 @@ def _risks(names: tuple[str, ...]) -> str | None:
 def _resources(rows: Sequence[Any]) -> dict[str, list[Any]]:
     """A column for each, if their names can head one."""
     names = dict.fromkeys(name for row in rows for name in row.resources)
-    if len(names) <= _MOST_TAG_COLUMNS and all(map(_is_plain_name, names)):
+    if len(names) <= _MOST_TAG_COLUMNS and all(
+        _is_plain_name(n) and " in " not in f" {n}" for n in names
+    ):
         return {RESOURCE + name: [row.resources.get(name) for row in rows] for name in names}
     return {"resources": [json.dumps(row.resources) if row.resources else None for row in rows]}
 

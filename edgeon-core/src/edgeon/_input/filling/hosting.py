@@ -94,7 +94,7 @@ def hosted_records(
 
 
 def _as_on_nodes(table: str, fields: set[str]) -> set[str]:
-    return fields ^ {"resources", "site_resources"} if table == "sites" else fields
+    return fields ^ {"resources", "site_resources"} if table == "sites" else fields | {"outlook"}
 
 
 def fill_missing_columns(table: str, listed: list[Record], reading: Reading) -> None:
@@ -132,6 +132,7 @@ def _warn_of_unused(
     ]
     if unused:
         lost = ", ".join(sorted({field for r in unused for field in fields & r.values.keys()}))
+        lost = lost.replace("outlook", "forecast").replace("site_resources", "resources")
         more = f" and {len(unused) - 1:,} more" * (len(unused) > 1)
         why = f"put it in the table of {table}" if is_listed else "a site needs a capacity"
         reading.warn(f"{unused[0].where}{more}: the node's {lost} is not used; {why}.")

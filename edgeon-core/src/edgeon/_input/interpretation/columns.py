@@ -14,6 +14,7 @@ from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, r
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import FACTORS, factor
 from edgeon._input.vocabulary.values import parser
+from edgeon._input.vocabulary.years import dated, undated, without_year
 from edgeon._model.errors import InputError
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
@@ -33,11 +34,11 @@ def map_columns(table: Table, reading: Reading) -> None:
         reading.followed.add(("column", key))
         if match.field != "risks":
             table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
-        table.columns[header] = match
+        table.columns |= _with_other_years(table, header, match, reading)
     units = dict(table.sheet.units)
     for wanted, unit in reading.overrides.units.items():
         if header := table.find(wanted):
-            units[header] = unit
+            units |= dict.fromkeys(_years_of(table, header), unit) | {header: unit}
     table.columns = {h: _in_unit(table, h, m, units) for h, m in table.columns.items()}
     if table.role == "links" and table.sheet.is_own and table.sheet.style == "cells":
         table.columns |= {h: Match("course") for h in table.headers if h.startswith(COURSE_HEADER)}
@@ -66,7 +67,8 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
         if is_resource(field):
             is_offer = field.startswith(OFFERED) or name == "sites"
             kind = OFFERED if is_offer and role == "nodes" else RESOURCE
-            field = kind + resource_name(field.partition(".")[2])
+            resource, year = undated(field.partition(".")[2])
+            field = dated(kind + resource_name(resource), year)
         elif (role, field) == ("links", "status") and not table.sheet.is_verbatim:
             field = "in_service"
         is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
@@ -75,9 +77,29 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
             yield key, header, Match(field, unit=unit_in(header, role, field))
 
 
+def _years_of(table: Table, header: str) -> dict[str, int]:
+    """The headers that differ from this one only in their years."""
+    own = without_year(header)
+    others = ((other, *without_year(other)) for other in table.headers if own[1] is not None)
+    return {other: year for other, name, year in others if name == own[0] and year is not None}
+
+
+def _with_other_years(
+    table: Table, header: str, match: Match, reading: Reading
+) -> dict[str, Match]:
+    """Naming one year's column names the others too, and chooses that year."""
+    years = {h: y for h, y in _years_of(table, header).items() if h not in table.other_uses}
+    if len(years) < 2 or dated(match.field, 1) not in fields_of(table.role):
+        return {header: match}
+    reading.named_years.append(years.get(header, 0))
+    return {other: match._replace(field=dated(match.field, year)) for other, year in years.items()}
+
+
 def scope_and_field(key: str) -> tuple[str, str]:
     """Of `FIELD`, `SHEET:FIELD` or `TABLE.FIELD`."""
-    found = re.fullmatch(r"(?:(.*?)[.:])??((?:site_)?resources\..+|\w+)", key, re.DOTALL)
+    found = re.fullmatch(
+        r"(?:(.*?)[.:])??((?:site_)?resources\..+|\w+(?: in \d+)?)", key, re.DOTALL
+    )
     return (found[1] or "", found[2]) if found else ("", key)
 
 
@@ -144,7 +166,9 @@ def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if (table.role, match.field) == ("links", "status") and not table.sheet.is_verbatim:
         words = set(map(str, table.cells(header)))
         match = match if words <= {*fields_of("links")["status"].choices} else Match("in_service")
-    if match.field in table.fields and match.field != "risks":
+    told = {undated(own.field)[0] for own in table.columns.values() if own.rank < 0}
+    is_held = table.header_of(match.field) is not None and match.field != "risks"
+    if is_held or {match.field, undated(match.field)[0]} & told - {"risks"}:
         return
     if not match.is_weak or suits(table, header, match, reading):
         table.columns[header] = match
@@ -166,5 +190,6 @@ def _unit_columns(table: Table) -> dict[str, str]:
             and any(factor(dimension, unit) for unit in units)
         ]
         if owners:
-            found[left if left in owners else owners[0]] = header
+            owner = left if left in owners else owners[0]
+            found |= dict.fromkeys([owner, *(_years_of(table, owner).keys() & owners)], header)
     return found

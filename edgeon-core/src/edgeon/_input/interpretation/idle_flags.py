@@ -7,6 +7,7 @@ from edgeon._input.reading import Reading, some
 from edgeon._input.sheets.sheet import is_called
 from edgeon._input.vocabulary.headers import ROW_TABLES, fields_of
 from edgeon._input.vocabulary.resources import is_resource
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.errors import InputError, unknown_name
 
 
@@ -17,7 +18,7 @@ def refuse_idle_flags(tables: list[Table], reading: Reading) -> None:
             raise InputError(f"--role {name}: it cannot be {given.roles[name]}.")
         raise InputError(f"--role {name}: {unknown_name('sheet', name, {t.label for t in tables})}")
     for key in reading.columns:
-        if (field := scope_and_field(key)[1]) not in fields and not is_resource(field):
+        if (field := undated(scope_and_field(key)[1])[0]) not in fields and not is_resource(field):
             raise InputError(f"--column {key}: {unknown_name('field', field, fields - {'course'})}")
     wanted = [("column", key, header) for key, header in reading.columns.items()]
     wanted += [("where", text, Condition.of(text).column) for text in given.where]

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
 from edgeon._input.interpretation.coordinates import find_system
+from edgeon._input.interpretation.growth import find_growth_unit
 from edgeon._input.interpretation.idle_flags import refuse_idle_flags
 from edgeon._input.interpretation.left_out import leave_out_rows
 from edgeon._input.interpretation.marks import find_decimal
@@ -14,6 +15,7 @@ from edgeon._input.interpretation.references import find_references, referred_na
 from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
+from edgeon._input.interpretation.series import find_series
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
@@ -46,10 +48,12 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         _note_choosing(table, reading)
         _find_status(table, reading)
         find_candidate_links(table, reading)
+        find_growth_unit(table, reading)
     settle_resources(listing, reading)
     settle_risks(listing, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
+    find_series(listing, reading)
     for table in (table for table in tables if table.role != "skip"):
         if table.role == "matrix":
             map_matrix(table, reading)

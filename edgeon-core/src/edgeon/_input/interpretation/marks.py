@@ -8,7 +8,7 @@ from edgeon._input.vocabulary.figures import QUANTITY, decimal_mark
 from edgeon._input.vocabulary.units import factor
 
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_SUMS = "fixed_cost", "running_cost", "penalty"
+_SUMS = "fixed_cost", "running_cost", "penalty", "budget"
 
 
 def find_decimal(table: Table, reading: Reading) -> None:
@@ -19,6 +19,7 @@ def find_decimal(table: Table, reading: Reading) -> None:
         return
     about = table.about
     headers = [h for h in about if about[h].kind in ("number", "count")]
+    headers = [h for h in headers if table.columns[h].field not in ("year", "first_year")]
     headers = ["value"] if table.role == "settings" else headers
     texts = {h: {t for row in sheet.rows if type(t := row.get(h)) is str} for h in headers}
     angles = [h for h in about if about[h].unit == "degrees"]

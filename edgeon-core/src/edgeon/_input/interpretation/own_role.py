@@ -11,7 +11,8 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import is_called
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import mentions
-from edgeon._input.vocabulary.synonyms import SHEET_NAMES
+from edgeon._input.vocabulary.synonyms import PERIODS, SHEET_NAMES
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.errors import InputError
 
 _PLACE = {"lat", "lon", "x_km", "y_km", "position"}
@@ -49,7 +50,9 @@ def named_role(table: Table) -> str | None:
 def fields_as(table: Table, role: str, reading: Reading) -> dict[str, str]:
     """By field, the header that would hold it if the sheet had this role."""
     matches = ((header, field_of(role, header)) for header in reversed(table.headers))
-    found = {m.field: h for h, m in matches if m and (not m.is_weak or m.field in _PLACE)}
+    found = {
+        undated(m.field)[0]: h for h, m in matches if m and (not m.is_weak or m.field in _PLACE)
+    }
     return found | {match.field: header for _, header, match in asked_for(table, role, reading)}
 
 
@@ -82,6 +85,10 @@ def _guess(table: Table, reading: Reading) -> tuple[str, str]:
         return "links", "its columns"
     placed, as_site = is_placed(table, reading), fields_as(table, "sites", reading).keys()
     at_nodes = placed or "node" in as_site
+    as_period = fields_as(table, "periods", reading).keys()
+    is_by_year = "year" in as_period and not at_nodes and not fields & (NEEDS | OFFERS)
+    if is_by_year and not named and (mentions(table.name, PERIODS) or _has_budgets(table)):
+        return "periods", "its columns"
     lists_sizes = as_site & OFFERS and mentions("".join(table.headers[:1]), SHEET_NAMES["sizes"])
     if not at_nodes and (named == "sizes" or lists_sizes):
         return "sizes", "its name"
@@ -97,6 +104,10 @@ def _guess(table: Table, reading: Reading) -> tuple[str, str]:
     if placed or fields & {"id", "name"}:
         return "nodes", "its columns"
     return "", ""
+
+
+def _has_budgets(table: Table) -> bool:
+    return any(mentions(header, "budget presupuesto orçamento 预算") for header in table.headers)
 
 
 def link_ends(tables: list[Table], reading: Reading) -> set[str]:

@@ -13,6 +13,7 @@ from edgeon._input.vocabulary.resources import (
     size_of,
     unit_of_amount,
 )
+from edgeon._input.vocabulary.years import undated
 
 
 def settle_resources(tables: list[Table], reading: Reading) -> None:
@@ -20,7 +21,8 @@ def settle_resources(tables: list[Table], reading: Reading) -> None:
     for table in tables:
         for header in [h for h, match in table.columns.items() if is_resource(match.field)]:
             _find_owner(table, header, tables)
-            columns[table.columns[header].field.partition(".")[2]].append((table, header))
+            field = undated(table.columns[header].field)[0]
+            columns[field.partition(".")[2]].append((table, header))
     offered = {resource_name(key.removeprefix(RESOURCE)) for key in reading.sets.get("sites", {})}
     for name, own in columns.items():
         _find_unit(name, own, reading)
@@ -32,8 +34,14 @@ def settle_resources(tables: list[Table], reading: Reading) -> None:
 def _find_owner(table: Table, header: str, tables: list[Table]) -> None:
     """A node without a load has no demand that could need anything."""
     match = table.columns[header]
+    is_dated = undated(match.field)[1] is not None
     hosts = table.fields & {*OFFERS, "size"} or any(t.role == "demands" for t in tables)
-    if table.role == "nodes" and match.rank >= 0 and hosts and not table.fields & NEEDS:
+    if (
+        table.role == "nodes"
+        and match.rank >= 0
+        and hosts
+        and not (is_dated or table.fields & NEEDS)
+    ):
         table.columns[header] = match._replace(field=OFFERED + match.field.partition(".")[2])
 
 

@@ -6,6 +6,8 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.value import InterpretedColumn, InterpretedSheet
 from edgeon._input.vocabulary.headers import fields_of
 
+_EXAMPLES = {"percent": 12, "fraction": 0.12, "factor": 1.12, "fraction or factor": "0.12 or 1.12"}
+
 
 def interpreted(tables: list[Table]) -> tuple[InterpretedSheet, ...]:
     return tuple(table.interpreted(_columns(table)) for table in tables if _is_worth_showing(table))
@@ -35,6 +37,7 @@ def _column(table: Table, header: str) -> InterpretedColumn:
         is_placed_by_crs = table.crs and match.field in ("x_km", "y_km")
         unit = match.unit or fields_of(table.role)[match.field].unit
         unit = f"by {table.unit_columns[header]}" if header in table.unit_columns else unit
+        unit = f"{unit}: {_EXAMPLES[unit]} is 12% more a year" if unit in _EXAMPLES else unit
         return InterpretedColumn(
             header,
             match.field[:1] if is_placed_by_crs else match.field,

@@ -6,7 +6,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of, fields_of
 from edgeon._input.vocabulary.risks import are_grades
-from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.states import word_meanings
 from edgeon._input.vocabulary.values import parser
 from edgeon._model.fields import FieldError
@@ -52,6 +52,10 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
         return False
     if match.field == "risks":
         return bool(cells := sample(table, header)) and not are_grades(header, cells)
+    if match.field in ("year", "time"):
+        return False  # Only if rows repeat, which shows once their ids and nodes are known.
+    if match.field == "first_year" and table.role == "nodes" and not mentions(header, "first"):
+        return False  # It is more likely the day on which the mast was built.
     if match.field == "resources":
         return all(isinstance(c, dict) or {*"=:"} & {*str(c)} for c in sample(table, header))
     values = [row.get(header) for row in sheet.rows]

@@ -11,6 +11,7 @@ from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.headers import Match, fields_of
 from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import About
 
 BY_POSITION = "position"
@@ -41,6 +42,10 @@ class Table:
     """That of all its sites or links, where its name gives one."""
     statuses: dict[int, str] = attrs.Factory(dict)
     """By position, those of the links that are not in service and yet are kept."""
+    year: int | None = None
+    """That of all its demands, where there is a sheet for each year."""
+    series_by: tuple[str, ...] = ()
+    """The headers that are alike in the rows of one demand's years or hours."""
     settings: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
     """In a table of settings: by the name in each row, the setting and its unit."""
 
@@ -59,7 +64,10 @@ class Table:
 
     @property
     def fields(self) -> set[str]:
-        return {match.field for match in self.columns.values()}
+        """A field counts as given if some year's column gives it."""
+        return {
+            f for match in self.columns.values() for f in (match.field, undated(match.field)[0])
+        }
 
     @property
     def is_placed(self) -> bool:

@@ -74,6 +74,8 @@ class Interpretation:
     warnings: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
     """Why `read` refuses it, if it does."""
+    years: tuple[int, ...] = ()
+    """Those that its forecast covers."""
 
     def __str__(self) -> str:
         return "\n".join(line for sheet in self.sheets for line in sheet.lines())

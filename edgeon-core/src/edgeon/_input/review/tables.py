@@ -32,6 +32,8 @@ def warn_of_overlaps(found: Records, reading: Reading) -> None:
         for table, _, values in found[role]:
             if "replaces" in values or (role == "links" and values.get("status") == "candidate"):
                 continue  # An upgrade stands beside what it upgrades.
+            if table.year:
+                continue
             place = frozenset(str(values.get(end)) for end in ends)
             if (other := first.setdefault(place, table)) is not table:
                 shared[other, table] += 1

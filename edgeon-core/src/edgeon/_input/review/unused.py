@@ -22,6 +22,11 @@ _EXPLAINED = {
     "uplink": "the node that each is linked to",
 }
 _MOST_NAMED = 30
+_BLANKS = (
+    ("bandwidth", "links", "unlimited"),
+    ("fixed_cost", "sites", "0"),
+    ("running_cost", "sites", "0"),
+)
 
 
 def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
@@ -123,7 +128,7 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
     """An empty cell makes the widest link and the cheapest site."""
     status = table.header_of("status") or ""
     capacity = table.header_of("compute_capacity") if table.role == "nodes" else None
-    for field, role, default in ("bandwidth", "links", "unlimited"), ("fixed_cost", "sites", "0"):
+    for field, role, default in _BLANKS:
         header = table.header_of(field) if (role == "links") == (table.role == "links") else None
         if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
             continue
@@ -135,7 +140,7 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
                 or (type(cell) is str and cell.strip().lower() in NOTHING)
             )
             and (capacity is None or capacity in row)
-            and state_of(row.get(status)) in (None, "candidate")
+            and (field == "running_cost" or state_of(row.get(status)) in (None, "candidate"))
         ]
         if blank and table.cells(header):
             reading.warn(

@@ -38,6 +38,8 @@ def warn_of_addition(table: Table, header: str, tables: list[Table], reading: Re
 def _by_version(table: Table, header: str) -> str:
     if not (added := addition_in(table, header)) or is_taken(table, header, added):
         return ""
+    if added.field in ("year", "time"):
+        return ""  # Most are the dates of building, and rows that repeat are refused anyway.
     version = table.sheet.version
     ways = ["state version 2"] * (version == 1) + [f"name it {added.field}"] * (
         header != added.field

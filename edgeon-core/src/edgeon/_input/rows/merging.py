@@ -7,12 +7,14 @@ from typing import Any
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Record
+from edgeon._input.vocabulary.resources import is_resource
 from edgeon._input.vocabulary.spelling import folded
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import described
 from edgeon._model.rows import Demand
 
 Rules = Mapping[str, Callable[[list[Any]], Any]]
-_OF_A_MAST: Rules = {
+OF_A_MAST: Rules = {
     **dict.fromkeys(("compute", "network", "penalty"), sum),
     **dict.fromkeys(("backups", "ultra_low_latency"), max),
     "max_delay_ms": min,
@@ -23,7 +25,7 @@ _PROTECTIONS = described(Demand)["protection"].choices
 def merged(table: Table, records: list[Record], reading: Reading) -> list[Record]:
     """Loads add up and the strictest limit holds. All else is the first row's."""
     if not table.merge_by:
-        if table.role == "nodes" and not table.sheet.table:
+        if table.role == "nodes" and not table.sheet.table and not table.series_by:
             _doubt_shared_positions(table, records, reading)
         return records
     groups: dict[Any, list[Record]] = defaultdict(list)
@@ -31,7 +33,8 @@ def merged(table: Table, records: list[Record], reading: Reading) -> list[Record
         cell = table.sheet.rows[record.position].get(table.merge_by)
         key = _position(record) if cell is None else folded(cell)
         is_alone = not key or (cell is None and table.merge_by != BY_POSITION)
-        groups[record.position if is_alone else key].append(record)
+        moment = record.values.get("year"), record.values.get("time")
+        groups[record.position if is_alone else (key, moment)].append(record)
     for field in "compute_capacity", "network_capacity", "fixed_cost", "running_cost", "status":
         for group in groups.values():
             if len({str(record.values[field]) for record in group if field in record.values}) > 1:
@@ -39,30 +42,33 @@ def merged(table: Table, records: list[Record], reading: Reading) -> list[Record
                 break
     later = (record.position for group in groups.values() for record in group[1:])
     table.leave_out(later, "merged into an earlier row")
-    return [joined(group, _OF_A_MAST) for group in groups.values()]
+    return [joined(group, OF_A_MAST) for group in groups.values()]
 
 
 def joined(group: list[Record], rules: Rules) -> Record:
     """The first record, changed to stand for all."""
     for field in {field for record in group[1:] for field in record.values}:
         given = [record.values[field] for record in group if field in record.values]
-        is_usable = field in rules and all(type(value) in (int, float, bool) for value in given)
+        base = undated(field)[0]
+        rule = rules.get("compute" if is_resource(base) else base)
         if field == "risks":
             group[0].values[field] = [name for names in given for name in names]
         elif field == "resources" and all(isinstance(value, dict) for value in given):
-            group[0].values[field] = _added_up(given)
+            group[0].values[field] = _combined(given, rules["compute"])
         elif field == "protection" and all(value in _PROTECTIONS for value in given):
             group[0].values[field] = max(given, key=_PROTECTIONS.index)
+        elif rule and all(type(value) in (int, float, bool) for value in given):
+            group[0].values[field] = rule(given)
         else:
-            group[0].values[field] = rules[field](given) if is_usable else given[0]
+            group[0].values[field] = given[0]
     return group[0]
 
 
-def _added_up(amounts: list[dict[str, Any]]) -> dict[str, Any]:
+def _combined(amounts: list[dict[str, Any]], rule: Callable[[list[Any]], Any]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, amount in (pair for own in amounts for pair in own.items()):
         are_figures = {type(amount), type(found.get(name))} <= {int, float}
-        found[name] = found[name] + amount if are_figures else amount
+        found[name] = rule([found[name], amount]) if are_figures else amount
     return found
 
 

@@ -15,6 +15,7 @@ from edgeon._input.vocabulary.headers import is_addition
 from edgeon._input.vocabulary.places import WKT, pair
 from edgeon._input.vocabulary.resources import is_resource
 from edgeon._input.vocabulary.values import Parser, parser
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import Amounts
 
 
@@ -49,7 +50,7 @@ _NATIVE: dict[str, set[type]] = {
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
-_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor"
+_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor", "growth", "first_year"
 _JOINED = "course", "risks"
 
 
@@ -67,11 +68,13 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
     fields = {header: match.field for header, match in table.columns.items()}
     units, by_hand = table.unit_columns, sheet.style == "cells"
     tagged = {header for header in table.headers if _is_a_tag(table, header)} - {*units.values()}
-    resources = [field for field in fields.values() if is_resource(field)]
+    resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in table.kept():
         status = table.statuses.get(position, table.status)
         values: dict[str, Any] = {"status": status} if status else {}
+        if table.year:
+            values["year"] = table.year
         tags = {}
         for header, raw in row.items():
             if header in tagged:
@@ -102,7 +105,8 @@ def _is_a_tag(table: Table, header: str) -> bool:
     """Rules that were written before a field was added find its column among the tags."""
     if (match := table.columns.get(header)) is None or match.field in _ALSO_TAGS:
         return True
-    return is_addition(table.role, match) and header != match.field
+    is_of_a_year = match.field in ("year", "time") or undated(match.field)[1] is not None
+    return is_addition(table.role, match) and header != match.field and not is_of_a_year
 
 
 def gather(values: dict[str, Any], resources: Iterable[str]) -> None:
@@ -122,8 +126,10 @@ def _multiply(values: dict[str, Any]) -> None:
 def _needs_no_parsing(table: Table) -> bool:
     """A scenario file's rows usually serve as they are, which saves time and a copy."""
     about, rows = table.about, table.sheet.rows
-    if table.sheet.style != "exact" or any(
-        h != m.field or m.unit for h, m in table.columns.items()
+    if (
+        table.sheet.style != "exact"
+        or table.fields & {"growth", "first_year", "year"}
+        or any(h != m.field or m.unit for h, m in table.columns.items())
     ):
         return False
     for header in table.headers:

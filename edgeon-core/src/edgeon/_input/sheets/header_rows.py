@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from edgeon._input.reading import Reading
+from edgeon._input.vocabulary.cells import as_text
 from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of, units_in
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import dimensions_of, factor, is_volume
+from edgeon._input.vocabulary.years import without_year
 
 Grid = Sequence[Sequence[Any]]
 HEADER_ROWS = 40
@@ -75,7 +77,7 @@ def joined_header(grid: Grid, top: int) -> tuple[list[str], int, int]:
 
 
 def _texts(row: Sequence[Any]) -> list[str]:
-    return [" ".join(str(cell).split()) for cell in row]
+    return [" ".join(str(as_text(cell)).split()) for cell in row]
 
 
 def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
@@ -107,7 +109,11 @@ def _is_further(unit: str, header: str) -> bool:
 
 def _is_subheader(grid: Grid, top: int) -> bool:
     """Words in the row below, where the header has a gap and the data has figures."""
-    if top + 2 >= len(grid) or any(map(is_figure, grid[top + 1])):
+    if top + 2 >= len(grid):
+        return False
+    figures = [str(as_text(cell)) for cell in grid[top + 1] if is_figure(cell)]
+    are_years = len(figures) > 1 and all(without_year(figure)[1] for figure in figures)
+    if figures and not are_years:
         return False
     own, below = _texts(grid[top]), _texts(grid[top + 1])
     cells = zip(own, below, grid[top + 2], strict=False)

@@ -5,8 +5,16 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+import attrs
+
 from edgeon._input.vocabulary import synonyms
-from edgeon._input.vocabulary.resources import is_resource, name_and_unit, resource_in, size_of
+from edgeon._input.vocabulary.resources import (
+    RESOURCE,
+    is_resource,
+    name_and_unit,
+    resource_in,
+    size_of,
+)
 from edgeon._input.vocabulary.risks import kind_of_risk
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.units import (
@@ -16,8 +24,10 @@ from edgeon._input.vocabulary.units import (
     is_volume,
     without_period,
 )
+from edgeon._input.vocabulary.years import dated, undated, without_year
 from edgeon._model.fields import About, described
-from edgeon._model.rows import TABLES, Link, Node, Site
+from edgeon._model.period import Period
+from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 
 GROUP_MARK = " / "
 """Between a header that spans columns and the one below it."""
@@ -54,14 +64,26 @@ _SIZE = {"size": About("text", "A size of the catalogue")}
 _COURSE = {"course": About("shape", "`Link.geometry`, as EdgeON writes it")}
 _FACTOR = {"bandwidth_factor": About("number", "How many of that bandwidth it has")}
 _END_PLACES = {f"{end}_{axis}": _PLACE[axis] for end in "ab" for axis in ("lat", "lon")}
+_YEAR = {"year": About("count", "The year that the row is about", since=2)}
+_FORECAST = _YEAR | {
+    "time": About("text", "The hour, day or month that the row is about", since=2),
+    "growth": About("count", "Its own growth in a year", since=2),
+    "first_year": About("count", "Before which it is absent", since=2),
+}
 _EXTRAS = {
-    "nodes": _PLACE | _IN_SERVICE | _SIZE | {"uplink": About("text", "The node it hangs from")},
+    "nodes": _PLACE
+    | _IN_SERVICE
+    | _SIZE
+    | _FORECAST
+    | {"uplink": About("text", "The node it hangs from")},
     "links": {"geometry": _PLACE["geometry"]} | _COURSE | _FACTOR | _END_PLACES | _IN_SERVICE,
     "sites": _PLACE | _SIZE,
-    "demands": _PLACE | _IN_SERVICE,
+    "demands": _PLACE | _IN_SERVICE | _FORECAST,
     "sizes": {"kinds": About("text", "The kinds of node that take it")},
+    "periods": _YEAR | {"budget": described(Period)["budget"]},
 }
 _OF_A_PLACE = "node", "status", "replaces", "risks"
+_YEARLY = described(Demand).keys() - {"id", "node", "tags", "resources"}
 ROW_TABLES = tuple(_EXTRAS)
 
 
@@ -74,15 +96,25 @@ class Match(NamedTuple):
 
 
 class _Fields(dict[str, About]):
-    """Each resource is a field too, as in `resources.gpu`."""
+    """`resources.gpu` is a field too, and so is a demand's `network in 2027`."""
 
     def __missing__(self, field: str) -> About:
         if field not in self:
             raise KeyError(field)
+        if (base := undated(field)[0]) != field:
+            return attrs.evolve(self[base], since=2)
         return About("number", "The amount of one resource", since=2)
 
     def __contains__(self, field: object) -> bool:
-        return super().__contains__("resources" if is_resource(str(field)) else field)
+        base, year = undated(str(field))
+        if year is not None and not (super().__contains__("growth") and is_yearly(base)):
+            return False
+        return super().__contains__("resources" if is_resource(base) else base)
+
+
+def is_yearly(field: str) -> bool:
+    """Whether a forecast may give it for each year."""
+    return field in _YEARLY or field.startswith(RESOURCE)
 
 
 @lru_cache
@@ -91,7 +123,7 @@ def fields_of(table: str) -> dict[str, About]:
     if table == "sizes":
         own = {n: a for n, a in described(Site).items() if n not in _OF_A_PLACE}
     else:
-        own = described(TABLES[table])
+        own = described(TABLES[table]) if table in TABLES else {}
     if table == "nodes":
         hosted = described(TABLES["sites"]) | described(TABLES["demands"])
         own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
@@ -110,7 +142,7 @@ def spellings(table: str) -> dict[str, Match]:
         for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
             # On a node, `status` and `network` usually describe the node itself.
             is_weak = word.endswith("?") or word in ("position", "geometry", "size", "uplink")
-            is_weak |= field in ("protection", "resources")
+            is_weak |= field in ("protection", "resources", *_FORECAST) and table != "periods"
             is_weak |= table == "nodes" and (field == "status" or word == "network")
             found.setdefault(squeezed(word), Match(field, rank, is_weak))
     return found
@@ -118,6 +150,10 @@ def spellings(table: str) -> dict[str, Match]:
 
 @lru_cache(maxsize=10_000)
 def field_of(table: str, header: str) -> Match | None:
+    name, year = without_year(header)
+    match = field_of(table, name) if year is not None and "growth" in fields_of(table) else None
+    if match and is_yearly(match.field):
+        return match._replace(field=dated(match.field, year))
     match = _running_cost(table, header) or _grouped_field_of(table, header)
     if match is None:
         return _risk_or_resource(table, header)
@@ -197,6 +233,7 @@ def _without_fillers(table: str, header: str) -> Match | None:
 
 def unit_in(header: str, table: str, field: str) -> str:
     """The unit that a header of the user's choosing states or implies for a field, if any."""
+    header = without_year(header)[0] if is_yearly(field := undated(field)[0]) else header
     if is_resource(field):
         return unit if size_of(unit := name_and_unit(header)[1]) else ""
     if field == "running_cost" and (period := without_period(header))[1]:
@@ -224,7 +261,7 @@ def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
         return f"side:{side[1]}"
     if field == "status":
         return next((m for words, m in _IMPLIED_WORDS.items() if mentions(header, words)), "")
-    if about.kind not in ("number", "count"):
+    if about.kind not in ("number", "count") or field in _FORECAST:
         return ""
     return unit or _IMPLIED_UNITS.get(squeezed(header), "")
 

@@ -1,6 +1,7 @@
 """Further resources: their names in headers, and their amounts in cells."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import Any
 
@@ -49,8 +50,8 @@ def resource_name(text: str) -> str:
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """Of any header, as if it were a resource's."""
-    name, unit = header, ""
-    if (found := _UNIT_AT_END.fullmatch(header)) and (found[1] or (found[4] and size_of(found[4]))):
+    name, unit = unicodedata.normalize("NFKC", header), ""
+    if (found := _UNIT_AT_END.fullmatch(name)) and (found[1] or (found[4] and size_of(found[4]))):
         name, unit = found[1] or found[3], found[2] or found[4] or ""
     if prefixed := _PREFIXED.fullmatch(name):
         return resource_name(prefixed[1]), unit

@@ -43,6 +43,7 @@ _OFFER = {
     "running_cost": "opex runningcosts operatingcost operatingcosts operationalcost recurringcost "
     "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
+_YEAR = "yr fy fiscalyear financialyear forecastyear période année jahr año ano 年份 年度"
 HEADERS = {
     "nodes": {
         "id": "nodeid node stationid siteid popid identifier stationno sitecode nodecode noeud "
@@ -101,8 +102,21 @@ HEADERS = {
         "max_delay_ms": "maxdelay maxlatency delaylimit latencylimit latencemax latencemaximale "
         "maxlatenz maximalelatenz latenciamax latenciamáxima 最大时延 时延要求",
         "backups": "backup",
+        "growth": "growthrate annualgrowth annualgrowthrate yearlygrowth growthperyear growthpa "
+        "growthfactor trafficgrowth yoy yoygrowth cagr croissance wachstum crecimiento crescimento "
+        "增长率",
+        "first_year": "startyear launchyear launch launchdate start startdate starts fromyear "
+        "yearoflaunch golive lancement startjahr lanzamiento lançamento 起始年份",
+        "year": f"{_YEAR} period",
+        "time": "hour hourofday timeofday timestamp datetime date day weekday week month quarter "
+        "interval timeslot heure jour mois stunde uhrzeit datum monat hora fecha mes 小时 时间",
         "protection": "protectiontype? protectionlevel? protectagainst? diversity? resilience? "
         "schutz? protección? proteção? 保护?",
+    },
+    "periods": {
+        "year": f"{_YEAR} period id phase",
+        "budget": "capex capexbudget capexlimit annualbudget maxspend spendinglimit presupuesto "
+        "orçamento 预算",
     },
     "sizes": _OFFER
     | {
@@ -144,6 +158,7 @@ SHEET_NAMES = {
     "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 "
     "基站",
 }
+PERIODS = "period budget year période jahre periodo presupuesto orçamento 预算"
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
 )

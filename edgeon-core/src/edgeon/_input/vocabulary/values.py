@@ -20,6 +20,7 @@ from edgeon._input.vocabulary.states import (
     word_meanings,
 )
 from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
+from edgeon._input.vocabulary.years import GROWTH_UNITS, growth_factor, undated, year_of
 from edgeon._model.fields import About
 
 O_IS_EAST = "O:E"
@@ -37,6 +38,13 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
         return _words(field, about, word_meanings(unit))
     if about.kind == "text":
         return lambda cell: None if cell == "" else as_text(cell)
+    field = undated(field)[0]
+    if field in ("year", "first_year"):
+        return year_of
+    if field == "growth":
+        if unit not in ("", *GROWTH_UNITS):
+            raise CellError(f"is in {unit!r}, which is not percent, fraction or factor")
+        return partial(growth_factor, unit=unit)
     if about.kind == "names":
         return partial(risks_in, meanings=word_meanings(unit))
     if about.kind == "amounts":
@@ -72,7 +80,8 @@ def _yearly(about: About, unit: str, decimal: str | None) -> Parser:
     parse = parser("", about, money, decimal)
 
     def yearly(cell: Any) -> Any:
-        text, own = without_period(cell) if type(cell) is str else (cell, 0)
+        has_figure = type(cell) is str and any(map(str.isdigit, cell))
+        text, own = without_period(cell) if has_figure else (cell, 0)
         value = parse(text)
         return value * (own or usual or 1) if type(value) in (int, float) else value
 

@@ -1,0 +1,1 @@
+"""Demands that change from year to year: from their rows to a scenario for each period."""

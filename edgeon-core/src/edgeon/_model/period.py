@@ -1,0 +1,17 @@
+"""One step of a rollout."""
+
+import attrs
+
+from edgeon._model.fields import about, checked
+from edgeon._model.scenario import Scenario
+
+
+@attrs.frozen(field_transformer=checked)
+class Period:
+    """A year with its own demands. All periods of a rollout share their nodes, links and sites."""
+
+    id: str = attrs.field(metadata=about("text", "Its name, such as 2027"))
+    scenario: Scenario
+    budget: float | None = attrs.field(
+        default=None, metadata=about("number", "Most that it may spend", "money")
+    )
