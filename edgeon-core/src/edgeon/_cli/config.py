@@ -19,6 +19,7 @@ from edgeon._plugins.values import TextInFile
 VERSION = 1
 
 _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
+    "objective": ("text", (str,)),
     "explorer": ("text", (str,)),
     "strategy": ("text", (str,)),
     "scheduler": ("text", (str,)),
@@ -34,7 +35,7 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
 }
 _LISTS = ("input", "output", "plugin")
 _BACKSLASHES = r"In double quotes a \ starts an escape, so put a path in single ones: 'C:\net'."
-_TEXT_LISTS = ("unused", "where", "host-at", "demand-at", "merge", "crs")
+_TEXT_LISTS = ("unused", "where", "host-at", "demand-at", "merge", "crs", "open", "close")
 _TABLES = ("param", "set", "column", "role", "unit")
 
 

@@ -41,6 +41,22 @@ Config = Annotated[
         help="Take flags from a file. Those on the command line win.",
     ),
 ]
+Objective = Annotated[
+    str,
+    Option(
+        "--objective",
+        metavar="NAME",
+        help="What to seek: paper (the score), cost, sites, delay, coverage or coverage:COLUMN.",
+    ),
+]
+Open = Annotated[
+    list[str] | None,
+    Option("--open", metavar="SITE", help="Pin a site open, by its or its node's id or name."),
+]
+Close = Annotated[
+    list[str] | None,
+    Option("--close", metavar="SITE", help="Pin a site closed. An existing one is taken away."),
+]
 Explorer = Annotated[
     str | None,
     Option(

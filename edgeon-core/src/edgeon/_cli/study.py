@@ -30,6 +30,8 @@ class Study(NamedTuple):
     keep: Path | None
     grow: float
     config: Path | None
+    opened: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, context: Context) -> "Study":
@@ -47,6 +49,8 @@ class Study(NamedTuple):
             keep=Path(given["keep"]) if given.get("keep") else None,
             grow=given.get("grow", 1.0),
             config=context.meta.get("config_path"),
+            opened=_pins(context, "open", "close"),
+            closed=_pins(context, "close", "open"),
         )
 
     def with_configured_outputs(self, context: Context) -> "Study":
@@ -77,10 +81,11 @@ class Study(NamedTuple):
         return self.grown(scenario)
 
     def grown(self, scenario: "Scenario") -> "Scenario":
-        if self.keep is None and self.grow == 1:
-            return scenario
-        kept = edgeon.read_solution(self.keep) if self.keep else None
-        return edgeon.grow(scenario, self.grow, keep=kept)
+        """With `--keep` and `--grow`, and without the existing sites that `--close` names."""
+        if self.keep is not None or self.grow != 1:
+            kept = edgeon.read_solution(self.keep) if self.keep else None
+            scenario = edgeon.grow(scenario, self.grow, keep=kept)
+        return _closing(scenario, self.closed)
 
     def read_with_plan(self, paths: Sequence[Path]) -> tuple["Scenario", "Solution"]:
         """The last path is the plan. The scenario's may come from the config file."""
@@ -88,6 +93,24 @@ class Study(NamedTuple):
             raise InputError("Give the scenario and then the plan: SCENARIO SOLUTION.")
         solution = edgeon.read_solution(paths[-1])
         return self.read(paths[:-1]), solution
+
+
+def _closing(scenario: "Scenario", names: Sequence[str]) -> "Scenario":
+    from edgeon._analysis.closing import standing_among, without
+    from edgeon._model.names import label
+    from edgeon._output.terminal import note, safe
+
+    for site in (gone := standing_among(scenario, names)):
+        name, status = safe(label(scenario, "site", site)), scenario.site[site].status
+        note(f"What if: the {status} site {name} is taken away, as --close asks.")
+    return without(scenario, gone)
+
+
+def _pins(context: Context, key: str, opposite: str) -> tuple[str, ...]:
+    """The command line may reverse a pin of the config file."""
+    reversed_ = context.params.get(opposite) or ()
+    configured = [name for name in _configured(context, key) if name not in reversed_]
+    return tuple(dict.fromkeys([*configured, *(context.params.get(key) or ())]))
 
 
 def _overrides(context: Context) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from edgeon._input.review.plan import plan_warnings
+from edgeon._model.rows import Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.scenario_tables import Table
@@ -108,6 +109,11 @@ class PlanView:
         ]
         dust = 1e-9 * max(1.0, abs(self.solution.metrics.cost))
         return [(name, money) for name, money in parts if abs(money) > dust]
+
+
+def change_of(site: Site) -> str:
+    """Of an open site."""
+    return "existing" if site.status == "existing" else "enlarged" if site.replaces else "new"
 
 
 def _rows(table: str, values: list[tuple[Any, ...]]) -> list[Row]:

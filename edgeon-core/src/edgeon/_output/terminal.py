@@ -12,6 +12,8 @@ from rich.text import Text
 
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
+from edgeon._model.wording import amount as amount
+from edgeon._model.wording import counted as counted
 
 # Control characters but the line break, marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -60,10 +62,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: int
     return made
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @contextmanager
 def prints_aside(is_wanted: bool) -> Iterator[None]:
     """Keeps what plugins print out of the JSON on standard output, also from other processes."""
@@ -80,11 +78,6 @@ def prints_aside(is_wanted: bool) -> Iterator[None]:
         sys.stdout.flush()
         os.dup2(kept, 1)
         os.close(kept)
-
-
-def amount(value: float) -> str:
-    """Money or traffic: whole units, unless it is small."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def size_of(scenario: Scenario) -> str:

@@ -1,10 +1,9 @@
 """From the ids and names that a user pins to the sites that they mean."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from edgeon._model.errors import InputError
+from edgeon._model.names import sites_named
 from edgeon._model.scenario import Scenario
 from edgeon._problem.question import Question
 
@@ -32,25 +31,3 @@ def pinned(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) -> 
             raise InputError(f"{name!r} cannot be pinned open: its status is 'forbidden'.")
         groups.append(tuple(sites))
     return Question(opened=tuple(groups), closed=tuple(sorted(barred)))
-
-
-def sites_named(scenario: Scenario, name: str) -> list[int]:
-    """Those of one node."""
-    by_name: dict[str, list[int]] = defaultdict(list)
-    for i, site in enumerate(scenario.sites):
-        if site.id == name:
-            return [i]
-        names = site.id, site.tags.get("name", site.id), site.node, scenario.node[site.node].name
-        for key in {str(own).casefold() for own in names}:
-            by_name[key].append(i)
-    found = [i for i, site in enumerate(scenario.sites) if site.node == name]
-    if not (found := found or by_name[name.strip().casefold()]):
-        if any(name in (node.id, node.name) for node in scenario.nodes):
-            raise InputError(f"No site is on offer at the node {name!r}.")
-        near = get_close_matches(name.casefold(), [key for key in by_name if by_name[key]], 1)
-        hint = f" Did you mean {scenario.sites[by_name[near[0]][0]].id!r}?" if near else ""
-        raise InputError(f"There is no site, and no node, with the id or name {name!r}.{hint}")
-    if len({scenario.sites[i].node for i in found}) > 1:
-        ids = ", ".join(repr(scenario.sites[i].id) for i in found[:6])
-        raise InputError(f"The name {name!r} fits sites at several nodes. Give an id: {ids}.")
-    return found

@@ -24,6 +24,9 @@ _SECONDS_PER_ROW = 1e-5
 def run(
     context: typer.Context,
     inputs: options.Inputs = None,
+    objective: options.Objective = "paper",
+    open: options.Open = None,
+    close: options.Close = None,
     explorer: options.Explorer = None,
     strategy: options.Strategy = None,
     seed: options.Seed = 0,
@@ -62,6 +65,9 @@ def run(
         with progress_bar() as observer, prints_aside(as_json):
             solution = solve(
                 scenario,
+                objective=objective,
+                open=study.opened,
+                close=study.closed,
                 explorer=explorer,
                 strategy=strategy,
                 seed=seed,

@@ -1,0 +1,104 @@
+"""What people call a row, and which row they mean. Ids are often codes that nobody knows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import TypeVar
+
+from edgeon._model.errors import InputError
+from edgeon._model.rows import Demand, Link, Site
+from edgeon._model.scenario import Scenario
+from edgeon._model.wording import few
+
+_LONGEST_ID = 24
+_Row = TypeVar("_Row", Site, Demand, Link)
+
+
+def name_of(scenario: Scenario, row: Site | Demand | Link) -> str:
+    """Its own name, or else its node's; a link goes by its ends, as in every warning."""
+    if isinstance(row, Link):
+        return f"{scenario.node[row.a].name} – {scenario.node[row.b].name}"
+    if own := own_name(row):
+        return own
+    node = scenario.node[row.node]
+    if node.name == node.id:
+        return row.id
+    if isinstance(row, Demand) and len(row.id) <= _LONGEST_ID and _shares_its_node(scenario, row):
+        return f"{node.name} ({row.id})"
+    return node.name
+
+
+def own_name(row: Site | Demand | Link) -> str | None:
+    names = (value for key, value in row.tags.items() if str(key).lower() == "name")
+    return next((name for name in names if isinstance(name, str) and name.strip()), None)
+
+
+def label(scenario: Scenario, kind: str, id_: str) -> str:
+    """For a message about a site, demand, link, node or risk: the id only where names repeat."""
+    if (key := f"labels of {kind}s") not in scenario._memo:
+        rows = getattr(scenario, f"{kind}s", ())
+        names = {r.id: r.name if kind == "node" else name_of(scenario, r) for r in rows}
+        uses = Counter(names.values())
+        scenario._memo[key] = {
+            own: name if uses[name] == 1 or name == own else f"{name} ({own})"
+            for own, name in names.items()
+        }
+    return str(scenario._memo[key].get(id_, id_))
+
+
+def sites_named(scenario: Scenario, name: str) -> list[int]:
+    """Those of one node."""
+    sites = scenario.sites
+    if not (found := _fitting(scenario, "site", sites, name)):
+        if any(name in (node.id, node.name) for node in scenario.nodes):
+            raise InputError(f"No site is on offer at the node {name!r}.")
+        raise _unknown(scenario, "site", sites, name)
+    if len({sites[i].node for i in found}) > 1:
+        ids = few((repr(sites[i].id) for i in found), 6)
+        raise InputError(f"The name {name!r} fits sites at several nodes. Give an id: {ids}.")
+    return found
+
+
+def row_named(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> _Row:
+    if not (found := _fitting(scenario, kind, rows, name)):
+        raise _unknown(scenario, kind, rows, name)
+    if len(found) > 1:
+        ids = few((repr(rows[i].id) for i in found), 6)
+        raise InputError(f"The name {name!r} fits several {kind}s. Give an id: {ids}.")
+    return rows[found[0]]
+
+
+def _fitting(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> list[int]:
+    """An id comes first, then a node's id, and then any name in any case."""
+    key = _plain(name)
+    return (
+        [i for i, row in enumerate(rows) if row.id == name]
+        or [i for i, row in enumerate(rows) if getattr(row, "node", None) == name]
+        or [i for i, row in enumerate(rows) if key in map(_plain, _names(scenario, kind, row))]
+    )
+
+
+def _names(scenario: Scenario, kind: str, row: Site | Demand | Link) -> list[str]:
+    names = [row.id, label(scenario, kind, row.id), name_of(scenario, row)]
+    if not isinstance(row, Link):
+        return [*names, row.node, scenario.node[row.node].name]
+    a, b = scenario.node[row.a].name, scenario.node[row.b].name
+    return [*names, own_name(row) or row.id, f"{b} – {a}"]
+
+
+def _plain(name: str) -> str:
+    """Few keyboards have the dash between a link's ends."""
+    return "-".join(part.strip() for part in name.casefold().replace("–", "-").split("-"))
+
+
+def _unknown(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> InputError:
+    known = {_plain(own): own for row in rows for own in _names(scenario, kind, row)}
+    near = [repr(known[key]) for key in get_close_matches(_plain(name), known, 3, 0.5)]
+    hint = f" Nearest: {', '.join(near)}." * bool(near)
+    return InputError(f"The scenario has no {kind} with the id or name {name!r}.{hint}")
+
+
+def _shares_its_node(scenario: Scenario, demand: Demand) -> bool:
+    if "demands at" not in scenario._memo:
+        scenario._memo["demands at"] = Counter(row.node for row in scenario.demands)
+    return bool(scenario._memo["demands at"][demand.node] > 1)
