@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from edgeon._model.period import Period as Period
     from edgeon._model.protocols import ScenarioLike as ScenarioLike
     from edgeon._model.protocols import SolutionLike as SolutionLike
+    from edgeon._model.rollout import Rollout as Rollout
     from edgeon._model.rows import Demand as Demand
     from edgeon._model.rows import Link as Link
     from edgeon._model.rows import Node as Node
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from edgeon._problem.plan import Plan as Plan
     from edgeon._problem.problem import Problem as Problem
     from edgeon._problem.routes import Routes as Routes
+    from edgeon._rollout.public import rollout as rollout
     from edgeon._solve.progress import Progress as Progress
     from edgeon._solve.search import Search as Search
     from edgeon._solve.solve import solve as solve
@@ -75,6 +77,8 @@ _HOMES = {
     "_problem.routes": "Routes",
     "_problem.problem": "Problem",
     "_placement.placement": "Placement",
+    "_model.rollout": "Rollout",
+    "_rollout.public": "rollout",
     "_solve.progress": "Progress",
     "_solve.search": "Search",
     "_solve.solve": "solve",

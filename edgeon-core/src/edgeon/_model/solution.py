@@ -1,11 +1,14 @@
 """A plan, its figures and how it was made."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from edgeon._model.scenario import Assumption
+
+if TYPE_CHECKING:
+    from edgeon._model.rollout import Rollout
 
 OPTIMAL_GAP = 1e-4
 
@@ -164,7 +167,12 @@ class Solution:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended the search. `solution` is the best plan so far, verified."""
+    """Ctrl-C ended the search. `solution` is the best plan so far, verified.
+
+    From `edgeon.rollout` it carries the best `rollout`, and `solution` is that of its last period.
+    """
+
+    rollout: "Rollout | None" = None
 
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)

@@ -62,7 +62,7 @@ def compile_problem(
         limits=limits,
         split=scenario.settings.split,
         score_per_money=per_money,
-        candidates=fold_candidates(scenario, limits, per_money),
+        candidates=fold_candidates(scenario, question, limits, per_money),
         loads=fold_load_limits(scenario, rules, sites),
         protection=fold_protection(scenario, nodes, arcs, sites.node, home),
         held_nodes=ints(held),

@@ -7,6 +7,14 @@ from edgeon._problem.arrays import Floats
 
 
 @attrs.frozen(kw_only=True, eq=False)
+class Investment:
+    """A figure for opening each site, and for building each link."""
+
+    sites: Floats
+    links: Floats
+
+
+@attrs.frozen(kw_only=True, eq=False)
 class Question:
     """By default it is the model's own score, with no pins."""
 
@@ -20,3 +28,7 @@ class Question:
     opened: tuple[tuple[int, ...], ...] = ()
     """Sites of one node each, of which one must be open."""
     closed: tuple[int, ...] = ()
+    prices: Investment | None = None
+    """Score, in place of what opening and building cost."""
+    budget: tuple[Investment, float] | None = None
+    """What each takes, and the most that they may take together, in place of the scenario's."""

@@ -28,7 +28,10 @@ def fold_site_limits(
     rows: list[tuple[str, Mapping[int, float], float | None, float | None]] = []
     if ceilings := [n for n in (settings.max_sites, question.most_sites) if n is not None]:
         rows.append(("max_sites", dict.fromkeys(range(len(opening)), 1.0), None, min(ceilings)))
-    if settings.budget is not None:
+    if question.budget is not None:
+        outlays, most = question.budget
+        rows.append(("budget", dict(enumerate(outlays.sites.tolist())), None, most))
+    elif settings.budget is not None:
         rows.append(("budget", dict(enumerate(opening.tolist())), None, settings.budget))
     own = rules.site_limits(scenario)
     number = {site.id: i for i, site in enumerate(scenario.sites)} if own else {}

@@ -13,6 +13,7 @@ from edgeon._plugins.rules import Rules
 from edgeon._problem.additions import Candidates
 from edgeon._problem.folding.columns import floats, ints
 from edgeon._problem.problem import Arcs, Floats, Ints, Limits, Nodes
+from edgeon._problem.question import Question
 from edgeon._problem.routing_parameters import RoutingParameters
 
 _KM_PER_AMPLIFIER = 80
@@ -71,11 +72,20 @@ def fold_arcs(
     )
 
 
-def fold_candidates(scenario: Scenario, limits: Limits, per_money: float) -> Candidates:
-    cost = floats(link.fixed_cost * (link.status == "candidate") for link in scenario.links)
-    links = np.flatnonzero(cost)
-    budget = None if scenario.settings.budget is None else limits.names.index("budget")
-    return Candidates(link=links, score=cost[links] * per_money, outlay=cost[links], budget=budget)
+def building_costs(scenario: Scenario) -> Floats:
+    return floats(link.fixed_cost * (link.status == "candidate") for link in scenario.links)
+
+
+def fold_candidates(
+    scenario: Scenario, question: Question, limits: Limits, per_money: float
+) -> Candidates:
+    cost = building_costs(scenario)
+    score = cost * per_money if question.prices is None else question.prices.links
+    outlay = cost if question.budget is None else question.budget[0].links
+    has_budget = question.budget is not None or scenario.settings.budget is not None
+    links = np.flatnonzero(outlay if question.prices is None else score + outlay * has_budget)
+    budget = limits.names.index("budget") if has_budget else None
+    return Candidates(link=links, score=score[links], outlay=outlay[links], budget=budget)
 
 
 def _unit_costs(scenario: Scenario, rules: Rules) -> Floats:

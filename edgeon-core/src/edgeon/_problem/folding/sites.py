@@ -52,7 +52,8 @@ def fold_sites(
     duties = _duties_by_node(scenario, question)
     dutiful = [site for duty in duties.values() for site in duty.sites]
     allowed &= np.isin(np.arange(len(rows)), dutiful) | ~np.isin(node, node[dutiful])
-    cost = opening + floats(site.running_cost for site in rows)
+    cost = opening * (question.prices is None) + floats(site.running_cost for site in rows)
+    price = 0.0 if question.prices is None else question.prices.sites
     refusals = dict.fromkeys(question.closed, "it is pinned closed")
     if rules.implementing("edgeon_allow_site") or rules.implementing("edgeon_site_cost"):
         for i in np.flatnonzero(allowed).tolist():
@@ -73,7 +74,7 @@ def fold_sites(
         node=node,
         compute=compute,
         network=network,
-        score=cost * per_money + weights.sites + weights.idle,
+        score=cost * per_money + price + weights.sites + weights.idle,
         compute_credit=weights.idle / 2 / compute,
         network_credit=weights.idle / 2 / network,
         required=required,

@@ -1,0 +1,1 @@
+"""Several periods planned together, by searches of one period at a time."""

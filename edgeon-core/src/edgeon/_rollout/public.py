@@ -1,0 +1,123 @@
+"""`edgeon.rollout`."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import attrs
+
+from edgeon._model.period import Period
+from edgeon._model.protocols import ScenarioLike
+from edgeon._model.rollout import Rollout
+from edgeon._model.solution import Interrupted, Run
+from edgeon._parallel.choice import executor_for
+from edgeon._plugins.components import Explorer, Strategy
+from edgeon._plugins.setup import configure
+from edgeon._rollout.arguments import brief_of, periods_from
+from edgeon._rollout.crew import Crew
+from edgeon._rollout.desk import Desk, OutOfTime, Terms
+from edgeon._rollout.outcome import verified, with_headroom
+from edgeon._rollout.schedule import search_all
+from edgeon._solve.parameters import CORE_PARAMETERS
+from edgeon._solve.pins import as_names
+from edgeon._solve.progress import Progress
+from edgeon._solve.solve import _check_options
+
+# Kept back from the time limit: for verifying each period's demands, and for the headroom.
+_SECONDS_PER_DEMAND, _SHARE_FOR_HEADROOM = 8e-5, 0.05
+
+
+def rollout(
+    scenario: ScenarioLike | Sequence[Period],
+    *,
+    years: int | None = None,
+    growth: float = 1.0,
+    start: int | None = None,
+    budget: float | Sequence[float | None] | Mapping[Any, float | None] | None = None,
+    discount: float = 0.0,
+    upgrade_cost: float = 0.0,
+    open: Iterable[str] = (),
+    close: Iterable[str] = (),
+    explorer: str | Explorer | None = None,
+    strategy: str | Strategy | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    params: Mapping[str, Any] | None = None,
+    plugins: Iterable[object] = (),
+    bound: bool = True,
+    headroom: bool = True,
+    workers: int = 1,
+    scheduler: str | None = None,
+    observer: Callable[[Progress], None] | None = None,
+) -> Rollout:
+    """Plan several periods together at the least discounted total, and verify the result.
+
+    Give periods, as from `read_periods`; or a scenario, which is the first of `years` years from
+    `start`, each with `growth` times the demand of the last. `budget` is one figure for every
+    period, one for each, or figures by period. Pins hold in every period. The other arguments are
+    those of `solve`.
+
+    Raises NoPlanError if there is no rollout, and on Ctrl-C Interrupted, which carries the best.
+    """
+    _check_options(seed, time_limit, gap, bound, workers)
+    setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
+    opened, closed = as_names(open), as_names(close)
+    periods = periods_from(scenario, years, growth, start, budget)
+    brief, deadline = brief_of(periods, discount, upgrade_cost, opened, closed), time_limit
+    if deadline is not None:
+        demands = sum(len(period.scenario.demands) for period in brief.periods)
+        deadline = deadline * (1 - _SHARE_FOR_HEADROOM * headroom) - _SECONDS_PER_DEMAND * demands
+    terms = Terms(seed=int(seed), deadline=deadline, gap=float(gap or 0), wants_bound=bound)
+    desk = Desk(brief, setup, terms, observer)
+    with desk.clock.running():
+        workers = _search(desk, workers, scheduler)
+        # From here on, the first Ctrl-C only cuts the headroom short.
+        desk.clock.can_wind_up = True
+        record = Run(
+            explorer=setup.explorer_name,
+            strategy=setup.strategy_name,
+            seed=int(seed),
+            seconds=desk.clock.seconds(),
+            time_limit=time_limit,
+            workers=workers,
+            ended_by=_ending(desk),
+            parameters=setup.parameters,
+            plugins=setup.rules.active,
+            opened=opened,
+            closed=closed,
+            versions=setup.versions,
+            history=tuple(desk.history),
+        )
+        result = verified(desk, record)
+        if headroom:
+            result = with_headroom(desk, result, math.inf if time_limit is None else time_limit)
+    if desk.clock.interrupted:
+        stop = Interrupted(result.periods[-1].plan)
+        stop.rollout = attrs.evolve(result, run=attrs.evolve(record, ended_by="interrupt"))
+        raise stop
+    return result
+
+
+def _search(desk: Desk, workers: int, scheduler: str | None) -> int:
+    """Returns the number of workers that took part."""
+    try:
+        with executor_for(workers, scheduler, desk.setup.recipe.packages) as executor:
+            workers = executor.workers
+            with suppress(OutOfTime):
+                search_all(desk, Crew(desk, executor, workers - (scheduler is None)))
+    except KeyboardInterrupt:
+        if not desk.best:
+            raise
+        desk.clock.interrupted = True
+        desk.report("interrupted")
+    return workers
+
+
+def _ending(desk: Desk) -> str:
+    if desk.clock.interrupted:
+        return "interrupt"
+    if desk.is_proven:
+        return "gap" if desk.terms.gap else "schedule"
+    return "schedule" if desk.terms.deadline is None else "time limit"

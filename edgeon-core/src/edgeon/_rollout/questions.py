@@ -1,0 +1,114 @@
+"""Each one-period problem of a rollout, as prices, pins and a budget."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from edgeon._model.settings import Weights
+from edgeon._problem.arrays import Floats, Ints
+from edgeon._problem.question import Investment, Question
+from edgeon._rollout.brief import Brief
+from edgeon._rollout.ladders import Ladders
+from edgeon._rollout.timetable import onward_costs, standing_costs
+from edgeon._verify.pricing import cost_scale
+
+Budget = tuple[Investment, float] | None
+
+
+class Questions:
+    """A score is money of the period itself, divided by `unit`."""
+
+    def __init__(self, brief: Brief, ladders: Ladders) -> None:
+        self._brief, self._ladders = brief, ladders
+        self.unit = cost_scale(brief.periods[0].scenario)
+
+    def on_top(self, period: int, before: Ints, needs: Sequence[Ints] | None = None) -> Question:
+        """With `needs`, each choice is charged what it adds to the cost of the later periods'."""
+        ladders = self._ladders
+        cost = ladders.step[ladders.all, before]
+        if needs is not None:
+            cost = cost + self._onward(period, needs)
+        return self._asked(period, cost, self._own_budget(period, before))
+
+    def before_later(self, period: int, needs: Sequence[Ints]) -> Question:
+        """As `on_top`, while the earlier periods have no plan."""
+        ladders = self._ladders
+        cost = ladders.step[ladders.all, ladders.start] + self._onward(period, needs)
+        return self._asked(period, cost, self._budgets_so_far(period))
+
+    def for_all(self, period: int, lead: float, tilt: Floats | float = 1.0) -> Question:
+        """One period standing in for all. `lead`, up to 1, is how early its sites are built.
+
+        `tilt` multiplies the price of each rung.
+        """
+        brief, ladders = self._brief, self._ladders
+        discounts, volumes = brief.discounts[:-1], brief.volumes / brief.volumes[period]
+        built = np.where(np.arange(len(brief)) < period, volumes ** (1 - lead), 1.0)
+        weight, upkeep = discounts @ volumes, np.nan_to_num(ladders.upkeep[period], posinf=0.0)
+        cost = ladders.step[ladders.all, ladders.start] * (-np.diff(brief.discounts) @ built) * tilt
+        cost = cost / weight + upkeep * (discounts @ built / weight - 1)
+        return self._asked(period, cost, self._budgets_so_far(period))
+
+    def term(self, period: int) -> Question:
+        """Its least score is one term of the bound. docs/bound.md has the argument."""
+        discounts = self._brief.discounts
+        cost = self._ladders.opening * (1 - discounts[period + 1] / discounts[period])
+        return self._asked(period, cost, self._budgets_so_far(period), is_exact=True)
+
+    def least_installed(self, period: int, needs: Sequence[Ints] | None = None) -> Question:
+        """Running costs and the periods' budgets aside. What later `needs` have comes cheaper."""
+        ladders, cost = self._ladders, self._ladders.opening
+        if needs is not None and period + 1 < len(needs):
+            cost = cost * np.where(ladders.covers[ladders.all, :, needs[period + 1]], 1.0, 4.0)
+        question = self._asked(period, cost, None, is_exact=True)
+        return attrs.evolve(question, weights=Weights(0, 0, 0))
+
+    def running_only(self, period: int) -> Question:
+        """Every candidate link that costs anything stays one, and no budget applies."""
+        question = self._asked(period, 0 * self._ladders.opening, None, is_exact=True)
+        own, costs = self._brief.periods[period].scenario.settings.budget, self._ladders.costs
+        ample = 2 * (costs.sites.sum() + costs.links.sum()) + 1
+        return attrs.evolve(question, budget=(costs, ample if own is None else own))
+
+    def _onward(self, period: int, needs: Sequence[Ints]) -> Floats:
+        brief, ladders = self._brief, self._ladders
+        standing = standing_costs(brief, ladders, needs, period + 1)
+        return np.asarray(onward_costs(brief, ladders, standing, period) / brief.discounts[period])
+
+    def _asked(self, period: int, cost: Floats, budget: Budget, is_exact: bool = False) -> Question:
+        ladders, pins = self._ladders, self._brief.pins
+        may = np.isfinite(cost + ladders.upkeep[period])
+        is_held = ~may[:, 0] & may.any(axis=1)
+        if not is_exact:
+            # What every choice costs would only blur the gap that steers the search.
+            least = np.where(is_held, np.where(may, cost, np.inf).min(axis=1), cost[:, 0])
+            cost = cost - np.nan_to_num(least, posinf=0.0)[:, None]
+        prices = ladders.investment(np.where(may, cost, 0.0) / self.unit)
+        held = (ladders.site[n, may[n]] for n in np.flatnonzero(is_held[: ladders.hosts]))
+        # A plugin's veto is left to give its own reason.
+        is_barred = np.isinf(cost + ladders.step[ladders.all, ladders.start])
+        barred = ladders.site[is_barred & (ladders.site >= 0)]
+        return Question(
+            weights=Weights(1, 0, 0),
+            opened=(*pins.opened, *(tuple(sites.tolist()) for sites in held)),
+            closed=tuple({*pins.closed, *barred.tolist()}),
+            prices=attrs.evolve(prices, links=np.maximum(prices.links, 0.0)),
+            budget=budget,
+        )
+
+    def _budgets_so_far(self, period: int) -> Budget:
+        own = self._brief.periods[period].scenario.settings.budget
+        most = float(self._brief.most_installed[period])
+        return None if most >= (np.inf if own is None else own) else (self._ladders.costs, most)
+
+    def _own_budget(self, period: int, before: Ints) -> Budget:
+        """One row serves the period's budget and the scenario's, since links can be in only one."""
+        ladders, most = self._ladders, float(self._brief.budgets[period])
+        outlay = np.nan_to_num(ladders.step[ladders.all, before], posinf=0.0)
+        if (overall := self._brief.periods[period].scenario.settings.budget) is not None:
+            installed = ladders.opening[ladders.all, before]
+            if np.isinf(most):
+                outlay = ladders.opening - installed[:, None]
+            most = min(most, max(0.0, overall - float(installed.sum())))
+        return None if np.isinf(most) else (ladders.investment(outlay), most)

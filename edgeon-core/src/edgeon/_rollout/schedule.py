@@ -1,0 +1,44 @@
+"""Which pass gets the time."""
+
+from functools import partial
+from itertools import count
+
+from edgeon._rollout.crew import Crew
+from edgeon._rollout.desk import Desk
+from edgeon._rollout.passes import BUSIEST, backwards, find_floors, revised, try_again, year_by_year
+from edgeon._rollout.shortfall import rescue
+from edgeon._rollout.whole import hand_over
+
+# At first a search gets no more than it usually needs, so that a small network has many tries.
+_LEAST_SECONDS, _SECONDS_PER_DEMAND, _LONGER_EACH_ROUND = 0.1, 1e-3, 1.15
+_FIRST_LEAD, _COUNTED_ROUNDS, _ROUNDS_PER_BOUND = 0.5, 2, 6
+
+
+def search_all(desk: Desk, crew: Crew) -> None:
+    """Ends by itself, or by `OutOfTime`. Raises NoPlanError unless the desk then has a rollout."""
+    periods = range(len(desk.brief))
+    demands = max(len(period.scenario.demands) for period in desk.brief.periods)
+    usual, one_pass = _LEAST_SECONDS + _SECONDS_PER_DEMAND * demands, len(periods) + BUSIEST - 1
+
+    def floors(share: float, most: float) -> list[partial[None]]:
+        seconds = desk.pace(share * max(crew.size, 1), len(periods), most)
+        return [partial(find_floors, seconds=seconds, periods=[t]) for t in periods]
+
+    with crew.meanwhile(floors(0.3, 3 * usual) if desk.terms.wants_bound else []):
+        year_by_year(desk, desk.pace(0.18, len(periods), usual))
+        plans = backwards(desk, desk.pace(0.35, one_pass, usual), _FIRST_LEAD)
+        if not desk.best:
+            rescue(desk)
+    if plans is not None:
+        revised(desk, plans, desk.pace(0.5, len(periods), usual), reversed(periods))
+    hand_over(desk)
+    for done in range(_COUNTED_ROUNDS) if desk.seconds_left is None else count():
+        most = usual * _LONGER_EACH_ROUND**done
+        again = partial(try_again, seconds=desk.pace(0.75, one_pass + len(periods), most))
+        with crew.meanwhile([again] * crew.size):
+            again(desk)
+        if done % 2 == 0:
+            revised(desk, list(desk.best), desk.pace(0.9, len(periods), 2 * most), periods)
+        if desk.terms.wants_bound and (done + 1) % _ROUNDS_PER_BOUND == 0:
+            with crew.meanwhile(floors(0.3, 4 * most)):
+                pass
