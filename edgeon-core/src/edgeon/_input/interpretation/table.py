@@ -76,7 +76,9 @@ class Table:
     @property
     def about(self) -> dict[str, About]:
         """By header, the fields."""
-        fields = fields_of("links" if self.role == "matrix" else self.role) if self.columns else {}
+        if not self.columns or self.role == "skip":
+            return {}
+        fields = fields_of("links" if self.role == "matrix" else self.role)
         return {header: fields[match.field] for header, match in self.columns.items()}
 
     def header_of(self, field: str) -> str | None:

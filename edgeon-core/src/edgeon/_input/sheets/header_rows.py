@@ -9,11 +9,12 @@ from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import as_text
 from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of, units_in
 from edgeon._input.vocabulary.spelling import squeezed
-from edgeon._input.vocabulary.units import dimensions_of, factor, is_volume
+from edgeon._input.vocabulary.units import dimensions_of, factor, is_volume, without_period
 from edgeon._input.vocabulary.years import without_year
 
 Grid = Sequence[Sequence[Any]]
 HEADER_ROWS = 40
+_OF_COMPUTE = "vcpu", "cores"
 _FIGURE = re.compile(r"\s*[-+]?[\d.,]+\s*")
 
 
@@ -83,13 +84,17 @@ def _texts(row: Sequence[Any]) -> list[str]:
 def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
     """Merged cells repeat the header, and one cell may say what the row is."""
     cells = [cell.strip("()[]") for cell in row if cell not in ("", "-") and cell not in header]
-    units = [
-        c for c in cells if dimensions_of(c) or is_volume(c) or squeezed(c) in ("vcpu", "cores")
-    ]
+    units = [c for c in cells if dimensions_of(c) or _is_other_unit(c) or squeezed(c) in _OF_COMPUTE]
     if not cells:
         return "-" in row
     is_telling = any(len(unit) > 1 or not unit.isalpha() or unit == "m" for unit in units)
     return is_telling and 2 * len(units) >= len(cells) and not any(map(is_figure, cells))
+
+
+def _is_other_unit(unit: str) -> bool:
+    """An amount of data, a power, a percentage, or money by the month or year."""
+    money, times = without_period(unit)
+    return is_volume(unit) or unit in ("W", "kW", "MW", "%") or bool(times and factor("money", money))
 
 
 def _with_units(headers: list[str], units: list[str]) -> list[str]:
@@ -104,7 +109,9 @@ def _is_further(unit: str, header: str) -> bool:
     """Whether it is a unit, and not the one that the header has already."""
     own = units_in(header)
     sizes = [(factor(d, unit), [factor(d, other) for other in own]) for d in dimensions_of(unit)]
-    return is_volume(unit) or (bool(sizes) and not any(size in others for size, others in sizes))
+    if _is_other_unit(unit):
+        return f"({unit})" not in header and not header.endswith(f" {unit}")
+    return bool(sizes) and not any(size in others for size, others in sizes)
 
 
 def _is_subheader(grid: Grid, top: int) -> bool:
