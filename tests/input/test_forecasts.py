@@ -195,3 +195,24 @@ def test_years_that_are_no_forecast_are_not_taken_for_one(convert):
 def test_what_cannot_be_read_is_refused_by_its_cause(demands, year, words):
     with pytest.raises(edgeon.InputError, match=words):
         edgeon.read(book(demands), year=year)
+
+
+def test_quarters_and_dates_give_each_years_peak():
+    for times in ["2027 Q1", "2027 Q3", "2028 Q1"], ["2027-01-05", "2027-07-05", "2028-01-05"]:
+        rows = "".join(f"\nAro|{time}|{load}" for time, load in zip(times, (4, 3, 9), strict=True))
+        periods = edgeon.read_periods(book(f"Node|Period|Traffic{rows}"))
+        assert table(periods) == {"2027": [4], "2028": [9]}
+
+
+@pytest.mark.parametrize(
+    ("demands", "words"),
+    [
+        ("Node|Case|Traffic\nAro|low|1\nAro|high|2", "Case=high takes one"),
+        ("Node|Tunti|Traffic\nAro|1|5\nAro|2|6\nAro|3|7", "time=Tunti takes the peak"),
+        ("Node|Traffic 2027|Growth 2028\nAro|1|10%", "one rate of growth"),
+        (WIDE.replace("|40", "|"), "lack a figure that others have for a year: 'Bel'"),
+    ],
+)
+def test_what_may_be_a_forecast_is_named(demands, words):
+    with pytest.warns(edgeon.InputWarning, match=words):
+        edgeon.read(book(demands))

@@ -77,6 +77,7 @@ def test_a_risk_is_one_in_all_tables_and_both_directions():
         (("Storage", "2 TB"), ("Storage TB", "1"), {"storage": 2}, {"storage": 1}),
         (("Resources", "GPUs=4; ram: 64"), ("RAM", "8"), {"gpu": 4, "ram": 64}, {"ram": 8}),
         (("GPU", "A100"), ("GPU", "-"), {}, {}),
+        (("GPU", "4x A100"), ("Storage （GB）", "n/a"), {"gpu": 4}, {}),
     ],
 )
 def test_a_column_for_each_resource(offer, need, offered, needed):
@@ -116,6 +117,7 @@ def test_a_nodes_row_tells_needs_from_offers():
         ("Running cost (k€/yr)", "9", 9000),
         ("Cost per month (€)", "100", 1200),
         ("Annual cost", "700", 700),
+        ("Opex", "n/a", 0),
         ("OPEX", "100 €/month", 1200),
     ],
 )
@@ -233,3 +235,25 @@ def test_frames_with_lists_and_objects():
     scenario = edgeon.read({"links": links, "sites": sites})
     assert [link.risks for link in scenario.links] == [("d 1", "d 2"), ()]
     assert scenario.sites[0].resources == {"gpu": 2}
+
+
+def test_a_cost_by_the_kilometre():
+    file = book(Links="From|To|km|Planned|Cost (k€/km)\nAro|Bel|40|no|9\nAro|Cor|50|yes|12")
+    assert [link.fixed_cost for link in edgeon.read(file).links] == [0, 600_000]
+    file = book(Links="From|To|km|Status\nAro|Bel|40|live\nAro|Cor|50|planned")
+    links = edgeon.read(file, set={"links.cost_per_km": 100}).links
+    assert [(r.status, r.fixed_cost) for r in links] == [("existing", 0), ("candidate", 5000)]
+
+
+def test_a_row_of_units_holds_for_resources_and_running_costs():
+    sites = "Node|Compute|Opex|Storage\n|vCPU|€/month|TB\nAro|10|5|2"
+    (site,) = edgeon.read(book(Sites=sites, Demands=DEMANDS.format("Storage (GB)", "1"))).sites
+    assert (site.running_cost, site.resources) == (60, {"storage": 2000})
+
+
+@pytest.mark.parametrize("command", ["check", "convert"])
+def test_default_prices_on_top_of_own_costs_are_named(cli, command):
+    file = book(Sites=SITES.format("Capex", "80000"))
+    said = "".join(cli(command, file)[1:])
+    assert "'S1' costs 1,150,000, not 80,000" in said
+    assert "Default prices" not in "".join(cli(command, file, *hint(said, "are complete"))[1:])

@@ -9,6 +9,7 @@ from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_
 from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
 from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
+from edgeon._input.filling.link_costs import with_costs
 from edgeon._input.filling.mesh import estimated_links
 from edgeon._input.filling.sizes import sized_sites
 from edgeon._input.forecast.calendar import forecast_of
@@ -34,7 +35,7 @@ from edgeon._input.rows.settings import read_settings
 from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sheets.sheet import Sheet
-from edgeon._input.vocabulary.headers import ROW_TABLES
+from edgeon._input.vocabulary.fields import ROW_TABLES
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
@@ -96,6 +97,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
         mesh = estimated_links(rows["nodes"], found["nodes"], reading)
         rows["links"] = build_rows("links", mesh, reading)
     rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
+    rows["links"] = with_costs(rows["links"], found["links"], reading)
     warn_of_added_prices(rows["sites"], settings, given_settings, reading)
     warn_of_link_costs(rows["links"], reading)
     if not all(record.sheet.is_verbatim for record in found["sites"]):

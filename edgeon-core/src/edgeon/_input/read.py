@@ -53,6 +53,7 @@ def read_periods(
     strict: bool = False,
     plugins: Iterable[object] = (),
     overrides: Overrides | None = None,
+    year: int | None = None,
     years: int | None = None,
     growth: float = 1.0,
     start: int | None = None,
@@ -61,8 +62,9 @@ def read_periods(
 
     A figure that the input does not give for a year is the year before's, times the demand's own
     rate or else `growth`. `start` picks among the input's years, or names them if it has none.
+    `year` means the same.
     """
-    with warnings_issued(reading := Reading.of(set, columns, overrides)):
+    with warnings_issued(reading := Reading.of(set, columns, overrides, year)):
         scenario = read_all_years(reading, paths, plugins, strict=strict)
         start = reading.overrides.year if start is None else start
         return periods_of(scenario, years, growth, start, reading.forecast)

@@ -104,6 +104,11 @@ def checked(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attrib
     return [f.evolve(converter=_converter(f)) if "about" in f.metadata else f for f in fields]
 
 
+def checked_value(row_type: type, name: str, value: Any) -> Any:
+    """The value as that field would hold it."""
+    return getattr(attrs.fields(row_type), name).converter(value)
+
+
 def _converter(field: "attrs.Attribute[Any]") -> Callable[[Any], Any]:
     name, default, spec = field.name, field.default, field.metadata["about"]
     convert = _CONVERTERS[spec.kind]

@@ -78,7 +78,9 @@ def _enlargements(
         node = str(old.values.get("node"))
         others = [record for record in at[node] if record is not old]
         if not others and node in hosts:
-            same = {f: old.values[f] for f in ("id", "node", "risks", "tags") if f in old.values}
+            same: dict[str, Any] = {
+                f: old.values[f] for f in ("id", "node", "risks", "tags") if f in old.values
+            }
             sizes = _fitting(catalogue, hosts[node], reading)
             offers = (_offer(old._replace(values=same), size, is_named=True) for size in sizes)
             added += (others := [offer for offer in offers if _is_larger(offer, old)])

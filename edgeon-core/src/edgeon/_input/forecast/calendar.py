@@ -11,7 +11,7 @@ from edgeon._input.rows.records import UNREADABLE, Record, Records
 from edgeon._input.vocabulary.resources import RESOURCE
 from edgeon._input.vocabulary.years import CALENDAR
 from edgeon._model.errors import InputError
-from edgeon._model.fields import FieldError
+from edgeon._model.fields import FieldError, checked_value
 from edgeon._model.period import Period
 from edgeon._model.rows import Demand
 
@@ -40,6 +40,10 @@ def forecast_of(found: Records, reading: Reading) -> Forecast:
     named = [year for year in (*given, *budgets, *starts) if year > CALENDAR or first > CALENDAR]
     if first < CALENDAR and named:
         raise InputError(f"Periods are numbered from 1, so none is {min(named)}. Use one kind.")
+    if early := [str(year) for year in budgets if calendar_year(year, first) < first]:
+        reading.warn(
+            f"The forecast starts with {first}, so these periods are unused: {some(early)}."
+        )
     last = max(calendar_year(year, first) for year in (first, *given, *budgets, *starts))
     usual = max(reading.named_years, default=None)
     return Forecast(outlooks, budgets, range(first, last + 1), bool(given or budgets), usual)
@@ -54,11 +58,10 @@ def _checked(record: Record, reading: Reading) -> Outlook:
     outlook: Outlook = record.values["outlook"]
     figures: dict[str, dict[int, Any]] = {}
     for field, by_year in outlook.figures.items():
-        is_resource = field.startswith(RESOURCE)
-        convert = getattr(attrs.fields(Demand), "compute" if is_resource else field).converter
+        like = "compute" if field.startswith(RESOURCE) else field
         for year, value in (pair for pair in by_year.items() if pair[1] is not UNREADABLE):
             try:
-                figures.setdefault(field, {})[year] = convert(value)
+                figures.setdefault(field, {})[year] = checked_value(Demand, like, value)
             except FieldError as error:
                 reading.refuse(f"{record.where}: {field} in {year} {error.reason}.")
     return attrs.evolve(outlook, figures=figures)
@@ -72,7 +75,7 @@ def _budgets(periods: list[Record], reading: Reading) -> dict[int, float | None]
             reading.refuse(f"{record.where}: each period needs a year of its own.")
         elif UNREADABLE not in (year, budget):
             try:
-                found[year] = attrs.fields(Period).budget.converter(budget)
+                found[year] = checked_value(Period, "budget", budget)
             except FieldError as error:
                 reading.refuse(f"{record.where}: {error}.")
     return found
@@ -98,21 +101,27 @@ def _with_gaps_named(
     outlooks: dict[str, Outlook], given: set[int], first: int, reading: Reading
 ) -> dict[str, Outlook]:
     """A service starts with its first load. Later gaps are filled from the year before."""
-    found, gaps = {}, []
+    found, gaps, steady = {}, [], 0
     for name, outlook in outlooks.items():
         loads = [outlook.figures[field] for field in _LOADS if field in outlook.figures]
         # A load of 0 beside one without a year is no proof that the service is absent.
         years = [y for by_year in loads for y, load in by_year.items() if load or len(loads) < 2]
-        start = max(min(years, default=first), outlook.first_year or first)
+        start = max(min(years, default=first), calendar_year(outlook.first_year or 1, first))
         found[name] = attrs.evolve(outlook, first_year=start) if start > first else outlook
         wanted = {year for year in given if year >= start and year > first}
         if any(wanted - by_year.keys() for by_year in loads) and not outlook.growth:
             gaps.append(name)
+        steady += len(loads) == 1 and len(given) > 1 and not outlook.growth
     if gaps:
         reading.warn(
             f"Some demands lack a figure that others have for a year: {some(list(map(repr, gaps)))}"
             ". They keep the nearest earlier one, or else their first. If they end, give them 0."
         )
+    reading.assume(
+        "A forecast gives only one of compute and traffic: the other stays as it is, unless a "
+        "rollout has a --growth.",
+        steady,
+    )
     if missing := [str(year) for year in range(min(given), max(given)) if year not in given]:
         reading.assume(f"The forecast skips {some(missing)}: each grows from the year before.")
     return found

@@ -99,7 +99,7 @@ def _demand_in(demand: Demand, outlook: Outlook, to: Growing) -> Demand:
         since = calendar_year(year, to.base) if year else undated_since
         return float(by_year[year] * (outlook.growth or to.growth) ** (to.year - since))
 
-    others = {
+    others: dict[str, Any] = {
         field: None if (year := _latest(by_year, to)) is None else by_year[year]
         for field, by_year in columns.items()
         if not field.startswith(RESOURCE)

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from edgeon._input.forecast.value import UNDATED, Outlook
-from edgeon._input.interpretation.series import series_key
+from edgeon._input.interpretation.series import series_key, years_in
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.rows.merging import OF_A_MAST, Rules, joined
 from edgeon._input.rows.records import UNREADABLE, Record, gather
-from edgeon._input.vocabulary.headers import is_yearly
+from edgeon._input.vocabulary.fields import is_yearly
 from edgeon._input.vocabulary.resources import RESOURCE
 from edgeon._input.vocabulary.years import dated, undated
 
@@ -35,19 +35,27 @@ def _key(record: Record) -> tuple[str, ...]:
     return series_key(record.sheet.rows[record.position], record.table.series_by)
 
 
+def _time_header(table: Table) -> str | None:
+    """A column of years may be finer than that, as with quarters or dates."""
+    year = table.header_of("year") or ""
+    is_finer = len(set(map(str, table.cells(year)))) > len(years_in(table, year))
+    return table.header_of("time") or (year if is_finer else None)
+
+
 def _peaks(records: list[Record], reading: Reading) -> list[Record]:
     """A site must carry a demand's busiest hour, and never all its hours at once."""
     groups: dict[Any, list[Record]] = defaultdict(list)
+    times = {t: h for t in {r.table for r in records} if t.series_by and (h := _time_header(t))}
     for record in records:
-        is_hourly = record.table.series_by and "time" in record.values
+        is_hourly = record.table in times
         key = (record.table, _key(record), record.values.get("year")) if is_hourly else id(record)
         groups[key].append(record)
     for group in (group for group in groups.values() if len(group) > 1):
         group[0].table.leave_out((r.position for r in group[1:]), "joined to an earlier row's peak")
-    for table, time in {g[0].table: g[0].values["time"] for g in groups.values() if g[1:]}.items():
-        column = f"{table.label}:{table.header_of('time')}"
+    for table in dict.fromkeys(group[0].table for group in groups.values() if len(group) > 1):
+        column, time = f"{table.label}:{times[table]}", [*table.cells(times[table]), ""][0]
         reading.warn(
-            f"{table.sheet.source}: it has a row for each {table.header_of('time')!r}. Each demand "
+            f"{table.sheet.source}: it has a row for each {times[table]!r}. Each demand "
             f"takes its peak, and not their sum. {flag('where', f'{column}={time}')} takes one of "
             f"them, and {flag('unused', column)} makes each row a demand."
         )

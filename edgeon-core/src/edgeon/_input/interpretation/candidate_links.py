@@ -5,24 +5,28 @@ from typing import Any
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.values import parser
+
+LINK_COSTS = "fixed_cost", "cost_per_km"
 
 
 def find_candidate_links(table: Table, reading: Reading) -> None:
     if table.role != "links" or table.sheet.is_verbatim or "status" in table.fields:
         return
-    given, cost = reading.sets.get("links", {}), table.header_of("fixed_cost")
-    if not cost and "fixed_cost" not in given:
+    given = reading.sets.get("links", {})
+    costs = [header for header, match in table.columns.items() if match.field in LINK_COSTS]
+    is_set = any(field in given for field in LINK_COSTS)
+    if not costs and not is_set:
         return
     if status := table.header_of("in_service"):
         about = fields_of("links")["in_service"]
         parse = parser("in_service", about, table.columns[status].unit, None)
         for at, row in enumerate(table.sheet.rows):
             state = parse(row.get(status))
-            is_priced = "fixed_cost" in given or _is_a_cost(row.get(cost or ""))
+            is_priced = is_set or any(_is_a_cost(row.get(header)) for header in costs)
             # The model's own words mean what they mean in the model.
             is_ours = state == squeezed(str(row.get(status))) != "existing"
             if state in about.choices and (is_ours or (state == "candidate" and is_priced)):
@@ -34,8 +38,8 @@ def find_candidate_links(table: Table, reading: Reading) -> None:
             "they are in service, use --set links.status=existing."
         )
     has_candidates = "candidate" in (table.status, given.get("status"), *table.statuses.values())
-    if cost and not has_candidates:
-        _set_aside(table, cost, reading)
+    for header in () if has_candidates else costs:
+        _set_aside(table, header, reading)
 
 
 def _is_a_cost(cell: Any) -> bool:

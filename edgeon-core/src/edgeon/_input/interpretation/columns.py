@@ -9,7 +9,8 @@ from edgeon._input.interpretation.suitability import is_of_the_node, suits
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.headers import Match, field_of, fields_of, is_addition, unit_in
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match, field_of, is_addition, unit_in
 from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import FACTORS, factor
@@ -176,7 +177,8 @@ def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
 
 def _unit_columns(table: Table) -> dict[str, str]:
     """Columns such as `Capacity unit` or `Unit`."""
-    found, fields = {}, fields_of(table.role)
+    found: dict[str, str] = {}
+    fields = fields_of(table.role)
     for left, header in pairwise(("", *table.sheet.headers)):
         named = _UNIT.fullmatch(squeezed(header.partition(" #")[0]))
         if not named or header in table.columns or header in table.other_uses:

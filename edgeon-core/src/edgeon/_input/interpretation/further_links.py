@@ -1,5 +1,6 @@
 """Not every table with two ends a row holds links that traffic can use."""
 
+from edgeon._input.interpretation.candidate_links import LINK_COSTS
 from edgeon._input.interpretation.own_role import fields_as, has_lines, named_role
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -21,7 +22,8 @@ def further_links(tables: list[Table], reading: Reading) -> None:
     links = [table for table in links if table.role == "links"]
     for table in (table for table in links if table in guessed and len(links) > 1):
         state = state_of(table.name)
-        is_to_build = state == "candidate" and "fixed_cost" in fields_as(table, "links", reading)
+        is_priced = fields_as(table, "links", reading).keys() & LINK_COSTS
+        is_to_build = state == "candidate" and is_priced
         if not is_to_build and (not _is_named(table) or state not in (None, "existing")):
             reading.warn(
                 f"{table.sheet.source} is one of {len(links)} tables read as links in service. If "

@@ -5,7 +5,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading, some
 from edgeon._input.sheets.sheet import is_called
-from edgeon._input.vocabulary.headers import ROW_TABLES, fields_of
+from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of
 from edgeon._input.vocabulary.resources import is_resource
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.errors import InputError, unknown_name

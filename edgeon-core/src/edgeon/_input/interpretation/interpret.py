@@ -21,7 +21,8 @@ from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet, is_called
 from edgeon._input.sheets.versions import spread_versions
-from edgeon._input.vocabulary.headers import ROW_TABLES, Match
+from edgeon._input.vocabulary.fields import ROW_TABLES
+from edgeon._input.vocabulary.headers import Match
 from edgeon._input.vocabulary.states import JUNCTION_TAG, state_of
 from edgeon._model.errors import InputError
 

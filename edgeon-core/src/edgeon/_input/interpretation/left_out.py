@@ -6,12 +6,12 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.totals import leave_out_headings, leave_out_totals
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading, flag, some
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.values import parser
 
 _TO_BUILD = (
-    " With a cost, in a column fixed_cost or from --set links.fixed_cost=VALUE, a planned link is "
-    "a candidate that the plan may build."
+    " A planned link with a cost is a candidate that the plan may build: give it a column "
+    "fixed_cost, or use --set links.cost_per_km=VALUE."
 )
 
 

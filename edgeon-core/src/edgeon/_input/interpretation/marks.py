@@ -8,7 +8,7 @@ from edgeon._input.vocabulary.figures import QUANTITY, decimal_mark
 from edgeon._input.vocabulary.units import factor
 
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_SUMS = "fixed_cost", "running_cost", "penalty", "budget"
+_SUMS = "fixed_cost", "running_cost", "cost_per_km", "penalty", "budget"
 
 
 def find_decimal(table: Table, reading: Reading) -> None:

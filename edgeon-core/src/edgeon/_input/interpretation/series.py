@@ -9,9 +9,10 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of, unit_in
-from edgeon._input.vocabulary.spelling import folded, words_in
+from edgeon._input.vocabulary.spelling import folded, mentions, words_in
 from edgeon._input.vocabulary.years import CALENDAR, dated, is_moment, without_year, year_of
 
+_SERVICES = "service slice application app dienst servicio serviço"
 _FULL = 0.6
 """The share of all pairs of a demand and a year that a forecast has rows for, at least."""
 
@@ -57,7 +58,7 @@ def _find_bare_years(table: Table, reading: Reading) -> None:
 def _find_steps(table: Table, reading: Reading) -> None:
     told = {h: m.field for h, m in table.columns.items() if m.field in ("year", "time")}
     free = [h for h in table.headers if h not in table.columns | table.other_uses]
-    if table.sheet.version == 1:
+    if table.sheet.version == 1 and table.sheet.is_own:
         free = []
     steps = told | {h: kind for h in free if (kind := _kind_of_step(table, h))}
     if not steps:
@@ -74,7 +75,11 @@ def _find_steps(table: Table, reading: Reading) -> None:
             table.columns.setdefault(header, Match(steps[header], 0))
     table.series_by = keys if found else ()
     for header in (h for h in steps if h not in found and steps[h] == "year"):
-        if table.role == "demands" and len(_distinct(table, [header])) > 1:
+        if (
+            table.role == "demands"
+            and len(_distinct(table, [header])) > 1
+            and (mentions(header, "year") or _repeats(table))
+        ):
             table.other_uses[header] = ""
             reading.warn(
                 f"{table.sheet.source}: {header!r} is unused, so the rows of all its years are "
@@ -85,27 +90,35 @@ def _find_steps(table: Table, reading: Reading) -> None:
             )
 
 
+def _repeats(table: Table) -> bool:
+    """Whether a node has several rows."""
+    return len(_distinct(table, [table.header_of("node") or ""])) < len(table.sheet.rows)
+
+
 def _kind_of_step(table: Table, header: str) -> str:
     """By its values too, as the header may be in any language."""
     match, cells = field_of(table.role, header), sample(table, header)
     named = match.field if match and match.field in ("year", "time") else ""
     if not cells or (table.sheet.is_verbatim and header != named):
         return ""
-    if named == "time" or (not named and all(map(is_moment, cells))):
-        return "time"
-    try:
-        years = [year_of(cell) or 0 for cell in cells]
-    except CellError:
-        return "time" if named and not any(map(_is_year, cells)) else named
+    years = set(map(_year_or_0, cells))
     is_calendar = min(years) > CALENDAR and max(years) - min(years) < 30
-    return "year" if named or is_calendar else ""
+    if named == "time" or (not named and all(map(is_moment, cells))):
+        return "year" if is_calendar and len(years_in(table, header)) > 1 else "time"
+    if named:
+        return "year" if any(years) else "time"
+    return "year" if is_calendar else ""
 
 
-def _is_year(cell: Any) -> bool:
+def years_in(table: Table, header: str) -> set[int]:
+    return set(map(_year_or_0, set(map(str, table.cells(header)))))
+
+
+def _year_or_0(cell: Any) -> int:
     try:
-        return year_of(cell) is not None
+        return year_of(cell) or 0
     except CellError:
-        return False
+        return 0
 
 
 def _distinct(table: Table, headers: Sequence[str]) -> set[tuple[str, ...]]:
@@ -123,9 +136,11 @@ def _told_apart(table: Table, steps: list[str], *, by_id: bool = True) -> tuple[
     own = (table.header_of("id") or table.header_of("name")) if by_id else None
     places = [h for h, m in table.columns.items() if m.field in ("lat", "lon", "position")]
     keys = [header for header in (own, table.header_of("node")) if header] or places
+    others = [h for h in table.headers if h not in (*table.columns, *steps)]
+    others = [] if own or table.merge_by else others
+    keys += [header for header in others if mentions(header, _SERVICES)]
     count = len(_distinct(table, [*keys, *steps]))
-    others = (h for h in table.headers if h not in (*table.columns, *steps))
-    for header in () if own or table.merge_by else others:
+    for header in others:
         if count < len(table.sheet.rows) and content_of(sample(table, header)) != "figures":
             more = len(_distinct(table, [*keys, header, *steps]))
             keys, count = ([*keys, header] if more > count else keys), more

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.value import InterpretedColumn, InterpretedSheet
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 
 _EXAMPLES = {"percent": 12, "fraction": 0.12, "factor": 1.12, "fraction or factor": "0.12 or 1.12"}
 

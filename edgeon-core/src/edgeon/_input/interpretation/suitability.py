@@ -4,7 +4,8 @@ from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.headers import Match, field_of, fields_of
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match, field_of
 from edgeon._input.vocabulary.risks import are_grades
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.states import word_meanings

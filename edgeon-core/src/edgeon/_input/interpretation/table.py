@@ -9,7 +9,8 @@ import attrs
 from edgeon._input.interpretation.value import InterpretedColumn, InterpretedSheet
 from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
-from edgeon._input.vocabulary.headers import Match, fields_of
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import About

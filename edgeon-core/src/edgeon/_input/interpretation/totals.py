@@ -8,7 +8,7 @@ from typing import Any
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.values import parser

@@ -1,8 +1,10 @@
 """Which fields an unused column may hold."""
 
 import difflib
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from edgeon._input.interpretation.candidate_links import LINK_COSTS
 from edgeon._input.interpretation.contents import (
     content_of,
     names_in,
@@ -13,10 +15,10 @@ from edgeon._input.interpretation.contents import (
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import cell_tag
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import (
     CAPACITIES,
     field_of,
-    fields_of,
     is_part_of_capacity,
     spellings,
     units_in,
@@ -31,6 +33,7 @@ _FIGURES = {
     "links": ("length_km", "delay_ms", "bandwidth", "unit_cost"),
     "sites": _OF_SITES,
     "sizes": _OF_SITES,
+    "periods": ("budget",),
     "demands": ("compute", "network", "max_delay_ms", "backups"),
 }
 # By what a column holds, and then by table.
@@ -65,7 +68,7 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     fields, dimensions = _defaulted(table, content, roles, reading), _dimensions(header, cells)
     if content == "figures" and dimensions:
         fields = [field for field in fields if fields_of(table.role)[field].unit in dimensions]
-    elif _is_harmless(table, header, cells, content):
+    elif is_harmless(table, header, cells, content):
         fields = []
     likely = _misspelt(table, header, content)
     likely = likely or next(
@@ -102,7 +105,7 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
     if content == "figures" and "fixed_cost" in given and table.role != "links":
         fields += ["running_cost"] * ("running_cost" not in reading.sets.get("sites", {}))
     if content == "figures" and table.role == "links" and _has_planned(table):
-        fields += ["fixed_cost"] * ("fixed_cost" not in reading.sets.get("links", {}))
+        fields += ["fixed_cost"] * {*given, *reading.sets.get("links", {})}.isdisjoint(LINK_COSTS)
     if "delay_ms" in given:
         given.add("length_km")
     if "sizes" in roles and table.role != "sizes":
@@ -122,7 +125,7 @@ def _dimensions(header: str, cells: list[Any]) -> set[str]:
     return {d for unit in units for d in (["Mbit/s"] if is_volume(unit) else dimensions_of(unit))}
 
 
-def _is_harmless(table: Table, header: str, cells: list[Any], content: str) -> bool:
+def is_harmless(table: Table, header: str, cells: Sequence[Any], content: str) -> bool:
     """Row numbers and codes are no quantities, and links are in service by default."""
     if content == "states":
         return table.role == "links" and all(state_of(c) in ("existing", None) for c in cells)
@@ -148,7 +151,7 @@ def _misspelt(table: Table, header: str, content: str) -> str | None:
         if word[0] == plain[:1]
         and (len(word) > 4 or word == plain)
         and not match.is_weak
-        and (table.role, match.field) != ("links", "fixed_cost")
+        and (table.role != "links" or match.field not in LINK_COSTS)
         and not (is_typed and match.field in table.fields)
         and match.field not in ("x_km", "y_km", "in_service")
         and (fields[match.field].kind in ("number", "count")) == (content == "figures")

@@ -10,7 +10,8 @@ from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.review.unused_additions import warn_of_addition
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.headers import CAPACITIES, ROW_TABLES, field_of, is_part_of_capacity
+from edgeon._input.vocabulary.fields import ROW_TABLES
+from edgeon._input.vocabulary.headers import CAPACITIES, field_of, is_part_of_capacity
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.units import is_volume
 

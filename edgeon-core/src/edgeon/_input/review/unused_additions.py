@@ -8,12 +8,15 @@ from edgeon._input.interpretation.contents import content_of, names_in, referrin
 from edgeon._input.interpretation.risks import name_of_risk
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag, some
-from edgeon._input.vocabulary.headers import fields_of
-from edgeon._input.vocabulary.resources import RESOURCE, name_and_unit
+from edgeon._input.review.candidates import is_harmless
+from edgeon._input.review.unused_forecasts import as_forecast
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.resources import RESOURCE, is_resource, name_and_unit
 from edgeon._input.vocabulary.risks import are_grades
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.states import flag_of, protection_of
-from edgeon._input.vocabulary.synonyms import IDENTIFIERS
+from edgeon._input.vocabulary.values import ONE_SPARE
 
 _OF_RISKS = "risk srlg duct conduit trench flood substation hazard risque risiko riesgo risco"
 _OTHER_SIDE = {"sites": ("demands",), "sizes": ("demands",), "demands": ("sites", "sizes")}
@@ -28,6 +31,7 @@ def warn_of_addition(table: Table, header: str, tables: list[Table], reading: Re
             _as_risks(table, header, cells)
             or _as_resource(table, header, cells, tables)
             or _as_choice(table, header, cells, tables)
+            or as_forecast(table, header)
         )
     if advice:
         confirm = flag("unused", f"{table.label}:{header}")
@@ -66,14 +70,19 @@ def _as_risks(table: Table, header: str, cells: Sequence[Any]) -> str:
             f"{w}:{'none' if at else name_of_risk(header)}" for at, w in enumerate(words)
         )
         way = f"If all that say {words[0]!r} fail together, use "
-        way = f"{way}{table.column_flag('risks', header, unit)}." * (len(words) < 7)
+        way = f"{way}{table.column_flag('risks', header, unit)}." * (
+            len(words) < 7 and "," not in "".join(words)
+        )
     return f"is unused, as its values ({some(words)}) are no names of risks. {way}".strip()
 
 
 def _as_resource(table: Table, header: str, cells: Sequence[Any], tables: list[Table]) -> str:
     """Figures of one name on both sides, or beside a resource that only the other side has."""
     name = name_and_unit(header)[0]
-    if not name or mentions(header, IDENTIFIERS) or content_of(cells) != "figures":
+    match = field_of(table.role, header)
+    if match and is_resource(match.field) and content_of(cells) != "figures":
+        return f"is unused, as it holds no amounts of {name}. Give each row's as a figure."
+    if not name or content_of(cells) != "figures" or is_harmless(table, header, cells, "figures"):
         return ""
     for other in (t for t in tables if t.role in _OTHER_SIDE.get(table.role, ())):
         free = (h for h in other.headers if h not in other.columns | other.other_uses)
@@ -86,6 +95,10 @@ def _as_resource(table: Table, header: str, cells: Sequence[Any], tables: list[T
 
 
 def _as_choice(table: Table, header: str, cells: Sequence[Any], tables: list[Table]) -> str:
+    is_spare = any(str(cell).strip().lower() in ONE_SPARE for cell in cells)
+    if table.role == "demands" and is_spare and "backups" not in table.fields:
+        way = table.column_flag("backups", header)
+        return f"is unused, so no demand has a backup. {way} reads it."
     if table.role == "demands" and "protection" not in table.fields:
         kinds = [protection_of(str(cell)) for cell in cells]
         if {"link", "node"} & {*kinds} and (all(kinds) or mentions(header, "protection")):

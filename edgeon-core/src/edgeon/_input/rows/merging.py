@@ -28,12 +28,14 @@ def merged(table: Table, records: list[Record], reading: Reading) -> list[Record
         if table.role == "nodes" and not table.sheet.table and not table.series_by:
             _doubt_shared_positions(table, records, reading)
         return records
+    times = [h for h, match in table.columns.items() if match.field in ("year", "time")]
+    times += [header for header, use in table.other_uses.items() if use == "time"]
     groups: dict[Any, list[Record]] = defaultdict(list)
     for record in records:
         cell = table.sheet.rows[record.position].get(table.merge_by)
         key = _position(record) if cell is None else folded(cell)
         is_alone = not key or (cell is None and table.merge_by != BY_POSITION)
-        moment = record.values.get("year"), record.values.get("time")
+        moment = tuple(str(table.sheet.rows[record.position].get(header)) for header in times)
         groups[record.position if is_alone else (key, moment)].append(record)
     for field in "compute_capacity", "network_capacity", "fixed_cost", "running_cost", "status":
         for group in groups.values():

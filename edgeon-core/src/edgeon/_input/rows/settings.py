@@ -11,7 +11,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.solution_file import refuse_newer
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.resources import resource_name
 from edgeon._input.vocabulary.settings import SETTINGS, setting_named
 from edgeon._input.vocabulary.spelling import squeezed
@@ -75,7 +75,7 @@ def _meaning(
 
 def _warn_of_unknown(table: Table, where: str, key: str, value: Any, reading: Reading) -> None:
     """A remark, a date or a header in other words is harmless. A figure may be a limit."""
-    if squeezed(key) != "format" and content_of([value]) in ("figures", "flags"):
+    if squeezed(key) != "format" and content_of([str(value).rstrip("% ")]) in ("figures", "flags"):
         reading.warn(
             f"{where}: {key!r} is no setting, so its {value} is not used. If it is one, give it "
             f"with --set settings.NAME=VALUE. The names are {', '.join(SETTINGS)}."
@@ -109,6 +109,8 @@ def defaults_of(table: str, reading: Reading) -> dict[str, Any]:
             tag = cell_tag(value, ".") if value != "" else value
             found.setdefault("tags", {})[field.removeprefix("tags.")] = tag
             continue
+        if (table, field) == ("links", "cost_per_km"):
+            continue  # It waits for the lengths.
         owner, _, resource = field.partition(".")
         if field not in fields and not (owner == "resources" and resource and owner in fields):
             raise InputError(f"--set {table}.{field}: {unknown_name('field', field, fields)}")

@@ -7,7 +7,8 @@ from typing import Any
 
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import as_text
-from edgeon._input.vocabulary.headers import GROUP_MARK, ROW_TABLES, field_of, fields_of, units_in
+from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of
+from edgeon._input.vocabulary.headers import GROUP_MARK, field_of, units_in
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import dimensions_of, factor, is_volume, without_period
 from edgeon._input.vocabulary.years import without_year
@@ -84,7 +85,9 @@ def _texts(row: Sequence[Any]) -> list[str]:
 def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
     """Merged cells repeat the header, and one cell may say what the row is."""
     cells = [cell.strip("()[]") for cell in row if cell not in ("", "-") and cell not in header]
-    units = [c for c in cells if dimensions_of(c) or _is_other_unit(c) or squeezed(c) in _OF_COMPUTE]
+    units = [
+        c for c in cells if dimensions_of(c) or _is_other_unit(c) or squeezed(c) in _OF_COMPUTE
+    ]
     if not cells:
         return "-" in row
     is_telling = any(len(unit) > 1 or not unit.isalpha() or unit == "m" for unit in units)
@@ -94,7 +97,9 @@ def _is_units(row: list[str], header: Sequence[Any] = ()) -> bool:
 def _is_other_unit(unit: str) -> bool:
     """An amount of data, a power, a percentage, or money by the month or year."""
     money, times = without_period(unit)
-    return is_volume(unit) or unit in ("W", "kW", "MW", "%") or bool(times and factor("money", money))
+    return (
+        is_volume(unit) or unit in ("W", "kW", "MW", "%") or bool(times and factor("money", money))
+    )
 
 
 def _with_units(headers: list[str], units: list[str]) -> list[str]:

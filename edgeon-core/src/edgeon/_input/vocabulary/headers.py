@@ -5,11 +5,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-import attrs
-
 from edgeon._input.vocabulary import synonyms
+from edgeon._input.vocabulary.fields import FORECAST, PLACE, fields_of, is_yearly
 from edgeon._input.vocabulary.resources import (
-    RESOURCE,
     is_resource,
     name_and_unit,
     resource_in,
@@ -25,9 +23,6 @@ from edgeon._input.vocabulary.units import (
     without_period,
 )
 from edgeon._input.vocabulary.years import dated, undated, without_year
-from edgeon._model.fields import About, described
-from edgeon._model.period import Period
-from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 
 GROUP_MARK = " / "
 """Between a header that spans columns and the one below it."""
@@ -47,44 +42,10 @@ _IMPLIED_WORDS = {
     "candidate": "yes:candidate,no:forbidden",
     "required mandatory": "yes:required,no:candidate",
 }
-
-# What a column can hold besides a field. Reading turns each into fields, or into a choice of rows.
-_PLACE = {name: described(Node)[name] for name in ("lat", "lon", "x_km", "y_km")} | {
-    "position": About("shape", "Both coordinates in one cell"),
-    "geometry": About("shape", "Well-known text"),
-    "lat_side": About("text", "N or S"),
-    "lon_side": About("text", "E or W"),
-}
-_IN_SERVICE = {
-    "in_service": About(
-        "choice", "Whether the row counts", choices=described(Link)["status"].choices
-    )
-}
-_SIZE = {"size": About("text", "A size of the catalogue")}
-_COURSE = {"course": About("shape", "`Link.geometry`, as EdgeON writes it")}
-_FACTOR = {"bandwidth_factor": About("number", "How many of that bandwidth it has")}
-_END_PLACES = {f"{end}_{axis}": _PLACE[axis] for end in "ab" for axis in ("lat", "lon")}
-_YEAR = {"year": About("count", "The year that the row is about", since=2)}
-_FORECAST = _YEAR | {
-    "time": About("text", "The hour, day or month that the row is about", since=2),
-    "growth": About("count", "Its own growth in a year", since=2),
-    "first_year": About("count", "Before which it is absent", since=2),
-}
-_EXTRAS = {
-    "nodes": _PLACE
-    | _IN_SERVICE
-    | _SIZE
-    | _FORECAST
-    | {"uplink": About("text", "The node it hangs from")},
-    "links": {"geometry": _PLACE["geometry"]} | _COURSE | _FACTOR | _END_PLACES | _IN_SERVICE,
-    "sites": _PLACE | _SIZE,
-    "demands": _PLACE | _IN_SERVICE | _FORECAST,
-    "sizes": {"kinds": About("text", "The kinds of node that take it")},
-    "periods": _YEAR | {"budget": described(Period)["budget"]},
-}
-_OF_A_PLACE = "node", "status", "replaces", "risks"
-_YEARLY = described(Demand).keys() - {"id", "node", "tags", "resources"}
-ROW_TABLES = tuple(_EXTRAS)
+_TO_BUILD = dict.fromkeys(["planned", "proposed"], "yes:candidate,no:existing")
+_TO_BUILD["existing"] = "yes:existing,no:candidate"
+_BY_LENGTH = re.compile(r"\s*(?:/|\bper\b|\bpar\b|\bpro\b)\s*km\b", re.IGNORECASE)
+_NEW_WORDS = _IMPLIED_WORDS["required mandatory"], _TO_BUILD["planned"]
 
 
 class Match(NamedTuple):
@@ -93,41 +54,6 @@ class Match(NamedTuple):
     """Lower is better. Below 0, it is no guess from the header."""
     is_weak: bool = False
     unit: str = ""
-
-
-class _Fields(dict[str, About]):
-    """`resources.gpu` is a field too, and so is a demand's `network in 2027`."""
-
-    def __missing__(self, field: str) -> About:
-        if field not in self:
-            raise KeyError(field)
-        if (base := undated(field)[0]) != field:
-            return attrs.evolve(self[base], since=2)
-        return About("number", "The amount of one resource", since=2)
-
-    def __contains__(self, field: object) -> bool:
-        base, year = undated(str(field))
-        if year is not None and not (super().__contains__("growth") and is_yearly(base)):
-            return False
-        return super().__contains__("resources" if is_resource(base) else base)
-
-
-def is_yearly(field: str) -> bool:
-    """Whether a forecast may give it for each year."""
-    return field in _YEARLY or field.startswith(RESOURCE)
-
-
-@lru_cache
-def fields_of(table: str) -> dict[str, About]:
-    """A node's row may also describe the demand and the site at that node."""
-    if table == "sizes":
-        own = {n: a for n, a in described(Site).items() if n not in _OF_A_PLACE}
-    else:
-        own = described(TABLES[table]) if table in TABLES else {}
-    if table == "nodes":
-        hosted = described(TABLES["sites"]) | described(TABLES["demands"])
-        own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
-    return _Fields(own | _EXTRAS[table])
 
 
 @lru_cache
@@ -142,7 +68,7 @@ def spellings(table: str) -> dict[str, Match]:
         for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
             # On a node, `status` and `network` usually describe the node itself.
             is_weak = word.endswith("?") or word in ("position", "geometry", "size", "uplink")
-            is_weak |= field in ("protection", "resources", *_FORECAST) and table != "periods"
+            is_weak |= field in ("protection", "resources", *FORECAST) and table != "periods"
             is_weak |= table == "nodes" and (field == "status" or word == "network")
             found.setdefault(squeezed(word), Match(field, rank, is_weak))
     return found
@@ -154,6 +80,10 @@ def field_of(table: str, header: str) -> Match | None:
     match = field_of(table, name) if year is not None and "growth" in fields_of(table) else None
     if match and is_yearly(match.field):
         return match._replace(field=dated(match.field, year))
+    if table == "links" and (name := _BY_LENGTH.sub("", header)) != header:
+        match = _field_of(table, name)
+        if match and match.field == "fixed_cost":
+            return match._replace(field="cost_per_km")
     match = _running_cost(table, header) or _grouped_field_of(table, header)
     if match is None:
         return _risk_or_resource(table, header)
@@ -165,7 +95,7 @@ def field_of(table: str, header: str) -> Match | None:
 
 def is_addition(table: str, match: Match) -> bool:
     """Whether such a column was only a tag in version 1."""
-    return fields_of(table)[match.field].since > 1 or match.unit.startswith("yes:required")
+    return fields_of(table)[match.field].since > 1 or match.unit in _NEW_WORDS
 
 
 def _running_cost(table: str, header: str) -> Match | None:
@@ -222,7 +152,7 @@ def _without_fillers(table: str, header: str) -> Match | None:
             continue
         is_length = not rest and table == "links" and len(unit) > 1 and factor("km", unit)
         match = spellings(table).get("km" if is_length else rest)
-        if not match or match.is_weak or match.field in _PLACE:
+        if not match or match.is_weak or match.field in PLACE:
             continue
         about = fields_of(table)[match.field]
         if about.kind == "number" and (not unit or factor(about.unit, unit)):
@@ -259,9 +189,11 @@ def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
         return f"{unit or 'ms'} round trip"
     if about.unit == "degrees" and (side := re.search(r"[(\[]°? ?([NSEW])[)\]]$", header)):
         return f"side:{side[1]}"
+    if (table, field) == ("links", "in_service"):
+        return _TO_BUILD.get(squeezed(header), "")
     if field == "status":
         return next((m for words, m in _IMPLIED_WORDS.items() if mentions(header, words)), "")
-    if about.kind not in ("number", "count") or field in _FORECAST:
+    if about.kind not in ("number", "count") or field in FORECAST:
         return ""
     return unit or _IMPLIED_UNITS.get(squeezed(header), "")
 

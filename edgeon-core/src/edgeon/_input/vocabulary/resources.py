@@ -34,6 +34,7 @@ _UNITS = {
     for power, prefix in enumerate(["", *"kmgtp"])
     if prefix or what == "power"
 }
+_MODEL = re.compile(r"(?<=\d)\s*[x×]\s*[A-Za-z][^+,;]*$")
 _UNIT_AT_END = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]|(.+?)(?:\s+in)?[\s_]+(\w{2,3})")
 
 
@@ -91,7 +92,7 @@ def amount(cell: Any, name: str, unit: str, decimal: str | None) -> Any:
         text = cell.strip().removeprefix("'").translate(TO_ASCII)
         if text.lower() in NOTHING or (flag_of(text) is False and not text[0].isdigit()):
             return None
-        found = QUANTITY.fullmatch(text)
+        found = QUANTITY.fullmatch(text := _MODEL.sub("", text))
         if found and (size_of(found[4]) or resource_name(found[4]) == name):
             text = text.removesuffix(found[4]).strip()
             own, common = found[4] if size_of(found[4]) else own, common or own

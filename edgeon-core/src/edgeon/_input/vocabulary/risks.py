@@ -46,7 +46,7 @@ def are_grades(header: str, cells: Sequence[Any]) -> bool:
     if squeezed(header) == ANY_KIND and all(re.fullmatch(r"[\d.,]+ ?%?", t) for t in texts):
         return True
     graded = [text for text in texts if not text.isdigit() and _is_grade(text)]
-    return 2 * len(graded) >= len(texts) and any(flag_of(text) is not False for text in graded)
+    return 2 * len(graded) > len(texts) and any(flag_of(text) is not False for text in graded)
 
 
 def _is_grade(text: str) -> bool:

@@ -23,7 +23,7 @@ _STATES = by_word(
         "ativa emoperação emserviço operacional "
         "attivo attiva inservizio inesercizio actief inbedrijf czynny "
         "czynne aktywny 现有 已建 在用 在网 运行 运行中 现网",
-        "candidate": "candidate planned planning "
+        "candidate": "candidate planned planning tobuild tobebuilt àconstruire "
         "proposed new future underconstruction inconstruction "
         "construction provisioning ordered potential candidat prévu prévue planifié projet "
         "enprojet enconstruction nouveau geplant inplanung planung imbau neu kandidat candidato "
@@ -55,7 +55,7 @@ _KINDS = by_word(
 )
 _PROTECTIONS = by_word(
     {
-        "site": "site server",
+        "site": "site server unprotected",
         "link": "link fibre fiber span fibrecut fibercut lien liaison enlace 链路",
         "node": "node router noeud nœud knoten nodo nó 节点",
     }
@@ -102,7 +102,8 @@ def status_of(value: str) -> str | None:
 
 def protection_of(value: str) -> str | None:
     """Also of `link-disjoint` and `Node protection`."""
-    return _PROTECTIONS.get(re.sub("disjoint|diverse|protect(ion|ed)|failure", "", squeezed(value)))
+    word = re.sub("disjoint|diverse|(?<!^un)protect(ion|ed)|failure", "", squeezed(value))
+    return _PROTECTIONS.get(word)
 
 
 def word_meanings(unit: str) -> dict[str, str]:

@@ -76,7 +76,8 @@ HEADERS = {
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
         "fixed_cost": f"{_COST} linkcost constructioncost costtobuild baukosten",
-        "in_service": f"{_STATUS} linkstatus circuitstatus active? existing?",
+        "in_service": f"{_STATUS} linkstatus circuitstatus active? existing? planned? proposed?",
+        "cost_per_km": "costkm capexperkm capexkm priceperkm coûtparkm kostenprokm",
         "a_lat": "lata latitudea alatitude fromlat startlat lat1",
         "a_lon": "lona longa longitudea alongitude fromlon startlon lon1",
         "b_lat": "latb latitudeb blatitude tolat endlat lat2 latz zlat",
@@ -105,8 +106,8 @@ HEADERS = {
         "growth": "growthrate annualgrowth annualgrowthrate yearlygrowth growthperyear growthpa "
         "growthfactor trafficgrowth yoy yoygrowth cagr croissance wachstum crecimiento crescimento "
         "增长率",
-        "first_year": "startyear launchyear launch launchdate start startdate starts fromyear "
-        "yearoflaunch golive lancement startjahr lanzamiento lançamento 起始年份",
+        "first_year": "startyear launchyear launch fromyear "
+        "yearoflaunch lancement startjahr lanzamiento lançamento 起始年份",
         "year": f"{_YEAR} period",
         "time": "hour hourofday timeofday timestamp datetime date day weekday week month quarter "
         "interval timeslot heure jour mois stunde uhrzeit datum monat hora fecha mes 小时 时间",

@@ -26,7 +26,7 @@ from edgeon._model.fields import About
 O_IS_EAST = "O:E"
 _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "unbegrenzt", "不限"}
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
-_ONE_SPARE = {"1+1", "1:1", "n+1"}
+ONE_SPARE = {"1+1", "1:1", "n+1"}
 _MEANINGS = {"kind": kind_of, "protection": protection_of, "status": status_of}
 
 Parser = Callable[[Any], Any]
@@ -109,7 +109,7 @@ def _typed(text: str, field: str, about: About, unit: str, decimal: str | None) 
     text = text.strip().removeprefix("'").translate(TO_ASCII)
     if text.lower() in NOTHING or (field in _LIMITS and text.lower() in _UNLIMITED):
         return None
-    if field == "backups" and (text.lower() in _ONE_SPARE or flag_of(text) is not None):
+    if field == "backups" and (text.lower() in ONE_SPARE or flag_of(text) is not None):
         return float(flag_of(text) is not False)
     if field == "max_delay_ms":
         text = text.lstrip("<≤= ")

@@ -19,7 +19,9 @@ _YEAR = re.compile(
     re.IGNORECASE,
 )
 _DATED = re.compile(r"(.+) in (\d{1,2}|\d{4})")
-_DATE = re.compile(r"(?:Q[1-4][ /-]?|\d\d?[./-]\d\d?[./-])?(\d{4})(?:[ -]?Q[1-4]|-\d\d-\d\d.*)?")
+_DATE = re.compile(
+    r"(?:Q[1-4][ /-]?|\d\d?[./-]\d\d?[./-])?(\d{4})(?:[ -]?Q[1-4]|-\d\d(?:-\d\d.*)?)?"
+)
 _MOMENT = re.compile(
     r"\d\d?:\d\d.*|\d\d? ?h(\d\d)?|\d{4}-\d\d(-\d\d.*)?|\d\d?[./]\d\d?[./]\d{2,4}.*"
 )
@@ -46,7 +48,7 @@ def undated(field: str) -> tuple[str, int | None]:
 
 def year_of(cell: Any) -> int | None:
     text = str(as_text(cell)).strip().translate(TO_ASCII).removeprefix("'")
-    if text.lower() in NOTHING:
+    if text.lower() in (*NOTHING, "now", "today", "current", "existing", "live"):
         return None
     if found := re.fullmatch(r"([1-9]\d?)(?:[.,]0+)?|(2)[.,' ]?(0\d\d)(?:[.,]0+)?", text):
         return int("".join(filter(None, found.groups())))
