@@ -9,7 +9,8 @@ import attrs
 from edgeon._input.interpretation.value import InterpretedColumn, InterpretedSheet
 from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
-from edgeon._input.vocabulary.headers import Match, fields_of
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import About
@@ -76,7 +77,9 @@ class Table:
     @property
     def about(self) -> dict[str, About]:
         """By header, the fields."""
-        fields = fields_of("links" if self.role == "matrix" else self.role) if self.columns else {}
+        if not self.columns or self.role == "skip":
+            return {}
+        fields = fields_of("links" if self.role == "matrix" else self.role)
         return {header: fields[match.field] for header, match in self.columns.items()}
 
     def header_of(self, field: str) -> str | None:
