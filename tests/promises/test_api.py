@@ -6,8 +6,8 @@ from pathlib import Path
 
 import typer
 
+from edgeon._authoring.catalogue import catalogue
 from edgeon._cli.app import application
-from edgeon._output.catalogue import catalogue
 from edgeon._plugins.registry import Registry
 
 

@@ -20,7 +20,7 @@ def list_plugins(
     """List explorers, strategies, readers, writers and rules; check one, or start one."""
     if context.invoked_subcommand is not None:
         return
-    from edgeon._output.catalogue import catalogue, show_catalogue
+    from edgeon._authoring.catalogue import catalogue, show_catalogue
     from edgeon._output.terminal import prints_aside
 
     with prints_aside(as_json):
@@ -78,7 +78,7 @@ def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Also the folder that is made.")],
 ) -> None:
     """Write a plugin package with a rule and its tests."""
-    from edgeon._output.scaffold import write_package
+    from edgeon._authoring.scaffold import write_package
     from edgeon._output.terminal import say
 
     folder = write_package(Path(name))
