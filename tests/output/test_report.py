@@ -1,46 +1,9 @@
-import os
-import shutil
-
 import attrs
 import pytest
 
 import edgeon
 from cases import demand, link, network, site
-
-HOSTILE = "</script><img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        (pytest.fail if os.environ.get("EDGEON_REQUIRE_BROWSER") else pytest.skip)(
-            "Chromium is not installed."
-        )
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def open_report(browser, tmp_path):
-    complaints, context = [], browser.new_context(offline=True)
-
-    def open_report(scenario, solution):
-        edgeon.write(path := tmp_path / "plan.html", scenario, solution)
-        page = context.new_page()
-        for event in "console", "pageerror", "dialog":
-            page.on(event, complaints.append)
-        page.on(
-            "request", lambda request: request.url == path.as_uri() or complaints.append(request)
-        )
-        page.goto(path.as_uri())
-        return page
-
-    yield open_report
-    context.close()
-    assert complaints == []
+from mapped import HOSTILE, brownfield
 
 
 @pytest.mark.parametrize("position", [{"lat": 50}, {"x_km": 5}, {}])
@@ -64,22 +27,59 @@ def test_the_report_in_a_browser(open_report, position):
     assert page.inner_text("#usage") == f"{plan.metrics.mean_usage:.1%}"
 
     def click_site_at(node):
-        x, y = page.evaluate(f"placeOf({node})")
-        page.hover("#map", position={"x": x, "y": y})
-        assert HOSTILE in page.inner_text("#tooltip")
-        page.click("#map", position={"x": x, "y": y})
-        return page.locator("#panel td:first-child").all_inner_texts()
+        position = page.evaluate("id => map.pixelOf({table: 'sites', id})", node)
+        page.hover(".em-frame", position=position)
+        assert HOSTILE in page.inner_text(".em-tooltip")
+        page.click(".em-frame", position=position)
+        return page.locator(".em-panel td:first-child").all_inner_texts()
 
-    assert click_site_at(2) == ["far"]
-    page.click("#zoom-out")
-    assert click_site_at(1) == [HOSTILE, "voice"]
-    assert "a (backup)" in page.inner_text("#panel")
-    page.fill("#find", "voi")
-    page.click("#panel >> text=voice")
-    assert "Limit 5 ms" in page.inner_text("#panel")
+    assert click_site_at("c") == [HOSTILE]
+    assert "Site c" in page.inner_text(".em-panel")
+    page.get_by_label("Zoom out").click()
+    assert click_site_at("b") == [HOSTILE, HOSTILE]
+    assert f"{HOSTILE} (backup)" in page.inner_text(".em-panel")
+    page.fill(".em-finder", "voi")
+    page.click(".em-panel button")
+    assert "Limit 5 ms" in page.inner_text(".em-panel")
     assert page.locator("img").count() == 0
 
 
 def test_a_network_of_one_node(open_report):
     scenario = network([], [site("a")], [demand("a")], [edgeon.Node("a", lat=1, lon=179.9)])
     assert open_report(scenario, edgeon.solve(scenario)).inner_text("#gap") == "proven optimal"
+
+
+def test_the_report_of_version_2_gives_names_and_money(open_report):
+    page = open_report(*brownfield())
+
+    def rows(table):
+        return [row.split("\t") for row in page.locator(f"{table} tr").all_inner_texts()]
+
+    assert page.inner_text("#cost") == "1,600 KES"
+    assert "1,570 to build; penalties of 10,000" in page.inner_text("#cost + dd")
+    assert page.inner_text("#sites + dd") == "1 new, 1 enlarged, 1 existing, 1 link to build"
+    assert (page.inner_text("#served"), page.inner_text("#delay")) == ("91.6%", "5.80 ms")
+    assert rows("#works")[1:] == [
+        ["Lake hall", "new site", "200", "1,000"],
+        ["Hub", "enlarged site", "400", "500"],
+        ["Hub – North", "new link", "", "70"],
+    ]
+    *parts, total = (float(row[-1].replace(",", "")) for row in rows("#costs"))
+    assert sum(parts) == total == 11_600
+    assert rows("#resources")[1:] == [["gpu", "2", "8"]]
+    assert rows("#unavoidable")[1:] == [["Hub – North", "link", "North"]]
+
+
+def test_a_notebook_shows_the_headline_and_the_map(open_page, tmp_path):
+    scenario, plan = brownfield()
+    shown, bare = edgeon.show(scenario, plan), edgeon.show(attrs.evolve(scenario, name=HOSTILE))
+    assert "Spending: 1,600 KES" in repr(shown)
+    (path := tmp_path / "cells.html").write_text(
+        f'<meta charset="utf-8">{shown._repr_html_()}{bare._repr_html_()}', "utf-8"
+    )
+    page = open_page(path)
+    first, second = (page.frame_locator(f"iframe >> nth={at}") for at in (0, 1))
+    assert first.locator("#sites").inner_text() == "3"
+    assert "Lake hall" in first.locator(".em-panel").inner_text()
+    assert second.locator("h1").inner_text() == HOSTILE
+    assert "5 nodes, 5 links" in second.locator(".em-panel").inner_text()

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._output.report.notebook import show as show
     from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
     from edgeon._plugins.limits import LoadLimit as LoadLimit
@@ -79,6 +80,7 @@ _HOMES = {
     "_analysis.failures": "failures",
     "_analysis.pareto": "pareto",
     "_analysis.growth": "grow",
+    "_output.report.notebook": "show",
     "_output.save": "write",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

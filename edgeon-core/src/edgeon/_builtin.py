@@ -22,13 +22,24 @@ def edgeon_readers() -> dict[str, type]:
 
 @hookimpl
 def edgeon_writers() -> dict[str, type]:
-    from edgeon._output.writers import figure, geojson, graphml, html, json_file, spreadsheets
+    from edgeon._output.writers import (
+        figure,
+        geojson,
+        geopackage,
+        graphml,
+        html,
+        json_file,
+        kml,
+        spreadsheets,
+    )
 
     return {
         "json": json_file.JsonWriter,
         "report": html.ReportWriter,
         "figure": figure.FigureWriter,
         "geojson": geojson.GeoJsonWriter,
+        "geopackage": geopackage.GeoPackageWriter,
+        "kml": kml.KMLWriter,
         "graphml": graphml.GraphMLWriter,
         "xlsx": spreadsheets.WorkbookWriter,
         "csv": spreadsheets.CsvWriter,

@@ -1,1 +1,1 @@
-"""Where things stand on a drawing."""
+"""The map: where things stand, its data, and its drawing in a browser or a picture."""

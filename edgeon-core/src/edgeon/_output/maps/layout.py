@@ -1,6 +1,7 @@
 """A place on the plane for every node."""
 
-from typing import Literal
+from functools import cached_property
+from typing import Literal, cast
 
 import attrs
 import numpy as np
@@ -13,6 +14,7 @@ from edgeon._input.filling.geometry import (
     points_km,
 )
 from edgeon._model.scenario import Scenario
+from edgeon._output.maps.antimeridian import cut_at_edge
 from edgeon._output.maps.logical import logical_layout
 from edgeon._problem.problem import Flags, Floats, Ints
 
@@ -35,23 +37,40 @@ class Layout:
         return np.flatnonzero(away <= (edge if is_stretched else np.inf))
 
     def project(self, lon_lat: Floats) -> Floats:
-        assert self.lon_lat is not None
-        return _mercator(lon_lat, self.lon_lat)
+        return _mercator(lon_lat, self._middle)
 
-    def courses(self, scenario: Scenario) -> dict[int, Floats]:
-        """By number, the points of the links that have a geometry, from node to node."""
-        found = {}
+    @cached_property
+    def _middle(self) -> float:
+        assert self.lon_lat is not None
+        return _middle_latitude(self.lon_lat)
+
+    def west(self) -> float:
+        """The longitude of the world's left edge, which is as far as can be from the network."""
+        assert self.lon_lat is not None
+        return float(self.lon_lat[:, 0].min() + self.lon_lat[:, 0].max()) / 2 - 180
+
+    def courses(self, scenario: Scenario) -> dict[int, list[Floats]]:
+        """By number, the parts of the links that bend, or that leave by the world's edge."""
+        if self.lon_lat is None:
+            return {}
+        ends, west, found = self.lon_lat[self.ends], self.west(), {}
+        wraps = (abs(ends[:, 0, 0] - ends[:, 1, 0]) > 180).tolist()
         for number, link in enumerate(scenario.links):
-            if link.geometry and self.lon_lat is not None:
-                a, b = self.lon_lat[self.ends[number]]
-                line = np.vstack((a, link.geometry[:], b))
-                line[:, 0] = np.unwrap(line[:, 0], period=360)
-                found[number] = self.project(line)
+            if link.geometry or wraps[number]:
+                a, b = ends[number].tolist()
+                parts = cut_at_edge([a, *(link.geometry or ())[:], b], west)
+                found[number] = [self.project(np.array(part)) for part in parts]
         return found
 
 
 def layout_of(scenario: Scenario) -> Layout:
     """A node without a position stands among its neighbours."""
+    if "layout" not in scenario._memo:
+        scenario._memo["layout"] = _laid_out(scenario)
+    return cast(Layout, scenario._memo["layout"])
+
+
+def _laid_out(scenario: Scenario) -> Layout:
     ends, given = link_ends(scenario.nodes, scenario.links), points_km(scenario.nodes)
     unknown = np.asarray(~np.isfinite(given).all(axis=1))
     if unknown.all() or (unknown.any() and not np.ptp(given[~unknown], axis=0).any()):
@@ -69,7 +88,8 @@ def layout_of(scenario: Scenario) -> Layout:
     if gaps.max() > 1.5 * gaps[-1]:
         lon_lat[lon_lat[:, 0] <= around[gaps.argmax()], 0] += 360
     lon_lat = _with_strays(lon_lat)
-    return Layout("geographic", _mercator(lon_lat, lon_lat), ends, unknown, lon_lat)
+    points = _mercator(lon_lat, _middle_latitude(lon_lat))
+    return Layout("geographic", points, ends, unknown, lon_lat)
 
 
 def _with_strays(points: Floats) -> Floats:
@@ -81,9 +101,12 @@ def _with_strays(points: Floats) -> Floats:
     return points
 
 
-def _mercator(lon_lat: Floats, network: Floats) -> Floats:
-    """It keeps shapes true at every latitude."""
-    middle = np.clip((network[:, 1].min() + network[:, 1].max()) / 2, -85, 85)
+def _middle_latitude(lon_lat: Floats) -> float:
+    return float(np.clip((lon_lat[:, 1].min() + lon_lat[:, 1].max()) / 2, -85, 85))
+
+
+def _mercator(lon_lat: Floats, middle: float) -> Floats:
+    """It keeps shapes true at every latitude, and street maps use it."""
     east, north = np.radians(lon_lat[:, 0]), np.radians(np.clip(lon_lat[:, 1], -85, 85))
     unit = np.column_stack((east, np.arcsinh(np.tan(north))))
     return np.asarray(unit * EARTH_KM * np.cos(np.radians(middle)))

@@ -1,57 +1,121 @@
-"""Fill in the report's template."""
+"""Fill in the report's templates."""
 
 import base64
 import hashlib
-import json
 import shlex
+from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._output.maps.component import map_data, map_script, map_style, script_json
 from edgeon._output.maps.layout import layout_of
-from edgeon._output.plan_tables import PlanView, gap_in_words
+from edgeon._output.maps.names import name_of
+from edgeon._output.maps.plan_data import change_of
+from edgeon._output.plan_tables import PlanView, Row
 from edgeon._output.report.charts import histogram, score_over_time
-from edgeon._output.report.map_data import map_data
+from edgeon._output.report.figures import headline_figures
 from edgeon._output.terminal import amount
+from edgeon._verify.pricing import opening_cost
 
 _HERE = Path(__file__).parent
 _ROWS_SHOWN = 8
-_SCRIPTS = "data.js", "draw.js", "panel.js", "control.js"
+_MOUNT = """globalThis.map = EdgeonMap.mount(
+  document.getElementById("map"), JSON.parse(document.getElementById("data").textContent));
+"""
 
 
 def report_page(scenario: Scenario, solution: Solution) -> str:
-    view, layout = PlanView.of(scenario, solution), layout_of(scenario)
+    view = PlanView.of(scenario, solution)
     assignments, sites = view.assignments(), view.sites()
     for row in assignments:
         row["of_limit"] = row["delay_ms"] / row["limit_ms"] if row["limit_ms"] else 1.0
     loaded = [row | {"load": max(row["load_a_to_b"], row["load_b_to_a"])} for row in view.links()]
     loaded.sort(key=lambda row: (-(row["utilisation"] or 0), -row["load"]))
-    script = '"use strict";\n' + "".join((_HERE / name).read_text("utf-8") for name in _SCRIPTS)
-    data = json.dumps(map_data(view, layout), separators=(",", ":"), allow_nan=False)
-
-    pages = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    pages.filters |= {"amount": amount, "f": format}
-    return pages.from_string((_HERE / "report.html").read_text("utf-8")).render(
-        scenario=scenario,
-        plan=view.solution,
-        gap=gap_in_words(view.solution),
-        costs=view.costs(),
-        existing=sum(site["status"] == "existing" for site in sites),
+    return _filled(
+        "report.html",
+        scenario,
+        view,
+        costs=_costs(view),
+        works=_works(view),
+        resources=_resources(view),
+        unavoidable=view.verdict.unavoidable,
         usage=histogram(site["usage"] for site in sites),
         emptiest=sorted(sites, key=lambda site: site["usage"])[:_ROWS_SHOWN],
         delays=histogram(row["of_limit"] for row in assignments),
         tightest=sorted(assignments, key=lambda row: -row["of_limit"])[:_ROWS_SHOWN],
         busiest=[row for row in loaded[:_ROWS_SHOWN] if row["load"]],
         history=score_over_time(view.solution),
+        command=shlex.join(solution.run.command),
+    )
+
+
+def map_page(scenario: Scenario, solution: Solution | None) -> str:
+    """Just the headline and the map."""
+    view = None if solution is None else PlanView.of(scenario, solution)
+    return _filled("map.html", scenario, view)
+
+
+def _filled(template: str, scenario: Scenario, view: PlanView | None, **values: Any) -> str:
+    layout, script = layout_of(scenario), map_script() + _MOUNT
+    pages = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+
+    def named(id_: str, table: str) -> str:
+        row = getattr(scenario, table)[id_]
+        return str(row.name) if table == "node" else name_of(scenario, row)
+
+    pages.filters |= {"amount": amount, "f": format, "named": named}
+    return pages.get_template(template).render(
+        scenario=scenario,
+        plan=view.solution if view else None,
+        figures=headline_figures(view) if view else (),
         layout=layout.kind,
         outliers=len(layout.points) - len(layout.bulk()),
         estimated=int(layout.is_estimated.sum()),
-        command=shlex.join(solution.run.command),
-        style=(_HERE / "report.css").read_text("utf-8"),
+        style=(_HERE / "report.css").read_text("utf-8") + map_style(),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        # With no "<" in it, no name can end the element that holds it.
-        data=data.replace("<", "\\u003c"),
+        data=script_json(map_data(scenario, view.solution if view else None)),
+        **values,
     )
+
+
+def _costs(view: PlanView) -> list[tuple[str, float]]:
+    costs = view.solution.metrics.costs
+    more = ("Links to build", costs.links), ("Running costs", costs.running)
+    return [*view.costs(), *(part for part in more if part[1])]
+
+
+def _works(view: PlanView) -> list[Row]:
+    """What is to be built, the dearest first."""
+    scenario = view.scenario
+    sites = [
+        {"table": "site", "id": site.id, "work": work, "size": amount(site.compute_capacity)}
+        | {"cost": opening_cost(scenario, site)}
+        for site in map(scenario.site.__getitem__, view.solution.sites)
+        if (work := change_of(site)) != "existing"
+    ]
+    links = [
+        {"table": "link", "id": link.id, "work": "new", "cost": link.fixed_cost}
+        | {"size": f"{amount(link.bandwidth)} Mbit/s" if link.bandwidth else ""}
+        for link in map(scenario.link.__getitem__, view.solution.built_links)
+    ]
+    return sorted([*sites, *links], key=lambda row: -row["cost"])
+
+
+def _resources(view: PlanView) -> dict[str, list[float]]:
+    """By resource, how much is used, and how much the open sites offer."""
+    totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for site in view.solution.sites:
+        for name, offered in view.scenario.site[site].resources.items():
+            totals[name][0] += view.verdict.loads.resources.get((site, name), 0.0)
+            totals[name][1] += offered
+    return dict(totals)
