@@ -8,7 +8,17 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import facility, operators, overheads, paper, peer_highs, peer_spopt, quality, scale
+from benchmarks import (
+    facility,
+    maps,
+    operators,
+    overheads,
+    paper,
+    peer_highs,
+    peer_spopt,
+    quality,
+    scale,
+)
 from benchmarks.harness import Bench
 
 
@@ -40,6 +50,7 @@ SECTIONS = {
     "optima": Section("Published optima", facility.published_optima),
     "start-up": Section("Start-up", overheads.start_up),
     "reading": Section("Reading", overheads.reading),
+    "map": Section("The map", maps.drawing),
     "rules": Section("Rules", overheads.rules),
     "workers": Section("Two workers", scale.workers),
 }

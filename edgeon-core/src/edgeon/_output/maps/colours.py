@@ -12,7 +12,7 @@ CATCHMENTS = (
 )
 # Darker is fuller, so the order survives in grey.
 LOAD = "#8fd0c0", "#41a8c4", "#2673b8", "#253494", "#0b0b3b"
-DELAY = "#e3c522", "#f08c3a", "#cc4778", "#7e03a8", "#0d0887"
+DELAY = "#3f7fbf", "#8fc3dd", "#f4a259", "#dd5a2c", "#7f0f2c"
 DELAY_EDGES = 0.25, 0.5, 0.75, 0.9
 PAINT = {
     "sea": "#dbe8f1",

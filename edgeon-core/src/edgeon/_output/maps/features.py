@@ -78,7 +78,8 @@ def _rows(view: PlanView) -> Iterator[_Placed]:
         for name, offered in site.resources.items():
             row.setdefault(f"{name}_used", loads.resources.get((site.id, name), 0.0))
             row.setdefault(f"{name}_capacity", offered)
-        yield "site", {"name": row["name"]} | row, site.tags, (site.node,), ()
+        row.pop("name")
+        yield "site", {"name": name_of(scenario, site)} | row, site.tags, (site.node,), ()
     for row, node in zip(view.nodes(), scenario.nodes, strict=True):
         row = {"name": node.name} | row | {"risks": _listed(node.risks)}
         yield "node", row, node.tags, (node.id,), ()

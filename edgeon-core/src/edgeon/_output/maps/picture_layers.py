@@ -47,10 +47,16 @@ def draw_plan(sheet: Sheet, network: Data, plan: Data) -> Floats:
     return radii
 
 
+def _spread(amounts: list[float]) -> float:
+    """How many times wider the largest symbol is than that of the mean amount."""
+    return float(np.sqrt(max(amounts) / np.mean(amounts))) if any(amounts) else 1.0
+
+
 def _draw_sites(sheet: Sheet, sites: Data, colours: Any) -> Floats:
     places, status = sheet.points[sites["node"]], np.array(sites["status"])
-    most, radius = max(sites["compute"], default=1), sheet.size(places, 3.6, 1.5, 8)
-    radii = np.maximum(radius * np.sqrt(np.divide(sites["compute"], most)), min(2.5, radius / 2))
+    most = max(sites["compute"], default=1)
+    radius = sheet.size(places, 5 / _spread(sites["compute"]), 1.5, 8)
+    radii = np.maximum(radius * np.sqrt(np.divide(sites["compute"], most)), min(2, radius / 2))
     for name, marker in _MARKERS.items():
         if (here := status == name).any():
             style = {"marker": marker, "c": "white", "ec": PAINT[name], "lw": min(1, radius / 6)}
@@ -70,8 +76,8 @@ def _draw_demands(sheet: Sheet, demands: Data, plan: Data, colours: Any) -> None
     if not demands["id"]:
         return
     places, most = sheet.points[demands["node"]], max(demands["traffic"]) or 1
-    radius = sheet.size(places, 5, 0.6, 4.5)
-    radii = np.maximum(radius * np.sqrt(np.divide(demands["traffic"], most)), radius / 3)
+    radius = sheet.size(places, 5.5 / _spread(demands["traffic"]), 0.6, 4.5)
+    radii = np.maximum(radius * np.sqrt(np.divide(demands["traffic"], most)), max(0.6, radius / 5))
     own = colours[plan["served"]["site"]]
     sheet.axes.scatter(*places.T, s=(2 * radii) ** 2, c=own, lw=0, zorder=5)
     label = f"demand of {amount(most)} Mbit/s, in its site's colour"
@@ -111,6 +117,7 @@ def _draw_doubts(sheet: Sheet, network: Data) -> None:
         columns = network["offers" if table == "sites" else table]
         rows = [row for row, id_ in enumerate(columns["id"]) if id_ in ids]
         if table == "links":
+            rows = [row for row in rows if columns["status"].get(row) != "forbidden"]
             _stroke(sheet, columns, rows, color=PAINT["doubt"], lw=5, alpha=0.6, zorder=1)
         elif rows:
             nodes = rows if table == "nodes" else [columns["node"][row] for row in rows]

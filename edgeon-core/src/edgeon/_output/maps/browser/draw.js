@@ -22,16 +22,23 @@ function roomOf(map, rows) {
 
 // Areas stand for amounts. Symbols shrink as they crowd.
 function sizesFor(map, nodeRoom, siteRoom) {
-  const most = (table, column) => remembered(map, `most of ${table}`, () => largest(columns(map, table)[column]) || 1);
+  // The mean amount gets the radius `usual`; `radius` is that of the largest, `most`.
+  const sized = (table, column, usual, low, high) => {
+    const [most, mean] = remembered(map, `amounts of ${table}`, () => {
+      const amounts = columns(map, table)[column];
+      return [amounts.reduce((a, b) => Math.max(a, b), 0) || 1, amounts.reduce((a, b) => a + b, 0) / amounts.length || 1];
+    });
+    return { most, radius: within(usual * Math.sqrt(most / mean), low, high) };
+  };
   return {
     line: within(nodeRoom / 14, 0.6, 2),
-    demand: { radius: within(nodeRoom / 4.5, 1, 6), most: most("demands", "traffic") },
-    site: { radius: within(siteRoom / 3.8, 2.2, 12), most: most("sites", "compute") },
+    demand: sized("demands", "traffic", nodeRoom / 5.5, 1, 6),
+    site: sized("sites", "compute", siteRoom / 5, 2.2, 12),
   };
 }
 
 const radiusOf = ({ radius, most }, amount, least) => Math.max(radius * Math.sqrt(amount / most), Math.min(least, radius));
-const siteRadius = (map, site) => radiusOf(map.sizes.site, map.plan.sites.compute[site], map.sizes.site.radius > 6 ? 3 : 2);
+const siteRadius = (map, site) => radiusOf(map.sizes.site, map.plan.sites.compute[site], map.sizes.site.radius > 6 ? 2.8 : 1.6);
 const catchment = (map, site) => map.network.colours.catchments[map.plan.sites.colour[site]];
 
 function demandColour(map, demand) {
@@ -74,7 +81,7 @@ function drawLinks(map) {
 function drawDemands(map, rows) {
   const { pen, width, sizes, network: { nodes } } = map;
   const { node, traffic } = columns(map, "demands");
-  const isDense = sizes.demand.radius < 1.6;
+  const isDense = rows.length > 20000;
   const filled = new Uint8Array(isDense ? (width + 42) * (map.height + 42) : 0);
   if (!isDense) rows.sort((a, b) => traffic[b] - traffic[a]);
   const colourOf = remembered(map, `demands by ${map.colour}`, () => node.map((_, demand) => demandColour(map, demand)));
@@ -83,7 +90,7 @@ function drawDemands(map, rows) {
     const x = screenX(map, nodes.x[node[demand]]), y = screenY(map, nodes.y[node[demand]]);
     if (isDense && filled[((y + 20) >> 1) * (width + 42) + ((x + 20) >> 1)]++) continue;
     if (colour !== colourOf[demand]) pen.fillStyle = colour = colourOf[demand];
-    drawDot(pen, x, y, radiusOf(sizes.demand, traffic[demand], isDense ? 0.9 : Math.max(1.2, sizes.demand.radius / 3.5)));
+    drawDot(pen, x, y, radiusOf(sizes.demand, traffic[demand], Math.max(0.9, sizes.line)));
   }
 }
 
@@ -150,9 +157,10 @@ function draw(map) {
   const [demands, sites, choice] = [visibleRows(map, "demands"), visibleRows(map, "sites"), chosenFlows(map)];
   const shown = rowsWhere(nodes.x, (x, node) => isVisible(map, screenX(map, x), screenY(map, nodes.y[node])));
   map.sizes = sizesFor(map, roomOf(map, shown), roomOf(map, sites.map((site) => plan.sites.node[site])));
+  const isUsable = ({ table, row }) => table !== "links" || linkState(map, row) !== "forbidden";
   pen.lineJoin = "round";
   drawGround(map);
-  if (layers.doubts) drawHalos(map, doubtful(map), colours.doubt, within(2 * map.sizes.demand.radius, 3, 9));
+  if (layers.doubts) drawHalos(map, doubtful(map).filter(isUsable), colours.doubt, within(5 * map.sizes.line, 3, 9));
   pen.globalAlpha = choice.own.length ? 0.25 : 1;
   drawLinks(map);
   pen.fillStyle = colours.unused;
@@ -164,7 +172,7 @@ function draw(map) {
   const ends = choice.own.length ? drawChoice(map, choice) : null;
   for (const demand of plan && layers.unserved ? plan.unserved : []) {
     const [x, y] = placeOf(map, columns(map, "demands").node[demand]);
-    if (isVisible(map, x, y)) drawCross(pen, x, y, within(map.sizes.demand.radius, 2.5, 4.5), colours.unserved);
+    if (isVisible(map, x, y)) drawCross(pen, x, y, within(3 * map.sizes.line, 2.5, 4.5), colours.unserved);
   }
   drawHalos(map, marked(map), colours.mark, 11);
   if (map.chosen) drawHalos(map, [map.chosen], colours.ink, 10);

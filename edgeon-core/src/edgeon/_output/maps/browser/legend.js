@@ -72,7 +72,7 @@ function colourKeys(map) {
     return keyGroup("Slowest route, of its limit", ...texts.map((text, at) => dotKey(text, colours.delay[at])));
   }
   const stripes = (pen) => [0, 1, 2].forEach((at) => Object.assign(pen, { fillStyle: colours.catchments[at] }).fillRect(6 * at - 9, -4, 6, 8));
-  return keyGroup("Colour", key("its main site", stripes));
+  return keyGroup("Colour", key("by serving site", stripes));
 }
 
 function fillLegend(map) {

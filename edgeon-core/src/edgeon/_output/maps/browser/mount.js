@@ -68,7 +68,11 @@ function build(map, tiles) {
   part("tileNote", "p", { role: "status" });
   const menu = element("details", {}, element("summary", {}, "Layers"),
     element("div", { className: "em-menu" }, part("switches", "div"), map.network.world ? tileField(map, tiles) : ""));
-  menu.onkeydown = ({ key }) => key === "Escape" && ((menu.open = false), menu.firstChild.focus());
+  menu.onkeydown = ({ key }) => {
+    if (key !== "Escape") return;
+    menu.open = false;
+    menu.firstChild.focus();
+  };
   const root = element("div", { className: "edgeon-map" }, element("div", { className: "em-grid" },
     element("div", { className: "em-bar" },
       element("label", {}, "Colour by ", part("colouring", "select", { onchange: ({ target }) => show(map, { colour: target.value }) }, ...options)),

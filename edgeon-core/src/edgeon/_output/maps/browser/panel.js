@@ -101,7 +101,7 @@ function routesOf(map, place) {
     const others = new Set(flowsOf(map, { table: "demands", row: flows.demand[flow] }).map((other) => flows.site[other]));
     others.delete(place.row);
     const isBackup = others.size && columns(map, "demands").backups[flows.demand[flow]];
-    return element("span", {}, ...[...others].flatMap((other) => [linkTo(map, "sites", other), " "]), isBackup ? "(backup)" : "");
+    return element("span", {}, ...[...others].flatMap((other) => [", ", linkTo(map, "sites", other)]).slice(1), isBackup ? " (backup)" : "");
   };
   const rows = flowsOf(map, place);
   if (place.table === "demands") return listOf(["Site", "Share", "ms", "Links"], rows, (f) => [site(f), ...figures(f), flows.links[f].length], [1, 2, 3]);

@@ -2,7 +2,6 @@
 const number = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 3 : value < 100 ? 1 : 0 });
 const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
 const money = (map, value) => [number(value), map.network.currency].filter(Boolean).join(" ");
-const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 const TABLES = ["sites", "demands", "links", "nodes"];
 
 // Worked out on first use, and forgotten when the plan changes.
