@@ -1,6 +1,6 @@
 """Ask the rules about each demand's sites and links, without asking about every pair."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -8,7 +8,8 @@ import numpy as np
 
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
-from edgeon._problem.problem import Arcs, Demands, Floats, Ints, Nodes, Problem, Ragged, Sites
+from edgeon._problem.arrays import Ragged, ragged
+from edgeon._problem.problem import Arcs, Demands, Floats, Ints, Nodes, Problem, Sites
 from edgeon._problem.reach import Reach
 from edgeon._problem.tolerance import latest
 
@@ -17,15 +18,7 @@ _HOOKS = "edgeon_assignment_cost", "edgeon_allow_assignment", "edgeon_allow_link
 _PAIRS = 500_000
 _LEAST_NODES = 60
 _SPARE_HOSTS = 3
-
-
-def ragged(rows: Sequence[Mapping[int, float]]) -> Ragged:
-    entries = [entry for row in rows for entry in sorted(row.items())]
-    return Ragged(
-        start=np.cumsum([0, *map(len, rows)]),
-        index=np.array([index for index, _ in entries], np.int64),
-        value=np.array([value for _, value in entries], np.float64),
-    )
+_LEAST_GAP = 1e-9
 
 
 def fold_demand_rules(
@@ -120,7 +113,8 @@ class _Enquiry:
             self._reach.nearest_first(self._home[d], last, banned)
         ):
             is_enough = seen >= self._most_nodes and hosts > demand.backups + _SPARE_HOSTS
-            if is_enough and farthest < delay <= limit:
+            # Sums of delays differ by their order, so a horizon needs a real gap to stand in.
+            if is_enough and farthest + _LEAST_GAP * max(delay, 1.0) < delay <= limit:
                 return _Answers((farthest + delay) / 2, added, banned)
             farthest, is_host = max(farthest, delay), False
             if delay <= known.horizon:
