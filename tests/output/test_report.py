@@ -3,6 +3,7 @@ import pytest
 
 import edgeon
 from cases import demand, link, network, site
+from edgeon._model.solution import Objective
 from mapped import HOSTILE, brownfield
 
 
@@ -58,7 +59,7 @@ def test_the_report_of_version_2_gives_names_and_money(open_report):
     assert page.inner_text("#cost") == "1,600 KES"
     assert "1,570 to build; penalties of 10,000" in page.inner_text("#cost + dd")
     assert page.inner_text("#sites + dd") == "1 new, 1 enlarged, 1 existing, 1 link to build"
-    assert (page.inner_text("#served"), page.inner_text("#delay")) == ("91.6%", "5.80 ms")
+    assert (page.inner_text("#served"), page.inner_text("#delay")) == ("90%", "5.80 ms")
     assert rows("#works")[1:] == [
         ["Lake hall", "new site", "200", "1,000"],
         ["Hub", "enlarged site", "400", "500"],
@@ -83,3 +84,14 @@ def test_a_notebook_shows_the_headline_and_the_map(open_page, tmp_path):
     assert "Lake hall" in first.locator(".em-panel").inner_text()
     assert second.locator("h1").inner_text() == HOSTILE
     assert "5 nodes, 5 links" in second.locator(".em-panel").inner_text()
+
+
+def test_the_gap_is_set_beside_the_objective_that_it_is_about(open_report):
+    scenario, plan = brownfield()
+    aim = Objective(name="coverage", value=0.9, bound=0.96)
+    run = attrs.evolve(plan.run, history=((0.1, 0.85), (0.5, 0.9)), seconds=1)
+    page = open_report(scenario, attrs.evolve(plan, objective=aim, run=run))
+    assert page.inner_text("#gap") == "at most 6.25% below the best possible"
+    assert page.inner_text("#gap + dd") == "in traffic served"
+    assert "90.00%. No plan does better than 96.00%" in page.inner_text("#objective")
+    assert page.locator(".scale span").all_inner_texts() == ["0.85", "0.96"]

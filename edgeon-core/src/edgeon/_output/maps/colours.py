@@ -24,6 +24,7 @@ PAINT = {
     "candidate": "#8b95a1",
     "network": "#6f8aa5",
     "demand": "#2f6ea5",
+    "aside": "#bcc3cb",
     "new": "#1f2933",
     "enlarged": "#1f2933",
     "existing": "#6b7280",

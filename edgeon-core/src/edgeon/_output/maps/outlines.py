@@ -20,7 +20,7 @@ def surroundings(layout: Layout) -> Floats:
     assert layout.lon_lat is not None
     low, high, west = layout.lon_lat.min(axis=0), layout.lon_lat.max(axis=0), layout.west()
     margin = max(_LEAST_MARGIN_DEGREES, 2 * (high - low).max())
-    return np.clip([low - margin, high + margin], (west, -85), (west + 360, 85))
+    return np.asarray(np.clip([low - margin, high + margin], (west, -85), (west + 360, 85)))
 
 
 def land_around(layout: Layout) -> tuple[list[Floats], list[Floats]]:

@@ -99,7 +99,7 @@ def _draw_links(sheet: Sheet, network: Data, plan: Data, colours: Any) -> None:
         (status == "candidate", dashed | {"label": "candidate link, not built"}),
         (
             status == "built",
-            {"color": PAINT["built"], "lw": 2 * width + 1.5, "label": "link to build"},
+            {"color": PAINT["built"], "lw": 1.5 * width + 1.2, "label": "link to build"},
         ),
         *(
             ((site >= 0) & (colours[site] == colour), {"color": colour, "lw": width})

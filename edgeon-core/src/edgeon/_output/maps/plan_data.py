@@ -3,6 +3,7 @@
 from collections import defaultdict
 from operator import attrgetter
 
+import numpy as np
 from scipy.spatial import KDTree
 
 from edgeon._model.rows import Site
@@ -131,7 +132,7 @@ def _colours(scenario: Scenario, nodes: list[int]) -> list[int]:
     tree = KDTree(points)
     for number, node in enumerate(nodes):
         _, near = tree.query(points[number], k=range(1, 2 * count))
-        taken = [chosen[other] for other in near if other < number][: count - 1]
+        taken = [chosen[other] for other in np.ravel(near) if other < number][: count - 1]
         free = (colour % count for colour in range(node, node + count))
         chosen.append(next(colour for colour in free if colour not in taken))
     return chosen

@@ -20,11 +20,14 @@ def histogram(shares: Iterable[float]) -> list[dict[str, Any]]:
 
 
 def score_over_time(solution: Solution) -> dict[str, Any] | None:
-    history, bound = solution.run.history, solution.bound
+    """Of the run's objective. Better is lower on the chart, even where it is more."""
+    aim = solution.objective
+    sign, bound = -1 if aim and aim.name == "coverage" else 1, (aim or solution).bound
+    history = [(seconds, sign * value) for seconds, value in solution.run.history]
     if not history:
         return None
     seconds, final = max(solution.run.seconds, history[-1][0], 1e-3), history[-1][1]
-    low = final if bound is None else min(bound, final)
+    low = final if bound is None else min(sign * bound, final)
     # The first plans are far worse than the rest, and would flatten the part that matters.
     high = min(history[0][1], final + max(3 * (final - low), 0.15 * abs(final)))
     high = max(high, low + 0.01 * (abs(low) or 1.0))
@@ -36,8 +39,9 @@ def score_over_time(solution: Solution) -> dict[str, Any] | None:
     start = f"M{100 * history[0][0] / seconds:.2f},{max(height(history[0][1]), -50)}"
     return {
         "path": f"{start}{steps}H100",
-        "low": low,
-        "high": high,
+        "low": sign * low,
+        "high": sign * high,
         "seconds": seconds,
-        "first": history[0],
+        "first": solution.run.history[0],
+        "has_bound": bound is not None,
     }

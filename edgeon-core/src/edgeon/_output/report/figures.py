@@ -1,10 +1,18 @@
 """The report's first line of figures, for a manager."""
 
+import math
 from typing import NamedTuple
 
 from edgeon._output.maps.plan_data import change_of
 from edgeon._output.plan_tables import PlanView, gap_in_words
 from edgeon._output.terminal import amount, counted
+
+_AIMS = {
+    "cost": "cost",
+    "sites": "the number of sites",
+    "coverage": "{} served",
+    "delay": "mean delay",
+}
 
 
 class Figure(NamedTuple):
@@ -29,7 +37,7 @@ def headline_figures(view: PlanView) -> list[Figure]:
         money += f"; penalties of {amount(metrics.costs.penalties)} come on top"
     short = f"{counted(len(metrics.unserved), 'demand')} not fully served"
     return [
-        Figure("cost", "Spending", money_text(view, metrics.spending), money),
+        Figure("cost", "Spending", _money(view, metrics.spending), money),
         Figure("sites", "Sites", f"{metrics.sites:,}", ", ".join(parts)),
         Figure(
             "served",
@@ -47,15 +55,23 @@ def headline_figures(view: PlanView) -> list[Figure]:
     ]
 
 
-def money_text(view: PlanView, money: float) -> str:
+def _money(view: PlanView, money: float) -> str:
     return f"{amount(money)} {view.scenario.settings.currency or ''}".strip()
 
 
 def _nearness(view: PlanView) -> Figure:
-    """The gap is about the score, which is money only if nothing else has weight."""
-    weights = view.scenario.settings.weights
-    aim = "a blend of cost, sites and idleness" if weights.sites or weights.idle else "cost"
-    return Figure("gap", "How near the best", gap_in_words(view.solution), f"in {aim}")
+    """The gap, beside the one thing that it is about."""
+    aim, weights = view.solution.objective, view.scenario.settings.weights
+    words = gap_in_words(view.solution)
+    about = "a blend of cost, sites and idleness" if weights.sites or weights.idle else "cost"
+    if aim is not None:
+        about = _AIMS[aim.name].format(aim.column or "traffic")
+        side = "below" if aim.name == "coverage" else "above"
+        if aim.gap is None or aim.is_optimal:
+            words = "proven optimal" if aim.is_optimal else "no certified gap"
+        else:
+            words = f"at most {math.ceil(aim.gap * 10_000) / 100:.2f}% {side} the best possible"
+    return Figure("gap", "How near the best", words, f"in {about}")
 
 
 def _share(coverage: float | None) -> str:

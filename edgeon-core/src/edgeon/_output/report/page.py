@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import math
 import shlex
 from collections import defaultdict
 from pathlib import Path
@@ -14,6 +15,7 @@ from edgeon._model.solution import Solution
 from edgeon._output.maps.component import map_data, map_script, map_style, script_json
 from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.names import name_of
+from edgeon._output.maps.network_data import Data
 from edgeon._output.maps.plan_data import change_of
 from edgeon._output.plan_tables import PlanView, Row
 from edgeon._output.report.charts import histogram, score_over_time
@@ -39,6 +41,7 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
         "report.html",
         scenario,
         view,
+        map_data(scenario, solution),
         costs=_costs(view),
         works=_works(view),
         resources=_resources(view),
@@ -56,10 +59,12 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
 def map_page(scenario: Scenario, solution: Solution | None) -> str:
     """Just the headline and the map."""
     view = None if solution is None else PlanView.of(scenario, solution)
-    return _filled("map.html", scenario, view)
+    return _filled("map.html", scenario, view, map_data(scenario, solution))
 
 
-def _filled(template: str, scenario: Scenario, view: PlanView | None, **values: Any) -> str:
+def _filled(
+    template: str, scenario: Scenario, view: PlanView | None, data: Data, **values: Any
+) -> str:
     layout, script = layout_of(scenario), map_script() + _MOUNT
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE),
@@ -83,15 +88,18 @@ def _filled(template: str, scenario: Scenario, view: PlanView | None, **values: 
         style=(_HERE / "report.css").read_text("utf-8") + map_style(),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        data=script_json(map_data(scenario, view.solution if view else None)),
+        data=script_json(data),
         **values,
     )
 
 
 def _costs(view: PlanView) -> list[tuple[str, float]]:
-    costs = view.solution.metrics.costs
+    """What the plan's tables do not list yet comes last, so that the parts sum to the total."""
+    costs, parts = view.solution.metrics.costs, view.costs()
     more = ("Links to build", costs.links), ("Running costs", costs.running)
-    return [*view.costs(), *(part for part in more if part[1])]
+    if math.isclose(sum(money for _, money in parts), view.solution.metrics.cost):
+        return parts
+    return [*parts, *(part for part in more if part[1])]
 
 
 def _works(view: PlanView) -> list[Row]:

@@ -33,18 +33,19 @@ function sizesFor(map, nodeRoom, siteRoom) {
   return {
     line: within(nodeRoom / 14, 0.6, 2),
     demand: sized("demands", "traffic", nodeRoom / 5.5, 1, 6),
+    leastSite: within(siteRoom / 12, 1.6, 5.5),
     site: sized("sites", "compute", siteRoom / 5, 2.2, 12),
   };
 }
 
 const radiusOf = ({ radius, most }, amount, least) => Math.max(radius * Math.sqrt(amount / most), Math.min(least, radius));
-const siteRadius = (map, site) => radiusOf(map.sizes.site, map.plan.sites.compute[site], map.sizes.site.radius > 6 ? 2.8 : 1.6);
+const siteRadius = (map, site) => radiusOf(map.sizes.site, map.plan.sites.compute[site], map.sizes.leastSite);
 const catchment = (map, site) => map.network.colours.catchments[map.plan.sites.colour[site]];
 
 function demandColour(map, demand) {
   const { plan, network: { colours, delayEdges } } = map;
   if (!plan) return colours.demand;
-  if (plan.served.site[demand] < 0 || map.colour === "load") return colours.existing;
+  if (plan.served.site[demand] < 0 || map.colour === "load") return colours.aside;
   if (map.colour === "catchment") return catchment(map, plan.served.site[demand]);
   const limit = columns(map, "demands").limit[demand];
   return colours.delay[delayEdges.filter((edge) => plan.served.delay[demand] >= edge * limit).length];
@@ -70,9 +71,9 @@ function drawLinks(map) {
     strokeLinks(map, idle, plan ? `${colours.unused}a0` : colours.network, plan ? line / 2 : line / 1.5, { least });
   if (layers.candidates) strokeLinks(map, groups.get("candidate") ?? [], `${colours.candidate}90`, 1, { dashes: [3, 4], least });
   if (!plan) return;
-  if (layers.built) strokeLinks(map, plan.built, colours.built, 2 * line + 2);
+  if (layers.built) strokeLinks(map, plan.built, colours.built, 1.5 * line + 1.8);
   for (const [colour, rows] of layers.links ? groups : []) {
-    const width = map.colour === "load" ? line * (0.8 + 0.35 * colours.load.indexOf(colour)) : line;
+    const width = map.colour === "load" ? line + 0.3 + 0.7 * colours.load.indexOf(colour) : line;
     if (colour[0] === "#") strokeLinks(map, rows, colour, width, { least });
   }
 }
@@ -162,10 +163,12 @@ function draw(map) {
   drawGround(map);
   if (layers.doubts) drawHalos(map, doubtful(map).filter(isUsable), colours.doubt, within(5 * map.sizes.line, 3, 9));
   pen.globalAlpha = choice.own.length ? 0.25 : 1;
-  drawLinks(map);
+  const areLinksOnTop = plan && map.colour === "load";
+  if (!areLinksOnTop) drawLinks(map);
   pen.fillStyle = colours.unused;
   if (layers.links && shown.length < 3000) for (const node of shown) drawDot(pen, ...placeOf(map, node), 0.8 * map.sizes.line);
   if (layers.demands) drawDemands(map, demands);
+  if (areLinksOnTop) drawLinks(map);
   if (plan ? layers.offers : layers.sites) drawOffers(map);
   if (plan && layers.sites) drawSites(map, sites);
   pen.globalAlpha = 1;
