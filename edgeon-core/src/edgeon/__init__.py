@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from edgeon._analysis.explain import explain as explain
     from edgeon._analysis.failures import failures as failures
     from edgeon._analysis.growth import grow as grow
+    from edgeon._analysis.headroom.measure import headroom as headroom
     from edgeon._analysis.pareto import pareto as pareto
     from edgeon._input.generators.shapes import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from edgeon._input.read import interpret as interpret
     from edgeon._input.read import read as read
     from edgeon._input.read import read_periods as read_periods
+    from edgeon._input.rollout_file import read_rollout as read_rollout
     from edgeon._input.solution_file import read_solution as read_solution
     from edgeon._model.errors import EdgeonError as EdgeonError
     from edgeon._model.errors import InputError as InputError
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
     from edgeon._output.report.notebook import show as show
+    from edgeon._output.rollout.save import write_rollout as write_rollout
     from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
     from edgeon._plugins.limits import LoadLimit as LoadLimit
@@ -56,6 +59,7 @@ if TYPE_CHECKING:
     from edgeon._solve.search import Search as Search
     from edgeon._solve.solve import solve as solve
     from edgeon._verify.public import verify as verify
+    from edgeon._verify.rollout import verify_rollout as verify_rollout
 
 _HOMES = {
     "_model.errors": "EdgeonError InputError InputWarning NoPlanError PluginError",
@@ -79,6 +83,10 @@ _HOMES = {
     "_problem.problem": "Problem",
     "_placement.placement": "Placement",
     "_model.rollout": "Rollout",
+    "_input.rollout_file": "read_rollout",
+    "_verify.rollout": "verify_rollout",
+    "_output.rollout.save": "write_rollout",
+    "_analysis.headroom.measure": "headroom",
     "_rollout.public": "rollout",
     "_solve.progress": "Progress",
     "_solve.search": "Search",

@@ -3,5 +3,6 @@
 from edgeon._bound.relaxation import Relaxation
 from edgeon._problem.region import Region
 from edgeon._problem.tolerance import Tolerance
+from edgeon._rollout.whole import RolloutSearch
 
-__all__ = ["Region", "Relaxation", "Tolerance"]
+__all__ = ["Region", "Relaxation", "RolloutSearch", "Tolerance"]

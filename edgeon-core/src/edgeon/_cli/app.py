@@ -19,6 +19,7 @@ from edgeon._cli.commands.convert import convert, generate
 from edgeon._cli.commands.inspect import explain, failures, report
 from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
+from edgeon._cli.commands.rollout import headroom, rollout
 from edgeon._cli.commands.run import run
 from edgeon._cli.invocation import INTERRUPTED, Invocation
 from edgeon._cli.overrides import with_overrides
@@ -33,6 +34,8 @@ COMMANDS: list[Callable[..., None]] = [
     report,
     explain,
     failures,
+    headroom,
+    rollout,
     pareto,
     compare,
 ]

@@ -31,6 +31,13 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "grow": ("a number", (int, float)),
     "snap": ("a number of km", (int, float)),
     "year": ("a year", (int,)),
+    "years": ("a whole number", (int,)),
+    "start": ("a year", (int,)),
+    "growth": ("a number", (int, float)),
+    "discount": ("a number", (int, float)),
+    "upgrade-cost": ("a number", (int, float)),
+    "budget": ("a number, or text such as '5e5,3e5'", (int, float, str)),
+    "headroom": ("true or false", (bool,)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),
 }

@@ -4,7 +4,7 @@ import json
 import math
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -16,6 +16,7 @@ from edgeon._plugins.components import FilePath
 from edgeon._plugins.values import jsonable
 
 FORMAT, VERSION = "edgeon-solution", 2
+_Record = TypeVar("_Record")
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
@@ -67,19 +68,23 @@ def read_solution(path: FilePath) -> Solution:
 
 
 def solution_from_document(document: Any, where: str) -> Solution:
-    import cattrs
-
     stated = document.get("format") if isinstance(document, dict) else None
     if stated != FORMAT:
         hint = " It is a scenario; give that first." if stated == "edgeon-scenario" else ""
         raise InputError(f'{where} is not a solution file: it lacks "format": "{FORMAT}".{hint}')
     refuse_newer(document.get("version"), VERSION, where)
     document = document | {"version": int(float(document["version"]))}
+    return structured(document, Solution, where)
+
+
+def structured(document: Any, into: type[_Record], where: str) -> _Record:
+    import cattrs
+
     converter = cattrs.Converter()
     for kind, hook in (str, _text), (float, _number), (int, _whole), (tuple[str, ...], _texts):
         converter.register_structure_hook_func(_is(kind), hook)
     try:
-        return converter.structure(_without_nulls(document), Solution)
+        return converter.structure(_without_nulls(document), into)
     except (cattrs.BaseValidationError, RecursionError) as error:
         reason, _, place = cattrs.transform_error(error, "", _reason)[0].rpartition(" @ ")
         raise InputError(f"{where}: {place.lstrip('.')} {reason}.") from None

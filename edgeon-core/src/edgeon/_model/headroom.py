@@ -19,7 +19,7 @@ class Headroom:
     None is unlimited. No routing takes more than `at_most`, where that is known.
     """
 
-    factor: float | None
+    factor: float | None = None
     at_most: float | None = None
     as_routed: float | None = None
     """The factor that the plan's own shares and routes can take."""

@@ -1,9 +1,11 @@
 """From the best plans on the desk to a verified Rollout."""
 
 import math
+from functools import partial
 
 import attrs
 
+from edgeon._analysis.headroom.measure import measured
 from edgeon._input.document import scenario_hash
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import PluginError
@@ -15,6 +17,8 @@ from edgeon._rollout.desk import NO_GAP, Desk
 from edgeon._verify.rollout import verify_periods
 from edgeon._verify.tracing import remember
 from edgeon._verify.verifier import Verdict, verify
+
+_GRACE_SECONDS = 0.5
 
 
 def verified(desk: Desk, record: Run) -> Rollout:
@@ -75,4 +79,20 @@ def _caveats(desk: Desk, rollout: Rollout) -> list[str]:
 
 
 def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:
-    return rollout
+    """Each period gets an equal part of the time that is left."""
+    clock, periods = desk.clock, list(rollout.periods)
+
+    def left_until(end: float) -> float:
+        desk.report("measuring headroom")
+        return 0.0 if clock.interrupted else end - clock.seconds()
+
+    try:
+        for t, period in enumerate(periods):
+            if (left := left_until(deadline)) <= 0 and (clock.interrupted or left < -_GRACE_SECONDS):
+                break
+            seconds_left = partial(left_until, clock.seconds() + left / (len(periods) - t))
+            found = measured(period.scenario, period.plan, desk.setup, seconds_left)
+            periods[t] = attrs.evolve(period, headroom=found)
+    except KeyboardInterrupt:
+        clock.interrupted = True
+    return attrs.evolve(rollout, periods=tuple(periods))

@@ -1,7 +1,8 @@
 """The verdict on a rollout."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import fsum, isclose
+from typing import Any
 
 import attrs
 
@@ -10,7 +11,9 @@ from edgeon._model.rollout import PlannedPeriod, Rollout, Work
 from edgeon._model.rows import Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._plugins.setup import activate
 from edgeon._verify.pricing import TOLERANCE, built_links, opening_cost
+from edgeon._verify.public import rule_differences, verify
 from edgeon._verify.verifier import Verdict
 from edgeon._verify.violations import exceeds
 
@@ -26,6 +29,19 @@ class RolloutVerdict:
 
     def __bool__(self) -> bool:
         return not self.violations
+
+
+def verify_rollout(
+    rollout: Rollout, *, plugins: Iterable[object] = (), params: Mapping[str, Any] | None = None
+) -> RolloutVerdict:
+    """Check each period's plan as `verify` does, and then the rules and the total of the whole."""
+    active = list(plugins)
+    verdicts = [verify(p.scenario, p.plan, plugins=active, params=params) for p in rollout.periods]
+    plan = rollout.periods[0].plan
+    if any(rule_differences(plan, activate(active, params, plan.run.parameters))):
+        # They belong to other rules, as the notes say.
+        rollout = attrs.evolve(rollout, total=None, bound=None)
+    return verify_periods(rollout, verdicts)
 
 
 def verify_periods(rollout: Rollout, verdicts: Sequence[Verdict]) -> RolloutVerdict:

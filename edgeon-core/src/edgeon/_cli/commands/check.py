@@ -33,12 +33,18 @@ def check(
     grow: options.Grow = 1.0,
     config: options.Config = None,
 ) -> None:
-    """Show how a scenario is read and all that is wrong with it, or verify a plan against it."""
+    """Show how a scenario is read and all that is wrong with it, or verify a plan against it.
+
+    Given the folder of a rollout, it verifies that.
+    """
     from edgeon._input.reading import InputProblems
+    from edgeon._input.rollout_file import is_rollout
 
     study, paths = Study.of(context), files or []
     try:
-        if paths and (len(paths) > 1 or study.inputs) and _is_plan(paths[-1]):
+        if len(paths) == 1 and is_rollout(paths[0]):
+            _check_rollout(study, paths[0])
+        elif paths and (len(paths) > 1 or study.inputs) and _is_plan(paths[-1]):
             _check_plan(study, *study.read_with_plan(paths))
         else:
             _check_scenario(study, paths or study.inputs)
@@ -110,3 +116,18 @@ def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> Non
         f"{counted(metrics.sites, 'site')}.",
         "green",
     )
+
+
+def _check_rollout(study: Study, folder: Path) -> None:
+    from edgeon._model.wording import counted, money
+    from edgeon._output.terminal import say
+
+    rollout = edgeon.read_rollout(folder)
+    verdict = edgeon.verify_rollout(rollout, plugins=study.plugins, params=study.params)
+    _list(verdict.notes, "Warning")
+    _list(verdict.violations, "Broken")
+    if verdict.violations:
+        say(f"The rollout is not valid: {counted(len(verdict.violations), 'broken rule')}.", "red")
+        raise typer.Exit(_BROKEN_RULE)
+    total = money(verdict.total, rollout.periods[0].scenario.settings.currency)
+    say(f"The rollout is valid: {counted(len(rollout.periods), 'period')}, total {total}.", "green")

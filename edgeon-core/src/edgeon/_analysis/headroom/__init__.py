@@ -1,0 +1,1 @@
+"""How much growth a plan's sites and links can take, and what fills first."""

@@ -1,0 +1,70 @@
+"""Plans of the grown scenario, which show that a factor can be had."""
+
+import attrs
+import numpy as np
+
+from edgeon._input.forecast.periods import periods_of
+from edgeon._model.errors import NoPlanError
+from edgeon._model.scenario import Scenario
+from edgeon._model.settings import Weights
+from edgeon._model.solution import Solution
+from edgeon._plugins.setup import Setup
+from edgeon._problem.folding.columns import floats
+from edgeon._problem.question import Investment, Question
+from edgeon._solve.aims import Aim
+from edgeon._solve.run import Request, run
+from edgeon._verify.verifier import verify
+
+
+@attrs.frozen
+class Trials:
+    scenario: Scenario
+    plan: Solution
+    """With its metrics."""
+    setup: Setup
+
+    def holds(self, other: Solution, factor: float) -> bool:
+        """Whether the verifier passes these shares at that growth, and they serve no less."""
+        plan = Solution(
+            sites=self.plan.sites, assignments=other.assignments, built_links=self.plan.built_links
+        )
+        verdict, before = verify(self._grown(factor), plan, self.setup.rules), self.plan.metrics
+        lacking = verdict.metrics.unserved.items()
+        return bool(verdict) and all(n <= before.unserved.get(d, 0) + 1e-5 for d, n in lacking)
+
+    def search(self, factor: float, seconds: float | None) -> Solution | None:
+        """Every plan of the question scores the same, so the search ends with its first."""
+        scenario, plan = self.scenario, self.plan
+        is_open, built = np.isin(list(scenario.site), plan.sites), set(plan.built_links)
+        unbuilt = floats(k.status == "candidate" and k.id not in built for k in scenario.links)
+        lacking = floats(plan.metrics.unserved.get(d.id, 0) - d.backups for d in scenario.demands)
+        question = Question(
+            weights=Weights(0, 1, 0),
+            per_copy_unserved=np.array(
+                [
+                    np.inf if demand.id not in plan.metrics.unserved else float(lack < 1 - 1e-6)
+                    for demand, lack in zip(scenario.demands, lacking, strict=True)
+                ]
+            ),
+            opened=tuple((site,) for site in np.flatnonzero(is_open).tolist()),
+            closed=tuple(np.flatnonzero(~is_open).tolist()),
+            budget=(Investment(sites=np.zeros(len(is_open)), links=unbuilt), 0.5),
+        )
+        request = Request(
+            scenario=self._grown(factor),
+            setup=self.setup,
+            objective="sites",
+            aim=Aim(question),
+            time_limit=seconds,
+            start=plan,
+        )
+        try:
+            found = run(request)
+        except NoPlanError:
+            return None
+        if found.run.ended_by == "interrupt":
+            raise KeyboardInterrupt
+        return found if self.holds(found, factor) else None
+
+    def _grown(self, factor: float) -> Scenario:
+        return periods_of(self.scenario, 2, factor)[1].scenario

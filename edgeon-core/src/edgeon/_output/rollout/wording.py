@@ -1,0 +1,108 @@
+"""A rollout's figures in words, the same in the terminal and on the page."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+
+from edgeon._model.headroom import Bottleneck, Headroom
+from edgeon._model.names import label
+from edgeon._model.rollout import PlannedPeriod, Rollout, Work
+from edgeon._model.scenario import Scenario
+from edgeon._model.wording import amount, at_most, few, money, share
+from edgeon._output.headline import Figure, pins_in_words
+
+COLUMNS = (
+    *("Period", "Open", "Enlarge", "Lay", "Spending", "Budget", "Running cost", "Discounted"),
+    *("Sites", "Usage", "Served", "Headroom"),
+)
+
+
+def headline(rollout: Rollout) -> list[Figure]:
+    currency, total = rollout.periods[0].scenario.settings.currency, rollout.total or 0.0
+    spent = sum(period.spent for period in rollout.periods)
+    figures = [
+        Figure(
+            "total",
+            "Total",
+            money(total, currency),
+            f"spending and running cost, discounted at {100 * rollout.discount_rate:g}%",
+        ),
+        Figure("spent", "Spending", money(spent, currency), "on sites and links, not discounted"),
+        Figure("compared", "Year by year", *_compared(rollout, currency)),
+        Figure("gap", "How near the best", *_nearness(rollout, currency)),
+    ]
+    if pins := pins_in_words(rollout.periods[0].plan):
+        figures.append(Figure("pins", "Pinned", pins, "the bound holds only with these pins"))
+    return figures
+
+
+def _compared(rollout: Rollout, currency: str | None) -> tuple[str, str]:
+    if (other := rollout.year_by_year) is None or rollout.total is None:
+        return "no plan", "planning each year on top of the last found none"
+    if (saved := other - rollout.total) <= 1e-6 * abs(other):
+        return money(other, currency), "looking ahead saves nothing here"
+    part = f" ({saved / other:.1%})" if other > 0 else ""
+    return money(other, currency), f"looking ahead saves {money(saved, currency)}{part}"
+
+
+def _nearness(rollout: Rollout, currency: str | None) -> tuple[str, str]:
+    if rollout.objective.is_optimal:
+        return "total proven optimal", ""
+    if rollout.gap is None or rollout.bound is None:
+        return "no certified gap", ""
+    claim = f"total at most {at_most(rollout.gap)} above the best possible"
+    return claim, f"no rollout costs less than {money(rollout.bound, currency)}"
+
+
+def discounted(rollout: Rollout) -> list[float]:
+    """By period: its part of the total."""
+    return [
+        (period.spent + period.running_cost) / (1 + rollout.discount_rate) ** elapsed
+        for elapsed, period in enumerate(rollout.periods)
+    ]
+
+
+def schedule_rows(rollout: Rollout) -> list[tuple[str, ...]]:
+    """Under `COLUMNS`."""
+    rows: list[tuple[str, ...]] = []
+    for period, part in zip(rollout.periods, discounted(rollout), strict=True):
+        metrics, works = period.plan.metrics, Counter(work.action for work in period.works)
+        rows.append(
+            (
+                *(period.id, *(f"{works[action]:,}" for action in ("open", "enlarge", "lay"))),
+                *(amount(period.spent), "none" if period.budget is None else amount(period.budget)),
+                *(amount(period.running_cost), amount(part), f"{metrics.sites:,}"),
+                *(f"{metrics.mean_usage:.0%}", share(metrics.coverage)),
+                "" if period.headroom is None else factor_in_words(period.headroom),
+            )
+        )
+    return rows
+
+
+def work_in_words(period: PlannedPeriod, work: Work) -> tuple[str, str]:
+    """Where it is, and of what size."""
+    scenario = period.scenario
+    if work.action == "lay":
+        bandwidth = scenario.link[work.id].bandwidth
+        return label(scenario, "link", work.id), f"{amount(bandwidth)} Mbit/s" if bandwidth else ""
+    sizes = (scenario.site[name].compute_capacity for name in (work.replaces, work.id) if name)
+    return label(scenario, "site", work.id), f"{' to '.join(map(amount, sizes))} compute"
+
+
+def factor_in_words(headroom: Headroom) -> str:
+    if headroom.factor is None:
+        return "unlimited"
+    return "at least " * (not headroom.is_exact) + times(headroom.factor)
+
+
+def times(factor: float, rounded: Callable[[float], int] = math.floor) -> str:
+    """Rounded down, so that the claim stays true."""
+    return f"×{rounded(round(100 * factor, 3)) / 100:,.2f}"
+
+
+def fills_first(scenario: Scenario, headroom: Headroom, most: int = 4) -> str:
+    def named(it: Bottleneck) -> str:
+        own = it.id if it.kind == "limit" else label(scenario, it.kind, it.id)
+        return own if it.kind == "limit" else f"{it.resource} of {it.kind} {own}"
+
+    return few(map(named, headroom.bottlenecks), most)
