@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from edgeon._analysis.compare import compare as compare
+    from edgeon._analysis.diff import diff as diff
     from edgeon._analysis.explain import explain as explain
     from edgeon._analysis.failures import failures as failures
     from edgeon._analysis.growth import grow as grow
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._output.frames import tables as tables
     from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
     from edgeon._plugins.limits import LoadLimit as LoadLimit
@@ -76,10 +78,12 @@ _HOMES = {
     "_solve.search": "Search",
     "_solve.solve": "solve",
     "_analysis.compare": "compare",
+    "_analysis.diff": "diff",
     "_analysis.explain": "explain",
     "_analysis.failures": "failures",
     "_analysis.pareto": "pareto",
     "_analysis.growth": "grow",
+    "_output.frames": "tables",
     "_output.save": "write",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -10,14 +10,9 @@ from edgeon._model.scenario import Scenario
 
 
 def standing_among(scenario: Scenario, closed: Iterable[str]) -> list[str]:
-    """The sites that no pin can close. One that an enlargement may still replace is not such."""
-    named = {scenario.sites[i].id for name in closed for i in sites_named(scenario, name)}
-    replaced = {site.replaces for site in scenario.sites if site.id not in named} if named else ()
-    return [
-        site.id
-        for site in map(scenario.site.__getitem__, sorted(named))
-        if site.status == "required" or (site.status == "existing" and site.id not in replaced)
-    ]
+    """The named sites that exist or are required, which no pin can take away."""
+    named = (scenario.sites[i] for name in closed for i in sites_named(scenario, name))
+    return sorted({site.id for site in named if site.status in ("existing", "required")})
 
 
 def without(scenario: Scenario, gone: Iterable[str]) -> Scenario:

@@ -20,6 +20,7 @@ from edgeon._input.rows.settings import defaults_of
 from edgeon._input.solution_file import read_solution, solution_text
 from edgeon._model.atomic import atomically
 from edgeon._model.errors import InputError
+from edgeon._model.objectives import parsed
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
@@ -29,7 +30,9 @@ from edgeon._plugins.components import FilePath, Kind
 from edgeon._plugins.parameters import fields_of
 from edgeon._plugins.registry import Registry
 from edgeon._plugins.setup import Setup, configure
+from edgeon._solve.aims import first_aim
 from edgeon._solve.parameters import CORE_PARAMETERS
+from edgeon._solve.pins import as_names, pinned
 
 
 @attrs.frozen(kw_only=True)
@@ -50,6 +53,9 @@ class Trial:
 def compare(
     scenarios: Iterable[ScenarioLike],
     *,
+    objective: str = "paper",
+    open: Iterable[str] = (),
+    close: Iterable[str] = (),
     explorers: Sequence[str] = ("hsa", "tsa", "ea", "mec"),
     strategies: Sequence[str] = ("tg-g",),
     seeds: Iterable[int] = range(3),
@@ -69,9 +75,11 @@ def compare(
     are not repeated. `observer` gets the finished trials, and the number of all, after each.
     """
     setups = list(_setups(explorers, strategies, params or {}, list(plugins)))
+    sought, opened, closed = parsed(objective), as_names(open), as_names(close)
     planned: list[tuple[Trial, PlanningTask, Path | None]] = []
     seeds, traits = list(seeds), [() if folder is None else _traits(setup) for setup in setups]
     for (name, value, scenario), digest in ((c, _digest(c[2])) for c in _cases(scenarios, vary)):
+        first_aim(scenario, *sought, pinned(scenario, opened, closed))  # Refused before any run.
         for (setup, own), seed in product(zip(setups, traits, strict=True), seeds):
             method: dict[str, Any] = {
                 "explorer": setup.explorer_name,
@@ -85,6 +93,9 @@ def compare(
                 recipe=setup.recipe,
                 seed=seed,
                 time_limit=time_limit,
+                objective=":".join(filter(None, sought)),
+                opened=opened,
+                closed=closed,
                 bound=bound,
                 warms_up=True,
             )
@@ -184,7 +195,9 @@ def _traits(setup: Setup) -> tuple[object, ...]:
 
 def _stem(trial: Trial, task: PlanningTask, traits: tuple[object, ...], digest: str) -> str:
     """A name that changes with anything that could change the result."""
-    inputs = digest, task.time_limit, task.bound, *traits
+    inputs: tuple[object, ...] = digest, task.time_limit, task.bound, *traits
+    if (question := (task.objective, task.opened, task.closed)) != ("paper", (), ()):
+        inputs += question
     words = trial.scenario[:40], trial.value, trial.explorer, trial.strategy, trial.seed
     key = hashlib.sha256(json.dumps([words, inputs], default=str).encode()).hexdigest()[:12]
     plain = "-".join(str(word)[:40] for word in words if word is not None)

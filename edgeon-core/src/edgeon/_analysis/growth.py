@@ -2,43 +2,121 @@
 
 import math
 import warnings
+from collections.abc import Collection, Iterator
 
 import attrs
 
+from edgeon._analysis.closing import removed
 from edgeon._input.complete import complete
-from edgeon._input.document import scenario_hash
+from edgeon._input.document import network_hash, scenario_hash
 from edgeon._model.errors import InputError, InputWarning
+from edgeon._model.names import label
 from edgeon._model.protocols import ScenarioLike, SolutionLike
-from edgeon._model.scenario import Scenario
+from edgeon._model.rows import Site
+from edgeon._model.scenario import Assumption, Scenario
+
+_ENLARGING = (
+    "A kept site can be enlarged to its node's larger sizes, for the added capacity and the rise "
+    "in fixed cost: what was built is reused in full"
+)
 
 
 def grow(
     scenario: ScenarioLike, factor: float = 1.0, *, keep: SolutionLike | None = None
 ) -> Scenario:
-    """Scale every demand's compute and traffic, and make the sites of `keep` existing ones."""
+    """Scale every demand's needs, and make the sites and built links of `keep` existing ones.
+
+    A larger size at a kept site's node becomes its enlargement, and costs the difference.
+    """
     if not 0 < factor < math.inf:
         raise InputError(f"The growth factor must be a number above 0, not {factor}.")
     full = complete(scenario)
-    kept = set(keep.sites) if keep is not None else set()
-    if unknown := sorted(kept - full.site.keys()):
-        raise InputError(
-            f"The plan to keep does not belong to the scenario {full.name!r}, which has no site "
-            f"{unknown[0]!r}."
+    demands = [
+        attrs.evolve(
+            row,
+            compute=row.compute * factor,
+            network=row.network * factor,
+            resources={name: need * factor for name, need in row.resources.items()},
         )
-    if barred := sorted(site for site in kept if full.site[site].status == "forbidden"):
-        raise InputError(f"The plan to keep has the site {barred[0]!r}, which is now forbidden.")
-    if kept and getattr(keep, "scenario_hash", None) not in (None, scenario_hash(full)):
+        for row in full.demands
+    ]
+    return attrs.evolve(full if keep is None else _keeping(full, keep), demands=demands)
+
+
+def without_enlargements(original: Scenario, grown: Scenario) -> Scenario:
+    """What `grow` gave before sites could be enlarged. Plans that were saved then belong to it."""
+    pairs = zip(original.sites, grown.sites, strict=True)
+    return attrs.evolve(grown, sites=[now if now.status == "existing" else s for s, now in pairs])
+
+
+def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
+    built = (getattr(plan, field, None) or () for field in ("built_links", "kept_links"))
+    sites, links = set(plan.sites), {link for names in built for link in names}
+    _refuse_strangers(scenario, "site", sites)
+    _refuse_strangers(scenario, "link", links)
+    if sites and _is_of_other_data(scenario, plan):
         warnings.warn(
-            f"The plan to keep was made for other data. Its {len(kept):,} sites count as built at "
+            f"The plan to keep was made for other data. Its {len(sites):,} sites count as built at "
             "the nodes and sizes that this scenario gives them: make sure that those are right.",
             InputWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
+    rows = list(_sites_beside(scenario, sites))
+    offers = sum(
+        new.replaces not in (None, old.replaces)
+        for new, old in zip(rows, scenario.sites, strict=True)
+    )
     return attrs.evolve(
-        full,
-        sites=[attrs.evolve(s, status="existing") if s.id in kept else s for s in full.sites],
-        demands=[
-            attrs.evolve(d, compute=d.compute * factor, network=d.network * factor)
-            for d in full.demands
-        ],
+        scenario,
+        sites=rows,
+        links=[attrs.evolve(r, status="existing") if r.id in links else r for r in scenario.links],
+        kept_links=sorted(links.union(scenario.kept_links)),
+        assumptions=[*scenario.assumptions, *[Assumption(_ENLARGING, offers)] * bool(offers)],
+    )
+
+
+def _refuse_strangers(scenario: Scenario, kind: str, kept: Collection[str]) -> None:
+    rows = getattr(scenario, kind)
+    for name in sorted(kept):
+        if name not in rows:
+            raise InputError(
+                f"The plan to keep does not belong to the scenario {scenario.name!r}, which has "
+                f"no {kind} {name!r}."
+            )
+        if rows[name].status == "forbidden":
+            shown = label(scenario, kind, name)
+            raise InputError(f"The plan to keep has the {kind} {shown!r}, which is now forbidden.")
+
+
+def _is_of_other_data(scenario: Scenario, plan: SolutionLike) -> bool:
+    if (network := getattr(plan, "network_hash", None)) is not None:
+        return bool(network != network_hash(scenario))
+    return getattr(plan, "scenario_hash", None) not in (None, scenario_hash(scenario))
+
+
+def _sites_beside(scenario: Scenario, kept: Collection[str]) -> Iterator[Site]:
+    built = {s.node: s for s in scenario.sites if s.id in kept and s.status != "existing"}
+    for site in scenario.sites:
+        if site.id in kept:
+            yield attrs.evolve(site, status="existing", replaces=None)
+        elif (standing := built.get(site.node)) is None:
+            yield site
+        elif _can_enlarge(site, standing):
+            rise = max(0.0, site.fixed_cost - standing.fixed_cost)
+            yield attrs.evolve(site, replaces=standing.id, fixed_cost=rise)
+        else:
+            is_gone = standing.replaces is not None and standing.replaces in (
+                site.id,
+                site.replaces,
+            )
+            yield removed(site) if is_gone else site
+
+
+def _can_enlarge(site: Site, standing: Site) -> bool:
+    """Only sizes whose costs count from the same start can be compared."""
+    return (
+        site.status in ("candidate", "required")
+        and site.replaces == standing.replaces
+        and site.compute_capacity >= standing.compute_capacity
+        and site.network_capacity >= standing.network_capacity
     )

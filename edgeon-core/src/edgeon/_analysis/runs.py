@@ -21,6 +21,9 @@ class PlanningTask:
     recipe: Recipe
     seed: int
     time_limit: float | None
+    objective: str = "paper"
+    opened: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
     bound: bool = True
     warms_up: bool = False
     """A method's first run in a process also loads its code, and would lose at equal time."""
@@ -34,6 +37,9 @@ class PlanningTask:
         try:
             return solve(
                 self.scenario,
+                objective=self.objective,
+                open=self.opened,
+                close=self.closed,
                 explorer=recipe.explorer,  # type: ignore[arg-type]
                 strategy=recipe.strategy,  # type: ignore[arg-type]
                 seed=self.seed,

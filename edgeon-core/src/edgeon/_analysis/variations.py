@@ -9,6 +9,7 @@ import numpy as np
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Weights
 from edgeon._model.solution import Solution
+from edgeon._problem.additions import UNPROTECTED
 from edgeon._problem.problem import Problem
 from edgeon._problem.reach import Hosts
 from edgeon._verify.pricing import cost_scale
@@ -49,6 +50,15 @@ def in_between(
         yield f"delays within {cap:.3g} ms where possible", attrs.evolve(scenario, demands=demands)
 
 
+def with_fewer_sites(
+    scenario: Scenario, problem: Problem, base: Solution, count: int
+) -> Iterator[Variation]:
+    least = max(1, int(problem.sites.required.sum()) + len(problem.held_nodes))
+    most = len(base.sites) - 1
+    for cap in np.unique(np.linspace(least, most, count * (least <= most)).round()).tolist():
+        yield f"most served with at most {cap:.0f} sites", _with_settings(scenario, max_sites=cap)
+
+
 def _with_settings(scenario: Scenario, **changes: object) -> Scenario:
     return attrs.evolve(scenario, settings=attrs.evolve(scenario.settings, **changes))  # type: ignore[arg-type]
 
@@ -73,4 +83,8 @@ def _least_delays(problem: Problem) -> list[float]:
         islice(hosts.nearest_first(d, demands.delay_limit[d]), int(demands.copies[d]))
         for d in range(len(demands.node))
     )
-    return [max((delay for _, delay in near), default=0.0) for near in nearest]
+    floors = np.array([max((delay for _, delay in near), default=0.0) for near in nearest])
+    if problem.protection is not None:
+        # A tighter limit would excuse failures that the scenario does not.
+        floors[problem.protection.level != UNPROTECTED] = np.inf
+    return list(floors.tolist())

@@ -16,6 +16,7 @@ import typer
 from edgeon._cli.commands.check import check
 from edgeon._cli.commands.compare import compare
 from edgeon._cli.commands.convert import convert, generate
+from edgeon._cli.commands.diff import diff
 from edgeon._cli.commands.inspect import explain, failures, report
 from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
@@ -33,6 +34,7 @@ COMMANDS: list[Callable[..., None]] = [
     report,
     explain,
     failures,
+    diff,
     pareto,
     compare,
 ]

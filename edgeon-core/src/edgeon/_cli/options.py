@@ -123,11 +123,14 @@ Outputs = Annotated[
     list[str] | None,
     Option("--output", "-o", metavar="FILE", help="Save here; the extension picks the format."),
 ]
+Top = Annotated[int, Option("--top", metavar="N", min=1, help="How many to show.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Bound = Annotated[bool, Option("--bound/--no-bound", help="Work out a lower bound, for the gap.")]
 Keep = Annotated[
     Path | None,
-    Option("--keep", metavar="PLAN.json", help="Treat an earlier plan's sites as existing."),
+    Option(
+        "--keep", metavar="PLAN.json", help="Treat an earlier plan's sites and links as existing."
+    ),
 ]
 Grow = Annotated[float, Option("--grow", metavar="FACTOR", help="Scale every demand.")]
 Inputs = Annotated[

@@ -1,5 +1,6 @@
 """The flags that say which scenario and rules a command works on."""
 
+import contextlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -68,6 +69,9 @@ class Study(NamedTuple):
 
     def read(self, paths: Sequence[Path] | None = None, *, in_full: bool = False) -> "Scenario":
         """Read the scenario. Print how, what was assumed and what is doubted, even on an error."""
+        return self.grown(self._as_given(paths, in_full=in_full))
+
+    def _as_given(self, paths: Sequence[Path] | None, *, in_full: bool) -> "Scenario":
         from edgeon._input.read import read_with
         from edgeon._output.interpretation import show_reading
 
@@ -78,21 +82,38 @@ class Study(NamedTuple):
             show_reading(reading, (), in_full=in_full)
             raise
         show_reading(reading, scenario.assumptions, in_full=in_full)
-        return self.grown(scenario)
+        return scenario
 
     def grown(self, scenario: "Scenario") -> "Scenario":
         """With `--keep` and `--grow`, and without the existing sites that `--close` names."""
+        from edgeon._output.interpretation import show_assumptions
+
         if self.keep is not None or self.grow != 1:
             kept = edgeon.read_solution(self.keep) if self.keep else None
-            scenario = edgeon.grow(scenario, self.grow, keep=kept)
+            known, scenario = scenario.assumptions, edgeon.grow(scenario, self.grow, keep=kept)
+            show_assumptions(scenario.assumptions[len(known) :])
         return _closing(scenario, self.closed)
 
     def read_with_plan(self, paths: Sequence[Path]) -> tuple["Scenario", "Solution"]:
         """The last path is the plan. The scenario's may come from the config file."""
+        from edgeon._analysis.growth import without_enlargements
+        from edgeon._input.document import network_hash, scenario_hash
+
         if len(paths) < 2 and not self.inputs:
             raise InputError("Give the scenario and then the plan: SCENARIO SOLUTION.")
         solution = edgeon.read_solution(paths[-1])
-        return self.read(paths[:-1]), solution
+        given = self._as_given(paths[:-1], in_full=False)
+        scenario = self.grown(given)
+        if solution.scenario_hash in (None, scenario_hash(scenario)):
+            return scenario, solution
+        if self.keep and solution.network_hash is None:
+            older = without_enlargements(given, scenario)
+            return older if scenario_hash(older) == solution.scenario_hash else scenario, solution
+        if solution.network_hash == network_hash(scenario):
+            # The plan remembers its --close. Names that are no longer there leave it to be refused.
+            with contextlib.suppress(InputError):
+                scenario = _closing(scenario, solution.run.closed)
+        return scenario, solution
 
 
 def _closing(scenario: "Scenario", names: Sequence[str]) -> "Scenario":

@@ -65,6 +65,19 @@ def scenario_hash(scenario: Scenario) -> str:
     return str(scenario._memo["hash"])
 
 
+def network_hash(scenario: Scenario) -> str:
+    """Of what a plan's ids stand for. Saved plans hold it, so it must never change either."""
+    if "network hash" not in scenario._memo:
+        tables = (
+            sorted(scenario.node),
+            sorted(map(attrgetter("id", "a", "b", "delay_ms", "bandwidth"), scenario.links)),
+            sorted((s.id, s.node, s.compute_capacity, s.network_capacity) for s in scenario.sites),
+        )
+        digest = hashlib.sha256(json.dumps(tables).encode())
+        scenario._memo["network hash"] = f"sha256:{digest.hexdigest()[:24]}"
+    return str(scenario._memo["network hash"])
+
+
 def _hash(scenario: Scenario) -> str:
     settings = attrs.astuple(scenario.settings, filter=lambda field, _: field.name != "currency")
     digest = hashlib.sha256(repr(settings).encode())

@@ -29,7 +29,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     for key in "score", "bound":
         if not isinstance(document[key], float | int):
             document[key] = None
-    for key in "warnings", "objective":
+    for key in "warnings", "objective", "network_hash", "kept_links":
         if not getattr(solution, key):
             del document[key]
     document["assignments"] = [

@@ -45,6 +45,8 @@ class Scenario:
     assumptions: tuple[Assumption, ...] = attrs.field(default=(), converter=_rows, eq=False)
     warnings: tuple[Doubt, ...] = attrs.field(default=(), converter=_rows, eq=False)
     """What reading doubted and the tables no longer show, such as a sheet that was skipped."""
+    kept_links: tuple[str, ...] = attrs.field(default=(), converter=_rows, eq=False)
+    """Those that `grow` made existing. Plans hand them on, so that a later year keeps them too."""
 
     def __attrs_post_init__(self) -> None:
         if not self.nodes:

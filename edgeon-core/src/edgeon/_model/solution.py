@@ -148,6 +148,10 @@ class Solution:
     metrics: Metrics = attrs.Factory(Metrics)
     run: Run = attrs.Factory(Run)
     scenario_hash: str | None = None
+    network_hash: str | None = None
+    """Of the nodes, links and sizes alone, which stay the same from year to year."""
+    kept_links: tuple[str, ...] = ()
+    """Candidates that an earlier plan built, and that this one took as existing."""
     assumptions: tuple[Assumption, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -6,17 +6,17 @@ from typing import Any
 import attrs
 
 from edgeon._input.review.plan import plan_warnings
+from edgeon._model.names import label, name_of
 from edgeon._model.rows import Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
-from edgeon._output.scenario_tables import Table
 from edgeon._verify.pricing import opening_cost
 from edgeon._verify.tracing import traced
 from edgeon._verify.verifier import Verdict
 
 Row = dict[str, Any]
 
-_HEADERS = {
+HEADERS = {
     "sites": "site node name status compute_used compute_capacity network_used network_capacity "
     "usage demands opening_cost",
     "assignments": "demand node site share compute network delay_ms limit_ms hops route links",
@@ -42,6 +42,9 @@ class PlanView:
             solution = attrs.evolve(solution, warnings=plan_warnings(scenario, solution))
         return cls(scenario, solution, verdict)
 
+    def name(self, kind: str, id_: str) -> str:
+        return label(self.scenario, kind, id_)
+
     def sites(self) -> list[Row]:
         scenario, loads = self.scenario, self.verdict.loads
         served = Counter(site for sites in loads.copies.values() for site in sites)
@@ -49,8 +52,7 @@ class PlanView:
             "sites",
             [
                 (
-                    *(site.id, site.node, scenario.node[site.node].name),
-                    "existing" if site.status == "existing" else "new",
+                    *(site.id, site.node, name_of(scenario, site), change_of(site)),
                     *(loads.compute.get(site.id, 0.0), site.compute_capacity),
                     *(loads.network.get(site.id, 0.0), site.network_capacity),
                     *(loads.usage(site), served[site.id], opening_cost(scenario, site)),
@@ -103,6 +105,8 @@ class PlanView:
             ("Fixed cost of sites", costs.fixed),
             ("Capacity in use", costs.capacity - costs.idle_capacity),
             ("Idle capacity", costs.idle_capacity),
+            ("Links to build", costs.links),
+            ("Running costs", costs.running),
             ("Traffic on links", costs.traffic),
             ("Penalties", costs.penalties),
             *((f"Plugin {name}", money) for name, money in costs.plugins.items()),
@@ -117,27 +121,8 @@ def change_of(site: Site) -> str:
 
 
 def _rows(table: str, values: list[tuple[Any, ...]]) -> list[Row]:
-    headers = _HEADERS[table].split()
+    headers = HEADERS[table].split()
     return [dict(zip(headers, row, strict=True)) for row in values]
-
-
-def plan_tables(scenario: Scenario, solution: Solution) -> dict[str, Table]:
-    view = PlanView.of(scenario, solution)
-    plan, metrics = view.solution, view.solution.metrics
-    tables: dict[str, Table] = {}
-    for table, headers in _HEADERS.items():
-        name = {"links": "link_loads", "nodes": "node_loads"}.get(table, table)
-        tables[name] = [headers.split(), *(list(row.values()) for row in getattr(view, table)())]
-    figures: list[tuple[str, Any]] = [
-        *(("scenario", scenario.name), ("status", plan.status), ("score", plan.score)),
-        *(("bound", plan.bound), ("gap", plan.gap), ("sites", metrics.sites)),
-        *(("mean_usage", metrics.mean_usage), ("worst_delay_ms", metrics.worst_delay_ms)),
-        ("cost", metrics.cost),
-        *view.costs(),
-        *((f"Copies of {name} unserved", copies) for name, copies in metrics.unserved.items()),
-        *(("warning", warning) for warning in plan.warnings),
-    ]
-    return tables | {"summary": [["figure", "value"], *map(list, figures)]}
 
 
 def gap_in_words(solution: Solution) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rich import progress
 
+from edgeon._model.wording import in_its_unit
 from edgeon._output.terminal import console
 
 if TYPE_CHECKING:
@@ -39,14 +40,20 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
             if now.stage == "compiling" and not has_said_compiling:
                 has_said_compiling = True
                 screen.print("Compiling the search. That takes half a minute, and happens once.")
-            words = now.stage + ("" if now.score is None else f", best score {now.score:,.6g}")
-            words += "" if now.bound is None else f", bound {now.bound:,.6g}"
+            words = _in_words(now)
             bar.update(task, completed=now.fraction, description=words)
             if not screen.is_terminal and now.seconds > logged_at + _SECONDS_BETWEEN_LOG_LINES:
                 logged_at = now.seconds
                 screen.print(f"{now.seconds:.0f} s: {words}")
 
         yield observe
+
+
+def _in_words(now: "Progress") -> str:
+    best = "best " + {"paper": "score", "sites": "with"}.get(now.objective, now.objective)
+    figures = (best, now.score), ("bound", now.bound)
+    shown = (f"{name} {in_its_unit(now.objective, v)}" for name, v in figures if v is not None)
+    return ", ".join([now.stage, *shown])
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from edgeon._input.complete import complete
+from edgeon._input.document import network_hash
 from edgeon._model.errors import InputError
 from edgeon._model.objectives import parsed
 from edgeon._model.protocols import ScenarioLike, SolutionLike
@@ -75,7 +76,12 @@ def solve(
         observer=observer,
     )
     solution = in_stages(request)
-    solution = attrs.evolve(solution, run=attrs.evolve(solution.run, opened=opened, closed=closed))
+    solution = attrs.evolve(
+        solution,
+        run=attrs.evolve(solution.run, opened=opened, closed=closed),
+        network_hash=network_hash(full),
+        kept_links=full.kept_links,
+    )
     if solution.run.ended_by == "interrupt":
         raise Interrupted(solution)
     return solution

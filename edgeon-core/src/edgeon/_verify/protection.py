@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import attrs
+
 from edgeon._model.rows import Demand, Link, Node, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Unavoidable
@@ -24,7 +26,7 @@ def of_protection(
         if flow.demand.backups:
             for failure in _touching(scenario, flow):
                 lost[flow.demand.id, failure] += flow.share
-    network, found, excused = _Network(scenario), [], defaultdict(list)
+    network, found, excused = Detours(scenario), [], defaultdict(list)
     for (name, failure), copies in lost.items():
         if not exceeds(copies, (demand := scenario.demand[name]).backups):
             continue
@@ -60,7 +62,7 @@ def _on_route(demand: Demand, row: Link | Node) -> list[Failure]:
     return [("node", row.id), *failures] if demand.protection == "node" else failures
 
 
-class _Network:
+class Detours:
     """Every link and site that is not forbidden, capacities aside."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -82,6 +84,15 @@ class _Network:
             if site.status != "forbidden":
                 sites[site.node].append(site)
         return sites
+
+    def is_cut_off(self, demand: Demand, failure: Failure) -> bool:
+        """Whatever its protection. Here the failure may also be of a site."""
+        demand = attrs.evolve(demand, protection="node")
+        return not any(
+            failure not in (("site", site.id), *_at_site(self._scenario, site))
+            for node in self._in_reach(demand, failure)
+            for site in self._sites_at[node]
+        )
 
     def has_way_round(self, demand: Demand, failure: Failure) -> bool:
         return any(

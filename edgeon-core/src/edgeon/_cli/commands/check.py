@@ -15,7 +15,7 @@ from edgeon._model.errors import InputError
 
 if TYPE_CHECKING:
     from edgeon._model.scenario import Scenario
-    from edgeon._model.solution import Solution
+    from edgeon._model.solution import Solution, Unavoidable
 
 _BROKEN_RULE = 1
 _LINES_SHOWN = 200
@@ -31,6 +31,7 @@ def check(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
     """Show how a scenario is read and all that is wrong with it, or verify a plan against it."""
@@ -96,7 +97,8 @@ def _check_scenario(study: Study, paths: Sequence[Path]) -> None:
 
 
 def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> None:
-    from edgeon._output.terminal import amount, counted, say
+    from edgeon._model.wording import money, share
+    from edgeon._output.terminal import counted, safe, say
 
     verdict = edgeon.verify(scenario, solution, plugins=study.plugins, params=study.params)
     _list(verdict.notes, "Warning")
@@ -104,9 +106,20 @@ def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> Non
     if verdict.violations:
         say(f"The plan is not valid: {counted(len(verdict.violations), 'broken rule')}.", "red")
         raise typer.Exit(_BROKEN_RULE)
-    metrics = verdict.metrics
-    say(
-        f"The plan is valid: score {verdict.score:,.6g}, cost {amount(metrics.cost)}, "
-        f"{counted(metrics.sites, 'site')}.",
-        "green",
-    )
+    metrics, currency = verdict.metrics, scenario.settings.currency
+    figures = [f"score {verdict.score:,.6g}", f"cost {money(metrics.spending, currency)}"]
+    if metrics.costs.penalties and metrics.unserved:
+        figures[-1] += f" and penalties of {money(metrics.costs.penalties, currency)}"
+    figures.append(counted(metrics.sites, "site"))
+    figures += [f"{counted(len(solution.built_links), 'link')} built"] * bool(solution.built_links)
+    figures += [f"{share(metrics.coverage)} of the traffic served"] * bool(metrics.unserved)
+    say(f"The plan is valid: {safe(', '.join(figures))}.", "green")
+    _list([_cut_off(scenario, failure) for failure in verdict.unavoidable], "Unavoidable")
+
+
+def _cut_off(scenario: "Scenario", failure: "Unavoidable") -> str:
+    from edgeon._model.names import label
+    from edgeon._model.wording import few
+
+    demands = few(label(scenario, "demand", demand) for demand in failure.demands)
+    return f"{failure.kind} {label(scenario, failure.kind, failure.id)} cuts off {demands}."

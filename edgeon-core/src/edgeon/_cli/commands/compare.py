@@ -25,6 +25,9 @@ def compare(
         list[Path] | None,
         typer.Argument(metavar="SCENARIO...", help="A file or folder each, or the files of one."),
     ] = None,
+    objective: options.Objective = "paper",
+    open: options.Open = None,
+    close: options.Close = None,
     explorers: Annotated[
         _Names,
         Option("--explorer", "--explorers", metavar="NAME,...", help="[default: hsa,tsa,ea,mec]"),
@@ -74,6 +77,9 @@ def compare(
 
             edgeon.compare(
                 scenarios,
+                objective=objective,
+                open=study.opened,
+                close=study.closed,
                 explorers=_split(explorers) or ("hsa", "tsa", "ea", "mec"),
                 strategies=_split(strategies) or ("tg-g",),
                 seeds=range(seed, seed + seeds),

@@ -21,6 +21,7 @@ def report(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
     """Show a saved plan, or export it: html, png, svg, pdf, geojson, graphml, xlsx or csv."""
@@ -40,9 +41,14 @@ def report(
 def explain(
     context: typer.Context,
     files: options.ScenarioAndPlan,
-    site: Annotated[str | None, typer.Option(metavar="ID", help="Why it is open, or not.")] = None,
+    site: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Why it is open, or not.")
+    ] = None,
     demand: Annotated[
-        str | None, typer.Option(metavar="ID", help="Why it goes where it does.")
+        str | None, typer.Option(metavar="NAME", help="Why it goes where it does.")
+    ] = None,
+    link: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Why it is built, or not.")
     ] = None,
     explorer: options.Explorer = None,
     seed: options.Seed = 0,
@@ -54,19 +60,21 @@ def explain(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
-    """Say why a site is open or not, or why a demand goes where it does.
+    """Say why a site is open or not, a link built or not, or a demand goes where it does.
 
-    For a site it plans again with the opposite choice, and -o saves that plan.
+    Give an id or a unique name. For a site or a candidate link it plans again with the opposite
+    choice, under the plan's own objective and pins, and -o saves that plan.
     """
     from edgeon._output import save
     from edgeon._output.progress_bar import progress_bar
     from edgeon._output.terminal import note, say
 
     study = Study.of(context)
-    if study.outputs and site is None:
-        raise InputError("-o saves the plan with a site's fate reversed, so it needs --site.")
+    if study.outputs and site is None and link is None:
+        raise InputError("-o saves the plan with a choice reversed, so it needs --site or --link.")
     read = [*files, *study.files_read]
     wanted = save.outputs(study.outputs, plan=True, inputs=read, plugins=study.plugins)
     scenario, solution = study.read_with_plan(files)
@@ -76,6 +84,7 @@ def explain(
             solution,
             site=site,
             demand=demand,
+            link=link,
             plugins=study.plugins,
             params=study.params,
             explorer=explorer,
@@ -93,7 +102,10 @@ def explain(
 def failures(
     context: typer.Context,
     files: options.ScenarioAndPlan,
-    top: Annotated[int, typer.Option(metavar="N", min=1, help="How many to show.")] = 15,
+    kind: Annotated[
+        str | None, typer.Option("--kind", metavar="KIND", help="Only site, link, node or risk.")
+    ] = None,
+    top: options.Top = 15,
     outputs: options.Outputs = None,
     as_json: options.Json = False,
     params: options.Params = None,
@@ -102,9 +114,10 @@ def failures(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
-    """Fail each site, link and node in turn, and show the traffic lost, worst first."""
+    """Fail each site, link, node and risk in turn, and show the traffic lost, worst first."""
     import attrs
 
     from edgeon._output.progress_bar import count_bar
@@ -117,10 +130,15 @@ def failures(
     with prints_aside(as_json), count_bar("failures") as observer:
         scenario, solution = study.read_with_plan(files)
         found = edgeon.failures(
-            scenario, solution, plugins=study.plugins, params=study.params, observer=observer
+            scenario,
+            solution,
+            kind=kind,
+            plugins=study.plugins,
+            params=study.params,
+            observer=observer,
         )
     if as_json:
         typer.echo(json.dumps([attrs.asdict(failure) for failure in found], indent=1))
     else:
         show_failures(scenario, found, top)
-    wanted.save({"failures": failure_table(found)})
+    wanted.save({"failures": failure_table(scenario, found)})

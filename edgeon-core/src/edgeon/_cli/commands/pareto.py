@@ -22,6 +22,9 @@ def pareto(
     runs: Annotated[
         int, typer.Option(metavar="N", min=5, help="Searches, each with its own aim.")
     ] = 14,
+    objective: options.Objective = "paper",
+    open: options.Open = None,
+    close: options.Close = None,
     explorer: options.Explorer = None,
     strategy: options.Strategy = None,
     seed: options.Seed = 0,
@@ -58,6 +61,9 @@ def pareto(
 
             find(
                 scenario,
+                objective=objective,
+                open=study.opened,
+                close=study.closed,
                 runs=runs,
                 explorer=explorer,
                 strategy=strategy,
@@ -81,8 +87,9 @@ def _deliver(scenario: "Scenario", points: list["TradeOff"], wanted: "Destinatio
     from edgeon._output.studies.trade_offs import draw_trade_offs, show_trade_offs, trade_off_table
     from edgeon._output.terminal import note, safe, warn
 
-    show_trade_offs(points)
-    wanted.save({"pareto": trade_off_table(points)}, partial(draw_trade_offs, points))
+    currency = scenario.settings.currency
+    show_trade_offs(points, currency)
+    wanted.save({"pareto": trade_off_table(points)}, partial(draw_trade_offs, points, currency))
     if wanted.folder is None:
         note("Add -o FOLDER to save a chart and each plan.")
         return

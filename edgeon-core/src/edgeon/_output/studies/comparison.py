@@ -23,6 +23,15 @@ _FIGURES: dict[str, tuple[str, Callable[[Solution], float | None]]] = {
     "mean_delay_ms": ("Mean delay, ms", lambda plan: plan.metrics.mean_delay_ms),
     "seconds": ("Seconds", lambda plan: plan.run.seconds),
     "gap": ("Certified gap", lambda plan: plan.gap),
+    "objective_value": ("Objective", lambda plan: plan.objective and plan.objective.value),
+    "objective_gap": ("Its gap", lambda plan: plan.objective and plan.objective.gap),
+}
+_OF_EVERY_PLAN, _OF_AN_OBJECTIVE = list(_FIGURES)[:-2], list(_FIGURES)[-2:]
+_TITLES = {
+    "cost": "Cost",
+    "sites": "Sites",
+    "coverage": "Share served",
+    "delay": "Delay by traffic",
 }
 _KEYS = "scenario", "demands", "value", "explorer", "strategy"
 _MARKERS = "osD^v<>P"
@@ -59,48 +68,75 @@ def groups(trials: list[Trial]) -> list[Group]:
     return [Group(members) for members in found.values()]
 
 
+def _objective(trials: list[Trial]) -> str | None:
+    plans = (trial.solution for trial in trials if trial.solution)
+    return next((plan.objective.name for plan in plans if plan.objective), None)
+
+
 def runs_table(trials: list[Trial]) -> Table:
+    def figures(trial: Trial, names: list[str]) -> list[float | None]:
+        return [trial.solution and _FIGURES[name][1](trial.solution) for name in names]
+
+    more = _OF_AN_OBJECTIVE if _objective(trials) else []
     rows = [
         [getattr(trial, key) for key in (*_KEYS, "seed")]
-        + [trial.solution and read(trial.solution) for _, read in _FIGURES.values()]
-        + [trial.failure]
+        + [*figures(trial, _OF_EVERY_PLAN), trial.failure, *figures(trial, more)]
         for trial in trials
     ]
-    return [[*_KEYS, "seed", *_FIGURES, "failure"], *rows]
+    return [[*_KEYS, "seed", *_OF_EVERY_PLAN, "failure", *more], *rows]
 
 
 def summary_table(trials: list[Trial]) -> Table:
+    names = list(_FIGURES) if _objective(trials) else _OF_EVERY_PLAN
     rows = [
         [*(getattr(group.trials[0], key) for key in _KEYS), len(group.trials), len(group.plans)]
-        + [value for name in _FIGURES for value in group.figure(name) or (None, None)]
+        + [value for name in names for value in group.figure(name) or (None, None)]
         for group in groups(trials)
     ]
-    figures = [f"{name}{end}" for name in _FIGURES for end in ("", "_sd")]
+    figures = [f"{name}{end}" for name in names for end in ("", "_sd")]
     return [[*_KEYS, "runs", "plans", *figures], *rows]
+
+
+def _shown(trials: list[Trial]) -> tuple[str, list[str]]:
+    """Six figures. The first is what the runs sought, and this is its title."""
+    if (objective := _objective(trials)) is None:
+        return "Score", _OF_EVERY_PLAN[:6]
+    return _TITLES[objective], ["objective_value", *_OF_EVERY_PLAN[1:6]]
 
 
 def show_comparison(trials: list[Trial], varied: str | None) -> None:
     found, rows = groups(trials), []
+    title, shown = _shown(trials)
+    pick = max if _objective(trials) == "coverage" else min
     for group in found:
         case = group.case if varied else group.case[:1]
         rows.append([*case, group.method, f"{len(group.plans)}/{len(group.trials)}"])
         if not group.plans:
             rows[-1].append("no plan")
             continue
-        score, sites, cost, usage, delay, seconds = (
-            group.figure(n) or (0, 0) for n in list(_FIGURES)[:6]
-        )
-        best = min(
-            s[0] for other in found if other.case == group.case and (s := other.figure("score"))
+        score, sites, cost, usage, delay, seconds = (group.figure(n) or (0, 0) for n in shown)
+        best = pick(
+            s[0] for other in found if other.case == group.case and (s := other.figure(shown[0]))
         )
         rows[-1] += [
-            f"{score[0]:,.5g} ± {score[1]:.2g}",
+            " ± ".join(map(amount, score))
+            if title == "Cost"
+            else f"{score[0]:,.5g} ± {score[1]:.2g}",
             f"{(score[0] - best) / abs(best):+.1%}" if best else "",
             f"{sites[0]:,.1f} ± {sites[1]:.1f}",
             *(amount(cost[0]), f"{usage[0]:.0%}", f"{delay[0]:.3g}", f"{seconds[0]:.1f}"),
         ]
     keys = ["Scenario", *([varied.rpartition(".")[2]] if varied else []), "Method"]
-    figures = "Plans", "Score", "To best", "Sites", "Cost", "Usage", "ms", "Seconds"
+    figures = (
+        "Plans",
+        f"{title} (objective)" if _objective(trials) else title,
+        "To best",
+        "Sites",
+        "Cost",
+        "Usage",
+        "ms",
+        "Seconds",
+    )
     console().print(table([*keys, *figures], rows, left=len(keys)))
 
 
@@ -110,10 +146,10 @@ def draw_comparison(trials: list[Trial], varied: str | None, path: Path) -> None
     cases = list(dict.fromkeys(group.case for group in found))
     methods = list(dict.fromkeys(group.method for group in found))
     axis, labels = _axis(trials, cases, varied)
+    sought, shown = _shown(trials)
     with figure_saved_as(path, 13, 7.5) as figure:
-        for axes, (name, (title, _)) in zip(
-            figure.subplots(2, 3).flat, _FIGURES.items(), strict=False
-        ):
+        for axes, name in zip(figure.subplots(2, 3).flat, shown, strict=True):
+            title = sought if name == shown[0] else _FIGURES[name][0]
             handles: list[Any] = []
             for at, method in enumerate(methods):
                 # Side by side, so that methods with the same result do not hide one another.

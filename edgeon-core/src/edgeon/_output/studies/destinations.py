@@ -58,7 +58,7 @@ class Destinations:
                 if path.suffix.lower() == ".csv":
                     write_csv(tables[name or first], draft)
                 elif path.suffix.lower() == ".xlsx":
-                    write_workbook(tables, draft)
+                    write_workbook({key: _names_first(rows) for key, rows in tables.items()}, draft)
                 elif draw:
                     draw(draft)
 
@@ -72,3 +72,9 @@ class Destinations:
             else:
                 note(f"Saved {safe(path)}")
         raise_together(failures)
+
+
+def _names_first(table: Table) -> Table:
+    """For people. In a CSV file each column stays where programs have always found it."""
+    order = sorted(range(len(table[0])), key=lambda column: table[0][column] != "name")
+    return [[row[column] for column in order] for row in table]

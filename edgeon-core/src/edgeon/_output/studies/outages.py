@@ -3,27 +3,27 @@
 from collections import defaultdict
 
 from edgeon._analysis.failures import Failure
+from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
+from edgeon._model.wording import amount, counted, few
 from edgeon._output.scenario_tables import Table
-from edgeon._output.terminal import amount, console, counted, say, table
+from edgeon._output.terminal import console, say, table
+
+_COLUMNS = "kind id lost_at_once lost_after_rerouting demands despite_backups"
+_LONGEST_CELL = 30_000
 
 
-def failure_table(found: list[Failure]) -> Table:
+def failure_table(scenario: Scenario, found: list[Failure]) -> Table:
     rows = [
         [
-            f.kind,
-            f.id,
-            f.lost_at_once,
-            f.lost_after_rerouting,
-            len(f.demands),
-            " ".join(f.despite_backups)[:30_000],
+            *(f.kind, f.id, f.lost_at_once, f.lost_after_rerouting, len(f.demands)),
+            " ".join(f.despite_backups)[:_LONGEST_CELL],
+            *(f.name, f.lost_unavoidably),
+            "; ".join(label(scenario, "demand", d) for d in f.unavoidable)[:_LONGEST_CELL],
         ]
         for f in found
     ]
-    return [
-        ["kind", "id", "lost_at_once", "lost_after_rerouting", "demands", "despite_backups"],
-        *rows,
-    ]
+    return [[*_COLUMNS.split(), "name", "lost_unavoidably", "unavoidable"], *rows]
 
 
 def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
@@ -31,46 +31,36 @@ def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
     traffic = sum(demand.network for demand in scenario.demands)
     say(
         f"Of {counted(len(found), 'single failure')}, {len(harmful):,} lose traffic at once and "
-        f"{sum(f.lost_after_rerouting > 0 for f in found):,} still do after rerouting. "
+        f"{sum(f.lost_after_rerouting > 0 for f in found):,} still do after rerouting; for "
+        f"{sum(f.demands == f.unavoidable for f in harmful):,}, no plan could do better. "
         f"All traffic is {amount(traffic)}; a failed node's own counts as lost.",
     )
     rows = [
         (
-            f.kind,
-            f.id,
-            _place(scenario, f),
-            len(f.demands),
-            *map(amount, (f.lost_at_once, f.lost_after_rerouting)),
+            *(f.kind, f.name, len(f.demands)),
+            *map(amount, (f.lost_at_once, f.lost_after_rerouting, f.lost_unavoidably)),
         )
         for f in harmful[:most]
     ]
     if rows:
         say()
-        headers = "Fails", "Id", "Where", "Demands", "Lost at once", "After rerouting"
-        console().print(table(headers, rows, left=3))
-
-    shared = defaultdict(list)
-    for failure in found:
-        for demand in failure.despite_backups:
-            shared[demand].append(f"{failure.kind} {failure.id}")
-    if shared:
-        say(
-            f"\nSite backups do not protect {counted(len(shared), 'demand')}, "
-            "whose copies share a link or node:"
-        )
-        console().print(
-            table(
-                ("Demand", "Shared"), [(d, ", ".join(p)) for d, p in shared.items()][:most], left=2
-            )
-        )
-    if max(len(harmful), len(shared)) > most:
+        headers = "Fails", "Name", "Demands", "Lost at once", "After rerouting", "Unavoidable"
+        console().print(table(headers, rows, left=2))
+    if max(len(harmful), _show_shared(scenario, found, most)) > most:
         say(f"\nThe first {most} are shown. --top N shows more, and -o failures.csv saves all.")
 
 
-def _place(scenario: Scenario, failure: Failure) -> str:
-    nodes = [failure.id]
-    if failure.kind == "site":
-        nodes = [scenario.site[failure.id].node]
-    elif failure.kind == "link":
-        nodes = [scenario.link[failure.id].a, scenario.link[failure.id].b]
-    return " – ".join(scenario.node[node].name for node in nodes)
+def _show_shared(scenario: Scenario, found: list[Failure], most: int) -> int:
+    """Only what another plan could mend. Gives the number of demands."""
+    shared = defaultdict(list)
+    for failure in found:
+        for demand in sorted(set(failure.despite_backups) - set(failure.unavoidable)):
+            shared[label(scenario, "demand", demand)].append(f"{failure.kind} {failure.name}")
+    if shared:
+        say(
+            f"\nBackups do not protect {counted(len(shared), 'demand')}, whose copies share a "
+            "link, node or risk. Setting their protection to link or node keeps them apart:"
+        )
+        rows = [(demand, few(parts, 4)) for demand, parts in shared.items()]
+        console().print(table(("Demand", "Shared"), rows[:most], left=2))
+    return len(shared)

@@ -28,16 +28,22 @@ class GraphMLWriter:
 
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
         view, document = PlanView.of(scenario, solution), scenario_document(scenario)
-        usage = {site["site"]: site["usage"] for site in view.sites()}
+        sites, built = {site["site"]: site for site in view.sites()}, set(solution.built_links)
+        cut_off = {(f.kind, f.id): len(f.demands) for f in view.verdict.unavoidable}
         for row, node in zip(document["nodes"], view.nodes(), strict=True):
-            site = node["open_site"]
+            site = sites.get(node["open_site"], {})
             row |= {
-                "plan_site": site,
-                "plan_usage": usage.get(site),
+                "plan_site_name": site.get("name"),
+                "plan_site": site.get("site"),
+                "plan_status": site.get("status"),
+                "plan_usage": site.get("usage"),
+                "plan_cuts_off": cut_off.get(("node", row["id"])),
                 "plan_transit": node["transit"],
             }
         for row, link in zip(document["links"], view.links(), strict=True):
             row |= {f"plan_{k}": link[k] for k in ("load_a_to_b", "load_b_to_a", "utilisation")}
+            row["plan_built"] = row["id"] in built if row.get("status") == "candidate" else None
+            row["plan_cuts_off"] = cut_off.get(("link", row["id"]))
         _write(document, path)
 
 

@@ -9,7 +9,7 @@ from edgeon._input.vocabulary.cells import is_altered, needs_mark
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
-from edgeon._output.plan_tables import plan_tables
+from edgeon._output.plan_sheets import plan_tables
 from edgeon._output.scenario_tables import Table, scenario_tables
 
 _SHEET_ROWS, _CELL_CHARACTERS = 1_048_576, 32_767
@@ -24,7 +24,7 @@ class WorkbookWriter:
         write_workbook(scenario_tables(scenario), path)
 
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
-        write_workbook(plan_tables(scenario, solution), path)
+        write_workbook(plan_tables(scenario, solution, names_first=True), path)
 
 
 class FolderWriter:
@@ -36,7 +36,7 @@ class FolderWriter:
         _write_folder(scenario_tables(scenario), path)
 
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
-        _write_folder(plan_tables(scenario, solution), path)
+        _write_folder(plan_tables(scenario, solution, names_first=False), path)
 
 
 class CsvWriter:
@@ -45,7 +45,7 @@ class CsvWriter:
     extensions = (".csv",)
 
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
-        for name, table in plan_tables(scenario, solution).items():
+        for name, table in plan_tables(scenario, solution, names_first=False).items():
             write_csv(table, path if name == "sites" else path.with_stem(f"{path.stem}-{name}"))
 
 

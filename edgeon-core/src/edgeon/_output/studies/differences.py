@@ -1,0 +1,92 @@
+"""What changes from one plan to another, as tables."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from edgeon._analysis.diff import Change, Difference
+from edgeon._model.names import label
+from edgeon._model.scenario import Scenario
+from edgeon._model.wording import amount, counted, few, share, signed
+from edgeon._output.scenario_tables import Table
+from edgeon._output.terminal import console, safe, say, table
+
+_TITLES = {
+    "spending": "Spending",
+    "investment": "  to build",
+    "penalties": "Penalties",
+    "sites": "Sites",
+    "coverage": "Traffic served",
+    "mean_delay_ms": "Mean delay, ms",
+    "worst_delay_ms": "Worst delay, ms",
+    "mean_usage": "Mean usage",
+}
+
+
+def difference_tables(scenario: Scenario | None, found: Difference) -> dict[str, Table]:
+    changes = [
+        [
+            *(kind, c.change, c.name, *_sides(scenario, kind, c), c.copies),
+            *(c.id, "; ".join(c.before), "; ".join(c.after)),
+        ]
+        for kind, changes in _by_kind(found)
+        for c in changes
+    ]
+    figures = [
+        [name, old, new, None if old is None or new is None else new - old]
+        for name, (old, new) in found.figures.items()
+    ]
+    head = "kind", "change", "name", "before", "after", "copies", "id", "ids_before", "ids_after"
+    return {
+        "changes": [list(head), *changes],
+        "figures": [["figure", "before", "after", "change"], *figures],
+    }
+
+
+def show_difference(scenario: Scenario | None, found: Difference, most: int) -> None:
+    counts = Counter((kind, c.change) for kind, changes in _by_kind(found) for c in changes)
+    parts = [f"{counted(count, kind)} {change}" for (kind, change), count in counts.items()]
+    say(", ".join(parts) or "The same sites and links, and no demand moved", "bold")
+    currency = scenario.settings.currency if scenario else None
+    console().print(table(("", "Before", "After", "Change"), _figures(found, currency)))
+    for kind, changes in _by_kind(found):
+        rows = [(c.name, c.change, *_sides(scenario, kind, c)) for c in changes[:most]]
+        title = kind.capitalize() + f" ({most} of {len(changes):,})" * (len(changes) > most)
+        if rows:
+            console().print()
+            console().print(table((title, "Change", "Before", "After"), rows, left=4))
+    for line in ("", *found.notes) if found.notes else ():
+        say(safe(line))
+    if any(len(changes) > most for _, changes in _by_kind(found)):
+        say("\n--top N shows more, and -o changes.csv saves all.")
+
+
+def _by_kind(found: Difference) -> list[tuple[str, Sequence[Change]]]:
+    return [("site", found.sites), ("link", found.links), ("demand", found.demands)]
+
+
+def _figures(found: Difference, currency: str | None) -> Iterator[tuple[str, ...]]:
+    for name, title in _TITLES.items():
+        old, new = found.figures[name]
+        if old is None or new is None or (name == "penalties" and not (old or new)):
+            continue
+        if name in ("coverage", "mean_usage"):
+            yield title, share(old), share(new), f"{100 * (new - old):+.1f} points"
+        else:
+            unit = f", {currency}" * bool(currency and name in ("spending", "penalties"))
+            yield title + unit, amount(old), amount(new), signed(round(new - old, 9))
+
+
+def _sides(scenario: Scenario | None, kind: str, change: Change) -> Iterator[str]:
+    """The size of a site or link; the sites of a demand."""
+    for ids in change.before, change.after:
+        yield few(_described(scenario, kind, id_) for id_ in ids)
+
+
+def _described(scenario: Scenario | None, kind: str, id_: str) -> str:
+    if scenario is None:
+        return id_
+    if kind == "site" and (site := scenario.site.get(id_)):
+        return f"{amount(site.compute_capacity)} compute, {amount(site.network_capacity)} network"
+    if kind == "link" and (link := scenario.link.get(id_)):
+        return "unlimited" if link.bandwidth is None else f"{amount(link.bandwidth)} Mbit/s"
+    return label(scenario, "site", id_) if kind == "demand" else id_
