@@ -44,9 +44,9 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._output.frames import tables as tables
     from edgeon._output.report.notebook import show as show
     from edgeon._output.rollout.save import write_rollout as write_rollout
-    from edgeon._output.frames import tables as tables
     from edgeon._output.save import write as write
     from edgeon._placement.placement import Placement as Placement
     from edgeon._plugins.limits import LoadLimit as LoadLimit

@@ -65,7 +65,9 @@ def rollout_text(rollout: Rollout) -> str:
     ]
     own = {name: getattr(rollout, name) for name in attrs.fields_dict(_File)}
     own |= {"periods": periods, "run": jsonable(attrs.asdict(rollout.run))}
-    return json.dumps({"format": FORMAT, "version": VERSION} | own, indent=1, allow_nan=False) + "\n"
+    return (
+        json.dumps({"format": FORMAT, "version": VERSION} | own, indent=1, allow_nan=False) + "\n"
+    )
 
 
 def headroom_document(headroom: Headroom) -> dict[str, Any]:

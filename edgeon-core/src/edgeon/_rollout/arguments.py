@@ -31,9 +31,13 @@ def periods_from(
             raise InputError("Say how many years to plan: years=4. Or give a list of periods.")
         return with_budgets(periods_of(scenario, years, growth, start), budget)
     if not source or not all(isinstance(period, Period) for period in source):
-        raise InputError("A rollout takes a scenario, or a list of edgeon.Period that is not empty.")
+        raise InputError(
+            "A rollout takes a scenario, or a list of edgeon.Period that is not empty."
+        )
     if years is not None or growth != 1 or start is not None:
-        raise InputError("Periods have their own names and demands: leave out years, growth, start.")
+        raise InputError(
+            "Periods have their own names and demands: leave out years, growth, start."
+        )
     return with_budgets([attrs.evolve(p, scenario=complete(p.scenario)) for p in source], budget)
 
 

@@ -156,4 +156,3 @@ class Desk:
                     objective="cost",
                 )
             )
-

@@ -55,7 +55,10 @@ def funded_states(
     matrix = coo_array((values, (rows, columns)), (periods + len(flow), len(t) + periods)).tocsc()
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {"output_flag": False, "mip_max_nodes": _MOST_NODES, "mip_rel_gap": 1e-3}
-    options |= {"mip_feasibility_tolerance": 1e-8, "time_limit": np.inf if seconds is None else seconds}
+    options |= {
+        "mip_feasibility_tolerance": 1e-8,
+        "time_limit": np.inf if seconds is None else seconds,
+    }
     for option, value in options.items():
         highs.setOptionValue(option, value)
     lower = np.append(np.full(periods, -np.inf), flow)

@@ -29,7 +29,9 @@ def needs_of(desk: Desk, plans: Drafts) -> list[Ints]:
     return [0 * desk.ladders.start if plan is None else needs(plan) for plan in plans]
 
 
-def joined(desk: Desk, drafts: Drafts, seconds: float | None, first: int = 0) -> list[Solution] | None:
+def joined(
+    desk: Desk, drafts: Drafts, seconds: float | None, first: int = 0
+) -> list[Solution] | None:
     """The periods before `first` stay. A later one is searched again if its draft cannot follow."""
     brief, ladders = desk.brief, desk.ladders
     plans, needs = [plan for plan in drafts[:first] if plan], needs_of(desk, drafts)

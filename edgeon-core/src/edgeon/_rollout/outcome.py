@@ -88,7 +88,9 @@ def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:
 
     try:
         for t, period in enumerate(periods):
-            if (left := left_until(deadline)) <= 0 and (clock.interrupted or left < -_GRACE_SECONDS):
+            if (left := left_until(deadline)) <= 0 and (
+                clock.interrupted or left < -_GRACE_SECONDS
+            ):
                 break
             seconds_left = partial(left_until, clock.seconds() + left / (len(periods) - t))
             found = measured(period.scenario, period.plan, desk.setup, seconds_left)

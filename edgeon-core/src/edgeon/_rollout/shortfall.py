@@ -56,7 +56,8 @@ def _proof(desk: Desk, period: int, plan: Solution) -> str | None:
         return None
     own, granted = brief.periods[period], float(brief.budgets[: period + 1].sum())
     least_text, granted_text, lack = (
-        money(amount, own.scenario.settings.currency) for amount in (least, granted, least - granted)
+        money(amount, own.scenario.settings.currency)
+        for amount in (least, granted, least - granted)
     )
     budgets = "the budgets up to then come to" if period else "its budget is"
     return (
@@ -65,10 +66,14 @@ def _proof(desk: Desk, period: int, plan: Solution) -> str | None:
     )
 
 
-def _no_rollout(desk: Desk, proof: str | None, attempts: list[list[Solution | None]]) -> NoPlanError:
+def _no_rollout(
+    desk: Desk, proof: str | None, attempts: list[list[Solution | None]]
+) -> NoPlanError:
     brief, ladders, is_proven = desk.brief, desk.ladders, proof is not None or desk.is_hopeless
     lines = [
-        "No rollout exists (proven)." if is_proven else "No rollout was found, though one may exist."
+        "No rollout exists (proven)."
+        if is_proven
+        else "No rollout was found, though one may exist."
     ]
     overs = []
     for drafts in attempts:
@@ -89,7 +94,9 @@ def _no_rollout(desk: Desk, proof: str | None, attempts: list[list[Solution | No
             f"more than its budget of {budget}."
         )
     if over.any() or proof is not None:
-        lines.append("Raise that budget or an earlier one, or give demands a penalty so that they wait.")
+        lines.append(
+            "Raise that budget or an earlier one, or give demands a penalty so that they wait."
+        )
     elif desk.failure is not None:
         period = brief.periods[desk.failure[0]]
         lines.append(

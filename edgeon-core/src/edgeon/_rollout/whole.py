@@ -96,11 +96,15 @@ class RolloutSearch:
     def offer(self, stages: Sequence[Stage]) -> bool:
         """Keep a rollout if the verifier passes its plans, and it is the best so far."""
         plans, built = [], set[str]()
-        for period, (scenario, (plan, links)) in enumerate(zip(self.scenarios, stages, strict=True)):
+        for period, (scenario, (plan, links)) in enumerate(
+            zip(self.scenarios, stages, strict=True)
+        ):
             named = to_solution(scenario, plan)
             built.update(named.built_links, (scenario.links[link].id for link in links.tolist()))
             laid = tuple(link.id for link in scenario.links if link.id in built)
-            if (valid := checked(self._desk, period, attrs.evolve(named, built_links=laid))) is None:
+            if (
+                valid := checked(self._desk, period, attrs.evolve(named, built_links=laid))
+            ) is None:
                 return False
             plans.append(valid)
         return self._desk.offer(plans)

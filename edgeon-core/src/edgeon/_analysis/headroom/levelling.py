@@ -126,7 +126,9 @@ class Levelling:
         rows = np.concatenate((routes.demand, len(self._served) + use.col, later))
         columns = np.concatenate((number, use.row, number[guarded], side.row[is_failure]))
         values = np.concatenate((np.ones(len(routes)), use.data, np.ones(len(later))))
-        matrix = coo_array((values, (rows, columns)), (self._highs.getNumRow(), len(routes))).tocsc()
+        matrix = coo_array(
+            (values, (rows, columns)), (self._highs.getNumRow(), len(routes))
+        ).tocsc()
         free, entries = np.zeros(len(routes)), (matrix.indptr, matrix.indices, matrix.data)
         self._highs.addCols(len(routes), free, free, free + np.inf, matrix.nnz, *entries)
         self._routes += routes

@@ -18,7 +18,9 @@ def as_built(problem: Problem, plan: Plan, is_unbuilt: Flags) -> Problem:
     return attrs.evolve(
         problem,
         sites=attrs.evolve(problem.sites, required=is_open, allowed=is_open),
-        arcs=attrs.evolve(arcs, head=head, bandwidth=np.where(head == arcs.tail, 0, arcs.bandwidth)),
+        arcs=attrs.evolve(
+            arcs, head=head, bandwidth=np.where(head == arcs.tail, 0, arcs.bandwidth)
+        ),
         candidates=Candidates(),
         split=True,
     )

@@ -37,7 +37,7 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
         row["of_limit"] = row["delay_ms"] / row["limit_ms"] if row["limit_ms"] else 1.0
     loaded = [row | {"load": max(row["load_a_to_b"], row["load_b_to_a"])} for row in view.links()]
     loaded.sort(key=lambda row: (-(row["utilisation"] or 0), -row["load"]))
-    return _filled(
+    return filled(
         "report.html",
         scenario,
         view,
@@ -59,13 +59,19 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
 def map_page(scenario: Scenario, solution: Solution | None) -> str:
     """Just the headline and the map."""
     view = None if solution is None else PlanView.of(scenario, solution)
-    return _filled("map.html", scenario, view, map_data(scenario, solution))
+    return filled("map.html", scenario, view, map_data(scenario, solution))
 
 
-def _filled(
-    template: str, scenario: Scenario, view: PlanView | None, data: Data, **values: Any
+def filled(
+    template: str,
+    scenario: Scenario,
+    view: PlanView | None,
+    data: Data,
+    mount: str = _MOUNT,
+    **values: Any,
 ) -> str:
-    layout, script = layout_of(scenario), map_script() + _MOUNT
+    """`mount` is the page's own script. `values` may replace the plan and its figures."""
+    layout, script = layout_of(scenario), map_script() + mount
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE),
         autoescape=True,
@@ -79,9 +85,11 @@ def _filled(
 
     pages.filters |= {"amount": amount, "f": format, "named": named}
     return pages.get_template(template).render(
+        {
+            "plan": view.solution if view else None,
+            "figures": headline_figures(view) if view else (),
+        },
         scenario=scenario,
-        plan=view.solution if view else None,
-        figures=headline_figures(view) if view else (),
         layout=layout.kind,
         outliers=len(layout.points) - len(layout.bulk()),
         estimated=int(layout.is_estimated.sum()),

@@ -17,7 +17,9 @@ def show_rollout(rollout: Rollout) -> None:
     periods, run, out = rollout.periods, rollout.run, console()
     span = " to ".join(dict.fromkeys((periods[0].id, periods[-1].id)))
     say(safe(f"{periods[0].scenario.name}: {counted(len(periods), 'period')}, {span}"), "bold")
-    figures = [(f.title, f.value + f"; {f.remark}" * bool(f.remark)) for f in wording.headline(rollout)]
+    figures = [
+        (f.title, f.value + f"; {f.remark}" * bool(f.remark)) for f in wording.headline(rollout)
+    ]
     search = f"{run.explorer}, seed {run.seed}, {run.seconds:.1f} s ({run.ended_by})"
     out.print(table(("", ""), [*figures, ("Search", search)], left=2))
 
@@ -34,9 +36,13 @@ def show_rollout(rollout: Rollout) -> None:
     for period in periods:
         own = sorted(period.works, key=lambda work: -work.cost)
         shown = own if len(own) <= _WORKS_SHOWN + 1 else own[:_WORKS_SHOWN]
-        works += ((period.id, w.action, *wording.work_in_words(period, w), amount(w.cost)) for w in shown)
+        works += (
+            (period.id, w.action, *wording.work_in_words(period, w), amount(w.cost)) for w in shown
+        )
         if rest := own[len(shown) :]:
-            works.append((period.id, "", f"and {len(rest):,} more", "", amount(sum(w.cost for w in rest))))
+            works.append(
+                (period.id, "", f"and {len(rest):,} more", "", amount(sum(w.cost for w in rest)))
+            )
     if works:
         out.print()
         out.print(table(("Period", "Work", "Where", "Size", "Cost"), works, left=4))
@@ -61,7 +67,9 @@ def show_headroom(scenario: Scenario, plan: Solution, headroom: Headroom) -> Non
     if not headroom.is_exact:
         certainty = "a lower limit"
         if headroom.at_most is not None:
-            certainty += f"; no routing takes more than {wording.times(headroom.at_most, math.ceil)}"
+            certainty += (
+                f"; no routing takes more than {wording.times(headroom.at_most, math.ceil)}"
+            )
     say(f"The plan's sites and links can serve {whom} up to {wording.times(factor)}.", "bold")
     rows = [
         ("The figure is", certainty),

@@ -62,7 +62,8 @@ def _schedule(period: PlannedPeriod, factor: float, part: float) -> list[Any]:
         *(costs.running, costs.traffic, costs.penalties, sum(costs.plugins.values())),
         *(factor, part, metrics.sites, metrics.mean_usage, metrics.coverage, len(metrics.unserved)),
         room and room.factor,
-        room and ("unlimited" if room.factor is None else "exact" if room.is_exact else "a lower limit"),
+        room
+        and ("unlimited" if room.factor is None else "exact" if room.is_exact else "a lower limit"),
         room and fills_first(period.scenario, room, 20),
     ]
 
