@@ -30,9 +30,7 @@ def read_periods(
     if years is None and len(reading.forecast.years) < 2:
         raise InputError("The input has no forecast, so say how many years to plan: --years 4.")
     if 0 < growth < 1:
-        warn(
-            f"--growth {growth:g} makes demand shrink. For a rise of {growth:.0%}, give {1 + growth:g}."
-        )
+        warn(f"--growth {growth:g} shrinks demand. For {growth:.0%} more, give {1 + growth:g}.")
     start = reading.overrides.year if start is None else start
     return periods_of(study.grown(scenario), years, growth, start, reading.forecast)
 

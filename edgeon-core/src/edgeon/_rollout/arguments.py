@@ -42,7 +42,7 @@ def periods_from(
 
 
 def with_budgets(periods: Sequence[Period], budget: Any) -> list[Period]:
-    """One figure for every period, one for each, or figures by id. They replace the periods' own."""
+    """One figure for all periods, one for each, or figures by id, in place of their own."""
     names = [period.id for period in periods]
     if budget is None:
         return list(periods)

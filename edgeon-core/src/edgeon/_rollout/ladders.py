@@ -1,7 +1,7 @@
 """What can stand at each node and on each candidate link, and what each change costs.
 
-A *ladder* is a node with sites, or a candidate link. Its *rungs* are nothing (0), and then its sites,
-or the link built. A *state* gives each ladder's rung.
+A *ladder* is a node with sites, or a candidate link. Its *rungs* are nothing (0), and then its
+sites, or the link built. A *state* gives each ladder's rung.
 """
 
 from collections import defaultdict
@@ -44,6 +44,7 @@ class Ladders:
         self.costs = Investment(sites=opening_costs(scenario), links=building_costs(scenario))
         self.opening = self._by_rung(self.costs.sites)
         self.opening[self.hosts :, 1] = self.costs.links[self.links]
+        self.size = self._by_rung(site.compute_capacity for site in sites)
         self.start = self.state_of((site.id for site in sites if site.status == "existing"), ())
         self.step = self._steps(brief.upgrade_cost)
         """What going from one rung to another spends; `inf` where it may not."""

@@ -30,7 +30,7 @@ def year_by_year(desk: Desk, seconds: float | None) -> None:
 
 
 def backwards(
-    desk: Desk, seconds: float | None, lead: float, tilt: Floats | float = 1.0
+    desk: Desk, seconds: float | None, lead: float = 1.0, tilt: Floats | float = 1.0
 ) -> list[Solution] | None:
     """The busiest period for the traffic of all, and then each earlier one towards the next."""
     brief, questions, desk.stage = desk.brief, desk.questions, "looking ahead"
@@ -80,5 +80,5 @@ def try_again(desk: Desk, seconds: float | None) -> None:
     wanted = np.mean([state > 0 for state in states], axis=0)
     noise = rng.normal(0, _NOISE * rng.random(), len(ladders.all))
     tilt = np.exp(noise - _BONUS * rng.random() * (wanted - 0.3))
-    if plans := backwards(desk, seconds, rng.random(), tilt[:, None]):
+    if plans := backwards(desk, seconds, rng.uniform(0.4, 1.2), tilt[:, None]):
         revised(desk, plans, seconds, reversed(range(len(plans))))

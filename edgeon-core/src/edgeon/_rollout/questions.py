@@ -38,16 +38,20 @@ class Questions:
         return self._asked(period, cost, self._budgets_so_far(period))
 
     def for_all(self, period: int, lead: float, tilt: Floats | float = 1.0) -> Question:
-        """One period standing in for all. `lead`, up to 1, is how early its sites are built.
+        """One period standing in for all. At a `lead` of 1 its sites open at once; at 0, as needed.
 
         `tilt` multiplies the price of each rung.
         """
         brief, ladders = self._brief, self._ladders
         discounts, volumes = brief.discounts[:-1], brief.volumes / brief.volumes[period]
-        built = np.where(np.arange(len(brief)) < period, volumes ** (1 - lead), 1.0)
+        needed = np.where(np.arange(len(brief)) < period, volumes, 1.0)
+        rents, standing = -np.diff(brief.discounts), needed ** max(1 - lead, 0.0)
+        opening = ladders.step[ladders.all, ladders.start]
+        cost = opening * (rents @ standing) - self._saved_by_starting_small(
+            needed, rents * standing
+        )
         weight, upkeep = discounts @ volumes, np.nan_to_num(ladders.upkeep[period], posinf=0.0)
-        cost = ladders.step[ladders.all, ladders.start] * (-np.diff(brief.discounts) @ built) * tilt
-        cost = cost / weight + upkeep * (discounts @ built / weight - 1)
+        cost = cost * tilt / weight + upkeep * (discounts @ standing / weight - 1)
         return self._asked(period, cost, self._budgets_so_far(period))
 
     def term(self, period: int) -> Question:
@@ -70,6 +74,19 @@ class Questions:
         own, costs = self._brief.periods[period].scenario.settings.budget, self._ladders.costs
         ample = 2 * (costs.sites.sum() + costs.links.sum()) + 1
         return attrs.evolve(question, budget=(costs, ample if own is None else own))
+
+    def _saved_by_starting_small(self, needed: Floats, rents: Floats) -> Floats:
+        """By rung: about what it saves to pay for its capacity only as that is needed."""
+        ladders, size = self._ladders, self._ladders.size
+        may_precede = (
+            np.isfinite(ladders.step + ladders.upkeep[0][:, :, None]) & (size > 0)[..., None]
+        )
+        small = np.where(may_precede, ladders.opening[..., None], np.inf).argmin(axis=1)
+        rise = ladders.opening - np.take_along_axis(ladders.opening, small, axis=1)
+        added = np.maximum(size - np.take_along_axis(size, small, axis=1), 1e-9)
+        waits = np.minimum(np.multiply.outer(size / added, 1 - needed), 1.0) @ rents
+        fee = self._brief.upgrade_cost * self._brief.discounts[-2]
+        return np.asarray(np.maximum(rise * waits - fee, 0.0) * may_precede.any(axis=1))
 
     def _onward(self, period: int, needs: Sequence[Ints]) -> Floats:
         brief, ladders = self._brief, self._ladders

@@ -11,7 +11,7 @@ from edgeon._rollout.whole import hand_over
 
 # At first a search gets no more than it usually needs, so that a small network has many tries.
 _LEAST_SECONDS, _SECONDS_PER_DEMAND, _LONGER_EACH_ROUND = 0.1, 1e-3, 1.15
-_FIRST_LEAD, _COUNTED_ROUNDS, _ROUNDS_PER_BOUND = 0.5, 2, 6
+_COUNTED_ROUNDS, _ROUNDS_PER_BOUND = 2, 6
 
 
 def search_all(desk: Desk, crew: Crew) -> None:
@@ -26,7 +26,7 @@ def search_all(desk: Desk, crew: Crew) -> None:
 
     with crew.meanwhile(floors(0.3, 3 * usual) if desk.terms.wants_bound else []):
         year_by_year(desk, desk.pace(0.18, len(periods), usual))
-        plans = backwards(desk, desk.pace(0.35, one_pass, usual), _FIRST_LEAD)
+        plans = backwards(desk, desk.pace(0.35, one_pass, usual))
         if not desk.best:
             rescue(desk)
     if plans is not None:
