@@ -25,6 +25,7 @@ class Tables:
     vetoes: set = attrs.field(factory=set, init=False)
     """Site ids, and pairs of a demand's id and a site's or link's."""
     limits: list = attrs.field(factory=list, init=False)
+    load_limits: list = attrs.field(factory=list, init=False)
 
     def plugin(self):
         """With only the hooks that have something to say, since each changes the product's way."""
@@ -39,6 +40,7 @@ class Tables:
             "edgeon_allow_link": self.vetoes
             and (lambda demand, link: (demand.id, link.id) not in self.vetoes),
             "edgeon_site_limits": lambda: self.limits,
+            "edgeon_load_limits": self.load_limits and (lambda: self.load_limits),
         }
         marked = {name: staticmethod(edgeon.hookimpl(f)) for name, f in hooks.items() if f}
         return type("Tables", (), marked)
@@ -62,28 +64,32 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
     def most(limit):
         return math.inf if limit is None else limit + limits * TOLERANCE * max(abs(limit), 1)
 
-    opening = {
-        site.id: site.fixed_cost
-        + settings.compute_price * site.compute_capacity
-        + settings.network_price * site.network_capacity
-        for site in scenario.sites
-        if site.status == "candidate"
-    }
+    new = [site for site in scenario.sites if site.status in ("candidate", "required")]
+    opening = {site.id: opening_cost(scenario, site) for site in new}
     per_money = weights.cost / (sum(opening.values()) / max(len(opening), 1) or 1)
     is_open, sums = {}, defaultdict(dict)
     for site in scenario.sites:
-        money = opening.get(site.id, 0) + rules.site_costs.get(site.id, 0)
+        money = opening.get(site.id, 0) + site.running_cost + rules.site_costs.get(site.id, 0)
         is_barred = site.status == "forbidden" or site.id in rules.vetoes
         score = per_money * money + weights.sites + weights.idle
-        is_open[site.id] = program.variable(score, site.status == "existing", not is_barred, True)
+        is_open[site.id] = program.variable(score, site.status == "required", not is_barred, True)
         sums[("node", site.node), 1][is_open[site.id]] = 1
+    for old in (site.id for site in scenario.sites if site.status == "existing"):
+        program.row({is_open[s.id]: 1 for s in scenario.sites if old in (s.id, s.replaces)}, 1, 1)
+    candidates = [link for link in scenario.links if link.status == "candidate"]
+    is_built = {c.id: program.variable(per_money * c.fixed_cost, 0, 1, True) for c in candidates}
     program.row(dict.fromkeys(is_open.values(), 1), 0, settings.max_sites)
-    program.row({is_open[site]: cost for site, cost in opening.items()}, 0, most(settings.budget))
+    spent = {is_open[site]: cost for site, cost in opening.items()}
+    program.row(
+        spent | {is_built[c.id]: c.fixed_cost for c in candidates}, 0, most(settings.budget)
+    )
+    for limit in rules.load_limits:
+        sums[limit.name, most(limit.at_most)] = {is_open[s]: w for s, w in limit.when_open.items()}
     for limit in rules.limits:
         least = -most(None if limit.at_least is None else -limit.at_least)
         program.row({is_open[s]: w for s, w in limit.terms.items()}, least, most(limit.at_most))
 
-    flows, served = {}, defaultdict(dict)
+    flows, served, unavoidable = {}, defaultdict(dict), _unavoidable(scenario)
     for demand, site, path in _routes(scenario, rules, most):
         usage = demand.compute / site.compute_capacity + demand.network / site.network_capacity
         money = rules.pair_costs.get((demand.id, site.id), 0)
@@ -91,6 +97,15 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
             (("compute", site.id), most(site.compute_capacity), demand.compute),
             (("network", site.id), most(site.network_capacity), demand.network),
         ]
+        for name, need in demand.resources.items():
+            offered = site.resources.get(name, 0)
+            loads.append(((name, site.id), offered and most(offered), need))
+        for limit in rules.load_limits:
+            by_id = limit.demands if isinstance(limit.demands, dict) else None
+            amount = getattr(demand, limit.demands) if by_id is None else by_id.get(demand.id, 0)
+            loads.append((limit.name, most(limit.at_most), amount * limit.sites.get(site.id, 0)))
+        for failure in _failures(scenario, demand, site, path) - unavoidable[demand.id]:
+            loads.append(((demand.id, failure), demand.backups * (1 + off), 1))
         for hop, (tail, _, name) in enumerate(path):
             link, transit = scenario.link[name], scenario.node[tail].transit_capacity
             price = settings.network_price if link.unit_cost is None else link.unit_cost
@@ -101,6 +116,8 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
         flows[share], served[demand.id][share] = (demand.id, site.id, [s[2] for s in path]), 1
         for key, limit, load in loads:
             sums[key, limit][share] = load
+        for link in (step[2] for step in path if step[2] in is_built):
+            program.row({share: 1, is_built[link]: -1 - off}, None, 0)
         sums[("pair", demand.id, site.id), 0] |= {share: 1, is_open[site.id]: -1 - off}
         if not settings.split:
             is_used = program.variable(0, 0, 1, True)
@@ -123,16 +140,50 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
         assignments=tuple(
             edgeon.Assignment(demand, site, values[share], tuple(links))
             for share, (demand, site, links) in flows.items()
-            if values[share] > (1e-12 if settings.split else 0.5) and values[is_open[site]] > 0.5
+            if values[share] > (1e-12 if settings.split else 0.5)
+            and values[is_open[site]] > 0.5
+            and all(values[is_built[link]] > 0.5 for link in links if link in is_built)
         ),
+        built_links=tuple(link for link, column in is_built.items() if values[column] > 0.5),
         score=score,
     )
+
+
+def opening_cost(scenario, site):
+    old, prices = scenario.site.get(site.replaces), scenario.settings
+    compute = site.compute_capacity - (old.compute_capacity if old else 0)
+    network = site.network_capacity - (old.network_capacity if old else 0)
+    added = prices.compute_price * max(compute, 0) + prices.network_price * max(network, 0)
+    return site.fixed_cost + added
+
+
+def _failures(scenario, demand, site, path):
+    if not demand.backups:
+        return set()
+    rows, found = [site, scenario.node[site.node]], set()
+    nodes, links = [demand.node, *(step[1] for step in path)], [step[2] for step in path]
+    if demand.protection != "site":
+        rows += [*map(scenario.node.get, nodes), *map(scenario.link.get, links)]
+        found |= {("link", link) for link in links}
+    if demand.protection == "node":
+        found |= {("node", node) for node in nodes}
+    return found | {("risk", risk) for row in rows for risk in row.risks}
+
+
+def _unavoidable(scenario):
+    """By demand: what all of its routes have in common, whatever the rules and capacities."""
+    common = {}
+    for demand, site, path in _routes(scenario, Tables(), lambda x: x + TOLERANCE * max(x, 1)):
+        if site.status != "forbidden":
+            failures = _failures(scenario, demand, site, path)
+            common[demand.id] = common.get(demand.id, failures) & failures
+    return defaultdict(set, common)
 
 
 def _routes(scenario, rules, most):
     graph = nx.MultiGraph()
     graph.add_nodes_from(scenario.node)
-    graph.add_edges_from((link.a, link.b, link.id) for link in scenario.links)
+    graph.add_edges_from((e.a, e.b, e.id) for e in scenario.links if e.status != "forbidden")
     for demand in scenario.demands:
         for site in (s for s in scenario.sites if (demand.id, s.id) not in rules.vetoes):
             paths = nx.all_simple_edge_paths(graph, demand.node, site.node)

@@ -5,6 +5,7 @@ import random
 import attrs
 
 from edgeon import Demand, Link, Node, Scenario, Settings, Site, SiteLimit, Weights
+from additions import with_additions, with_load_limits
 from reference import TOLERANCE, Tables
 
 # By how many tolerances a limit is missed: inside it; inside it only with shares just below 1; out.
@@ -12,12 +13,16 @@ _MISSES = 0.5, 0.5, 1.5, 4
 
 
 def trial(seed):
-    """A scenario of up to 8 nodes, and its rules or None."""
+    """A scenario of up to 8 nodes, and its rules or None. Even seeds give version 2."""
     rng = random.Random(seed)
     scenario = _scenario(rng)
     if rng.random() < 0.35:
         scenario = _at_the_tolerance(rng, scenario)
-    return scenario, _rules(rng, scenario) if rng.random() < 0.5 else None
+    rules = _rules(rng, scenario) if rng.random() < 0.5 else None
+    if seed % 2 == 0:
+        scenario = with_additions(rng, scenario)
+        rules = with_load_limits(rng, scenario, rules or Tables()) if rng.random() < 0.35 else rules
+    return scenario, rules
 
 
 def _scenario(rng):

@@ -70,6 +70,22 @@ def test_substation_power(explorer):
     assert outcome(explorer, "substation-power", limit_kw=30) == ("b", 220)
 
 
+@every_explorer
+def test_power_by_load(explorer):
+    # With all three towns b draws 5 + 18 kW, whatever its capacity.
+    assert outcome(explorer, "power-by-load", limit_kw=23) == ("b", 220)
+    assert outcome(explorer, "power-by-load", limit_kw=22) == ("a", 380)
+
+
+@pytest.mark.parametrize("explorer", EXPLORERS[:-1])
+def test_carbon_cap(explorer):
+    # 18 kW for a year is 63 tonnes at 400 g/kWh, and 8 at 50.
+    clean = attrs.evolve(TOWNS.site["a"], tags={"g_per_kwh": 50})
+    towns = attrs.evolve(TOWNS, sites=[clean, *TOWNS.sites[1:]])
+    assert outcome(explorer, "carbon-cap", towns, tonnes=64) == ("b", 220)
+    assert outcome(explorer, "carbon-cap", towns, tonnes=8) == ("a", 380)
+
+
 @pytest.mark.parametrize("explorer", ["hsa", "tsa", "ea", "mec", "lns"])
 def test_volume_discount(explorer):
     assert outcome(explorer, "volume-discount", from_sites=2, rebate=190) == ("ac", 560 - 380)
@@ -100,7 +116,7 @@ def test_contract(name, zone):
         check()
 
 
-@pytest.mark.parametrize("rule", ["data-residency", "substation-power"])
+@pytest.mark.parametrize("rule", ["data-residency", "substation-power", "power-by-load"])
 def test_a_rule_that_finds_no_tag_says_so(rule):
     bare = attrs.evolve(UNTAGGED, nodes=[attrs.evolve(node, tags={}) for node in TOWNS.nodes])
     with pytest.warns(edgeon.InputWarning, match="the tag"):

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from edgeon._bound.kernels.knapsack import Knapsacks, fill_sites
+from edgeon._bound.kernels.whole import CELLS, MOST_ITEMS, Table, fill_whole
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats
@@ -28,8 +29,14 @@ class Ascent:
         problem = accounts.problem
         self.current = self.average = prices
         self.openness = np.zeros(len(problem.sites.node))
-        self.builtness = np.zeros(len(problem.candidates))
         self._steps = 0
+        self.is_whole: Flags | None = None
+        """The sites to fill with whole demands. All their gainful routes must be in use."""
+        self._table = Table(
+            best=np.zeros(CELLS + 1),
+            is_taken=np.zeros(MOST_ITEMS * (CELLS + 1), np.bool_),
+            cells=np.zeros(MOST_ITEMS),
+        )
         self.blend = np.full(len(self.openness), 0.5)
 
         stake = np.maximum(prices.copy - floor, 0.0)
@@ -75,7 +82,16 @@ class Ascent:
         if len(prices.side):
             sacks.cost += self._side_use @ self._accounts.sides.widened(prices.side)
         fill_sites(sacks, prices.copy)
-        return self._accounts.opening(prices) + sacks.gain, sacks.rent
+        opening = self._accounts.opening(prices)
+        if self.is_whole is not None:
+            # Whole demands gain less, so a site that stays closed even with shares needs no look.
+            value, held = (
+                opening + sacks.gain,
+                self._accounts.is_held | self._accounts.problem.sites.required,
+            )
+            sites = np.flatnonzero(self.is_whole & (sacks.rent > 0) & (held | (value < 0)))
+            fill_whole(sacks, self._table, prices.copy, sites)
+        return opening + sacks.gain, sacks.rent
 
     def near_misses(self, prices: Prices, rent: Floats, margin: Floats) -> Routes:
         """After `value_sites`: the routes that were used, or that are within `margin` of it."""
@@ -100,10 +116,8 @@ class Ascent:
         self.openness += max(0.02, 2 / (self._steps + 1)) * (opened - self.openness)
 
         total = accounts.terms @ opened.astype(np.float64)
-        built, candidates = accounts.building(prices) < 0, accounts.problem.candidates
-        self.builtness += max(0.02, 2 / (self._steps + 1)) * (built - self.builtness)
-        if candidates.budget is not None:
-            total[candidates.budget] += candidates.outlay @ built
+        if len(built := accounts.building(prices) < 0):
+            total += accounts.link_terms @ (built * 1.0)
         aim = np.clip(total, limits.lower, limits.upper)
         aim = np.where(
             prices.limit > 0, limits.upper, np.where(prices.limit < 0, limits.lower, aim)
@@ -145,6 +159,11 @@ class Ascent:
             return price
         excess = share @ self._side_use + sides.on_links @ (built * 1.0) - sides.upper
         excess[: sides.on_sites.shape[0]] += sides.on_sites @ (opened * 1.0)
+        # The price of a site's own resource bears on that site alone, open or not.
+        loads = self._accounts.problem.loads
+        own = np.flatnonzero(loads.owner >= 0)
+        if len(own):
+            excess[own] = (self._sacks.share @ self._side_use)[own] - loads.upper[own]
         slope = np.clip(excess / sides.size, -_STEEPEST, _STEEPEST)
         moved = price + length * slope * (price + self._side_scale)
         return np.asarray(np.clip(moved, 0.0, _HIGHEST))

@@ -68,12 +68,8 @@ class LinearProgram:
         price = np.where(np.isinf(demands.penalty), shortfall_price, demands.penalty)
         self._add_columns(price, 0 * price, demands.copies, eye_array(self._first[-1], sizes[0]))
         candidates = problem.candidates
-        outlay = np.zeros((1, len(candidates)))
-        if (budget := candidates.budget) is not None:
-            outlay[0] = candidates.outlay / self._term[budget]
-        spent = eye_array(self._first[-1], 1, k=-(self._first[5] + (budget or 0))) @ csr_array(
-            outlay
-        )
+        others = csr_array((self._first[5], len(candidates)))
+        spent = vstack([others, accounts.link_terms / self._term[:, None]])
         self._add_columns(candidates.score, 0 * candidates.score, 1 + 0 * candidates.score, spent)
         self._add_side_rows()
 

@@ -29,10 +29,9 @@ class Accounts:
         self.room, self.tolerance = problem.passage_room(), Tolerance(problem)
         self.limited = np.flatnonzero(np.isfinite(self.room))
         self.terms = problem.limits.terms.matrix(len(problem.sites.node))
-        sums, counts = abs(self.terms).sum(axis=1), np.diff(self.terms.indptr)
-        if (budget := problem.candidates.budget) is not None:
-            sums[budget] += problem.candidates.outlay.sum()
-            counts[budget] += len(problem.candidates)
+        self.link_terms = problem.link_terms()
+        sums = abs(self.terms).sum(axis=1) + abs(self.link_terms).sum(axis=1)
+        counts = np.diff(self.terms.indptr) + np.diff(self.link_terms.indptr)
         self.typical_term = np.maximum(sums, 1e-300) / np.maximum(counts, 1)
         """By limit."""
         self._terms_by_site = self.terms.T.tocsr()
@@ -47,11 +46,10 @@ class Accounts:
     def building(self, prices: Prices) -> Floats:
         """What each candidate link costs, less what its users would pay for it."""
         candidates, sides = self.problem.candidates, self.sides
-        if not len(prices.side) or not len(candidates):
+        if not len(candidates):
             return candidates.score
-        toll = 0.0 if candidates.budget is None else prices.limit[candidates.budget]
         paid = sides.widened(prices.side) @ sides.on_links
-        return np.asarray(candidates.score + toll * candidates.outlay + paid)
+        return np.asarray(candidates.score + prices.limit @ self.link_terms + paid)
 
     def choose(self, value: Floats) -> tuple[Flags, Floats]:
         """The sites that open, given their values; and how far each is from opening."""

@@ -12,6 +12,7 @@ from edgeon._bound.linear import LinearProgram
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.prices import Accounts, Prices
 from edgeon._bound.side_rules import SideRules, without_route_risks
+from edgeon._bound.whole import ascend_whole
 from edgeon._problem.floor import least_score
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Problem
@@ -116,6 +117,11 @@ class Relaxation:
         value = accounts.opening(prices) - rent + found[0]
         if_open = accounts.bound(prices, value) + accounts.choose(value)[1]
         return sites.required | (sites.allowed & (if_open <= score + 1e-7 * abs(score)))
+
+    def _keep_whole(self, spent: Callable[[], float], steps: int) -> None:
+        """After `tighten`, where there are `small_sites`."""
+        bound = ascend_whole(self._accounts, self._ascent, self._pricer, self._best, spent, steps)
+        self.bound = max(self.bound, bound)
 
     def _resume_from(
         self, prices: Prices, sides: SideRules, should_stop: Callable[[], bool]

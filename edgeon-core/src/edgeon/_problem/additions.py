@@ -26,6 +26,8 @@ class Candidates(ReadOnly):
     outlay: Floats = attrs.Factory(_no_floats)
     """What it adds to the limit `budget`."""
     budget: int | None = None
+    in_cuts: Ragged | None = None
+    """By candidate: its terms in the rounding cuts, where `Limits` has any."""
 
     def __len__(self) -> int:
         return len(self.link)

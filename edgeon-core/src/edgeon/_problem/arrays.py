@@ -1,7 +1,7 @@
 """The kinds of array that a Problem is made of."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -28,6 +28,12 @@ class Ragged(ReadOnly):
     start: Ints
     index: Ints
     value: Floats
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Ragged":
+        rows = csr_array(matrix)
+        start, index = (numbers.astype(np.int64) for numbers in (rows.indptr, rows.indices))
+        return cls(start=start, index=index, value=rows.data)
 
     def row(self, i: int) -> tuple[Ints, Floats]:
         span = slice(self.start[i], self.start[i + 1])

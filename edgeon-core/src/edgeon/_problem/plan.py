@@ -52,8 +52,8 @@ class Plan:
         limits, loads = (
             t.matrix(count) @ is_open for t in (problem.limits.terms, problem.loads.when_open)
         )
-        if candidates.budget is not None:
-            limits[candidates.budget] += candidates.outlay[self.built(problem)].sum()
+        if len(candidates):
+            limits += problem.link_terms() @ np.bincount(self.built(problem), None, len(candidates))
         if len(loads):
             loads += self.share @ self.routes.load_use(problem)
         return limits, loads

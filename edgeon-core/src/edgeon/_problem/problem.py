@@ -11,6 +11,7 @@ stands for unlimited. A plan's score is the sum of
 
 import attrs
 import numpy as np
+from scipy.sparse import csr_array
 
 from edgeon._problem.additions import SITE, Candidates, LoadLimits, Protection
 from edgeon._problem.arrays import Flags as Flags
@@ -123,6 +124,19 @@ class Problem:
         held = np.flatnonzero(sites.allowed & np.isin(sites.node, self.held_nodes))
         held = held[np.argsort(sites.score[held], kind="stable")]
         return held[np.unique(sites.node[held], return_index=True)[1]]
+
+    def link_terms(self) -> csr_array:
+        """By limit, then candidate: what building it adds."""
+        candidates, shape = self.candidates, (len(self.limits.names), len(self.candidates))
+        terms = csr_array(shape)
+        if candidates.budget is not None:
+            at = np.full(shape[1], candidates.budget), np.arange(shape[1])
+            terms = csr_array((candidates.outlay, at), shape)
+        return (
+            csr_array(terms + candidates.in_cuts.matrix(shape[0]).T)
+            if candidates.in_cuts
+            else terms
+        )
 
     def most_copies_over(self, demand: Ints, candidate: Ints) -> Floats:
         """How many copies of each demand a plan may send over its one of `candidates`."""

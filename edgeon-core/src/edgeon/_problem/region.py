@@ -108,7 +108,8 @@ class Region:
         is_open_question = link[whole.candidates.link] >= 0
         is_open_question[fixed.built(whole)] = False
         rows = np.flatnonzero(is_open_question)
-        return _rows(whole.candidates, rows, link=link[whole.candidates.link])
+        in_cuts = whole.candidates.in_cuts and whole.candidates.in_cuts.take(rows)
+        return _rows(whole.candidates, rows, link=link[whole.candidates.link], in_cuts=in_cuts)
 
     def _protection(self, whole: Problem) -> Protection | None:
         protection = whole.protection

@@ -23,16 +23,18 @@ def with_remainders(
     """
     limits, loads, candidates = region.limits, region.loads, region.candidates
     is_limit, is_load = _touches(limits.terms, site), _touches(loads.weights, site)
-    budget = candidates.budget if len(candidates) else None
-    if budget is not None:
-        is_limit[budget], budget = True, int(is_limit[:budget].sum())
-    limit = np.flatnonzero(is_limit)
+    is_limit |= np.diff(region.link_terms().indptr) > 0
+    limit, number = np.flatnonzero(is_limit), np.cumsum(is_limit) - 1
+    budget = (
+        None if candidates.budget is None or not len(candidates) else int(number[candidates.budget])
+    )
+    in_cuts = candidates.in_cuts and candidates.in_cuts.take(np.arange(len(candidates)), number)
     load = np.flatnonzero(is_load | _touches(loads.when_open, site))
     owner = np.where(loads.owner[load] < 0, -1, site[loads.owner[load]]) if len(site) else load[:0]
     has_vetoes = len(loads.needs) > 0
     region = attrs.evolve(
         region,
-        candidates=attrs.evolve(candidates, budget=budget),
+        candidates=attrs.evolve(candidates, budget=budget, in_cuts=in_cuts),
         limits=Limits(
             names=tuple(limits.names[row] for row in limit),
             terms=limits.terms.take(limit, site),

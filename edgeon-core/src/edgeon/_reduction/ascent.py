@@ -107,6 +107,7 @@ class MatrixAscent:
         if not len(price) or not self.steps:
             return price
         total = np.asarray(self._accounts.terms @ self.openness)
+        total = total + self._accounts.link_terms @ (self._accounts.building(self._centre) < 0)
         aim = np.clip(total, limits.lower, limits.upper)
         aim = np.where(price > 0, limits.upper, np.where(price < 0, limits.lower, aim))
         slope = np.clip((total - aim) / np.maximum(abs(aim), self._term), -4, 4)

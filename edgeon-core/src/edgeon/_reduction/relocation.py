@@ -141,14 +141,16 @@ class Relocation:
     def _export(self, effort: float = 1.0, *, offers: bool = True) -> None:
         began, problem = self._spent(), self._problem
         reduced = self._draft.plan(effort, self._budget.is_over)
-        if (plan := fitted(problem, reduced)) is not None and offers:
+        plan = fitted(problem, reduced)
+        score = np.inf if plan is None else plan.score(problem)
+        if plan is not None and offers:
             self._client.offer(plan)
-            self._draft.to_beat = min(self._draft.to_beat, plan.score(problem))
+            self._draft.to_beat = min(self._draft.to_beat, score)
         self._has_offered |= offers
         if plan is None or self._draft.layout.is_valid:
-            score = reduced.score(problem)
-            loss = np.inf if plan is None else plan.score(problem) - score
+            # The matrix takes every link for built.
+            hoped = reduced.score(problem) - problem.candidates.score[reduced.built(problem)].sum()
             # A layout that is not valid yet gets a few passes to become so.
             is_telling = self._draft.layout.is_valid or self._passes > _MERGED_PASSES
-            self._loss = loss / (abs(score) or 1.0) if is_telling else 2 * _SLIGHT_LOSS
+            self._loss = (score - hoped) / (abs(hoped) or 1.0) if is_telling else 2 * _SLIGHT_LOSS
         self._export_share = min(self._spent(), 1.0) - min(began, 1.0)

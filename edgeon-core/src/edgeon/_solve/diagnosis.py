@@ -19,6 +19,10 @@ from edgeon._solve.session import Session
 _REASONS_SHOWN = 6
 
 
+class CannotCope(InputError):
+    """An explorer knows only version 1 of the model."""
+
+
 def refuse_if_proven(reasons: Iterable[str]) -> None:
     if text := _listed(reasons):
         raise NoPlanError(f"No plan exists (proven).\n{text}", proven=True)
@@ -27,7 +31,7 @@ def refuse_if_proven(reasons: Iterable[str]) -> None:
 def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
     """Describe the attempt that came nearest."""
     if session.incumbent.refused and not session.workbench.is_in_use:
-        return InputError(
+        return CannotCope(
             f"The explorer {session.setup.explorer_name!r} cannot cope with this scenario: its "
             "plans ignore protection, links to build, resources, limits on load or sites that "
             "replace others. Leave out --explorer."

@@ -8,6 +8,7 @@ import numpy as np
 
 from edgeon._bound.dive import Dive
 from edgeon._bound.relaxation import Relaxation
+from edgeon._bound.whole import small_sites
 from edgeon._parallel.executor import Executor
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Floats, Problem
@@ -24,6 +25,8 @@ _SITES_TO_START_FROM, _LIKELY = 12, 0.01
 # Without a time limit, work is counted and not timed, so that a seed repeats.
 _STEPS, _PIVOTS, _MOST_DEMANDS_FOR_PIVOTS = 400, 6000, 200
 _SECONDS_FOR_PIVOTS = 5.0
+# Where whole demands matter, the bound with shares gets this part of the time.
+_SHARE_DIVISIBLE, _STEPS_PER_DEMAND = 0.45, 5
 _DIVES, _MOST_DEMANDS_TO_DIVE_AGAIN = 2, 400
 _MOST_STEPS, _LEAST_STEPS_FOR_A_HINT, _MATRIX_EFFORT = 2500, 60, 0.5
 
@@ -122,12 +125,18 @@ class Guide:
             client.claim_bound(relaxation.bound)
             return budget.spent(0.0)
 
+        has_small_sites = small_sites(self._problem).any()
         if budget.deadline is None:
             relaxation.tighten(spent, _STEPS, _PIVOTS * is_small)
         else:
             # A program of more demands is seldom solved in time, and steps then do more.
             has_time = is_small or budget.seconds_left > _SECONDS_FOR_PIVOTS
-            relaxation.tighten(spent, _MOST_STEPS, 10**9 * has_time)
+            share = _SHARE_DIVISIBLE if has_small_sites else 1.0
+            relaxation.tighten(lambda: spent() / share, _MOST_STEPS, 10**9 * has_time)
+        if has_small_sites and (gone := spent()) < 1:
+            steps = _STEPS if budget.deadline is None else _MOST_STEPS
+            steps = min(steps, _STEPS_PER_DEMAND * len(self._problem.demands.node))
+            relaxation._keep_whole(lambda: (spent() - gone) / (1 - gone), steps)
         client.claim_bound(relaxation.bound)
         is_better = relaxation.bound >= (
             self._relocation.relaxation.bound if self._relocation else -math.inf

@@ -120,6 +120,7 @@ def _calls(
         ("allow_assignment", rules.assignment_veto, "demand site"),
         ("allow_link", rules.link_veto, "demand link"),
         ("site_limits", rules.site_limits, ""),
+        ("load_limits", rules.load_limits, ""),
         ("plan_cost", rules.plan_costs, "solution"),
         ("check_plan", rules.plan_violations, "solution"),
     ]

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
+from edgeon._model.versions import LATEST
+from edgeon.testing._additions import with_additions
 
 _AMPLE = 1000
 _REGIONS = st.sampled_from(["north", "south"])
@@ -23,11 +25,13 @@ def scenarios(
     max_demands: int = 4,
     roomy: bool = False,
     like: Scenario | None = None,
+    version: int = LATEST,
 ) -> Scenario:
     """Small scenarios that use all of the model: thin links, tight delays, backups and limits.
 
     Many have no plan. A `roomy` one has a plan with each demand at its own node. Rows take their
-    tags and positions from those of `like`; without it each has a tag `region`.
+    tags and positions from those of `like`; without it each has a tag `region`. Unless
+    `version` is 1, about half have protection, links to build, sites to enlarge or resources.
     """
 
     def one(*values: Any) -> Any:
@@ -98,6 +102,8 @@ def scenarios(
         budget=tight(None, None, None, 5e6),
     )
     plain = Scenario(settings=settings, nodes=nodes, links=links, sites=sites, demands=demands)
+    if version > 1 and one(False, True):
+        plain = with_additions(one, plain, roomy)
     tables = {
         table: [attrs.evolve(row, **_looks(draw, table, like)) for row in getattr(plain, table)]
         for table in TABLES

@@ -16,6 +16,7 @@ from edgeon._model.solution import Solution
 from edgeon._placement.placement import Placement
 from edgeon._plugins.markers import hookimpl
 from edgeon._plugins.setup import configure
+from edgeon._solve.diagnosis import CannotCope
 from edgeon._solve.search import Search
 from edgeon._solve.solve import solve
 from edgeon.testing._check import Breach
@@ -72,6 +73,8 @@ class Searcher:
                 plugins=rules,
                 **options,
             )
+        except CannotCope:
+            return None
         except NoPlanError as error:
             if error.proven and has_a_plan:
                 raise Breach("It claims a proof that there is no plan, and there is one.") from None
@@ -160,7 +163,7 @@ def vetoes_are_obeyed(searcher: Searcher, scenario: Scenario) -> None:
 class ArbitraryVetoes:
     @hookimpl
     def edgeon_allow_site(self, site: Site) -> bool:
-        return site.status == "existing" or _allows(site.id, site.fixed_cost)
+        return site.status in ("existing", "required") or _allows(site.id, site.fixed_cost)
 
     @hookimpl
     def edgeon_allow_assignment(self, demand: Demand, site: Site) -> bool:

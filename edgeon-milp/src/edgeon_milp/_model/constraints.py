@@ -67,12 +67,13 @@ def one_site_per_node(parts: Formulation) -> Iterator[Any]:
 
 def site_limits(parts: Formulation) -> Iterator[Any]:
     """max_sites, the budget, plugins' limits and rounding cuts."""
-    limits, candidates = parts.problem.limits, parts.problem.candidates
+    limits, of_links = parts.problem.limits, parts.problem.link_terms()
     for limit, sides in enumerate(zip(limits.lower, limits.upper, strict=True)):
         sites, weights = limits.terms.row(limit)
         opened = [parts.open[site] for site in sites.tolist()]
-        if limit == candidates.budget:
-            weights, opened = np.append(weights, candidates.outlay), opened + parts.built
+        span = slice(*of_links.indptr[limit : limit + 2])
+        weights = np.append(weights, of_links.data[span])
+        opened += (parts.built[link] for link in of_links.indices[span].tolist())
         if opened:
             unit = abs(weights).max()
             low, high = (float(side / unit) if np.isfinite(side) else None for side in sides)

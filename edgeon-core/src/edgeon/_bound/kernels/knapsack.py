@@ -38,16 +38,24 @@ class Knapsacks(Bundle):
 @kernel
 def fill_sites(sacks: Knapsacks, worth: Floats) -> None:
     for site in range(len(sacks.blend)):
-        count, last = 0, NONE
         for route in range(sacks.start[site], sacks.start[site + 1]):
-            demand, sacks.share[route], sacks.behind[route] = sacks.demand[route], 0.0, np.inf
-            if sacks.cost[route] < worth[demand]:
-                if demand != last:
-                    sacks.items[count], last = route, demand
-                    count += 1
-                elif sacks.cost[route] < sacks.cost[sacks.items[count - 1]]:
-                    sacks.items[count - 1] = route
-        sacks.tilt[site] = _fill(sacks, worth, site, count)
+            sacks.share[route], sacks.behind[route] = 0.0, np.inf
+        sacks.tilt[site] = _fill(sacks, worth, site, gainful_routes(sacks, worth, site))
+
+
+@inner_kernel
+def gainful_routes(sacks: Knapsacks, worth: Floats, site: int) -> int:
+    """Put the cheapest route of each demand that gains at the site in `items`, and count them."""
+    count, last = 0, NONE
+    for route in range(sacks.start[site], sacks.start[site + 1]):
+        demand = sacks.demand[route]
+        if sacks.cost[route] < worth[demand]:
+            if demand != last:
+                sacks.items[count], last = route, demand
+                count += 1
+            elif sacks.cost[route] < sacks.cost[sacks.items[count - 1]]:
+                sacks.items[count - 1] = route
+    return count
 
 
 @inner_kernel
