@@ -15,6 +15,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--facility", type=Path, help="a folder with values.csv")
     parser.add_argument("--stations", type=Path, help="a list of at least 2,769 stations")
     parser.add_argument("--checker", type=Path, help="a script that takes a scenario and a plan")
+    parser.add_argument("--rollout-checker", type=Path, help="one that takes a rollout's folder")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--work", type=Path, default=_ROOT / "build/benchmarks")
     parser.add_argument("--page", type=Path, default=_ROOT / "docs/benchmarks.md")
@@ -42,7 +43,13 @@ def main() -> None:
     only, page, bench = options.pop("only"), options.pop("page"), Bench(**options)
     if bench.seeds < 1:
         parser.error("--seeds must be at least 1")
-    for path in *bench.folders, bench.facility, bench.stations, bench.checker:
+    for path in (
+        *bench.folders,
+        bench.facility,
+        bench.stations,
+        bench.checker,
+        bench.rollout_checker,
+    ):
         if path and not path.exists():
             parser.error(f"{path} does not exist")
     bench.work.mkdir(parents=True, exist_ok=True)

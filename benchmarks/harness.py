@@ -44,6 +44,7 @@ class Bench:
     facility: Path | None
     stations: Path | None
     checker: Path | None
+    rollout_checker: Path | None
 
     def wants(self, name: str) -> bool:
         return not self.scenarios or name in self.scenarios

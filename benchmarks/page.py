@@ -17,6 +17,7 @@ from benchmarks import (
     peer_highs,
     peer_spopt,
     quality,
+    rollouts,
     scale,
 )
 from benchmarks.harness import Bench
@@ -35,6 +36,7 @@ SECTIONS = {
     "operators-unseen": Section("Operators that were not tuned on", operators.unseen),
     "operators-workers": Section("Two workers on 10,000 masts", scale.operator_workers),
     "operators-national": Section("100,000 masts", scale.national_operator),
+    "rollouts": Section("Rollouts", rollouts.looking_ahead),
     "pmed": Section("p-median graphs", facility.p_median),
     "pmed-half": Section("p-median graphs in half the time", facility.p_median_half_time),
     "countries": Section("Countries like the paper's", quality.default),

@@ -32,7 +32,7 @@ def install(*packages):
     )
 
 
-@pytest.mark.parametrize("page", ["own-network", "commands", "decisions"])
+@pytest.mark.parametrize("page", ["own-network", "commands", "decisions", "rollouts"])
 def test_a_pages_commands(page, cli, tmp_path):
     blocks = list(scripts(f"docs/{page}.md", tmp_path))
     assert blocks

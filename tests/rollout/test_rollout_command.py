@@ -43,8 +43,9 @@ def test_a_forecast_brings_its_years_budgets_and_new_services(cli):
     }
     for name, text in tables.items():
         Path(f"{name}.csv").write_text(text)
-    free = "--set", "compute_price=0", "--set", "network_price=0"
+    free = "--set", "settings.compute_price=0", "--set", "settings.network_price=0"
     result = cli("rollout", *(f"{name}.csv" for name in tables), *free, *QUICK, "--json")
+    assert result.code == 0, result.err
     periods = json.loads(result.out)["periods"]
     assert [(p["id"], p["budget"], p["spent"]) for p in periods] == [
         ("2027", 110, 100),

@@ -1,6 +1,7 @@
 """What the steps of a rollout share: the clock, the one-period search, and the best so far."""
 
 import math
+import pickle
 from collections.abc import Callable, Sequence
 
 import attrs
@@ -22,6 +23,7 @@ from edgeon._solve.run import Request, run
 
 NO_GAP = "There is no certified gap"
 _PASSED_ON = "compiling", "interrupted"
+_OVERRUN = 1.5
 
 
 class OutOfTime(Exception):
@@ -60,6 +62,7 @@ class Desk:
         self.notes: list[str] = []
         self.failure: tuple[int, NoPlanError] | None = None
         """The last search that found no plan."""
+        self._answers: dict[tuple[int, bytes], Solution] = {}
         self.stage, self._searches, self._overhead = "preparing", 0, 0.0
 
     @property
@@ -85,6 +88,10 @@ class Desk:
             seconds = min(seconds, left)
         if self.best and (self.is_proven or (left is not None and left <= self._overhead)):
             raise OutOfTime
+        # A search by schedule would mostly find the same again.
+        key = period, pickle.dumps(question)
+        if key in self._answers:
+            return self._answers[key]
         self._searches, began = self._searches + 1, self.clock.seconds()
         stage = f"{self.stage}: {self.brief.periods[period].id}"
         request = Request(
@@ -107,8 +114,12 @@ class Desk:
         for note in plan.notes:
             if note.startswith(NO_GAP) and self.terms.wants_bound:
                 self.note(note)
-        if seconds is not None:
-            self._overhead = min(max(0.0, self.clock.seconds() - began - seconds), 0.5 * seconds)
+        if seconds is None:
+            self._answers[key] = plan
+        else:
+            # A search that overran shows the least that any takes.
+            took = self.clock.seconds() - began
+            self._overhead = took if took > _OVERRUN * seconds else 0.0
         return plan
 
     def state_of(self, plan: Solution) -> Ints:

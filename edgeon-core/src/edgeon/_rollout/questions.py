@@ -109,7 +109,7 @@ class Questions:
         return Question(
             weights=Weights(1, 0, 0),
             opened=(*pins.opened, *(tuple(sites.tolist()) for sites in held)),
-            closed=tuple({*pins.closed, *barred.tolist()}),
+            closed=tuple(sorted({*pins.closed, *barred.tolist()})),
             prices=attrs.evolve(prices, links=np.maximum(prices.links, 0.0)),
             budget=budget,
         )

@@ -16,18 +16,22 @@ from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Floats, Ints, Problem
 
 _FIRST_SITES, _SITES_PER_ROUND = 4, 4
-_PIVOTS_PER_CALL, _MOST_ROUNDS, _SETTLED = 1000, 200, 2e-5
+_PIVOTS_PER_CALL, _SETTLED = 500, 2e-5
+# The primal simplex method has shares in hand when time runs out, and is several times quicker.
+_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_strategy": 4} | {
+    "simplex_iteration_limit": _PIVOTS_PER_CALL
+}
 
 
 class Levelling:
     """Rows: the demands, all that has a limit, and then pairs and failures as routes need them.
 
-    `plan` is at all times as good as the one given, and no routing is less full than `least`.
+    `plan` always serves what the given one does, and no routing is less full than `least`.
     """
 
     def __init__(self, problem: Problem, plan: Plan, room: Room) -> None:
         self._problem, self._room, self.plan = problem, room, plan
-        self.least, self.blame = 0.0, np.zeros(len(room.size))
+        self.least, self.blame = room.fullness_of_all_sites(plan), np.zeros(len(room.size))
         """`blame` is each column's part in what holds the plan back."""
         demands, self._sides = problem.demands, SideRules(problem)
         self._served = demands.copies - plan.unserved(problem)
@@ -39,8 +43,7 @@ class Levelling:
         # Fullness counts once for each demand, since the solver's tolerances are absolute.
         self._scale = float(len(demands.node))
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        options = {"output_flag": False, "simplex_iteration_limit": _PIVOTS_PER_CALL}
-        for option, value in (options | {"presolve": "off", "solver": "simplex"}).items():
+        for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
         self._add_rows(self._served, self._served)
         self._add_rows(np.full(len(self._limited), -np.inf), np.zeros(len(self._limited)))
@@ -53,23 +56,24 @@ class Levelling:
         nearness[self._room.first[2] : self._room.first[3]] = problem.arcs.delay
         near = self._priced(nearness, nothing, nothing[:0], 1e100, _FIRST_SITES, should_stop)
         self._add(self.plan.routes + (near[1] if near else Routes.none()))
-        for _ in range(_MOST_ROUNDS):
-            status = highspy.HighsModelStatus.kIterationLimit
-            while status == highspy.HighsModelStatus.kIterationLimit and pivots > 0:
-                if should_stop():
-                    return
-                self._highs.run()
-                pivots -= self._highs.getInfo().simplex_iteration_count
-                status = self._highs.getModelStatus()
-            if status != highspy.HighsModelStatus.kOptimal or not self._step(should_stop):
+        highs, status = self._highs, highspy.HighsModelStatus
+        while pivots > 0 and not should_stop():
+            highs.run()
+            pivots -= max(highs.getInfo().simplex_iteration_count, _PIVOTS_PER_CALL)
+            if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+                share = np.minimum(highs.getSolution().col_value[1:], 1.0)
+                whole = Plan(sites=self.plan.sites, routes=self._routes, share=share)
+                self.plan = whole.take(np.flatnonzero(share > 1e-10))
+            ending = highs.getModelStatus()
+            if ending != status.kIterationLimit and (
+                ending != status.kOptimal or not self._step(should_stop)
+            ):
                 return
 
     def _step(self, should_stop: Callable[[], bool]) -> bool:
-        """Take the program's solution, and add the routes that it lacks. False once it is done."""
+        """Add the routes that the program's prices favour. False once it is done."""
         solution, count, sides = self._highs.getSolution(), len(self._served), self._sides
         values, duals = np.asarray(solution.col_value), np.asarray(solution.row_dual)
-        whole = Plan(sites=self.plan.sites, routes=self._routes, share=np.minimum(values[1:], 1.0))
-        self.plan = whole.take(np.flatnonzero(whole.share > 1e-10))
         price, failure = np.zeros(len(self._room.size)), np.zeros(len(sides))
         price[self._limited] = np.maximum(-duals[count:][: len(self._limited)], 0.0) / self._unit
         for key, row in self._rows.items():

@@ -87,7 +87,9 @@ def measured(
     if not is_searched and factor_of(level) >= factor * (1 - 1e-6):
         is_searched = not trials.holds(to_solution(scenario, level), factor_of(level))
         if not is_searched:
-            factor, plan, blame = max(factor, factor_of(level)), level, levelling.blame
+            factor, plan = max(factor, factor_of(level)), level
+            # Prices from before the end blame what a later step has relieved.
+            blame = levelling.blame * (room.fullness(level) * factor > 1 - 1e-6)
     too_much = factor_of(level)
     for tried in range(_TRIALS * is_searched):
         if too_much <= factor * _NEAR_ENOUGH or (left := seconds_left()) <= 0:

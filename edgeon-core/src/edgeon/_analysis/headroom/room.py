@@ -51,6 +51,12 @@ class Room:
         used = plan.share @ self.use(plan.routes)
         return np.asarray(used / np.where(self.size > 0, self.size, np.inf))
 
+    def fullness_of_all_sites(self, plan: Plan) -> float:
+        """As if they were one, which no routing can beat."""
+        sites, (compute, network, _) = self._problem.sites, plan.loads(self._problem)
+        used = np.array([compute.sum(), network.sum()])
+        return float((used / [sites.compute @ sites.allowed, sites.network @ sites.allowed]).max())
+
     def named(self, scenario: Scenario, columns: Ints) -> tuple[Bottleneck, ...]:
         return tuple(dict.fromkeys(self._named(scenario, column) for column in columns.tolist()))
 

@@ -1,0 +1,118 @@
+"""Several years planned together, beside each year planned on top of the last."""
+
+import csv
+import sys
+from functools import partial
+from pathlib import Path
+
+import attrs
+
+import edgeon
+from benchmarks import cells
+from benchmarks.harness import EDGEON, Bench
+from benchmarks.measuring import Record, timed
+
+_GROWTH, _DISCOUNT = 1.5, 0.08
+# Years and seconds.
+_CASES = {
+    "young-120": (4, 30),
+    "young-300": (4, 30),
+    "young-1000": (4, 120),
+    "young-10000": (5, 600),
+}
+# Beyond this, the comparison at equal time is left out.
+_MOST_SECONDS_TWICE = 120
+
+
+def looking_ahead(bench: Bench) -> str:
+    rows = []
+    for name, (years, limit) in _CASES.items():
+        if not bench.wants(name):
+            continue
+        path, best = _scenario(bench, name, years)
+        runs = [
+            bench.kept(
+                f"rollout {path.stem} {limit} s seed {seed}",
+                partial(_rollout, bench, path, years, limit, seed),
+            )
+            for seed in range(bench.seeds)
+        ]
+        total, own, alone = cells.mean(runs, "score"), cells.mean(runs, "year_by_year"), ""
+        if limit <= _MOST_SECONDS_TWICE:
+            measure = partial(_year_by_year, path, years, limit)
+            alone = cells.percent(bench.kept(f"years {path.stem} {limit} s", measure) / total - 1)
+        rows.append(
+            [
+                *(name + ", generated" * (path.stem != name), years, limit, f"{total:,.0f}"),
+                *(cells.gap(runs, best), cells.worst_gap(runs, best), cells.certified(runs)),
+                *(
+                    cells.percent(own / total - 1),
+                    alone,
+                    cells.seconds(runs),
+                    cells.gigabytes(runs),
+                ),
+            ]
+        )
+    checker = "an independent checker" if bench.rollout_checker else "`edgeon check`"
+    text = (
+        f"`edgeon rollout --growth {_GROWTH} --discount {_DISCOUNT}`. `young-N` is an operator of N "
+        "masts, which reaches its full demand in the last year. *Year by year* is how much more "
+        "that costs: as the run reports it, and then with the whole limit to itself, for one seed. "
+        f"Each rollout passed {checker}. {bench.seeds_text}."
+    )
+    headers = "Scenario", "Years", "Limit, s", "Total", "Gap", "Worst seed", "Certified"
+    headers += "Year by year", "with equal time", "Whole, s", "GB"
+    return cells.described(text, headers, rows)
+
+
+def _scenario(bench: Bench, name: str, years: int) -> tuple[Path, float | None]:
+    for folder in (given / "rollout" for given in bench.folders):
+        if (path := folder / f"{name}.json").exists():
+            listing = folder / "best_known.csv"
+            rows = csv.DictReader(listing.read_text().splitlines() if listing.exists() else [])
+            return path, {row["scenario"]: float(row["total"]) for row in rows}.get(name)
+
+    def young() -> edgeon.Scenario:
+        grown = edgeon.generate(int(name.partition("-")[2]), shape="operator", seed=1)
+        return edgeon.grow(grown, _GROWTH ** (1 - years))
+
+    return bench.scenario(f"generated-{name}", young), None
+
+
+def _rollout(bench: Bench, path: Path, years: int, limit: float, seed: int) -> Record:
+    folder = bench.work / f"rollout-of-{path.stem}"
+    terms = "--years", years, "--growth", _GROWTH, "--discount", _DISCOUNT
+    usage = timed(
+        EDGEON, "rollout", path, *terms, "--time-limit", limit, "--seed", seed, "-o", folder
+    )
+    checker = bench.rollout_checker
+    timed(*((sys.executable, checker) if checker else (EDGEON, "check")), folder)
+    found = edgeon.read_rollout(folder)
+    return usage | {"score": found.total, "gap": found.gap, "year_by_year": found.year_by_year}
+
+
+def _year_by_year(path: Path, years: int, limit: float) -> float:
+    """With `solve` alone: what stands counts as existing, and larger sizes replace it."""
+    periods, total = edgeon.read_periods(path, years=years, growth=_GROWTH), 0.0
+    offered, sites = periods[0].scenario.site, periods[0].scenario.sites
+    for elapsed, period in enumerate(periods):
+        scenario = attrs.evolve(period.scenario, sites=sites)
+        plan = edgeon.solve(scenario, objective="cost", time_limit=limit / years)
+        total += plan.metrics.cost / (1 + _DISCOUNT) ** elapsed
+        standing = {offered[name].node: offered[name] for name in plan.sites}
+        after = (_after(site, standing.get(site.node)) for site in offered.values())
+        sites = tuple(filter(None, after))
+    return total
+
+
+def _after(site: edgeon.Site, standing: edgeon.Site | None) -> edgeon.Site | None:
+    if standing is None:
+        return site
+    if site is standing:
+        return attrs.evolve(site, status="existing", replaces=None)
+    is_larger = site.compute_capacity >= standing.compute_capacity
+    is_larger &= site.network_capacity >= standing.network_capacity
+    if not is_larger or (standing.status == "existing" and site.replaces != standing.id):
+        return None
+    paid = 0.0 if standing.status == "existing" else standing.fixed_cost
+    return attrs.evolve(site, replaces=standing.id, fixed_cost=max(0.0, site.fixed_cost - paid))
