@@ -55,8 +55,8 @@ def looking_ahead(bench: Bench) -> str:
         )
     checker = "an independent checker" if bench.rollout_checker else "`edgeon check`"
     text = (
-        f"`edgeon rollout --growth {_GROWTH} --discount {_DISCOUNT}`. `young-N` is an operator of N "
-        "masts, which reaches its full demand in the last year. *Year by year* is how much more "
+        f"`edgeon rollout --growth {_GROWTH} --discount {_DISCOUNT}`. `young-N` is an operator "
+        "of N masts, with its full demand in the last year. *Year by year* is how much more "
         "that costs: as the run reports it, and then with the whole limit to itself, for one seed. "
         f"Each rollout passed {checker}. {bench.seeds_text}."
     )

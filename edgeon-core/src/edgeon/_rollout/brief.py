@@ -47,3 +47,8 @@ class Brief:
         sums = np.array([own[:, 2] @ own[:, :2] if len(own) else (0, 0) for own in loads])
         blend = (sums / np.maximum(sums.max(axis=0), 1e-300)).sum(axis=1)
         return np.asarray(blend / blend.max()) if blend.any() else np.ones(len(self))
+
+    @property
+    def busiest(self) -> int:
+        """The last period of the greatest volume."""
+        return len(self) - 1 - int(self.volumes[::-1].argmax())

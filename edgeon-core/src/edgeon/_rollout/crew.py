@@ -65,6 +65,10 @@ class Crew:
             raise
         self._take(results)
 
+    def run(self, passes: Sequence[Pass]) -> None:
+        with self.meanwhile(passes):
+            pass
+
     def _errand(self, work: Pass) -> _Errand:
         desk, seed = self._desk, int(self._desk.rng.integers(2**32))
         return _Errand(

@@ -34,7 +34,7 @@ def backwards(
 ) -> list[Solution] | None:
     """The busiest period for the traffic of all, and then each earlier one towards the next."""
     brief, questions, desk.stage = desk.brief, desk.questions, "looking ahead"
-    busiest = len(brief) - 1 - int(brief.volumes[::-1].argmax())
+    busiest = brief.busiest
     drafts: list[Solution | None] = [None] * len(brief)
     question = questions.for_all(busiest, lead, tilt)
     if (plan := desk.search(busiest, question, seconds and BUSIEST * seconds)) is None:
@@ -55,7 +55,8 @@ def revised(
     for period in periods:
         before = desk.state_of(plans[period - 1]) if period else desk.ladders.start
         question = desk.questions.on_top(period, before, needs_of(desk, plans))
-        if (plan := desk.search(period, question, seconds)) is None:
+        own = seconds and seconds * (BUSIEST if period == desk.brief.busiest else 1)
+        if (plan := desk.search(period, question, own)) is None:
             continue
         other = joined(desk, [*plans[:period], plan, *plans[period + 1 :]], seconds, period)
         if other is not None and desk.total_of(other) < desk.total_of(plans):

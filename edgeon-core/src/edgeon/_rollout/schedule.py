@@ -11,7 +11,9 @@ from edgeon._rollout.whole import hand_over
 
 # At first a search gets no more than it usually needs, so that a small network has many tries.
 _LEAST_SECONDS, _SECONDS_PER_DEMAND, _LONGER_EACH_ROUND = 0.1, 1e-3, 1.15
-_COUNTED_ROUNDS, _ROUNDS_PER_BOUND = 2, 6
+# With less than this share of that, a further try is of no use.
+_TOO_SHORT = 0.3
+_COUNTED_ROUNDS, _ROUNDS_PER_REVISION, _ROUNDS_PER_BOUND = 2, 3, 6
 
 
 def search_all(desk: Desk, crew: Crew) -> None:
@@ -30,15 +32,18 @@ def search_all(desk: Desk, crew: Crew) -> None:
         if not desk.best:
             rescue(desk)
     if plans is not None:
-        revised(desk, plans, desk.pace(0.5, len(periods), usual), reversed(periods))
+        revised(desk, plans, desk.pace(0.6, one_pass, usual), reversed(periods))
     hand_over(desk)
     for done in range(_COUNTED_ROUNDS) if desk.seconds_left is None else count():
         most = usual * _LONGER_EACH_ROUND**done
-        again = partial(try_again, seconds=desk.pace(0.75, one_pass + len(periods), most))
+        seconds = desk.pace(0.9, 2 * one_pass, most)
+        if seconds is not None and seconds < _TOO_SHORT * usual:
+            revised(desk, list(desk.best), desk.pace(1, BUSIEST), [desk.brief.busiest])
+            return
+        again = partial(try_again, seconds=seconds)
         with crew.meanwhile([again] * crew.size):
             again(desk)
-        if done % 2 == 0:
-            revised(desk, list(desk.best), desk.pace(0.9, len(periods), 2 * most), periods)
+        if done % _ROUNDS_PER_REVISION == 1:
+            revised(desk, list(desk.best), desk.pace(0.9, one_pass, 2 * most), periods)
         if desk.terms.wants_bound and (done + 1) % _ROUNDS_PER_BOUND == 0:
-            with crew.meanwhile(floors(0.3, 4 * most)):
-                pass
+            crew.run(floors(0.3, 4 * most))

@@ -55,7 +55,9 @@ class Levelling:
         nearness = np.zeros(len(self._room.size))
         nearness[self._room.first[2] : self._room.first[3]] = problem.arcs.delay
         near = self._priced(nearness, nothing, nothing[:0], 1e100, _FIRST_SITES, should_stop)
-        self._add(self.plan.routes + (near[1] if near else Routes.none()))
+        self._add(self.plan.take(np.argsort(-self.plan.share)).routes)
+        self._start_from_main_routes()
+        self._add(near[1] if near else Routes.none())
         highs, status = self._highs, highspy.HighsModelStatus
         while pivots > 0 and not should_stop():
             highs.run()
@@ -69,6 +71,21 @@ class Levelling:
                 ending != status.kOptimal or not self._step(should_stop)
             ):
                 return
+
+    def _start_from_main_routes(self) -> None:
+        """Left to itself, the solver takes a pivot for each demand before it has any shares."""
+        demands, main = np.unique(self._routes.demand, return_index=True)
+        alone = Plan(sites=self.plan.sites, routes=self._routes, share=np.zeros(len(self._routes)))
+        alone.share[main] = self._served[demands]
+        fullest = len(self._served) + self._room.fullness(alone)[self._limited].argmax()
+        basis, status = highspy.HighsBasis(), highspy.HighsBasisStatus
+        basic, tight = {0, *(1 + main).tolist()}, set(demands.tolist())
+        columns, rows = range(1 + len(self._routes)), range(self._highs.getNumRow())
+        basis.col_status = [status.kBasic if i in basic else status.kLower for i in columns]
+        basis.row_status = [
+            status.kUpper if i in tight or i == fullest else status.kBasic for i in rows
+        ]
+        self._highs.setBasis(basis)
 
     def _step(self, should_stop: Callable[[], bool]) -> bool:
         """Add the routes that the program's prices favour. False once it is done."""

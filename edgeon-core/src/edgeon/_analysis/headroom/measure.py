@@ -74,7 +74,7 @@ def measured(
         return 1 / float(room.fullness(shares).max())
 
     # A plugin may mind how large a demand is, so with one only the verifier can tell.
-    factor = as_routed = factor_of(plan)
+    factor = as_routed = max(factor_of(plan), 1.0)
     if is_ruled and not trials.holds(solution, factor):
         factor = as_routed = 1.0
         if not trials.holds(solution, factor):

@@ -13,7 +13,7 @@ _HEADERS = {
     "schedule": "period sites_opened sites_enlarged links_laid spending budget budget_left "
     "running_cost of_which_sites of_which_traffic of_which_penalties of_which_plugins "
     "discount_factor discounted_cost sites mean_usage coverage demands_not_fully_served "
-    "headroom headroom_is fills_first",
+    "headroom headroom_is headroom_at_most fills_first",
     "works": "period action name id replaces node compute_capacity network_capacity bandwidth cost",
     "sites": "period name site node compute_used compute_capacity network_used network_capacity "
     "usage",
@@ -64,6 +64,7 @@ def _schedule(period: PlannedPeriod, factor: float, part: float) -> list[Any]:
         room and room.factor,
         room
         and ("unlimited" if room.factor is None else "exact" if room.is_exact else "a lower limit"),
+        room and room.at_most,
         room and fills_first(period.scenario, room, 20),
     ]
 
