@@ -18,10 +18,11 @@ def trial(seed):
     scenario = _scenario(rng)
     if rng.random() < 0.35:
         scenario = _at_the_tolerance(rng, scenario)
-    rules = _rules(rng, scenario) if rng.random() < 0.5 else None
-    if seed % 2 == 0:
+    if is_version_2 := seed % 2 == 0:
         scenario = with_additions(rng, scenario)
-        rules = with_load_limits(rng, scenario, rules or Tables()) if rng.random() < 0.35 else rules
+    rules = _rules(rng, scenario) if rng.random() < (0.3 if is_version_2 else 0.5) else None
+    if is_version_2 and rng.random() < 0.35:
+        rules = with_load_limits(rng, scenario, rules or Tables())
     return scenario, rules
 
 
