@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from statistics import fmean, median
 
@@ -44,14 +44,13 @@ def _number(text: str, below: int) -> int:
     return sum(text.encode()) % below
 
 
-def _search_seconds(plugins: list[type], seed: int) -> float:
+def search_seconds(scenario: edgeon.Scenario, plugins: Sequence[object], seed: int) -> float:
     """Of the search alone. Without a time limit its number of moves is fixed."""
     began: dict[str, float] = {}
 
     def observe(now: edgeon.Progress) -> None:
         began.setdefault(now.stage, now.seconds)
 
-    scenario = edgeon.generate(300)
     edgeon.solve(
         scenario, explorer="hsa", plugins=plugins, seed=seed, bound=False, observer=observe
     )
@@ -99,7 +98,8 @@ def reading(bench: Bench) -> str:
 
 
 def _speed_under_rules(seed: int) -> float:
-    return _search_seconds([], seed) / _search_seconds([FiveRules], seed)
+    scenario = edgeon.generate(300)
+    return search_seconds(scenario, [], seed) / search_seconds(scenario, [FiveRules], seed)
 
 
 def rules(bench: Bench) -> str:

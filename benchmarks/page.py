@@ -8,7 +8,17 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import facility, operators, overheads, paper, peer_highs, peer_spopt, quality, scale
+from benchmarks import (
+    additions,
+    facility,
+    operators,
+    overheads,
+    paper,
+    peer_highs,
+    peer_spopt,
+    quality,
+    scale,
+)
 from benchmarks.harness import Bench
 
 
@@ -25,6 +35,8 @@ SECTIONS = {
     "operators-unseen": Section("Operators that were not tuned on", operators.unseen),
     "operators-workers": Section("Two workers on 10,000 masts", scale.operator_workers),
     "operators-national": Section("100,000 masts", scale.national_operator),
+    "additions": Section("Protection, links to build and GPUs", additions.default),
+    "load-limits": Section("Limits on load", additions.load_limits),
     "pmed": Section("p-median graphs", facility.p_median),
     "pmed-half": Section("p-median graphs in half the time", facility.p_median_half_time),
     "countries": Section("Countries like the paper's", quality.default),

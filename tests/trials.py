@@ -4,8 +4,8 @@ import random
 
 import attrs
 
-from edgeon import Demand, Link, Node, Scenario, Settings, Site, SiteLimit, Weights
 from additions import with_additions, with_load_limits
+from edgeon import Demand, Link, Node, Scenario, Settings, Site, SiteLimit, Weights
 from reference import TOLERANCE, Tables
 
 # By how many tolerances a limit is missed: inside it; inside it only with shares just below 1; out.

@@ -30,7 +30,7 @@ def refuse_if_proven(reasons: Iterable[str]) -> None:
 
 def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
     """Describe the attempt that came nearest."""
-    if session.incumbent.refused and not session.workbench.is_in_use:
+    if session.incumbent.refused and not session.workbench.placement.state.best.version:
         return CannotCope(
             f"The explorer {session.setup.explorer_name!r} cannot cope with this scenario: its "
             "plans ignore protection, links to build, resources, limits on load or sites that "
