@@ -11,6 +11,7 @@ from typing import NamedTuple
 from benchmarks import (
     additions,
     facility,
+    maps,
     operators,
     overheads,
     paper,
@@ -52,6 +53,7 @@ SECTIONS = {
     "optima": Section("Published optima", facility.published_optima),
     "start-up": Section("Start-up", overheads.start_up),
     "reading": Section("Reading", overheads.reading),
+    "map": Section("The map", maps.drawing),
     "rules": Section("Rules", overheads.rules),
     "workers": Section("Two workers", scale.workers),
 }
