@@ -105,9 +105,9 @@ def _demand_in(demand: Demand, outlook: Outlook, to: Growing) -> Demand:
         if not field.startswith(RESOURCE)
     }
     try:
-        loads = {field: grown(field, getattr(demand, field)) for field in ("compute", "network")}
+        others |= {field: grown(field, getattr(demand, field)) for field in ("compute", "network")}
         needs = {name: grown(RESOURCE + name, own) for name, own in demand.resources.items()}
-        return attrs.evolve(demand, **others | loads, resources=needs)
+        return attrs.evolve(demand, **others, resources=needs)
     except (FieldError, OverflowError):
         raise InputError(
             f"By {to.year}, the demand {demand.id!r} grows beyond all bounds."
