@@ -8,6 +8,7 @@ from typing import Any
 from edgeon._input.document import plain
 from edgeon._input.interpretation.columns import COURSE_HEADER
 from edgeon._input.vocabulary.cells import cell_tag, is_altered
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of, is_addition
 from edgeon._input.vocabulary.resources import RESOURCE
 from edgeon._input.vocabulary.risks import risks_in
@@ -89,7 +90,7 @@ def _can_head_a_column(name: object, version: int) -> bool:
         return False
     matches = [(table, match) for table in TABLES if (match := field_of(table, name))]
     is_known = any(version > 1 or not is_addition(table, m) for table, m in matches)
-    is_known |= version > 1 and name.startswith(RESOURCE)
+    is_known |= version > 1 and name in fields_of("demands")
     return not (is_known or squeezed(name) == "value" or name.startswith(COURSE_HEADER))
 
 

@@ -101,17 +101,22 @@ def _with_gaps_named(
     outlooks: dict[str, Outlook], given: set[int], first: int, reading: Reading
 ) -> dict[str, Outlook]:
     """A service starts with its first load. Later gaps are filled from the year before."""
-    found, gaps, steady = {}, [], 0
+    found, gaps, late, steady = {}, [], [], 0
     for name, outlook in outlooks.items():
         loads = [outlook.figures[field] for field in _LOADS if field in outlook.figures]
         # A load of 0 beside one without a year is no proof that the service is absent.
         years = [y for by_year in loads for y, load in by_year.items() if load or len(loads) < 2]
-        start = max(min(years, default=first), calendar_year(outlook.first_year or 1, first))
+        start = calendar_year(outlook.first_year or min(years, default=0) or first, first)
+        if start > first and not outlook.first_year:
+            late.append(f"{name!r} in {start}")
         found[name] = attrs.evolve(outlook, first_year=start) if start > first else outlook
-        wanted = {year for year in given if year >= start and year > first}
-        if any(wanted - by_year.keys() for by_year in loads) and not outlook.growth:
+        wanted = {year for year in given if year >= start}
+        lacking = {year for by_year in loads for year in wanted - by_year.keys()}
+        lacking -= {first} if all(UNDATED in own or first in own for own in loads) else set()
+        if lacking and (not outlook.growth or start in lacking):
             gaps.append(name)
         steady += len(loads) == 1 and len(given) > 1 and not outlook.growth
+    reading.assume(f"A demand is absent until its first load: {some(late)}.", len(late))
     if gaps:
         reading.warn(
             f"Some demands lack a figure that others have for a year: {some(list(map(repr, gaps)))}"

@@ -147,7 +147,8 @@ def _match(table: Table, header: str) -> Match | None:
 def addition_in(table: Table, header: str) -> Match | None:
     """The field that the header names, if version 1 lacks it."""
     role, is_own = table.role, table.sheet.is_own
-    if table.sheet.is_verbatim and header.startswith(RESOURCE) and header in fields_of(role):
+    is_exact = table.sheet.is_verbatim and (header.startswith(RESOURCE) or undated(header)[1])
+    if is_exact and header in fields_of(role):
         return Match(header, 0)
     if is_own and header in described(TABLES.get(role, TABLES["sites"])):
         match: Match | None = Match(header, 0) if header in fields_of(role) else None

@@ -67,7 +67,7 @@ def risks_in(cell: Any, meanings: Mapping[str, str]) -> list[Any]:
 def _names_in(cell: Any) -> list[Any]:
     if isinstance(cell, list | tuple):
         return [cell_text(name) if type(name) in (int, float) else name for name in cell]
-    if isinstance(cell, dict):
+    if isinstance(cell, dict) or cell is True:
         raise CellError(f"must be a list of names, not {cell!r:.60}")
     text = str(cell_text(cell) if cell != "" else "")
     if text.startswith('["') or text == "[]":

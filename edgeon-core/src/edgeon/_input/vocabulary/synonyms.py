@@ -41,6 +41,7 @@ _OFFER = {
     "netzwerkkapazität capacidaddered capacidadederede 网络容量",
     "fixed_cost": _COST,
     "running_cost": "opex runningcosts operatingcost operatingcosts operationalcost recurringcost "
+    "runningco "  # As a Shapefile cuts it short.
     "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
 _YEAR = "yr fy fiscalyear financialyear forecastyear période année jahr año ano 年份 年度"
