@@ -9,13 +9,18 @@ from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_
 from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
 from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
+from edgeon._input.filling.link_costs import with_costs
 from edgeon._input.filling.mesh import estimated_links
 from edgeon._input.filling.sizes import sized_sites
+from edgeon._input.forecast.calendar import forecast_of
+from edgeon._input.forecast.one_year import one_year
+from edgeon._input.forecast.series import with_outlooks
 from edgeon._input.interpretation.interpret import interpret_tables, tables_of
 from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.review.doubts import doubts
+from edgeon._input.review.effects import warn_of_blocked_sites, warn_of_link_costs
 from edgeon._input.review.tables import warn_of_added_prices, warn_of_currencies, warn_of_overlaps
 from edgeon._input.review.unused import warn_of_unused_columns
 from edgeon._input.rows import references
@@ -25,10 +30,12 @@ from edgeon._input.rows.matrix import matrix_records
 from edgeon._input.rows.merging import merged
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Records, records
+from edgeon._input.rows.replacements import resolve_replacements
 from edgeon._input.rows.settings import read_settings
+from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sheets.sheet import Sheet
-from edgeon._input.vocabulary.headers import ROW_TABLES
+from edgeon._input.vocabulary.fields import ROW_TABLES
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
@@ -44,7 +51,7 @@ def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
         scenario = _scenario(tables, name, reading)
     finally:
         reading.interpreted = interpreted(tables)
-    return scenario
+    return scenario if reading.keeps_all_years else one_year(scenario, reading.forecast, reading)
 
 
 @contextmanager
@@ -78,16 +85,23 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
         raise InputError(f"{source}: the network is empty: no nodes.")
     _host(found, given, reading)
     fill_delays(found["links"], reading)
-    rows: dict[str, Any] = {}
     for table in TABLES:
         give_ids(table, found[table])
-        rows[table] = build_rows(table, found[table], reading)
+    resolve_replacements(found, reading)
+    spell_risks_alike(found, reading)
+    rows: dict[str, Any] = {table: build_rows(table, found[table], reading) for table in TABLES}
     reading.raise_problems()
+    spell_resources_alike(found, rows)
+    reading.forecast = forecast_of(found, reading)
     if "links" not in given:
         mesh = estimated_links(rows["nodes"], found["nodes"], reading)
         rows["links"] = build_rows("links", mesh, reading)
     rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
+    rows["links"] = with_costs(rows["links"], found["links"], reading)
     warn_of_added_prices(rows["sites"], settings, given_settings, reading)
+    warn_of_link_costs(rows["links"], reading)
+    if not all(record.sheet.is_verbatim for record in found["sites"]):
+        warn_of_blocked_sites(rows["sites"], reading)
     return Scenario(
         name=stated_name or name,
         settings=settings,
@@ -105,6 +119,8 @@ def _records(tables: list[Table], reading: Reading) -> Records:
         elif table.role in ROW_TABLES:
             place(table, own := list(records(table, reading)), reading)
             found[table.role] += (paired if table.role == "links" else merged)(table, own, reading)
+    for role in "nodes", "demands":
+        found[role] = with_outlooks(found[role], reading)
     if any(table.role == "matrix" for table in tables):
         reading.raise_problems()
     return found

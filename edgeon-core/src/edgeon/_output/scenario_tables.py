@@ -8,6 +8,7 @@ from typing import Any
 from edgeon._input.document import plain
 from edgeon._input.interpretation.columns import COURSE_HEADER
 from edgeon._input.vocabulary.cells import cell_tag, is_altered
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of, is_addition
 from edgeon._input.vocabulary.resources import RESOURCE
 from edgeon._input.vocabulary.risks import risks_in
@@ -57,14 +58,16 @@ def _table(table: str, rows: Sequence[Any], version: int) -> Table:
 
 def _risks(names: tuple[str, ...]) -> str | None:
     text = "; ".join(names)
-    is_plain = _fits_a_cell(text) and text[0].isalnum() and risks_in(text) == list(names)
+    is_plain = _fits_a_cell(text) and text[0].isalnum() and risks_in(text, {}) == list(names)
     return text if is_plain else json.dumps(names) if names else None
 
 
 def _resources(rows: Sequence[Any]) -> dict[str, list[Any]]:
     """A column for each, if their names can head one."""
     names = dict.fromkeys(name for row in rows for name in row.resources)
-    if len(names) <= _MOST_TAG_COLUMNS and all(map(_is_plain_name, names)):
+    if len(names) <= _MOST_TAG_COLUMNS and all(
+        _is_plain_name(n) and " in " not in f" {n}" for n in names
+    ):
         return {RESOURCE + name: [row.resources.get(name) for row in rows] for name in names}
     return {"resources": [json.dumps(row.resources) if row.resources else None for row in rows]}
 
@@ -86,8 +89,8 @@ def _can_head_a_column(name: object, version: int) -> bool:
     if not isinstance(name, str) or not _is_plain_name(name):
         return False
     matches = [(table, match) for table in TABLES if (match := field_of(table, name))]
-    is_known = any(version > 1 or not is_addition(table, m.field) for table, m in matches)
-    is_known |= version > 1 and name.startswith(RESOURCE)
+    is_known = any(version > 1 or not is_addition(table, m) for table, m in matches)
+    is_known |= version > 1 and name in fields_of("demands")
     return not (is_known or squeezed(name) == "value" or name.startswith(COURSE_HEADER))
 
 

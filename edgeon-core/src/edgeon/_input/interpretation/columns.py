@@ -9,11 +9,13 @@ from edgeon._input.interpretation.suitability import is_of_the_node, suits
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.headers import Match, field_of, fields_of, is_addition, unit_in
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match, field_of, is_addition, unit_in
 from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import FACTORS, factor
 from edgeon._input.vocabulary.values import parser
+from edgeon._input.vocabulary.years import dated, undated, without_year
 from edgeon._model.errors import InputError
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
@@ -33,11 +35,11 @@ def map_columns(table: Table, reading: Reading) -> None:
         reading.followed.add(("column", key))
         if match.field != "risks":
             table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
-        table.columns[header] = match
+        table.columns |= _with_other_years(table, header, match, reading)
     units = dict(table.sheet.units)
     for wanted, unit in reading.overrides.units.items():
         if header := table.find(wanted):
-            units[header] = unit
+            units |= dict.fromkeys(_years_of(table, header), unit) | {header: unit}
     table.columns = {h: _in_unit(table, h, m, units) for h, m in table.columns.items()}
     if table.role == "links" and table.sheet.is_own and table.sheet.style == "cells":
         table.columns |= {h: Match("course") for h in table.headers if h.startswith(COURSE_HEADER)}
@@ -66,8 +68,9 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
         if is_resource(field):
             is_offer = field.startswith(OFFERED) or name == "sites"
             kind = OFFERED if is_offer and role == "nodes" else RESOURCE
-            field = kind + resource_name(field.partition(".")[2])
-        elif (role, field) == ("links", "status") and not table.sheet.is_own:
+            resource, year = undated(field.partition(".")[2])
+            field = dated(kind + resource_name(resource), year)
+        elif (role, field) == ("links", "status") and not table.sheet.is_verbatim:
             field = "in_service"
         is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
         is_meant = name == role or is_hosted or table.answers_to(name)
@@ -75,9 +78,29 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
             yield key, header, Match(field, unit=unit_in(header, role, field))
 
 
+def _years_of(table: Table, header: str) -> dict[str, int]:
+    """The headers that differ from this one only in their years."""
+    own = without_year(header)
+    others = ((other, *without_year(other)) for other in table.headers if own[1] is not None)
+    return {other: year for other, name, year in others if name == own[0] and year is not None}
+
+
+def _with_other_years(
+    table: Table, header: str, match: Match, reading: Reading
+) -> dict[str, Match]:
+    """Naming one year's column names the others too, and chooses that year."""
+    years = {h: y for h, y in _years_of(table, header).items() if h not in table.other_uses}
+    if len(years) < 2 or dated(match.field, 1) not in fields_of(table.role):
+        return {header: match}
+    reading.named_years.append(years.get(header, 0))
+    return {other: match._replace(field=dated(match.field, year)) for other, year in years.items()}
+
+
 def scope_and_field(key: str) -> tuple[str, str]:
     """Of `FIELD`, `SHEET:FIELD` or `TABLE.FIELD`."""
-    found = re.fullmatch(r"(?:(.*?)[.:])??((?:site_)?resources\..+|\w+)", key, re.DOTALL)
+    found = re.fullmatch(
+        r"(?:(.*?)[.:])??((?:site_)?resources\..+|\w+(?: in \d+)?)", key, re.DOTALL
+    )
     return (found[1] or "", found[2]) if found else ("", key)
 
 
@@ -124,13 +147,14 @@ def _match(table: Table, header: str) -> Match | None:
 def addition_in(table: Table, header: str) -> Match | None:
     """The field that the header names, if version 1 lacks it."""
     role, is_own = table.role, table.sheet.is_own
-    if table.sheet.is_verbatim and header.startswith(RESOURCE) and header in fields_of(role):
+    is_exact = table.sheet.is_verbatim and (header.startswith(RESOURCE) or undated(header)[1])
+    if is_exact and header in fields_of(role):
         return Match(header, 0)
     if is_own and header in described(TABLES.get(role, TABLES["sites"])):
         match: Match | None = Match(header, 0) if header in fields_of(role) else None
     else:
         match = field_of(role, header)
-    return match if match and is_addition(role, match.field) else None
+    return match if match and is_addition(role, match) else None
 
 
 def is_taken(table: Table, header: str, added: Match) -> bool:
@@ -141,7 +165,12 @@ def is_taken(table: Table, header: str, added: Match) -> bool:
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
         match = match._replace(field="in_service")
-    if match.field in table.fields and match.field != "risks":
+    if (table.role, match.field) == ("links", "status") and not table.sheet.is_verbatim:
+        words = set(map(str, table.cells(header)))
+        match = match if words <= {*fields_of("links")["status"].choices} else Match("in_service")
+    told = {undated(own.field)[0] for own in table.columns.values() if own.rank < 0}
+    is_held = table.header_of(match.field) is not None and match.field != "risks"
+    if is_held or {match.field, undated(match.field)[0]} & told - {"risks"}:
         return
     if not match.is_weak or suits(table, header, match, reading):
         table.columns[header] = match
@@ -149,7 +178,8 @@ def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
 
 def _unit_columns(table: Table) -> dict[str, str]:
     """Columns such as `Capacity unit` or `Unit`."""
-    found, fields = {}, fields_of(table.role)
+    found: dict[str, str] = {}
+    fields = fields_of(table.role)
     for left, header in pairwise(("", *table.sheet.headers)):
         named = _UNIT.fullmatch(squeezed(header.partition(" #")[0]))
         if not named or header in table.columns or header in table.other_uses:
@@ -163,5 +193,6 @@ def _unit_columns(table: Table) -> dict[str, str]:
             and any(factor(dimension, unit) for unit in units)
         ]
         if owners:
-            found[left if left in owners else owners[0]] = header
+            owner = left if left in owners else owners[0]
+            found |= dict.fromkeys([owner, *(_years_of(table, owner).keys() & owners)], header)
     return found

@@ -11,11 +11,11 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheets.features import from_text, shape_from
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text, json_in
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.headers import is_addition
 from edgeon._input.vocabulary.places import WKT, pair
 from edgeon._input.vocabulary.resources import is_resource
-from edgeon._input.vocabulary.risks import are_grades, risks_in
 from edgeon._input.vocabulary.values import Parser, parser
+from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import Amounts
 
 
@@ -50,7 +50,7 @@ _NATIVE: dict[str, set[type]] = {
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
-_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor"
+_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor", "growth", "first_year"
 _JOINED = "course", "risks"
 
 
@@ -68,11 +68,13 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
     fields = {header: match.field for header, match in table.columns.items()}
     units, by_hand = table.unit_columns, sheet.style == "cells"
     tagged = {header for header in table.headers if _is_a_tag(table, header)} - {*units.values()}
-    resources = [field for field in fields.values() if is_resource(field)]
+    resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in table.kept():
         status = table.statuses.get(position, table.status)
         values: dict[str, Any] = {"status": status} if status else {}
+        if table.year:
+            values["year"] = table.year
         tags = {}
         for header, raw in row.items():
             if header in tagged:
@@ -84,7 +86,7 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
                         _refuse_error(raw)
                     if header in units and (unit := row.get(units[header])):
                         parse = parser_of(table, header, str(unit))
-                    if (value := parse(raw)) is not None:
+                    if (value := parse(raw)) is not None and (value or field != "risks"):
                         values[field] = values.get(field, []) + value if field in _JOINED else value
                 except CellError as error:
                     values[field] = [] if field in _JOINED else UNREADABLE
@@ -103,7 +105,8 @@ def _is_a_tag(table: Table, header: str) -> bool:
     """Rules that were written before a field was added find its column among the tags."""
     if (match := table.columns.get(header)) is None or match.field in _ALSO_TAGS:
         return True
-    return fields_of(table.role)[match.field].since > 1 and header != match.field
+    is_of_a_year = match.field in ("year", "time") or undated(match.field)[1] is not None
+    return is_addition(table.role, match) and header != match.field and not is_of_a_year
 
 
 def gather(values: dict[str, Any], resources: Iterable[str]) -> None:
@@ -123,8 +126,10 @@ def _multiply(values: dict[str, Any]) -> None:
 def _needs_no_parsing(table: Table) -> bool:
     """A scenario file's rows usually serve as they are, which saves time and a copy."""
     about, rows = table.about, table.sheet.rows
-    if table.sheet.style != "exact" or any(
-        h != m.field or m.unit for h, m in table.columns.items()
+    if (
+        table.sheet.style != "exact"
+        or table.fields & {"growth", "first_year", "year"}
+        or any(h != m.field or m.unit for h, m in table.columns.items())
     ):
         return False
     for header in table.headers:
@@ -145,8 +150,6 @@ def parser_of(table: Table, header: str, unit: str = "") -> Parser:
         return cell_text if table.sheet.style == "cells" else as_text
     if about.kind in ("tags", "shape"):
         return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
-    if about.kind == "names" and match.rank < 0 and are_grades(header, table.cells(header)):
-        return lambda cell: risks_in(cell, yes=header)
     decimal = table.decimals.get(header, table.decimal)
     halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
     return parser(match.field, about, unit + halved or match.unit, decimal)
