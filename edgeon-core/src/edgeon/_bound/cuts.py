@@ -4,23 +4,18 @@ A group of nodes must hold the demands that delay confines to it, and whatever i
 cannot carry. That takes a whole number of sites.
 """
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
-from scipy.sparse.csgraph import dijkstra
 
+from edgeon._bound.clusters import clusterings, confined_to
 from edgeon._problem.arrays import Ragged, group
-from edgeon._problem.folding.network import components
 from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem
 from edgeon._problem.tolerance import TOLERANCE, padded
 
-_LEVELS = 14
 _SIZES_TRIED = 3
-# Links to build matter most along chains of masts, so those are followed this much further.
-_CHAIN = 3
 # Loads are taken this much smaller, since plans may overfill by the model's tolerance.
 _SHRINK = 1 - 3e-6
 
@@ -41,7 +36,7 @@ def with_cuts(problem: Problem) -> Problem:
     problem = _with_usable_capacities(problem)
     tolerant = padded(problem)
     strongest: dict[bytes, _Cut] = {}
-    for cluster in _clusterings(problem):
+    for cluster in clusterings(problem):
         for cut in _cuts(tolerant, cluster):
             key = cut[0].tobytes() + cut[1].round(9).tobytes()
             if key not in strongest or cut[2] > strongest[key][2]:
@@ -84,113 +79,68 @@ def _carried(problem: Problem) -> Floats:
     return np.maximum(problem.arcs.bandwidth, TOLERANCE)
 
 
-def _clusterings(problem: Problem) -> Iterator[Ints]:
-    """Nodes joined by all links, by the quicker ones, and by the wider ones."""
-    arcs, count = problem.arcs, len(problem.nodes.delay)
-    yield problem.nodes.part
-    if not problem.nodes.transit.any():
-        return
-    cluster = np.arange(count)
-    yield cluster
-    # Each cluster joins the neighbour that it is most tied to; at first only dead ends do.
-    for is_early in [True] * (1 + _CHAIN * bool(len(problem.candidates))) + [False] * 6:
-        cluster = _merged(problem, cluster, only_dead_ends=is_early)
-        yield cluster
-    for measure in arcs.delay[::2], -np.minimum(arcs.bandwidth[::2], 1e300):
-        # Most links are short, and the few long ones separate the groups that matter.
-        levels = 1 - np.geomspace(0.5, 0.004, _LEVELS)
-        for edge in np.unique(np.quantile(measure, levels, method="lower")) if len(measure) else ():
-            joined = np.flatnonzero(measure < edge) * 2
-            yield components(count, arcs.tail[joined], arcs.head[joined])
-
-
-def _merged(problem: Problem, cluster: Ints, only_dead_ends: bool) -> Ints:
-    arcs, count = problem.arcs, cluster.max() + 1
-    out = np.flatnonzero(cluster[arcs.tail] != cluster[arcs.head])
-    out = out[np.lexsort((arcs.delay[out], -arcs.bandwidth[out], cluster[arcs.tail[out]]))]
-    first = np.unique(cluster[arcs.tail[out]], return_index=True)[1]
-    neighbours = np.unique(cluster[arcs.tail[out]] << 32 | cluster[arcs.head[out]])
-    degree = np.unique(neighbours >> 32, return_counts=True)[1]
-    best = out[first[degree == 1] if only_dead_ends else first]
-    return components(count, cluster[arcs.tail[best]], cluster[arcs.head[best]])[cluster]
-
-
-def _confined(problem: Problem, cluster: Ints) -> Flags:
-    """The demands that cannot leave their cluster within their delay limit."""
-    arcs, nodes, demands, count = problem.arcs, problem.nodes, problem.demands, len(cluster)
-    start, order = group(
-        np.where(cluster[arcs.tail] == cluster[arcs.head], arcs.head, count), count + 1
-    )
-    graph: Any = csr_array((arcs.delay[order], arcs.tail[order], start), (count + 1,) * 2)
-    to_leave = dijkstra(graph, indices=[count])[0, demands.node] + nodes.delay[demands.node]
-    return np.asarray(to_leave > demands.delay_limit * (1 + 1e-6) + 1e-6)
-
-
 def _cuts(problem: Problem, cluster: Ints) -> Iterator[_Cut]:
     """With every candidate link built for free, and then with those that leave a group paid for."""
-    arcs, count = problem.arcs, cluster.max() + 1
-    confined, outward = _confined(problem, cluster), cluster[arcs.tail] != cluster[arcs.head]
+    arcs, links, confined = problem.arcs, problem.candidates.link, confined_to(problem, cluster)
+    outward = cluster[arcs.tail] != cluster[arcs.head]
     carried = np.where(outward, _carried(problem), 0.0) / _SHRINK
-    no_links = np.zeros(0, np.int64)
-    yield from _cuts_beyond(
-        problem, cluster, confined, np.bincount(cluster[arcs.tail], carried, count), no_links
-    )
-    ways = np.column_stack((2 * problem.candidates.link, 2 * problem.candidates.link + 1)).ravel()
+    yield from _cuts_beyond(problem, cluster, confined, carried, links[:0])
+    ways = np.column_stack((2 * links, 2 * links + 1)).ravel()
     if len(ways := ways[outward[ways]]):
-        carried[ways] = 0.0
-        yield from _cuts_beyond(
-            problem, cluster, confined, np.bincount(cluster[arcs.tail], carried, count), ways
-        )
+        yield from _cuts_beyond(problem, cluster, confined, carried, ways)
 
 
 def _cuts_beyond(
-    problem: Problem, cluster: Ints, confined: Flags, exits: Floats, ways: Ints
+    problem: Problem, cluster: Ints, confined: Flags, carried: Floats, ways: Ints
 ) -> Iterator[_Cut]:
-    """Each group can send out `exits`, and more over the candidate arcs `ways`."""
-    arcs, demands, sites, count = problem.arcs, problem.demands, problem.sites, len(exits)
+    """`carried` is what each arc can take out of its group; the arcs `ways` only if built."""
+    arcs, demands, sites, count = problem.arcs, problem.demands, problem.sites, cluster.max() + 1
     home, copies = cluster[demands.node], demands.copies * np.isinf(demands.penalty)
-    traffic = np.bincount(home, copies * demands.network * ~confined, count)
-    resources = list(_resources(problem))
-    loads, per_traffic = np.zeros((2, len(resources), count))
-    for kind, (need, _) in enumerate(resources):
-        ratio = np.minimum(need / np.maximum(demands.network, 1e-30 * need + 1e-300), 1e30)
-        np.maximum.at(per_traffic[kind], home[~confined], ratio[~confined])
-        with np.errstate(invalid="ignore"):
-            escaping = (exits + 1e-6 * (kind > 0)) * per_traffic[kind]
-        stays = np.fmax(np.bincount(home, copies * need * ~confined, count) - escaping, 0.0)
-        loads[kind] = (np.bincount(home, copies * need * confined, count) + stays) * _SHRINK
+    exits = np.bincount(np.delete(cluster[arcs.tail], ways), np.delete(carried, ways), count)
+    needs, capacities = zip(*_resources(problem), strict=True)
+    loads, per_traffic = _held(problem, needs, home, confined, exits.astype(np.float64))
     apart = np.zeros(count)
     np.maximum.at(apart, home, copies * confined)
 
     allowed = np.flatnonzero(sites.allowed)
     start, order = group(cluster[sites.node[allowed]], count)
     first_way, by_group = group(cluster[arcs.tail[ways]], count)
+    totals = np.bincount(home, copies * demands.network, count)
+    free_to_go = np.bincount(home, copies * demands.network * ~confined, count)
     # Where most of the load can leave, the relaxation opens more than the cut asks for anyway.
-    binding = (traffic <= 0.8 * np.bincount(home, copies * demands.network, count)) | (
-        exits < traffic
-    )
+    binding = (free_to_go <= 0.8 * totals) | (exits < free_to_go)
     if len(ways):
-        binding = (exits < traffic) & (np.diff(first_way) > 0)
+        binding = (exits < free_to_go) & (np.diff(first_way) > 0)
     for i in np.flatnonzero(binding & (apart + loads.sum(axis=0) > 0)):
-        members, own = (
-            allowed[order[start[i] : start[i + 1]]],
-            ways[by_group[first_way[i] : first_way[i + 1]]],
-        )
+        members = allowed[order[start[i] : start[i + 1]]]
         fixed, free = members[sites.required[members]], members[~sites.required[members]]
         if len(free) and apart[i] > len(fixed) and not len(ways):
             yield free, np.ones(len(free)), apart[i] - len(fixed)
-        columns = np.append(
-            free, len(sites.node) + np.searchsorted(problem.candidates.link, own // 2)
-        )
-        for kind, (_, capacity) in enumerate(resources):
-            if len(columns) and (left := loads[kind, i] - capacity[fixed].sum()) > 1e-6:
-                relief = (
-                    np.minimum(_carried(problem)[own] / _SHRINK, 1e100) * per_traffic[kind, i]
-                    if len(own)
-                    else ()
-                )
+        own = ways[by_group[first_way[i] : first_way[i + 1]]]
+        links = len(sites.node) + np.searchsorted(problem.candidates.link, own // 2)
+        for kind, capacity in enumerate(capacities):
+            if len(free) + len(own) and (left := loads[kind, i] - capacity[fixed].sum()) > 1e-6:
+                relief = np.minimum(carried[own], 1e100) * per_traffic[kind, i]
                 sizes = np.minimum(np.append(capacity[free], relief), left)
-                yield from _rounded(columns, sizes, left)
+                yield from _rounded(np.append(free, links), sizes, left)
+
+
+def _held(
+    problem: Problem, needs: Sequence[Floats], home: Ints, confined: Flags, exits: Floats
+) -> tuple[Floats, Floats]:
+    """By resource and group: what cannot leave, and the most that a unit of traffic takes along."""
+    demands, count = problem.demands, len(exits)
+    copies = demands.copies * np.isinf(demands.penalty)
+    loads, per_traffic = np.zeros((2, len(needs), count))
+    for kind, need in enumerate(needs):
+        ratio = need / np.maximum(demands.network, 1e-30 * need + 1e-300)
+        np.maximum.at(per_traffic[kind], home[~confined], ratio[~confined])
+        with np.errstate(invalid="ignore"):
+            # Even with no exit, a demand without traffic can leave.
+            escaping = (exits + 1e-6 * (kind > 0)) * per_traffic[kind]
+        stays = np.fmax(np.bincount(home, copies * need * ~confined, count) - escaping, 0.0)
+        loads[kind] = (np.bincount(home, copies * need * confined, count) + stays) * _SHRINK
+    return loads, per_traffic
 
 
 def _resources(problem: Problem) -> Iterator[tuple[Floats, Floats]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from edgeon._placement.build_additions import candidate_arrays, load_arrays, shield_arrays
 from edgeon._placement.kernels import state as arrays
+from edgeon._placement.kernels.containers import Journal, RowSet
 from edgeon._placement.kernels.room import LEAST_SHARE
 from edgeon._placement.kernels.state import NONE, State
 from edgeon._problem.arrays import group
@@ -62,15 +63,15 @@ def fillable(problem: Problem) -> Problem:
     return problem if problem.split else snug(problem)
 
 
-def row_set(size: int, members: Ints | None = None) -> arrays.RowSet:
+def row_set(size: int, members: Ints | None = None) -> RowSet:
     """A set that can hold the numbers below `size`."""
-    rows = arrays.RowSet(items=np.zeros(size, np.int64), position=np.full(size, NONE))
+    rows = RowSet(items=np.zeros(size, np.int64), position=np.full(size, NONE))
     if members is not None:
         fill(rows, members)
     return rows
 
 
-def fill(rows: arrays.RowSet, members: Ints) -> None:
+def fill(rows: RowSet, members: Ints) -> None:
     """Make `members` the set's only items."""
     rows.position[rows.items[: rows.count]] = NONE
     rows.count = len(members)
@@ -175,10 +176,8 @@ def _flows(size: int) -> arrays.Flows:
     )
 
 
-def _journal(size: int) -> arrays.Journal:
-    return arrays.Journal(
-        **_blank("demand site route", size), **_blank("share score", size, np.float64)
-    )
+def _journal(size: int) -> Journal:
+    return Journal(**_blank("demand site route", size), **_blank("share score", size, np.float64))
 
 
 def limit_arrays(problem: Problem) -> arrays.Limits:

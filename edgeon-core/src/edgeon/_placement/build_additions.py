@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from edgeon._placement.kernels import state as arrays
+from edgeon._placement.kernels import additions as arrays
+from edgeon._placement.kernels.containers import Journal, RowSet
 from edgeon._placement.kernels.state import NONE
 from edgeon._problem.arrays import group, ragged
 from edgeon._problem.problem import Problem
@@ -50,7 +51,7 @@ def candidate_arrays(problem: Problem) -> arrays.Candidates:
     )
 
 
-def shield_arrays(problem: Problem, tolled: arrays.RowSet, former: arrays.Journal) -> arrays.Shield:
+def shield_arrays(problem: Problem, tolled: RowSet, former: Journal) -> arrays.Shield:
     protection, nothing = problem.protection, ragged([])
     on_arc, at_site = (protection.on_arc, protection.at_site) if protection else (nothing, nothing)
     excused, failures = (protection.excused, protection.failures) if protection else (nothing, 0)

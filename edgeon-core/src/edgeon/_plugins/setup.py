@@ -64,6 +64,11 @@ class Setup:
     versions: dict[str, str]
     recipe: Recipe
 
+    @property
+    def finds_bound(self) -> bool:
+        """Whether the explorer sees to the bound, and to rules that only a solver can check."""
+        return bool(getattr(self.explorer, "finds_bound", False))
+
 
 def configure(
     explorer: object,

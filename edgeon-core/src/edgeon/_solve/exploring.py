@@ -23,7 +23,7 @@ def explore(session: Session) -> None:
     setup, deadline = session.setup, session.goal.deadline
     whole = Search(session, deadline)
     session.reporter.enter("searching")
-    is_heuristic = not getattr(setup.explorer, "finds_bound", False)
+    is_heuristic = not setup.finds_bound
     search = whole
     if deadline is not None and is_heuristic and session.problem.split:
         needed = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)

@@ -25,7 +25,7 @@ def squeeze_in(session: Session) -> None:
     placement, problem, short = session.workbench.placement, session.problem, short_demands(session)
     lack = np.sum(placement.state.demands.missing[short])
     # A plugin's constraints for a solver are not checked here.
-    is_checkable = not getattr(session.setup.explorer, "finds_bound", False)
+    is_checkable = not session.setup.finds_bound
     if problem.split and is_checkable and 0 < lack < _MOST_COPIES_LACKING:
         routes, clock = placement._routes_to_open_sites(), session.clock
         roomier, plan = snug(problem), placement.plan()

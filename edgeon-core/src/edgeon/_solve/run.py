@@ -176,5 +176,5 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         placement = session.workbench.placement
         placement.load(to_plan(session.scenario, as_solution(start)))
         # A plugin's constraints for a solver are not checked here.
-        if placement.is_complete and not getattr(session.setup.explorer, "finds_bound", False):
+        if placement.is_complete and not session.setup.finds_bound:
             session.offer(placement.plan())

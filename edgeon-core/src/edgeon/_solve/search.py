@@ -82,7 +82,7 @@ class Search:
         """Ask often. `fraction` is how much of its schedule the explorer has done."""
         session, deadline = self._session, self._deadline
         has_plan, session.clock.can_wind_up = math.isfinite(self.best_score), True
-        if has_plan and not session.is_done() and self._is_time_for_bound():
+        if has_plan and self._is_time_for_bound() and not session.is_done():
             self._find_bound()
         now, self._turns = session.clock.seconds(), self._turns + 1
         if deadline is not None:
@@ -226,6 +226,8 @@ class Search:
 
     def _is_time_for_bound(self) -> bool:
         deadline = self._session.goal.deadline
+        if self._session.guide.has_bounded:
+            return False
         return deadline is None or self._session.clock.seconds() > self._head_start(deadline)
 
     def _head_start(self, deadline: float) -> float:
@@ -234,7 +236,7 @@ class Search:
 
     def _find_bound(self) -> None:
         session = self._session
-        is_left_to_core = not getattr(session.setup.explorer, "finds_bound", False)
+        is_left_to_core = not session.setup.finds_bound
         if session.goal.has_bound and is_left_to_core and not session.guide.has_bounded:
             session.guide.find_bound(session, Search(session, session.goal.deadline)._budget())
 

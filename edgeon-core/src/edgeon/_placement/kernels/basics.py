@@ -3,7 +3,8 @@
 import numpy as np
 
 from edgeon._native.jit import inner_kernel
-from edgeon._placement.kernels.state import NONE, Dice, RowSet, State
+from edgeon._placement.kernels.containers import RowSet
+from edgeon._placement.kernels.state import NONE, Dice, State
 from edgeon._problem.problem import Floats, Ints
 
 

@@ -4,8 +4,9 @@ from edgeon._native.jit import inner_kernel, kernel
 from edgeon._native.lowering import call_address
 from edgeon._placement.kernels.basics import clear, include, random_below
 from edgeon._placement.kernels.changes import close_site, open_site
+from edgeon._placement.kernels.containers import Journal
 from edgeon._placement.kernels.ledger import excess_at, note_change, shift, toggle
-from edgeon._placement.kernels.state import NONE, SLIVER, Journal, State
+from edgeon._placement.kernels.state import NONE, SLIVER, State
 
 _MENDING_TRIES = 30
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from edgeon._native.jit import inner_kernel
+from edgeon._placement.kernels.additions import Shield
 from edgeon._placement.kernels.basics import include, random
-from edgeon._placement.kernels.state import NONE, Shield, State
+from edgeon._placement.kernels.state import NONE, State
 
 
 @inner_kernel

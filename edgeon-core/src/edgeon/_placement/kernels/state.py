@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgeon._native.bundle import Bundle
+from edgeon._placement.kernels.additions import Candidates, Loads, Shield
+from edgeon._placement.kernels.containers import Journal, RowSet
 from edgeon._problem.problem import Flags, Floats, Ints
 
 Rows: TypeAlias = NDArray[np.int32]
@@ -157,14 +159,6 @@ class Dice(Bundle):
     random_state: int
 
 
-class RowSet(Bundle):
-    """A set of row numbers with constant-time changes: `items[:count]`."""
-
-    count: int
-    items: Ints
-    position: Ints
-
-
 class Limits(Bundle):
     start: Ints
     limit: Ints
@@ -183,84 +177,6 @@ class Limits(Bundle):
     excess: float
     """How far the broken limits are off, in sites."""
     price: float
-
-
-class Journal(Bundle):
-    """Changes in order. A change without a demand opens or closes its site."""
-
-    count: int
-    demand: Ints
-    site: Ints
-    route: Ints
-    share: Floats
-    score: Floats
-
-
-class Loads(Bundle):
-    """Further resources and limits on load. Each site has an entry for each limit that it is in."""
-
-    count: int
-    start: Ints
-    limit: Ints
-    weight: Floats
-    when_open: Floats
-    first_amount: Ints
-    """By entry: where the limit's `amount` for demand 0 stands."""
-    amount: Floats
-    left: Floats
-    """By limit."""
-
-
-class Candidates(Bundle):
-    """Links to build. One is built for as long as it has `users`."""
-
-    count: int
-    of_link: Ints
-    score: Floats
-    outlay: Floats
-    weight: Floats
-    """What building it adds to a route's rank: more than any detour."""
-    users: Ints
-    budget: int
-    favoured: int
-    barred: int
-    """For one move, a candidate that counts as built already, and one that may not be built.
-
-    EVERY one is favoured while a plan is loaded, which pays for a link by all its users at once.
-    """
-    claim_start: Ints
-    claim: Ints
-    """By candidate: the demands with a listed route over it."""
-    option_start: Ints
-    option: Ints
-    """The same pairs by demand."""
-
-
-class Shield(Bundle):
-    """The failures that protected demands must survive. A part is an arc, or after those a site."""
-
-    is_used: int
-    level: Ints
-    excused_start: Ints
-    excused: Ints
-    """By demand."""
-    first_site: int
-    start: Ints
-    failure: Ints
-    least_level: Ints
-    """By part."""
-    lost: Floats
-    counted_at: Ints
-    """By failure: what it takes from one demand. That holds if it was counted `since`."""
-    since: int
-    clock: int
-    was_in_the_way: int
-    toll: Floats
-    tolled: RowSet
-    toll_unit: float
-    """By failure: what keeps a demand's first route from blocking its others again."""
-    former: Journal
-    """The flows of the demand that is being rerouted."""
 
 
 class Best(Bundle):
