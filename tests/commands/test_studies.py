@@ -1,10 +1,11 @@
 import csv
 from pathlib import Path
 
+import attrs
 import pytest
 
 import edgeon
-from cases import three_towns
+from cases import site, three_towns
 
 COMPARE = "compare", "towns.json", "--explorer", "hsa,milp", "--strategy", "tg-g,en-g", "--seeds", 2
 
@@ -110,4 +111,6 @@ def test_keeping_a_plan_of_other_data_is_pointed_out(cli):
     result = cli("run", "--config", "next.toml", "-o", "next.json")
     assert "other data" not in result.err
     assert len(edgeon.read_solution("next.json").sites) == 2
-    assert "other data" in cli("run", "towns.json", "--keep", "next.json").err
+    assert "other data" not in cli("run", "towns.json", "--keep", "next.json").err
+    edgeon.write("other.json", attrs.evolve(three_towns(), sites=[site(n, 500) for n in "abc"]))
+    assert "other data" in cli("run", "other.json", "--keep", "next.json").err

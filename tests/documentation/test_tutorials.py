@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 ROOT = Path(__file__).parents[2]
-BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:`([\w./]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 SHEET = re.compile(r"The sheet `(\w+)`:\n\n((?:\|.*\n)+)")
 
 
@@ -21,6 +21,7 @@ def scripts(page, folder):
         book.save(folder / "network.xlsx")
     for name, language, code in BLOCK.findall(text):
         if name:
+            (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_text(code, "utf-8")
         elif language in ("sh", "python"):
             yield language, code
@@ -32,7 +33,7 @@ def install(*packages):
     )
 
 
-@pytest.mark.parametrize("page", ["own-network", "commands", "decisions"])
+@pytest.mark.parametrize("page", ["own-network", "commands", "decisions", "questions"])
 def test_a_pages_commands(page, cli, tmp_path):
     blocks = list(scripts(f"docs/{page}.md", tmp_path))
     assert blocks

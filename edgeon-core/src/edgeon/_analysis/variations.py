@@ -9,6 +9,7 @@ import numpy as np
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Weights
 from edgeon._model.solution import Solution
+from edgeon._model.wording import counted
 from edgeon._problem.additions import UNPROTECTED
 from edgeon._problem.problem import Problem
 from edgeon._problem.reach import Hosts
@@ -56,7 +57,10 @@ def with_fewer_sites(
     least = max(1, int(problem.sites.required.sum()) + len(problem.held_nodes))
     most = len(base.sites) - 1
     for cap in np.unique(np.linspace(least, most, count * (least <= most)).round()).tolist():
-        yield f"most served with at most {cap:.0f} sites", _with_settings(scenario, max_sites=cap)
+        yield (
+            f"most served with {counted(int(cap), 'site')}",
+            _with_settings(scenario, max_sites=cap),
+        )
 
 
 def _with_settings(scenario: Scenario, **changes: object) -> Scenario:

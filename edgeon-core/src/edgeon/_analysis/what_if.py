@@ -104,6 +104,9 @@ class WhatIf:
         yield from _works(plan, other)
         if unused := set(reversal.built).difference(*(a.links for a in other.assignments)):
             yield f"Even once built, {plan.named('link', *unused)} carries nothing."
+        is_tie = plan.objective not in ("paper", "cost") and abs(new - value) <= 1e-6 * abs(value)
+        if is_tie and spent < before.spending - 1e-6 * abs(spent):
+            yield "It meets the objective as well as the given plan, and for less money."
         bound = (found.objective or found).bound
         # A link that the search took as given is paid for in `other`.
         bound = None if bound is None else bound + new - _value(found)

@@ -10,7 +10,7 @@ from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.wording import few
 
-_LONGEST_ID = 24
+_LONGEST_ID, _START_OF_ID = 24, 8
 _Row = TypeVar("_Row", Site, Demand, Link)
 
 
@@ -38,9 +38,10 @@ def label(scenario: Scenario, kind: str, id_: str) -> str:
     if (key := f"labels of {kind}s") not in scenario._memo:
         rows = getattr(scenario, f"{kind}s", ())
         names = {r.id: r.name if kind == "node" else name_of(scenario, r) for r in rows}
-        uses = Counter(names.values())
+        uses, starts = Counter(names.values()), Counter(map(_shortened, names))
+        short = {own: _shortened(own) if starts[_shortened(own)] == 1 else own for own in names}
         scenario._memo[key] = {
-            own: name if uses[name] == 1 or name == own else f"{name} ({own})"
+            own: name if uses[name] == 1 or name == own else f"{name} ({short[own]})"
             for own, name in names.items()
         }
     return str(scenario._memo[key].get(id_, id_))
@@ -54,8 +55,10 @@ def sites_named(scenario: Scenario, name: str) -> list[int]:
             raise InputError(f"No site is on offer at the node {name!r}.")
         raise _unknown(scenario, "site", sites, name)
     if len({sites[i].node for i in found}) > 1:
-        ids = few((repr(sites[i].id) for i in found), 6)
-        raise InputError(f"The name {name!r} fits sites at several nodes. Give an id: {ids}.")
+        ids = few((repr(label(scenario, "site", sites[i].id)) for i in found), 6)
+        raise InputError(
+            f"The name {name!r} fits sites at several nodes. Give an id, or one of {ids}."
+        )
     return found
 
 
@@ -63,8 +66,8 @@ def row_named(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) ->
     if not (found := _fitting(scenario, kind, rows, name)):
         raise _unknown(scenario, kind, rows, name)
     if len(found) > 1:
-        ids = few((repr(rows[i].id) for i in found), 6)
-        raise InputError(f"The name {name!r} fits several {kind}s. Give an id: {ids}.")
+        ids = few((repr(label(scenario, kind, rows[i].id)) for i in found), 6)
+        raise InputError(f"The name {name!r} fits several {kind}s. Give an id, or one of {ids}.")
     return rows[found[0]]
 
 
@@ -96,6 +99,10 @@ def _unknown(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> 
     near = [repr(known[key]) for key in get_close_matches(_plain(name), known, 3, 0.5)]
     hint = f" Nearest: {', '.join(near)}." * bool(near)
     return InputError(f"The scenario has no {kind} with the id or name {name!r}.{hint}")
+
+
+def _shortened(id_: str) -> str:
+    return id_ if len(id_) <= _LONGEST_ID else id_[:_START_OF_ID]
 
 
 def _shares_its_node(scenario: Scenario, demand: Demand) -> bool:

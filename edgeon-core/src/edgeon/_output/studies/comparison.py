@@ -23,10 +23,13 @@ _FIGURES: dict[str, tuple[str, Callable[[Solution], float | None]]] = {
     "mean_delay_ms": ("Mean delay, ms", lambda plan: plan.metrics.mean_delay_ms),
     "seconds": ("Seconds", lambda plan: plan.run.seconds),
     "gap": ("Certified gap", lambda plan: plan.gap),
+    "spending": ("Spending", lambda plan: plan.metrics.spending),
+    "coverage": ("Traffic served", lambda plan: plan.metrics.coverage),
     "objective_value": ("Objective", lambda plan: plan.objective and plan.objective.value),
     "objective_gap": ("Its gap", lambda plan: plan.objective and plan.objective.gap),
 }
-_OF_EVERY_PLAN, _OF_AN_OBJECTIVE = list(_FIGURES)[:-2], list(_FIGURES)[-2:]
+# The later columns follow `failure`, which stays where programs have always found it.
+_FIRST, _LATER = list(_FIGURES)[:7], list(_FIGURES)[7:]
 _TITLES = {
     "cost": "Cost",
     "sites": "Sites",
@@ -77,31 +80,30 @@ def runs_table(trials: list[Trial]) -> Table:
     def figures(trial: Trial, names: list[str]) -> list[float | None]:
         return [trial.solution and _FIGURES[name][1](trial.solution) for name in names]
 
-    more = _OF_AN_OBJECTIVE if _objective(trials) else []
     rows = [
         [getattr(trial, key) for key in (*_KEYS, "seed")]
-        + [*figures(trial, _OF_EVERY_PLAN), trial.failure, *figures(trial, more)]
+        + [*figures(trial, _FIRST), trial.failure, *figures(trial, _LATER)]
         for trial in trials
     ]
-    return [[*_KEYS, "seed", *_OF_EVERY_PLAN, "failure", *more], *rows]
+    return [[*_KEYS, "seed", *_FIRST, "failure", *_LATER], *rows]
 
 
 def summary_table(trials: list[Trial]) -> Table:
-    names = list(_FIGURES) if _objective(trials) else _OF_EVERY_PLAN
     rows = [
         [*(getattr(group.trials[0], key) for key in _KEYS), len(group.trials), len(group.plans)]
-        + [value for name in names for value in group.figure(name) or (None, None)]
+        + [value for name in _FIGURES for value in group.figure(name) or (None, None)]
         for group in groups(trials)
     ]
-    figures = [f"{name}{end}" for name in names for end in ("", "_sd")]
+    figures = [f"{name}{end}" for name in _FIGURES for end in ("", "_sd")]
     return [[*_KEYS, "runs", "plans", *figures], *rows]
 
 
 def _shown(trials: list[Trial]) -> tuple[str, list[str]]:
     """Six figures. The first is what the runs sought, and this is its title."""
+    others = "sites", "spending", "mean_usage", "mean_delay_ms", "seconds"
     if (objective := _objective(trials)) is None:
-        return "Score", _OF_EVERY_PLAN[:6]
-    return _TITLES[objective], ["objective_value", *_OF_EVERY_PLAN[1:6]]
+        return "Score", ["score", *others]
+    return _TITLES[objective], ["objective_value", *others]
 
 
 def show_comparison(trials: list[Trial], varied: str | None) -> None:
@@ -132,7 +134,7 @@ def show_comparison(trials: list[Trial], varied: str | None) -> None:
         f"{title} (objective)" if _objective(trials) else title,
         "To best",
         "Sites",
-        "Cost",
+        "Spending",
         "Usage",
         "ms",
         "Seconds",

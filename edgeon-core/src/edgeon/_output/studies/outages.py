@@ -29,11 +29,12 @@ def failure_table(scenario: Scenario, found: list[Failure]) -> Table:
 def show_failures(scenario: Scenario, found: list[Failure], most: int) -> None:
     harmful = [failure for failure in found if failure.demands]
     traffic = sum(demand.network for demand in scenario.demands)
+    certain = sum(failure.demands == failure.unavoidable for failure in harmful)
     say(
         f"Of {counted(len(found), 'single failure')}, {len(harmful):,} lose traffic at once and "
-        f"{sum(f.lost_after_rerouting > 0 for f in found):,} still do after rerouting; for "
-        f"{sum(f.demands == f.unavoidable for f in harmful):,}, no plan could do better. "
-        f"All traffic is {amount(traffic)}; a failed node's own counts as lost.",
+        f"{sum(f.lost_after_rerouting > 0 for f in found):,} still do after rerouting. "
+        + f"No plan could do better against {certain:,} of them. " * bool(certain)
+        + f"All traffic is {amount(traffic)}; a failed node's own counts as lost.",
     )
     rows = [
         (
