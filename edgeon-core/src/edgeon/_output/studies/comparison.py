@@ -25,8 +25,8 @@ _FIGURES: dict[str, tuple[str, Callable[[Solution], float | None]]] = {
     "gap": ("Certified gap", lambda plan: plan.gap),
     "spending": ("Spending", lambda plan: plan.metrics.spending),
     "coverage": ("Traffic served", lambda plan: plan.metrics.coverage),
-    "objective_value": ("Objective", lambda plan: plan.objective and plan.objective.value),
-    "objective_gap": ("Its gap", lambda plan: plan.objective and plan.objective.gap),
+    "objective_value": ("Objective", lambda plan: plan.objective.value if plan.objective else None),
+    "objective_gap": ("Its gap", lambda plan: plan.objective.gap if plan.objective else None),
 }
 # The later columns follow `failure`, which stays where programs have always found it.
 _FIRST, _LATER = list(_FIGURES)[:7], list(_FIGURES)[7:]
@@ -78,7 +78,7 @@ def _objective(trials: list[Trial]) -> str | None:
 
 def runs_table(trials: list[Trial]) -> Table:
     def figures(trial: Trial, names: list[str]) -> list[float | None]:
-        return [trial.solution and _FIGURES[name][1](trial.solution) for name in names]
+        return [_FIGURES[name][1](trial.solution) if trial.solution else None for name in names]
 
     rows = [
         [getattr(trial, key) for key in (*_KEYS, "seed")]
