@@ -70,7 +70,8 @@ def _figures(found: Difference, currency: str | None) -> Iterator[tuple[str, ...
         if old is None or new is None or (name == "penalties" and not (old or new)):
             continue
         if name in ("coverage", "mean_usage"):
-            yield title, share(old), share(new), f"{100 * (new - old):+.1f} points"
+            shown = share if name == "coverage" else "{:.1%}".format
+            yield title, shown(old), shown(new), f"{100 * (new - old):+.1f} points"
         else:
             unit = f", {currency}" * bool(currency and name in ("spending", "penalties"))
             yield title + unit, amount(old), amount(new), signed(round(new - old, 9))
