@@ -60,7 +60,7 @@ def test_failures_and_explain(cli):
         "(+160)" in cli("explain", "towns.json", "plan.json", "--site", "b", "-o", "other.json").out
     )
     assert cli("check", "towns.json", "other.json").code == 0
-    assert "Nearest: 'b'" in cli("explain", "towns.json", "plan.json", "--site", "bb").err
+    assert "Did you mean 'b'" in cli("explain", "towns.json", "plan.json", "--site", "bb").err
 
 
 def test_a_run_is_repeated_when_a_file_that_a_rule_reads_has_changed(cli):

@@ -97,7 +97,7 @@ def _plain(name: str) -> str:
 def _unknown(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> InputError:
     known = {_plain(own): own for row in rows for own in _names(scenario, kind, row)}
     near = [repr(known[key]) for key in get_close_matches(_plain(name), known, 3, 0.5)]
-    hint = f" Nearest: {', '.join(near)}." * bool(near)
+    hint = f" Did you mean {' or '.join(near)}?" * bool(near)
     return InputError(f"The scenario has no {kind} with the id or name {name!r}.{hint}")
 
 
