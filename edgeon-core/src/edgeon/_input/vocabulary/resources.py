@@ -1,6 +1,7 @@
 """Further resources: their names in headers, and their amounts in cells."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import Any
 
@@ -33,6 +34,7 @@ _UNITS = {
     for power, prefix in enumerate(["", *"kmgtp"])
     if prefix or what == "power"
 }
+_MODEL = re.compile(r"(?<=\d)\s*[x×]\s*[A-Za-z][^+,;]*$")
 _UNIT_AT_END = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]|(.+?)(?:\s+in)?[\s_]+(\w{2,3})")
 
 
@@ -49,8 +51,8 @@ def resource_name(text: str) -> str:
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """Of any header, as if it were a resource's."""
-    name, unit = header, ""
-    if (found := _UNIT_AT_END.fullmatch(header)) and (found[1] or (found[4] and size_of(found[4]))):
+    name, unit = unicodedata.normalize("NFKC", header), ""
+    if (found := _UNIT_AT_END.fullmatch(name)) and (found[1] or (found[4] and size_of(found[4]))):
         name, unit = found[1] or found[3], found[2] or found[4] or ""
     if prefixed := _PREFIXED.fullmatch(name):
         return resource_name(prefixed[1]), unit
@@ -90,7 +92,7 @@ def amount(cell: Any, name: str, unit: str, decimal: str | None) -> Any:
         text = cell.strip().removeprefix("'").translate(TO_ASCII)
         if text.lower() in NOTHING or (flag_of(text) is False and not text[0].isdigit()):
             return None
-        found = QUANTITY.fullmatch(text)
+        found = QUANTITY.fullmatch(text := _MODEL.sub("", text))
         if found and (size_of(found[4]) or resource_name(found[4]) == name):
             text = text.removesuffix(found[4]).strip()
             own, common = found[4] if size_of(found[4]) else own, common or own

@@ -41,8 +41,10 @@ _OFFER = {
     "netzwerkkapazität capacidaddered capacidadederede 网络容量",
     "fixed_cost": _COST,
     "running_cost": "opex runningcosts operatingcost operatingcosts operationalcost recurringcost "
+    "runningco "  # As a Shapefile cuts it short.
     "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
+_YEAR = "yr fy fiscalyear financialyear forecastyear période année jahr año ano 年份 年度"
 HEADERS = {
     "nodes": {
         "id": "nodeid node stationid siteid popid identifier stationno sitecode nodecode noeud "
@@ -75,7 +77,8 @@ HEADERS = {
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
         "fixed_cost": f"{_COST} linkcost constructioncost costtobuild baukosten",
-        "in_service": f"{_STATUS} linkstatus circuitstatus active? existing?",
+        "in_service": f"{_STATUS} linkstatus circuitstatus active? existing? planned? proposed?",
+        "cost_per_km": "costkm capexperkm capexkm priceperkm coûtparkm kostenprokm",
         "a_lat": "lata latitudea alatitude fromlat startlat lat1",
         "a_lon": "lona longa longitudea alongitude fromlon startlon lon1",
         "b_lat": "latb latitudeb blatitude tolat endlat lat2 latz zlat",
@@ -101,8 +104,21 @@ HEADERS = {
         "max_delay_ms": "maxdelay maxlatency delaylimit latencylimit latencemax latencemaximale "
         "maxlatenz maximalelatenz latenciamax latenciamáxima 最大时延 时延要求",
         "backups": "backup",
+        "growth": "growthrate annualgrowth annualgrowthrate yearlygrowth growthperyear growthpa "
+        "growthfactor trafficgrowth yoy yoygrowth cagr croissance wachstum crecimiento crescimento "
+        "增长率",
+        "first_year": "startyear launchyear launch fromyear "
+        "yearoflaunch lancement startjahr lanzamiento lançamento 起始年份",
+        "year": f"{_YEAR} period",
+        "time": "hour hourofday timeofday timestamp datetime date day weekday week month quarter "
+        "interval timeslot heure jour mois stunde uhrzeit datum monat hora fecha mes 小时 时间",
         "protection": "protectiontype? protectionlevel? protectagainst? diversity? resilience? "
         "schutz? protección? proteção? 保护?",
+    },
+    "periods": {
+        "year": f"{_YEAR} period id phase",
+        "budget": "capex capexbudget capexlimit annualbudget maxspend spendinglimit presupuesto "
+        "orçamento 预算",
     },
     "sizes": _OFFER
     | {
@@ -144,6 +160,7 @@ SHEET_NAMES = {
     "nodes": "node vertex vertice station pop noeud nœud knoten nodo estaciones nó estações 节点 "
     "基站",
 }
+PERIODS = "period budget year période jahre periodo presupuesto orçamento 预算"
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
 )
