@@ -41,6 +41,22 @@ Config = Annotated[
         help="Take flags from a file. Those on the command line win.",
     ),
 ]
+Objective = Annotated[
+    str,
+    Option(
+        "--objective",
+        metavar="NAME",
+        help="What to seek: paper (the score), cost, sites, delay, coverage or coverage:COLUMN.",
+    ),
+]
+Open = Annotated[
+    list[str] | None,
+    Option("--open", metavar="SITE", help="Pin a site open, by its or its node's id or name."),
+]
+Close = Annotated[
+    list[str] | None,
+    Option("--close", metavar="SITE", help="Pin a site closed. An existing one is taken away."),
+]
 Explorer = Annotated[
     str | None,
     Option(
@@ -107,11 +123,14 @@ Outputs = Annotated[
     list[str] | None,
     Option("--output", "-o", metavar="FILE", help="Save here; the extension picks the format."),
 ]
+Top = Annotated[int, Option("--top", metavar="N", min=1, help="How many to show.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Bound = Annotated[bool, Option("--bound/--no-bound", help="Work out a lower bound, for the gap.")]
 Keep = Annotated[
     Path | None,
-    Option("--keep", metavar="PLAN.json", help="Treat an earlier plan's sites as existing."),
+    Option(
+        "--keep", metavar="PLAN.json", help="Treat an earlier plan's sites and links as existing."
+    ),
 ]
 Grow = Annotated[float, Option("--grow", metavar="FACTOR", help="Scale every demand.")]
 Inputs = Annotated[
