@@ -12,8 +12,9 @@ from reference import best_plan
 from trials import trial
 
 SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
-# A horizon between two sums of the same delays; a gain below the solver's own tolerance.
-ONCE_WRONG = 735, 957
+# A horizon between two sums of the same delays; a gain below the solver's own tolerance; a plan
+# that needs odd shares.
+ONCE_WRONG = 735, 957, 1320
 
 # Every size at which the product changes its ways, with a value that tiny scenarios exceed.
 THRESHOLDS = {

@@ -47,7 +47,9 @@ def test_the_report_in_a_browser(open_report, position):
 
 def test_a_network_of_one_node(open_report):
     scenario = network([], [site("a")], [demand("a")], [edgeon.Node("a", lat=1, lon=179.9)])
-    assert open_report(scenario, edgeon.solve(scenario)).inner_text("#gap") == "proven optimal"
+    assert (
+        open_report(scenario, edgeon.solve(scenario)).inner_text("#gap") == "score proven optimal"
+    )
 
 
 def test_the_report_of_version_2_gives_names_and_money(open_report):
@@ -58,11 +60,11 @@ def test_the_report_of_version_2_gives_names_and_money(open_report):
 
     assert page.inner_text("#cost") == "1,600 KES"
     assert "1,570 to build; penalties of 10,000" in page.inner_text("#cost + dd")
-    assert page.inner_text("#sites + dd") == "1 new, 1 enlarged, 1 existing, 1 link to build"
-    assert (page.inner_text("#served"), page.inner_text("#delay")) == ("90%", "5.80 ms")
+    assert page.inner_text("#sites + dd") == "1 existing, 1 enlarged, 1 new, 1 link to build"
+    assert (page.inner_text("#served"), page.inner_text("#delay")) == ("90%", "5.8 ms")
     assert rows("#works")[1:] == [
         ["Lake hall", "new site", "200", "1,000"],
-        ["Hub", "enlarged site", "400", "500"],
+        ["Hub (big)", "enlarged site", "400", "500"],
         ["Hub – North", "new link", "", "70"],
     ]
     *parts, total = (float(row[-1].replace(",", "")) for row in rows("#costs"))
@@ -91,7 +93,7 @@ def test_the_gap_is_set_beside_the_objective_that_it_is_about(open_report):
     aim = Objective(name="coverage", value=0.9, bound=0.96)
     run = attrs.evolve(plan.run, history=((0.1, 0.85), (0.5, 0.9)), seconds=1)
     page = open_report(scenario, attrs.evolve(plan, objective=aim, run=run))
-    assert page.inner_text("#gap") == "at most 6.25% below the best possible"
-    assert page.inner_text("#gap + dd") == "in traffic served"
+    assert page.inner_text("#gap") == "traffic served at most 6.25% below the best possible"
+    assert page.inner_text("#aim") == "most traffic served"
     assert "90.00%. No plan does better than 96.00%" in page.inner_text("#objective")
     assert page.locator(".scale span").all_inner_texts() == ["0.85", "0.96"]

@@ -123,12 +123,3 @@ def change_of(site: Site) -> str:
 def _rows(table: str, values: list[tuple[Any, ...]]) -> list[Row]:
     headers = HEADERS[table].split()
     return [dict(zip(headers, row, strict=True)) for row in values]
-
-
-def gap_in_words(solution: Solution) -> str:
-    if solution.status == "optimal":
-        return "proven optimal"
-    if solution.gap is None:
-        return "no certified gap"
-    # Rounded up, so that the claim stays true.
-    return f"at most {-(-solution.gap * 10_000 // 1) / 100:.2f}% above the best possible"

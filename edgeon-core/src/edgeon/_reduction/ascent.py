@@ -18,6 +18,8 @@ _FIRST_MIX, _LAST_MIX, _STEPS_TO_HALVE_MIX = 0.1, 0.01, 200
 _STEPS_PER_REVIEW, _STEEPEST = 20, 10.0
 # Prices rise without end where no plan exists.
 _HIGHEST = 1e60
+# A limit on load is seldom exceeded by much, so its price takes longer steps.
+_SURCHARGE, _URGENCY = 0.1, 2.0
 
 
 class MatrixAscent:
@@ -42,10 +44,11 @@ class MatrixAscent:
             copy=np.minimum(copy, self._dearest),
             passage=np.zeros(len(accounts.room)),
             limit=np.zeros(len(limits.names)),
+            side=np.zeros(len(problem.loads) * bool(self.valuation.surcharges)),
         )
         self.openness = np.zeros(len(sites.node))
         """How far each site is open, on average over the last steps."""
-        self._lack = np.zeros(len(copy))
+        self._lack, self._excess = np.zeros(len(copy)), 0 * self.prices.side
         self.steps, self._length, self._shortest = 0, _FIRST_LENGTH, _SHORTEST
         self.value = self._estimate = -np.inf
         self.review()
@@ -76,6 +79,7 @@ class MatrixAscent:
             copy=np.minimum(copy, self._dearest),
             passage=self.prices.passage,
             limit=self._moved_limits(length),
+            side=self._moved_surcharges(length),
         )
         trial, value, opened = self.valuation.of_near_sites(trial)
         lack = self._accounts.problem.demands.copies - self.valuation.served(opened)
@@ -88,6 +92,8 @@ class MatrixAscent:
         self.steps += 1
         mix = max(_FIRST_MIX / (1 + self.steps / _STEPS_TO_HALVE_MIX), _LAST_MIX, 1 / self.steps)
         self._lack += mix * (lack - self._lack)
+        if len(self._excess):
+            self._excess += mix * (self.valuation.excess_load(opened) - self._excess)
         self.openness += mix * (opened - self.openness)
         if self.steps % _STEPS_PER_REVIEW == 0:
             self.review(exact=False)
@@ -101,6 +107,12 @@ class MatrixAscent:
             prices, value = self.valuation.of_all_sites(self.prices, exact=exact)
         self.prices = self._centre = prices
         self.value = self._estimate = value
+
+    def _moved_surcharges(self, length: float) -> Floats:
+        if not len(price := self._centre.side):
+            return price
+        size = price + _SURCHARGE * self.valuation.surcharges.scale
+        return np.asarray(np.clip(price + length * _URGENCY * self._excess * size, 0.0, _HIGHEST))
 
     def _moved_limits(self, length: float) -> Floats:
         limits, price = self._accounts.problem.limits, self._centre.limit

@@ -7,7 +7,7 @@ import numpy as np
 
 from edgeon._placement.kernels.state import NONE
 from edgeon._problem.plan import Plan
-from edgeon._problem.problem import Problem
+from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._reduction.annealer import Annealer
 from edgeon._reduction.expansion import expanded
 from edgeon._reduction.layout import Layout
@@ -16,7 +16,9 @@ from edgeon._reduction.packing import packed
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._reduction.shortlist import appeals, round_relaxation, shortlisted
 
-_REPACKINGS = 4
+_REPACKINGS, _REPRICINGS = 4, 8
+# A price on load moves by these multiples of the share by which its limit is missed.
+_RISE, _EASING, _LEAST_RISE, _LEAST_PRICE = 5.0, 3.0, 0.02, 0.03
 
 
 class Draft:
@@ -29,6 +31,7 @@ class Draft:
         self._searched = attrs.evolve(problem, sites=attrs.evolve(problem.sites, network=network))
         self._layout: Layout | None = None
         self._matrix, self._past_work = relaxation.matrix, 0
+        self._markup = 0 * relaxation.ascent.prices.side
         self.to_beat = np.inf
         """Sites that cannot be in a plan of this score are left out of later layouts."""
 
@@ -45,26 +48,59 @@ class Draft:
     def work(self) -> int:
         return self._past_work + (self._layout.depots.work if self._layout else 0)
 
-    def round(self, moves_per_site: float, should_stop: Callable[[int], bool]) -> None:
-        """Start from the relaxation, and keep what was better before. `should_stop` gets work."""
-        old, layout = self._layout, self._laid_out(1.0, merged=True)
+    def round(
+        self, moves_per_site: float, should_stop: Callable[[int], bool], known: Plan | None = None
+    ) -> None:
+        """Start from the relaxation, and keep what was better before, or in a `known` plan.
+
+        `should_stop` gets work.
+        """
+        hosts, before = self._relaxation.hosts, self._layout and self._layout.sites
+        if before is None and known is not None:
+            before = np.full(len(hosts), NONE)
+            before[hosts.of_site[known.sites]] = known.sites
+        layout = self._laid_out(1.0, before, merged=True)
 
         def is_enough() -> bool:
             return should_stop(layout.depots.work)
 
         round_relaxation(layout, self._relaxation.ascent, is_enough)
         Annealer(layout, self._rng).descend(moves_per_site, is_enough)
-        if old is not None:
-            layout.adopt(old.sites)
+        if before is not None:
+            layout.adopt(before)
 
     def redraw(self, width: float, *, merged: bool) -> Layout:
         """The same sites over a new shortlist."""
-        sites, layout = self.layout.sites, self._laid_out(width, merged=merged)
+        layout = self._laid_out(width, sites := self.layout.sites, merged=merged)
         layout.become(sites)
         return layout
 
     def plan(self, effort: float, should_stop: Callable[[], bool]) -> Plan:
         """It takes no account of links that fill, and may leave demands short."""
+        plan, surcharges = (
+            self._expanded(effort, should_stop),
+            self._relaxation.ascent.valuation.surcharges,
+        )
+        # The relaxation's prices on load are right for fractions of sites, and need correcting.
+        for attempt in range(_REPRICINGS * bool(surcharges)):
+            is_open = np.isin(np.arange(len(self._problem.sites.node)), plan.sites)
+            excess = surcharges.excess(is_open, *plan.loads(self._problem)[:2])
+            if (excess <= 0).all() or should_stop():
+                self._markup = (
+                    self._markup + _EASING * np.minimum(excess, 0.0) * self._load_prices()
+                )
+                break
+            size = self._load_prices() + _LEAST_PRICE * surcharges.scale
+            rise = np.minimum((_LEAST_RISE + _RISE * excess) * 1.6**attempt, 2.0)
+            self._markup = self._markup + np.where(excess > 0, rise * size, 0.0)
+            Annealer(self.redraw(1.0, merged=True), self._rng).descend(attempt // 2, should_stop)
+            plan = self._expanded(effort, should_stop)
+        return plan
+
+    def _load_prices(self) -> Floats:
+        return np.maximum(self._relaxation.ascent.prices.side + self._markup, 0.0)
+
+    def _expanded(self, effort: float, should_stop: Callable[[], bool]) -> Plan:
         if self._problem.split:
             return expanded(self.layout, self.layout.shares(), self._matrix)
         layout, sites = self.redraw(1.0, merged=False), self._problem.sites
@@ -74,17 +110,24 @@ class Draft:
             if not over.any() or should_stop():
                 break
             layout.shrink(np.flatnonzero(over), over[over > 0], sites)
-            self._searched = layout.problem
+            smaller = {name: getattr(layout.problem.sites, name) for name in ("compute", "network")}
+            self._searched = attrs.evolve(
+                self._searched, sites=attrs.evolve(self._searched.sites, **smaller)
+            )
             Annealer(layout, self._rng).mend(np.flatnonzero(over), should_stop)
             shares, over = packed(layout, sites, self._rng, effort)
         return expanded(layout, shares, self._matrix)
 
-    def _laid_out(self, width: float, *, merged: bool) -> Layout:
-        relaxation, hosts, old = self._relaxation, self._relaxation.hosts, self._layout
-        is_open = np.zeros(len(hosts), np.bool_) if old is None else old.sites != NONE
+    def _laid_out(self, width: float, sites: Ints | None, *, merged: bool) -> Layout:
+        relaxation, hosts = self._relaxation, self._relaxation.hosts
+        is_open = np.zeros(len(hosts), np.bool_) if sites is None else sites != NONE
         possible = relaxation.may_open(self.to_beat)
         kept = shortlisted(relaxation.ascent, possible, is_open, width)
         market = market_of(relaxation.matrix, kept, merged=merged)
         self._past_work, self._matrix = self.work, relaxation.matrix
-        self._layout = Layout(self._searched, hosts, market, appeals(relaxation.ascent) * possible)
+        charged = relaxation.ascent.valuation.surcharges.charged(
+            self._searched.sites, self._load_prices()
+        )
+        searched = attrs.evolve(self._searched, sites=charged)
+        self._layout = Layout(searched, hosts, market, appeals(relaxation.ascent) * possible)
         return self._layout

@@ -196,7 +196,7 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
             side_capacity=side_capacity,
             compute_credit=sites.compute_credit,
             network_credit=sites.network_credit,
-            has_credits=sites.compute_credit.any(),
+            has_credits=sites.compute_credit.any() or sites.network_credit.any(),
             required=sites.required,
             appeal=appeal,
         ),

@@ -32,6 +32,8 @@ class Client(Protocol):
 
     @property
     def best_score(self) -> float: ...
+    @property
+    def best(self) -> Plan | None: ...
     def offer(self, plan: Plan) -> object: ...
     def claim_bound(self, bound: float) -> None: ...
 
@@ -118,7 +120,11 @@ class Relocation:
     def _round(self, moves_per_site: float) -> None:
         most = attrs.evolve(self._budget, effort=_ROUNDING_EFFORT).work
         is_late = self._budget.is_over if self._draft.is_blank else self._is_late
-        self._draft.round(moves_per_site, lambda work: work > (_LEAST_WORK if is_late() else most))
+        self._draft.round(
+            moves_per_site,
+            lambda work: work > (_LEAST_WORK if is_late() else most),
+            self._client.best,
+        )
 
     def _pass(self, effort: float, executor: Executor | None) -> None:
         self._is_merged &= self._passes <= _MERGED_PASSES and self._spent() < _SHARE_MERGED

@@ -9,6 +9,7 @@ from edgeon._problem.problem import Flags, Floats
 from edgeon._reduction.fit import first_ceiling, most_sites, scarcity
 from edgeon._reduction.kernels.knapsacks import Items, Sacks, fill_sacks
 from edgeon._reduction.matrix import PRICE_ERROR, CostMatrix
+from edgeon._reduction.surcharges import Surcharges
 
 _BLEND_SPEED = 0.03
 # A site that would lose this share of its cost is left out until all are valued again.
@@ -51,6 +52,7 @@ class Valuation:
             **{name: np.zeros(len(sites.node)) for name in _BY_SITE.split()},
         )
         self._watched_for = np.zeros(len(hosts), np.int64)
+        self.surcharges = Surcharges(accounts.problem)
         self._ceiling = first_ceiling(accounts.problem)
 
     @property
@@ -75,8 +77,8 @@ class Valuation:
 
     def net_unit_prices(self) -> tuple[Floats, Floats]:
         """At the present rents, and less what using the site takes off the score."""
-        sites, (compute, traffic) = self._accounts.problem.sites, self.unit_prices(self.rent)
-        return compute - sites.compute_credit, traffic - sites.network_credit
+        compute, traffic = self.unit_prices(self.rent)
+        return compute - self._sacks.compute_credit, traffic - self._sacks.network_credit
 
     def of_all_sites(self, prices: Prices, *, exact: bool) -> tuple[Prices, float]:
         sacks = self._sacks
@@ -105,11 +107,23 @@ class Valuation:
         self.blend[at] = np.clip(self.blend[at] + _BLEND_SPEED * tilt, 0.0, 1.0)
         return sacks.served
 
+    def excess_load(self, opened: Flags) -> Floats:
+        """After `served`: as `Surcharges.excess`."""
+        return self.surcharges.excess(opened, self._sacks.compute_used, self._sacks.network_used)
+
     def _value(self, prices: Prices, hosts: Flags | bool, enough: float) -> Prices:
         sacks, sites = self._sacks, self._accounts.problem.sites
         sacks.worth[:], sacks.is_asked[:], sacks.enough = prices.copy, hosts, enough
         sacks.compute_load[:] = self.blend / sites.compute
         sacks.network_load[:] = (1 - self.blend) / sites.network
+        if self.surcharges:
+            charged, least = self.surcharges.charged(sites, prices.side), self.matrix.hosts.least
+            sacks.compute_credit, sacks.network_credit = (
+                charged.compute_credit,
+                charged.network_credit,
+            )
+            sacks.most_compute_credit = -least(-charged.compute_credit)
+            sacks.most_network_credit = -least(-charged.network_credit)
         opening = self._accounts.opening(prices)
         # Sites that are not asked keep their gain, and only their price changes.
         sacks.value[:] += opening - sacks.opening

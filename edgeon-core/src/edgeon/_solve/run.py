@@ -33,6 +33,7 @@ from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
 from edgeon._solve.reporter import Reporter
 from edgeon._solve.scouting import Scout, is_short_sighted
+from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
 
@@ -144,6 +145,13 @@ def _search(session: Session, prepared: Prepared, workers: int, scheduler: str |
             raise
     if session.best is None and not session.clock.interrupted:
         squeeze_in(session)
+        if (
+            session.best is None
+            and session.problem.has_side_rules
+            and not session.setup.finds_bound
+        ):
+            # Some plans exist only in fractions that moves do not hit on.
+            Search(session, session.goal.deadline).dive()
     return workers
 
 

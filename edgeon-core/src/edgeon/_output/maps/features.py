@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
+from edgeon._model.names import name_of
 from edgeon._model.rows import Link
 from edgeon._model.scenario import Scenario
 from edgeon._output.maps.antimeridian import cut_at_edge
 from edgeon._output.maps.layout import layout_of
-from edgeon._output.maps.names import name_of
-from edgeon._output.maps.plan_data import change_of, main_flows
-from edgeon._output.plan_tables import PlanView, Row
+from edgeon._output.maps.plan_data import main_flows
+from edgeon._output.plan_tables import PlanView, Row, change_of
 
 LAYERS = "site", "node", "link", "route", "demand"
 LINES = "link", "route"

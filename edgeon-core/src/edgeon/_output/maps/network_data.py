@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from edgeon._input.review.doubts import doubts
+from edgeon._model.names import name_of, own_name
 from edgeon._model.rows import Demand, Site
 from edgeon._model.scenario import Scenario
 from edgeon._output.maps import colours
 from edgeon._output.maps.layout import Layout, layout_of
-from edgeon._output.maps.names import name_of, own_name
 from edgeon._output.maps.outlines import land_around, surroundings
 from edgeon._output.maps.towns import towns_around
 from edgeon._problem.problem import Floats

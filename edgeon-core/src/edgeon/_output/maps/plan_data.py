@@ -12,6 +12,7 @@ from edgeon._model.solution import Solution
 from edgeon._output.maps import colours
 from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.network_data import Data, demand_columns, key_of, short, site_columns
+from edgeon._output.plan_tables import change_of
 from edgeon._verify.loads import Flow
 from edgeon._verify.pricing import opening_cost
 from edgeon._verify.tracing import traced
@@ -45,7 +46,7 @@ def plan_data(
         "demands": demand_columns(scenario) if own_demands else None,
         "sites": sites
         | {
-            "status": [change_of(row, earlier.get(row.node)) for row in opened],
+            "status": [_change_since(row, earlier.get(row.node)) for row in opened],
             "colour": _colours(scenario, sites["node"]),
             "usage": short(map(loads.usage, opened)),
             "computeUsed": short(loads.compute.get(row.id, 0.0) for row in opened),
@@ -75,11 +76,11 @@ def plan_data(
     }
 
 
-def change_of(site: Site, earlier: str | None = None) -> str:
-    """What a plan does in opening it. `earlier` is the site that its node had the year before."""
-    if site.status == "existing" or earlier == site.id:
-        return "existing"
-    return "enlarged" if site.replaces or earlier else "new"
+def _change_since(site: Site, earlier: str | None) -> str:
+    """`earlier` is the site that its node had the year before."""
+    if earlier is None:
+        return change_of(site)
+    return "existing" if earlier == site.id else "enlarged"
 
 
 def _links(scenario: Scenario, verdict: Verdict, site: dict[str, int]) -> Data:

@@ -6,8 +6,8 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
+from edgeon._output.headline import headline
 from edgeon._output.plan_tables import PlanView
-from edgeon._output.report.figures import headline_figures
 from edgeon._output.report.page import map_page
 from edgeon._output.terminal import size_of
 
@@ -33,7 +33,9 @@ class Shown:
 def show(scenario: ScenarioLike, solution: SolutionLike | None = None) -> Shown:
     """What a notebook shows as the plan's headline and map or, without one, as the network."""
     whole, plan = complete(scenario), None if solution is None else as_solution(solution)
-    figures = () if plan is None else headline_figures(PlanView.of(whole, plan))
-    lines = (f"{figure.title}: {figure.value} ({figure.remark})" for figure in figures)
+    figures = () if plan is None else headline(PlanView.of(whole, plan))
+    lines = (
+        f"{figure.title}: {figure.value}; {figure.remark}".removesuffix("; ") for figure in figures
+    )
     page = map_page(whole, plan).encode(errors="backslashreplace").decode()
     return Shown("\n".join([size_of(whole), *lines]), page)

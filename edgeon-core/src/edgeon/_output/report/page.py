@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import math
 import shlex
 from collections import defaultdict
 from pathlib import Path
@@ -10,16 +9,15 @@ from typing import Any
 
 import jinja2
 
+from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._output.headline import headline
 from edgeon._output.maps.component import map_data, map_script, map_style, script_json
 from edgeon._output.maps.layout import layout_of
-from edgeon._output.maps.names import name_of
 from edgeon._output.maps.network_data import Data
-from edgeon._output.maps.plan_data import change_of
-from edgeon._output.plan_tables import PlanView, Row
+from edgeon._output.plan_tables import PlanView, Row, change_of
 from edgeon._output.report.charts import histogram, score_over_time
-from edgeon._output.report.figures import headline_figures
 from edgeon._output.terminal import amount
 from edgeon._verify.pricing import opening_cost
 
@@ -42,7 +40,7 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
         scenario,
         view,
         map_data(scenario, solution),
-        costs=_costs(view),
+        costs=view.costs(),
         works=_works(view),
         resources=_resources(view),
         unavoidable=view.verdict.unavoidable,
@@ -73,15 +71,15 @@ def _filled(
         trim_blocks=True,
     )
 
-    def named(id_: str, table: str) -> str:
-        row = getattr(scenario, table)[id_]
-        return str(row.name) if table == "node" else name_of(scenario, row)
-
-    pages.filters |= {"amount": amount, "f": format, "named": named}
+    pages.filters |= {
+        "amount": amount,
+        "f": format,
+        "named": lambda id_, kind: label(scenario, kind, id_),
+    }
     return pages.get_template(template).render(
         scenario=scenario,
         plan=view.solution if view else None,
-        figures=headline_figures(view) if view else (),
+        figures=headline(view) if view else (),
         layout=layout.kind,
         outliers=len(layout.points) - len(layout.bulk()),
         estimated=int(layout.is_estimated.sum()),
@@ -91,15 +89,6 @@ def _filled(
         data=script_json(data),
         **values,
     )
-
-
-def _costs(view: PlanView) -> list[tuple[str, float]]:
-    """What the plan's tables do not list yet comes last, so that the parts sum to the total."""
-    costs, parts = view.solution.metrics.costs, view.costs()
-    more = ("Links to build", costs.links), ("Running costs", costs.running)
-    if math.isclose(sum(money for _, money in parts), view.solution.metrics.cost):
-        return parts
-    return [*parts, *(part for part in more if part[1])]
 
 
 def _works(view: PlanView) -> list[Row]:

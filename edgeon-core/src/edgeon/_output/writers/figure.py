@@ -5,6 +5,7 @@ from pathlib import Path
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.drawing import EXTENSIONS
+from edgeon._output.headline import headline_text
 from edgeon._output.plan_tables import PlanView
 
 
@@ -16,12 +17,6 @@ class FigureWriter:
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
         from edgeon._output.maps.component import map_data
         from edgeon._output.maps.picture import save_picture
-        from edgeon._output.report.figures import headline_figures
 
-        figures = headline_figures(PlanView.of(scenario, solution))
-        *facts, gap = figures
-        lines = [
-            "   ".join(f"{figure.title}: {figure.value}" for figure in facts),
-            f"{gap.title}: {gap.value} {gap.remark}",
-        ]
+        lines = headline_text(PlanView.of(scenario, solution)).splitlines()
         save_picture(path, scenario.name, lines, **map_data(scenario, solution))
