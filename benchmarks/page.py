@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import (
+    additions,
     facility,
     maps,
     operators,
@@ -36,6 +37,8 @@ SECTIONS = {
     "operators-unseen": Section("Operators that were not tuned on", operators.unseen),
     "operators-workers": Section("Two workers on 10,000 masts", scale.operator_workers),
     "operators-national": Section("100,000 masts", scale.national_operator),
+    "additions": Section("Protection, links to build and GPUs", additions.default),
+    "load-limits": Section("Limits on load", additions.load_limits),
     "rollouts": Section("Rollouts", rollouts.looking_ahead),
     "pmed": Section("p-median graphs", facility.p_median),
     "pmed-half": Section("p-median graphs in half the time", facility.p_median_half_time),

@@ -56,7 +56,7 @@ def revised(
         before = desk.state_of(plans[period - 1]) if period else desk.ladders.start
         question = desk.questions.on_top(period, before, needs_of(desk, plans))
         own = seconds and seconds * (BUSIEST if period == desk.brief.busiest else 1)
-        if (plan := desk.search(period, question, own)) is None:
+        if (plan := desk.search(period, question, own, plans[period])) is None:
             continue
         other = joined(desk, [*plans[:period], plan, *plans[period + 1 :]], seconds, period)
         if other is not None and desk.total_of(other) < desk.total_of(plans):
