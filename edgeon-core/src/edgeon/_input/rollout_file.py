@@ -105,7 +105,8 @@ def read_rollout(path: FilePath) -> Rollout:
     if own.discount_rate <= -1:
         raise InputError(f"{file}: discount_rate must be above -1, not {own.discount_rate:g}.")
     periods = tuple(_period(entry, file.parent) for entry in own.periods)
-    return Rollout(**attrs.asdict(own, recurse=False) | {"periods": periods})
+    fields: dict[str, Any] = attrs.asdict(own, recurse=False) | {"periods": periods}
+    return Rollout(**fields)
 
 
 def _period(entry: _Entry, folder: Path) -> PlannedPeriod:
@@ -113,5 +114,5 @@ def _period(entry: _Entry, folder: Path) -> PlannedPeriod:
         # Each plan holds the doubts about its scenario.
         warnings.simplefilter("ignore", InputWarning)
         scenario = read(folder / entry.scenario)
-    files = {"scenario": scenario, "plan": read_solution(folder / entry.plan)}
+    files: dict[str, Any] = {"scenario": scenario, "plan": read_solution(folder / entry.plan)}
     return PlannedPeriod(**attrs.asdict(entry, recurse=False) | files)

@@ -83,7 +83,7 @@ def brief_of(
         periods=tuple(
             period
             if all(getattr(period.scenario, name) == rows for name, rows in tables.items())
-            else attrs.evolve(period, scenario=attrs.evolve(period.scenario, **tables))  # type: ignore[arg-type]
+            else attrs.evolve(period, scenario=attrs.evolve(period.scenario, **tables))
             for period in periods
         ),
         discount_rate=float(discount),

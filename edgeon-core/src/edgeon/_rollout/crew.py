@@ -16,6 +16,7 @@ from edgeon._rollout.brief import Brief
 from edgeon._rollout.desk import Desk, OutOfTime, Terms
 
 Pass = Callable[[Desk], None]
+_Result = tuple[tuple[Solution, ...], Floats, list[Ints]]
 _SECONDS_TO_RETURN = 0.5
 
 
@@ -30,7 +31,7 @@ class _Errand:
     wishes: list[Ints]
     sent_at: float = attrs.Factory(time.time)
 
-    def __call__(self) -> tuple[tuple[Solution, ...], Floats, list[Ints]]:
+    def __call__(self) -> _Result:
         terms, waited = self.terms, max(0.0, time.time() - self.sent_at)
         if terms.deadline is not None:
             terms = attrs.evolve(terms, deadline=terms.deadline - waited - _SECONDS_TO_RETURN)
@@ -84,10 +85,8 @@ class Crew:
         self._desk.report()
         return self._desk.seconds_left == 0 or self._desk.is_proven
 
-    def _take(
-        self, results: Iterator[tuple[int, tuple[tuple[Solution, ...], Floats, list[Ints]]]]
-    ) -> None:
-        desk, returned = self._desk, {}
+    def _take(self, results: Iterator[tuple[int, _Result]]) -> None:
+        desk, returned = self._desk, dict[int, _Result]()
         try:
             returned.update(results)
         except WorkersLost as error:

@@ -86,7 +86,7 @@ class Ladders:
         )
 
     def _by_rung(self, by_site: Iterable[float]) -> Floats:
-        return np.array([*by_site, 0.0])[self.site]
+        return np.asarray(np.array([*by_site, 0.0])[self.site], np.float64)
 
     def _rises(self, by_site: Iterable[float]) -> Flags:
         values = self._by_rung(by_site)
@@ -102,13 +102,14 @@ class Ladders:
         step[:, 1:] += upgrade_cost
         step[~may] = np.inf
         step[:, rungs, rungs] = 0.0
-        return step
+        return np.asarray(step)
 
     def _upkeep(self, brief: Brief, period: int, rules: Rules) -> Floats:
         scenario, free = brief.periods[period].scenario, np.zeros(len(self.costs.sites))
         number = {node.id: i for i, node in enumerate(scenario.nodes)}
         sites, held = fold_sites(scenario, rules, brief.pins, number, free, Weights(1, 0, 0), 1.0)
-        upkeep = np.append(np.where(sites.allowed, sites.score, np.inf), np.inf)[self.site]
+        upkeep = self._by_rung(np.where(sites.allowed, sites.score, np.inf))
+        upkeep[self.site < 0] = np.inf
         upkeep[:, 0] = upkeep[self.hosts :, 1] = 0.0
         upkeep[self.place[0, sites.required | np.isin(sites.node, list(held))], 0] = np.inf
         upkeep[np.isinf(self.step[self.all, self.start])] = np.inf

@@ -63,6 +63,7 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
         scenario_hash=scenario_hash(scenario),
         version=version_of(scenario),
         assumptions=scenario.assumptions,
+        notes=(f"This is period {period.id} of a rollout, planned for the total of all periods.",),
         warnings=plan_warnings(scenario, plan),
     )
     return PlannedPeriod(id=period.id, scenario=scenario, plan=plan, budget=period.budget)

@@ -51,7 +51,7 @@ def _least(desk: Desk, period: int, seconds: float | None) -> Solution:
 
 def _proof(desk: Desk, period: int, plan: Solution) -> str | None:
     """What is installed has been paid for, in this period or before."""
-    least, brief = plan.objective and plan.objective.bound, desk.brief
+    least, brief = plan.objective.bound if plan.objective else None, desk.brief
     if least is None or least <= brief.most_installed[period]:
         return None
     own, granted = brief.periods[period], float(brief.budgets[: period + 1].sum())

@@ -18,8 +18,12 @@ from edgeon._problem.problem import Floats, Ints, Problem
 _FIRST_SITES, _SITES_PER_ROUND = 4, 4
 _PIVOTS_PER_CALL, _SETTLED = 500, 2e-5
 # The primal simplex method has shares in hand when time runs out, and is several times quicker.
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_strategy": 4} | {
-    "simplex_iteration_limit": _PIVOTS_PER_CALL
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "simplex_strategy": 4,
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_iteration_limit": _PIVOTS_PER_CALL,
 }
 
 
@@ -144,8 +148,8 @@ class Levelling:
         is_failure = side.col >= len(problem.loads)
         pairs = (routes.demand << 32 | routes.site)[guarded]
         later = self._rows_for(np.append(pairs, -1 - side.col[is_failure]))
-        rows = np.concatenate((routes.demand, len(self._served) + use.col, later))
-        columns = np.concatenate((number, use.row, number[guarded], side.row[is_failure]))
+        rows: Ints = np.concatenate((routes.demand, len(self._served) + use.col, later))
+        columns: Ints = np.concatenate((number, use.row, number[guarded], side.row[is_failure]))
         values = np.concatenate((np.ones(len(routes)), use.data, np.ones(len(later))))
         matrix = coo_array(
             (values, (rows, columns)), (self._highs.getNumRow(), len(routes))

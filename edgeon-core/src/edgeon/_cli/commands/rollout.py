@@ -150,6 +150,7 @@ def headroom(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
     """Say how much growth a plan's sites and links can take, and what fills first."""
