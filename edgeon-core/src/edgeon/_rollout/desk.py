@@ -56,6 +56,7 @@ class Desk:
         """By period: its term of the bound."""
         self.wishes = [0 * self.ladders.start] * len(brief)
         """By period: the state that it would choose on its own."""
+        self.has_looked_ahead = False
         self.is_hopeless = False
         """Whether it is proven that there is no rollout."""
         self.history: list[tuple[float, float]] = []

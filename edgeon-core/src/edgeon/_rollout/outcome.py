@@ -9,6 +9,7 @@ from edgeon._analysis.headroom.measure import measured
 from edgeon._input.document import scenario_hash
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.errors import PluginError
+from edgeon._model.headroom import Headroom
 from edgeon._model.period import Period
 from edgeon._model.rollout import PlannedPeriod, Rollout
 from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
@@ -71,6 +72,8 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
 
 def _caveats(desk: Desk, rollout: Rollout) -> list[str]:
     asked, gap, ended_by = desk.terms.gap, rollout.gap, rollout.run.ended_by
+    if not desk.has_looked_ahead and not desk.is_proven:
+        return [f"The search ended ({ended_by}) before it had looked ahead, or found a bound."]
     is_explained = any(note.startswith(NO_GAP) for note in desk.notes)
     if rollout.bound is None and desk.terms.wants_bound and not is_explained:
         return [f"{NO_GAP}: the search ended ({ended_by}) before it had a bound."]
@@ -92,7 +95,9 @@ def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:
             if (left := left_until(deadline)) <= 0 and (
                 clock.interrupted or left < -_GRACE_SECONDS
             ):
-                break
+                # A valid plan serves its own demands, whatever else it could.
+                periods[t] = attrs.evolve(period, headroom=Headroom(factor=1.0))
+                continue
             seconds_left = partial(left_until, clock.seconds() + left / (len(periods) - t))
             found = measured(period.scenario, period.plan, desk.setup, seconds_left)
             periods[t] = attrs.evolve(period, headroom=found)

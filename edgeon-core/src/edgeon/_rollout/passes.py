@@ -37,13 +37,15 @@ def backwards(
     busiest = brief.busiest
     drafts: list[Solution | None] = [None] * len(brief)
     question = questions.for_all(busiest, lead, tilt)
-    if (plan := desk.search(busiest, question, seconds and BUSIEST * seconds)) is None:
+    if (plan := desk.search(busiest, question, _time_of(desk, busiest, seconds))) is None:
+        desk.has_looked_ahead = True
         return None
     drafts[busiest] = plan
     for period in reversed(range(busiest)):
         question = questions.before_later(period, needs_of(desk, drafts))
         drafts[period] = desk.search(period, question, seconds)
     desk.offer(plans := joined(desk, drafts, seconds))
+    desk.has_looked_ahead = True
     return plans
 
 
@@ -55,7 +57,7 @@ def revised(
     for period in periods:
         before = desk.state_of(plans[period - 1]) if period else desk.ladders.start
         question = desk.questions.on_top(period, before, needs_of(desk, plans))
-        own = seconds and seconds * (BUSIEST if period == desk.brief.busiest else 1)
+        own = _time_of(desk, period, seconds)
         if (plan := desk.search(period, question, own, plans[period])) is None:
             continue
         other = joined(desk, [*plans[:period], plan, *plans[period + 1 :]], seconds, period)
@@ -68,7 +70,8 @@ def find_floors(desk: Desk, seconds: float | None, periods: Iterable[int]) -> No
     """Raise these periods' terms of the bound."""
     desk.stage = "finding a bound"
     for period in periods:
-        if (plan := desk.search(period, desk.questions.term(period), seconds)) is not None:
+        own = _time_of(desk, period, seconds)
+        if (plan := desk.search(period, desk.questions.term(period), own)) is not None:
             desk.wishes[period] = desk.state_of(plan)
             if plan.objective and plan.objective.bound is not None:
                 desk.claim_floor(period, desk.brief.discounts[period] * plan.objective.bound)
@@ -83,3 +86,7 @@ def try_again(desk: Desk, seconds: float | None) -> None:
     tilt = np.exp(noise - _BONUS * rng.random() * (wanted - 0.3))
     if plans := backwards(desk, seconds, rng.uniform(0.4, 1.2), tilt[:, None]):
         revised(desk, plans, seconds, reversed(range(len(plans))))
+
+
+def _time_of(desk: Desk, period: int, seconds: float | None) -> float | None:
+    return seconds and seconds * (BUSIEST if period == desk.brief.busiest else 1)

@@ -25,7 +25,7 @@ from edgeon._solve.progress import Progress
 from edgeon._solve.solve import _check_options
 
 # Kept back from the time limit: for verifying each period's demands, and for the headroom.
-_SECONDS_PER_DEMAND, _SHARE_FOR_HEADROOM = 8e-5, 0.05
+_SECONDS_PER_DEMAND, _SHARE_FOR_HEADROOM = 8e-5, 0.08
 
 
 def rollout(

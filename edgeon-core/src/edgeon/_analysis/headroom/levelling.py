@@ -37,6 +37,7 @@ class Levelling:
         self._problem, self._room, self.plan = problem, room, plan
         self.least, self.blame = room.fullness_of_all_sites(plan), np.zeros(len(room.size))
         """`blame` is each column's part in what holds the plan back."""
+        self.is_done = False
         demands, self._sides = problem.demands, SideRules(problem)
         self._served = demands.copies - plan.unserved(problem)
         self._limited = np.flatnonzero(np.isfinite(room.size))
@@ -74,6 +75,7 @@ class Levelling:
             if ending != status.kIterationLimit and (
                 ending != status.kOptimal or not self._step(should_stop)
             ):
+                self.is_done = ending == status.kOptimal and not should_stop()
                 return
 
     def _start_from_main_routes(self) -> None:

@@ -80,17 +80,19 @@ def measured(
         if not trials.holds(solution, factor):
             return None
     levelling, blame = Levelling(problem, plan, room), None
-    if seconds_left() > 0:
-        levelling.run(lambda: seconds_left() <= 0, _PIVOTS if seconds_left() == math.inf else 1e18)
-    level, at_most = levelling.plan, 1 / levelling.least if levelling.least > 0 else None
     is_searched = not scenario.settings.split or bool(unhonoured(None, setup.rules))
+    if (left := seconds_left()) == math.inf:
+        levelling.run(lambda: seconds_left() <= 0, _PIVOTS)
+    elif left > 0:
+        levelling.run(lambda: seconds_left() <= left / 2 * is_searched, math.inf)
+    level, at_most = levelling.plan, 1 / levelling.least if levelling.least > 0 else None
     if not is_searched and factor_of(level) >= factor * (1 - 1e-6):
         is_searched = not trials.holds(to_solution(scenario, level), factor_of(level))
         if not is_searched:
             factor, plan = max(factor, factor_of(level)), level
             # Prices from before the end blame what a later step has relieved.
             blame = levelling.blame * (room.fullness(level) * factor > 1 - 1e-6)
-    too_much = factor_of(level)
+    too_much = factor_of(level) if levelling.is_done or at_most is None else at_most
     for tried in range(_TRIALS * is_searched):
         if too_much <= factor * _NEAR_ENOUGH or (left := seconds_left()) <= 0:
             break

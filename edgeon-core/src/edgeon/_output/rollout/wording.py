@@ -40,7 +40,7 @@ def _compared(rollout: Rollout, currency: str | None) -> tuple[str, str]:
     if (other := rollout.year_by_year) is None or rollout.total is None:
         return "no plan", "planning each year on top of the last found none"
     if (saved := other - rollout.total) <= 1e-6 * abs(other):
-        return money(other, currency), "looking ahead saves nothing here"
+        return money(other, currency), "nothing cheaper was found"
     part = f" ({saved / other:.1%})" if other > 0 else ""
     return money(other, currency), f"looking ahead saves {money(saved, currency)}{part}"
 
