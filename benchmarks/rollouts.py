@@ -5,8 +5,6 @@ import sys
 from functools import partial
 from pathlib import Path
 
-import attrs
-
 import edgeon
 from benchmarks import cells
 from benchmarks.harness import EDGEON, Bench
@@ -92,27 +90,10 @@ def _rollout(bench: Bench, path: Path, years: int, limit: float, seed: int) -> R
 
 
 def _year_by_year(path: Path, years: int, limit: float) -> float:
-    """With `solve` alone: what stands counts as existing, and larger sizes replace it."""
-    periods, total = edgeon.read_periods(path, years=years, growth=_GROWTH), 0.0
-    offered, sites = periods[0].scenario.site, periods[0].scenario.sites
-    for elapsed, period in enumerate(periods):
-        scenario = attrs.evolve(period.scenario, sites=sites)
+    """As `edgeon run --keep` would, so that it owes nothing to the rollout's code."""
+    first, plan, total = edgeon.read(path), None, 0.0
+    for elapsed in range(years):
+        scenario = edgeon.grow(first, _GROWTH**elapsed, keep=plan)
         plan = edgeon.solve(scenario, objective="cost", time_limit=limit / years)
         total += plan.metrics.cost / (1 + _DISCOUNT) ** elapsed
-        standing = {offered[name].node: offered[name] for name in plan.sites}
-        after = (_after(site, standing.get(site.node)) for site in offered.values())
-        sites = tuple(filter(None, after))
     return total
-
-
-def _after(site: edgeon.Site, standing: edgeon.Site | None) -> edgeon.Site | None:
-    if standing is None:
-        return site
-    if site is standing:
-        return attrs.evolve(site, status="existing", replaces=None)
-    is_larger = site.compute_capacity >= standing.compute_capacity
-    is_larger &= site.network_capacity >= standing.network_capacity
-    if not is_larger or (standing.status == "existing" and site.replaces != standing.id):
-        return None
-    paid = 0.0 if standing.status == "existing" else standing.fixed_cost
-    return attrs.evolve(site, replaces=standing.id, fixed_cost=max(0.0, site.fixed_cost - paid))
