@@ -33,14 +33,22 @@ _CHOICES_PER_CALL = 200_000
 def list_routes(
     state: State, problem: Problem, routing: RoutingParameters, tick: Callable[[float], None]
 ) -> None:
-    choices, routes, count = state.choices, state.routes, len(problem.demands.node)
+    count = len(problem.demands.node)
     hosts = max(routing.nearest, min(_hosts_wanted(problem), _MOST_CHOICES // max(count, 1)))
     hosts = min(hosts, len(problem.sites.node))
     can_fill = np.isfinite(problem.arcs.bandwidth).any() or (
         np.isfinite(state.network.transit_left).any()
     )
     per_node = routing.alternatives if can_fill or len(problem.candidates) else 1
-    order = np.zeros(max(len(problem.sites.node), count), np.int64)
+    _list(state, hosts, per_node, tick)
+    _index(state)
+    if len(problem.candidates):
+        add_choices(state, problem, _routes_once_built(problem, hosts, tick))
+
+
+def _list(state: State, hosts: int, per_node: int, tick: Callable[[float], None]) -> None:
+    choices, routes, count = state.choices, state.routes, len(state.demands.node)
+    order = np.zeros(max(len(state.sites.node), count), np.int64)
     keys = np.zeros(len(order))
     done = 0
     while done < count:
@@ -52,14 +60,19 @@ def list_routes(
     reserve(routes, ROUTE_COLUMNS, routes.count, 2_000_000 + 100 * count)
     for name in _CHOICE_COLUMNS:
         setattr(choices, name, getattr(choices, name)[: choices.start[-1]])
-    _index(state, problem)
-    if len(problem.candidates):
-        # Those lists avoid building wherever they can, so add the routes of the finished network.
-        finished = attrs.evolve(problem, candidates=Candidates())
-        list_routes(other := empty_state(finished, 0), finished, routing, tick)
-        routes_then = listed_routes(other, np.arange(len(other.choices.site)))
-        building = np.unique(routes_then.candidates_used(problem)[0])
-        add_choices(state, problem, routes_then.take(building))
+
+
+def _routes_once_built(problem: Problem, hosts: int, tick: Callable[[float], None]) -> Routes:
+    """Lists avoid building wherever they can, so these are the best routes that do build."""
+    finished = attrs.evolve(problem, candidates=Candidates())
+    _list(state := empty_state(finished, 0), hosts, 1, tick)
+    tree, choices = state.routes, state.choices
+    arc, parent = tree.arc[: tree.count], tree.parent[: tree.count]
+    builds = np.isin(arc // 2, problem.candidates.link)
+    rows = np.flatnonzero(~builds & (parent != NONE))
+    while (inherits := builds[parent[rows]]).any():
+        builds[rows[inherits]], rows = True, rows[~inherits]
+    return listed_routes(state, np.flatnonzero(builds[choices.route]))
 
 
 def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
@@ -70,7 +83,7 @@ def add_choices(state: State, problem: Problem, routes: Routes) -> bool:
     if needs_others := len(problem.candidates) or problem.protection:
         _add_alternatives(state, routes)
     if has_grown or needs_others:
-        _index(state, problem)
+        _index(state)
     return has_grown
 
 
@@ -131,7 +144,7 @@ def _load(state: State, routes: Routes, share: Floats) -> Ints:
     return ends
 
 
-def _index(state: State, problem: Problem) -> None:
+def _index(state: State) -> None:
     choices, site_count = state.choices, len(state.sites.node)
     order = np.zeros(max(site_count, len(state.demands.node)), np.int64)
     keys = np.zeros(len(order))
@@ -139,15 +152,20 @@ def _index(state: State, problem: Problem) -> None:
     choices.claim_start = np.concatenate(([0], np.cumsum(claims)))
     choices.claim = np.zeros(len(choices.site), np.int32)
     index_claims(state, choices.claim_start.copy(), order, keys)
-    if (candidates := state.candidates).count:
-        routes = listed_routes(state, np.arange(len(choices.site)))
-        route, candidate = routes.candidates_used(problem)
-        demand, candidates.option = np.divmod(
-            np.unique(routes.demand[route] << 32 | candidate), 2**32
-        )
-        candidates.option_start = group(demand, len(state.demands.node))[0]
-        candidates.claim_start, by_candidate = group(candidates.option, candidates.count)
-        candidates.claim = demand[by_candidate]
+    if state.candidates.count:
+        _index_candidates(state)
+
+
+def _index_candidates(state: State) -> None:
+    candidates, tree, roots = state.candidates, state.routes, len(state.demands.node)
+    candidate = candidates.of_link[tree.arc[roots : tree.count] // 2]
+    root, candidate = roots + np.flatnonzero(candidate != NONE), candidate[candidate != NONE]
+    while len(below := np.flatnonzero(root >= roots)):
+        root[below] = tree.parent[root[below]]
+    demand, candidates.option = np.divmod(np.unique(root << 32 | candidate), 2**32)
+    candidates.option_start = group(demand, roots)[0]
+    candidates.claim_start, by_candidate = group(candidates.option, candidates.count)
+    candidates.claim = demand[by_candidate]
 
 
 def _hosts_wanted(problem: Problem) -> int:

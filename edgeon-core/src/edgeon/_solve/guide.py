@@ -119,6 +119,8 @@ class Guide:
 
     def _over_routes(self, client: Client, budget: Budget, is_small: bool) -> None:
         routes = self._workbench.placement.routes(sites=_SITES_TO_START_FROM)
+        if budget.is_over() and not is_small:
+            return  # Listing took the time.
         self._relaxation = relaxation = Relaxation(self._problem, routes)
 
         def spent() -> float:

@@ -63,6 +63,10 @@ def loosen(state: State, demand: int) -> int:
     """Make sure that the demand lacks something. Returns the site that it left, or NONE."""
     include(state.pending, demand)
     if state.demands.missing[demand] > SLIVER:
+        # What stands in the way of a protected demand may be its own other copies.
+        is_protected = state.shield.is_used and state.shield.level[demand] >= 0
+        while is_protected and state.demands.first_flow[demand] != NONE and random(state) < 0.5:
+            release(state, flow_of_demand(state, demand), 1.0)
         return NONE
     flow = flow_of_demand(state, demand)
     site = state.flows.site[flow]

@@ -21,6 +21,7 @@ from edgeon_explorers._kernels.link_moves import rewire
 from edgeon_explorers._kernels.picks import (
     flow_of_demand,
     large_closed_site,
+    near_choice,
     open_choice,
     open_neighbour,
 )
@@ -68,10 +69,11 @@ def _damage_at_random(state: State, walk: Walk) -> int:
     else:
         demand = walk.focus[random_below(state, walk.focus_size)]
     include(state.pending, demand)
-    if state.candidates.count and random(state) < mix.rewire_rate:
+    has_choices = state.choices.start[demand] < state.choices.start[demand + 1]
+    if state.candidates.count and has_choices and random(state) < mix.rewire_rate:
         site = _site_near(state, demand)
         if rewire(state, demand, site):
-            return site if site != NONE else int(state.choices.site[state.choices.start[demand]])
+            return site if site != NONE else int(state.choices.site[near_choice(state, demand)])
     if random(state) < (mix.push_rate_if_short if is_short else mix.push_rate):
         site = push_in(state, demand)
         evicted = state.pending.items[state.pending.count - 1]

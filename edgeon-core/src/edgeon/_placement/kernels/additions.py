@@ -39,7 +39,7 @@ class Candidates(Bundle):
     """
     claim_start: Ints
     claim: Ints
-    """By candidate: the demands with a listed route over it."""
+    """By candidate: the demands with a known route over it."""
     option_start: Ints
     option: Ints
     """The same pairs by demand."""
