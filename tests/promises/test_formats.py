@@ -52,3 +52,13 @@ def test_a_config_file_means_the_same(cli):
     )
     assert (new.scenario_hash, new.run.parameters["tsa.alpha"]) == (old.scenario_hash, 0.9)
     assert new.run.plugins[0].parameters["lease"] == {"*": 1000}
+
+
+def test_a_solution_of_version_2_opens_whole_and_still_belongs_to_its_scenario(tmp_path):
+    saved = V1.with_name("v2") / "solution.json"
+    scenario, plan = edgeon.read(saved.with_name("scenario.json")), edgeon.read_solution(saved)
+    edgeon.write(tmp_path / "again.json", scenario, plan)
+    assert holds(*(json.loads(p.read_bytes()) for p in (tmp_path / "again.json", saved)))
+    verdict = edgeon.verify(scenario, plan)
+    assert (verdict.violations, verdict.notes) == ((), ())
+    assert verdict.unavoidable == plan.unavoidable

@@ -61,3 +61,14 @@ def test_bandwidth_holds_in_each_direction():
         [link("a-b", bandwidth=60)], [site("a"), site("b")], [demand("a"), demand("b")]
     )
     assert edgeon.verify(scenario, plan(("a", "b", 1, "a-b"), ("b", "a", 1, "a-b")))
+
+
+def test_messages_give_names_before_ids():
+    nodes = [edgeon.Node("a", name="Ayr"), edgeon.Node("b", name="Bath")]
+    scenario = network(
+        [link("a-b", bandwidth=1)], [site("b", id="s1")], [demand("a", id="d1")], nodes
+    )
+    (violation,) = edgeon.verify(scenario, plan(("d1", "s1", 1, "a-b"))).violations
+    assert violation.startswith("Link Ayr – Bath ('a-b') carries 60")
+    with pytest.raises(edgeon.NoPlanError, match=r"Demand Ayr \('d1'\) at node Ayr \('a'\)"):
+        edgeon.solve(scenario)

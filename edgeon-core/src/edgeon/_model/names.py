@@ -1,5 +1,6 @@
 """What people call a row, and which row they mean. Ids are often codes that nobody knows."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -11,6 +12,9 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.wording import few
 
 _LONGEST_ID, _START_OF_ID = 24, 8
+_QUOTED = re.compile(
+    r"(?P<lead>\b(?P<kind>(?i:demand|site|link|node))s? |(?<=[,:] )|(?<=of ))'(?P<id>[^'\s][^']*)'"
+)
 _Row = TypeVar("_Row", Site, Demand, Link)
 
 
@@ -45,6 +49,22 @@ def label(scenario: Scenario, kind: str, id_: str) -> str:
             for own, name in names.items()
         }
     return str(scenario._memo[key].get(id_, id_))
+
+
+def with_names(scenario: Scenario, message: str) -> str:
+    """Put its name before each quoted id, where the row or its nodes have one."""
+
+    def named(match: re.Match[str]) -> str:
+        kind, id_ = (match["kind"] or "demand").lower(), match["id"]
+        if (row := getattr(scenario, kind).get(id_)) is None:
+            return match[0]
+        ends = (row.a, row.b) if kind == "link" else (getattr(row, "node", id_),)
+        if all(scenario.node[end].name == end for end in ends) and not own_name(row):
+            return match[0]
+        name = row.name if kind == "node" else name_of(scenario, row).removesuffix(f" ({id_})")
+        return f"{match['lead'] or ''}{name} ('{id_}')"
+
+    return _QUOTED.sub(named, message)
 
 
 def sites_named(scenario: Scenario, name: str) -> list[int]:

@@ -9,7 +9,8 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._input.document import network_hash
-from edgeon._model.errors import InputError
+from edgeon._model.errors import InputError, NoPlanError
+from edgeon._model.names import with_names
 from edgeon._model.objectives import parsed
 from edgeon._model.protocols import ScenarioLike, SolutionLike
 from edgeon._model.solution import Interrupted, Solution
@@ -75,7 +76,11 @@ def solve(
         scheduler=scheduler,
         observer=observer,
     )
-    solution = in_stages(request)
+    try:
+        solution = in_stages(request)
+    except NoPlanError as error:
+        error.args = (with_names(full, str(error)),)
+        raise
     solution = attrs.evolve(
         solution,
         run=attrs.evolve(solution.run, opened=opened, closed=closed),

@@ -7,6 +7,7 @@ import attrs
 
 from edgeon._input.complete import complete
 from edgeon._input.document import scenario_hash
+from edgeon._model.names import with_names
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.solution import Solution
 from edgeon._plugins.honouring import has_other_form
@@ -44,7 +45,9 @@ def verify(
         for name in rules.implementing(hook)
         if not has_other_form(rules, hook, name)
     ]
-    return attrs.evolve(verifier.verify(full, plan, rules), notes=tuple(notes))
+    verdict = verifier.verify(full, plan, rules)
+    violations = tuple(with_names(full, message) for message in verdict.violations)
+    return attrs.evolve(verdict, violations=violations, notes=tuple(notes))
 
 
 def rule_differences(solution: Solution, rules: Rules) -> Iterator[str]:
