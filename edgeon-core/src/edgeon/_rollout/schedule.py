@@ -30,7 +30,7 @@ def search_all(desk: Desk, crew: Crew) -> None:
         return [partial(find_floors, seconds=seconds, periods=[t]) for t in periods]
 
     with crew.meanwhile(floors(0.4, 2 * usual) if desk.terms.wants_bound else []):
-        year_by_year(desk, desk.pace(0.18, len(periods), usual))
+        year_by_year(desk, desk.pace(0.15, len(periods), 3 * usual))
         plans = backwards(desk, desk.pace(0.35, one_pass, usual))
         if not desk.best:
             rescue(desk)
