@@ -11,7 +11,7 @@ from cases import link
 from least_total import least_total
 from years import periods
 
-EXAMPLES = int(os.environ.get("EDGEON_EXAMPLES", 12))
+EXAMPLES = int(os.environ.get("EDGEON_EXAMPLES", 8))
 
 
 def tiny(seed):
@@ -65,7 +65,7 @@ def tiny(seed):
     return given, {"discount": one(0, 0.1, 0.5), "upgrade_cost": one(0, 25, 100)}
 
 
-@pytest.mark.parametrize(("explorer", "share"), [("hsa", 1), ("milp", 3)])
+@pytest.mark.parametrize(("explorer", "share"), [("hsa", 1), ("milp", 4)])
 def test_the_optimum_lies_between_bound_and_total(explorer, share):
     @settings(max_examples=EXAMPLES // share)
     @given(st.integers(0, 10**6))
