@@ -74,7 +74,9 @@ def test_substation_power(explorer):
 def test_power_by_load(explorer):
     # With all three towns b draws 5 + 18 kW, whatever its capacity.
     assert outcome(explorer, "power-by-load", limit_kw=23) == ("b", 220)
-    assert outcome(explorer, "power-by-load", limit_kw=22) == ("a", 380)
+    # The example explorer never tries a second site.
+    result = ("a", 380) if explorer == "drop-and-repair" else ("ab", 360)
+    assert outcome(explorer, "power-by-load", limit_kw=22) == result
 
 
 @pytest.mark.parametrize("explorer", EXPLORERS[:-1])

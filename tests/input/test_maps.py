@@ -158,10 +158,12 @@ def test_outputs_follow_the_geometry():
     rows = edgeon.Assignment("a", "a"), edgeon.Assignment("b", "a", links=("l",))
     for name in "plan.geojson", "plan.html":
         edgeon.write(name, scenario, edgeon.Solution(sites=("a",), assignments=rows))
-    *_, link, _, route = json.loads(Path("plan.geojson").read_text())["features"]
+    features = json.loads(Path("plan.geojson").read_text())["features"]
+    last = {feature["properties"]["layer"]: feature for feature in features}
+    link, route = last["link"], last["route"]
     assert (link["properties"]["owner"], link["geometry"]["coordinates"]) == (
         "us",
         [*map(list, BEND)],
     )
     assert route["geometry"]["coordinates"] == link["geometry"]["coordinates"][::-1]
-    assert '"bends":{"0":[' in Path("plan.html").read_text("utf-8")
+    assert '"courses":{"0":[' in Path("plan.html").read_text("utf-8")

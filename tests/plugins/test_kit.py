@@ -13,8 +13,14 @@ from edgeon import hookimpl, testing
 BUILT_IN = ["strategies", "explorers", "milp", "lns", "core"]
 
 
+# KML takes no network without latitudes.
+ON_A_MAP = edgeon.Scenario(nodes=[edgeon.Node(f"n{i}", lat=50 + i, lon=i) for i in range(3)])
+
+
 @pytest.mark.parametrize(
-    "check", [check for name in BUILT_IN for check in testing.checks(name, examples=4)], ids=str
+    "check",
+    [check for name in BUILT_IN for check in testing.checks(name, examples=4, like=ON_A_MAP)],
+    ids=str,
 )
 def test_the_built_ins_pass(check):
     check()

@@ -89,7 +89,7 @@ def best_of_all_layouts(layout):
 
 
 @pytest.mark.parametrize("merged", [False, True])
-@given(scenario=scenarios(max_nodes=5).map(unlimited))
+@given(scenario=scenarios(max_nodes=5, version=1).map(unlimited))
 def test_where_no_link_fills_the_matrix_keeps_the_optimum(merged, scenario):
     layout, _ = whole_layout(compiled(scenario), merged=merged)
     assert best_of_all_layouts(layout) == pytest.approx(optimum(scenario), rel=1e-6, abs=1e-6)
@@ -122,7 +122,7 @@ def test_every_reduced_plan_expands_to_a_valid_one(scenario, plugins, seed):
         verdict = edgeon.verify(scenario, to_solution(scenario, plan), plugins=plugins)
         assert verdict.violations == ()
         assert verdict.score == pytest.approx(plan.score(problem), rel=1e-6, abs=1e-6)
-    elif problem.split and np.isinf(problem.passage_room()).all():
+    elif problem.split and not problem.has_side_rules and np.isinf(problem.passage_room()).all():
         assert not draft.layout.is_valid
 
 

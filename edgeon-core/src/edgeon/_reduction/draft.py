@@ -55,7 +55,7 @@ class Draft:
 
         `should_stop` gets work.
         """
-        hosts, before = self._relaxation.hosts, self._layout and self._layout.sites
+        hosts, before = self._relaxation.hosts, None if self.is_blank else self.layout.sites
         if before is None and known is not None:
             before = np.full(len(hosts), NONE)
             before[hosts.of_site[known.sites]] = known.sites

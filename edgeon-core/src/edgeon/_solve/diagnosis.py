@@ -19,19 +19,20 @@ from edgeon._solve.session import Session
 _REASONS_SHOWN = 6
 
 
-class CannotCope(InputError):
-    """An explorer knows only version 1 of the model."""
-
-
 def refuse_if_proven(reasons: Iterable[str]) -> None:
     if text := _listed(reasons):
         raise NoPlanError(f"No plan exists (proven).\n{text}", proven=True)
 
 
+def cannot_cope(session: Session) -> bool:
+    """Whether the explorer made only plans of its own, and none that obeys version 2."""
+    return session.incumbent.refused > 0 and not session.workbench.placement.state.best.version
+
+
 def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
     """Describe the attempt that came nearest."""
-    if session.incumbent.refused and not session.workbench.placement.state.best.version:
-        return CannotCope(
+    if cannot_cope(session):
+        return InputError(
             f"The explorer {session.setup.explorer_name!r} cannot cope with this scenario: its "
             "plans ignore protection, links to build, resources, limits on load or sites that "
             "replace others. Leave out --explorer."

@@ -22,7 +22,7 @@ from edgeon._problem.question import Question
 from edgeon._reduction.matrix import hosts_in_reach
 from edgeon._solve import outcome
 from edgeon._solve.aims import Aim
-from edgeon._solve.diagnosis import no_plan_found, refuse_if_proven
+from edgeon._solve.diagnosis import cannot_cope, no_plan_found, refuse_if_proven
 from edgeon._solve.exploring import explore
 from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
@@ -143,13 +143,10 @@ def _search(session: Session, prepared: Prepared, workers: int, scheduler: str |
         # A proof about a restricted problem says nothing of the scenario.
         if not error.proven or prepared.searched is prepared.full:
             raise
-    if session.best is None and not session.clock.interrupted:
+    if session.best is None and not session.clock.interrupted and not cannot_cope(session):
         squeeze_in(session)
-        if (
-            session.best is None
-            and session.problem.has_side_rules
-            and not session.setup.finds_bound
-        ):
+        has_odd_shares = session.problem.has_side_rules and not session.setup.finds_bound
+        if session.best is None and has_odd_shares:
             # Some plans exist only in fractions that moves do not hit on.
             Search(session, session.goal.deadline).dive()
     return workers

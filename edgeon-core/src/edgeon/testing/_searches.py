@@ -16,7 +16,6 @@ from edgeon._model.solution import Solution
 from edgeon._placement.placement import Placement
 from edgeon._plugins.markers import hookimpl
 from edgeon._plugins.setup import configure
-from edgeon._solve.diagnosis import CannotCope
 from edgeon._solve.search import Search
 from edgeon._solve.solve import solve
 from edgeon.testing._check import Breach
@@ -73,8 +72,6 @@ class Searcher:
                 plugins=rules,
                 **options,
             )
-        except CannotCope:
-            return None
         except NoPlanError as error:
             if error.proven and has_a_plan:
                 raise Breach("It claims a proof that there is no plan, and there is one.") from None
