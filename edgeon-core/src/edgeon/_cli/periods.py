@@ -9,12 +9,15 @@ from edgeon._model.errors import InputError
 if TYPE_CHECKING:
     from edgeon._model.period import Period
 
+_LIKELY_PERCENT = 5
+
 
 def read_periods(
     study: Study, years: int | None, growth: float, start: int | None
 ) -> Sequence["Period"]:
     from edgeon._input.forecast.periods import periods_of
     from edgeon._input.read import read_all_years
+    from edgeon._input.vocabulary.years import CALENDAR
     from edgeon._output.interpretation import show_reading
     from edgeon._output.terminal import warn
 
@@ -31,8 +34,24 @@ def read_periods(
         raise InputError("The input has no forecast, so say how many years to plan: --years 4.")
     if 0 < growth < 1:
         warn(f"--growth {growth:g} shrinks demand. For {growth:.0%} more, give {1 + growth:g}.")
+    if growth >= _LIKELY_PERCENT:
+        warn(
+            f"--growth {growth:g} multiplies demand by {growth:g} each year. "
+            f"For {growth:g}% more, give {1 + growth / 100:g}."
+        )
     start = reading.overrides.year if start is None else start
-    return periods_of(study.grown(scenario), years, growth, start, reading.forecast)
+    periods = periods_of(study.grown(scenario), years, growth, start, reading.forecast)
+    forecast = reading.forecast
+    last = forecast.years[-1] if forecast.is_anchored else 0
+    stalls = growth == 1 and any(o.figures and not o.growth for o in forecast.outlooks.values())
+    if len(periods) > 1 and all(p.scenario.demands == periods[0].scenario.demands for p in periods):
+        warn("Every year has the same demands. --growth 1.3 adds 30% a year.")
+    elif stalls and int(periods[-1].id) > last > CALENDAR:
+        warn(
+            f"The forecast ends with {last}. After that only demands with a rate of their own "
+            "grow, unless you give --growth."
+        )
+    return periods
 
 
 def budgets(periods: Sequence["Period"], flags: Iterable[object]) -> Sequence["Period"]:

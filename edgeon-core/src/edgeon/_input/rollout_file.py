@@ -3,6 +3,7 @@
 import json
 import re
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -77,7 +78,8 @@ def headroom_document(headroom: Headroom) -> dict[str, Any]:
 def is_rollout(path: Path) -> bool:
     """Whether it is a rollout's folder or file."""
     if path.is_dir():
-        return (path / NAME).is_file()
+        is_its_rest = (path / "schedule.xlsx").is_file() and any(path.glob("*-plan.json"))
+        return is_its_rest or (path / NAME).is_file()
     try:
         with path.open("rb") as file:
             return path.name == NAME and FORMAT.encode() in file.read().replace(b"\0", b"")
@@ -104,12 +106,31 @@ def read_rollout(path: FilePath) -> Rollout:
         raise InputError(f"{file} lists no periods.")
     if own.discount_rate <= -1:
         raise InputError(f"{file}: discount_rate must be above -1, not {own.discount_rate:g}.")
+    if not own.upgrade_cost >= 0:
+        raise InputError(f"{file}: upgrade_cost must be at least 0, not {own.upgrade_cost:g}.")
+    if (repeated := Counter(entry.id for entry in own.periods).most_common(1)[0])[1] > 1:
+        raise InputError(f"{file}: several periods are named {repeated[0]!r}.")
     periods = tuple(_period(entry, file.parent) for entry in own.periods)
+    for entry, period in zip(document["periods"], periods, strict=True):
+        _doubt_sums(entry, period, file)
     fields: dict[str, Any] = attrs.asdict(own, recurse=False) | {"periods": periods}
     return Rollout(**fields)
 
 
+def _doubt_sums(entry: dict[str, Any], period: PlannedPeriod, file: Path) -> None:
+    """They are written for other programs, and nothing here goes by them."""
+    for key in ("spent", "running_cost") if "works" in entry else ():
+        stated, own = entry.get(key), getattr(period, key)
+        if isinstance(stated, int | float) and not abs(stated - own) <= 1e-6 * max(1, abs(own)):
+            message = (
+                f"{file} states {key} {stated:,.2f} in {period.id}; its parts come to {own:,.2f}."
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
+
+
 def _period(entry: _Entry, folder: Path) -> PlannedPeriod:
+    if entry.budget is not None and not entry.budget >= 0:
+        raise InputError(f"The budget of {entry.id} must be at least 0, not {entry.budget:g}.")
     with warnings.catch_warnings():
         # Each plan holds the doubts about its scenario.
         warnings.simplefilter("ignore", InputWarning)

@@ -14,6 +14,7 @@ from edgeon._model.period import Period
 from edgeon._model.rollout import PlannedPeriod, Rollout
 from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
 from edgeon._model.versions import version_of
+from edgeon._model.wording import few
 from edgeon._rollout.desk import NO_GAP, Desk
 from edgeon._verify.rollout import verify_periods
 from edgeon._verify.tracing import remember
@@ -50,7 +51,9 @@ def verified(desk: Desk, record: Run) -> Rollout:
         )
     bound = None if rollout.bound is None else min(rollout.bound, desk.total)
     rollout = attrs.evolve(rollout, periods=whole.periods, bound=bound)
-    return attrs.evolve(rollout, notes=(*desk.notes, *_caveats(desk, rollout)))
+    return attrs.evolve(
+        rollout, notes=(*desk.notes, *_caveats(desk, rollout), *_unlimited(periods))
+    )
 
 
 def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> PlannedPeriod:
@@ -80,6 +83,16 @@ def _caveats(desk: Desk, rollout: Rollout) -> list[str]:
     if asked and gap is not None and gap > asked + OPTIMAL_GAP:
         return [f"A gap of {100 * asked:g}% was asked for and not proven."]
     return []
+
+
+def _unlimited(periods: list[PlannedPeriod]) -> list[str]:
+    """An empty cell or a dash among budgets may well have meant no money."""
+    free = [period.id for period in periods if period.budget is None]
+    if len(free) in (0, len(periods)):
+        return []
+    return [
+        f"Spending has no limit in {few(free)}. For a period without money, give a budget of 0."
+    ]
 
 
 def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:

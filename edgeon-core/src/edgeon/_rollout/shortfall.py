@@ -44,8 +44,11 @@ def rescue(desk: Desk) -> None:
 def _least(desk: Desk, period: int, seconds: float | None) -> Solution:
     if (plan := desk.search(period, desk.questions.least_installed(period), seconds)) is None:
         assert desk.failure is not None
-        error = desk.failure[1]
-        raise NoPlanError(f"In period {desk.brief.periods[period].id}: {error}", error.proven)
+        error, pins = desk.failure[1], desk.brief.pins
+        lines = [f"In period {desk.brief.periods[period].id}: {error}"]
+        if pins.opened or pins.closed:
+            lines.append("Pins hold in every period, and may keep a site from being enlarged.")
+        raise NoPlanError("\n".join(lines), error.proven)
     return plan
 
 
@@ -104,5 +107,6 @@ def _no_rollout(
             "what the earlier ones built."
         )
     if not is_proven:
-        lines.append("A longer --time-limit may find one; --explorer milp may settle it.")
+        other = "; --explorer milp may settle it" * (desk.setup.explorer_name != "milp")
+        lines.append(f"A longer --time-limit may find one{other}.")
     return NoPlanError("\n".join(lines), is_proven)

@@ -51,11 +51,14 @@ def verify_periods(rollout: Rollout, verdicts: Sequence[Verdict]) -> RolloutVerd
     before = Solution(
         sites=tuple(site.id for site in first.sites if site.status == "existing"), assignments=()
     )
+    # A file need not list the works.
+    lists_works = any(period.works for period in rollout.periods)
     for period, verdict in zip(rollout.periods, verdicts, strict=True):
         scenario, plan = period.scenario, attrs.evolve(period.plan, metrics=verdict.metrics)
         works = tuple(_works(scenario, before, plan, rollout.upgrade_cost))
-        periods.append(period := attrs.evolve(period, plan=plan, works=works))
         faults = [*verdict.violations, *_losses(scenario, before, plan)]
+        faults += _misstated(period.works, works) if lists_works else ()
+        periods.append(period := attrs.evolve(period, plan=plan, works=works))
         if exceeds(period.spent, period.budget):
             faults.append(f"It spends {period.spent:,.2f}; its budget is {period.budget:,.2f}.")
         found += (f"{period.id}: {fault}" for fault in faults)
@@ -109,6 +112,18 @@ def _works(scenario: Scenario, before: Solution, plan: Solution, fee: float) -> 
     for link in built_links(scenario, plan.built_links):
         if link.id not in laid:
             yield Work(action="lay", id=link.id, cost=link.fixed_cost)
+
+
+def _misstated(listed: Sequence[Work], works: Sequence[Work]) -> Iterator[str]:
+    stated = {(work.action, work.id): work.cost for work in listed}
+    for work in works:
+        what = f"{work.action} {work.id!r}"
+        if (cost := stated.pop((work.action, work.id), None)) is None:
+            yield f"Its plan has to {what}, which its works do not list."
+        elif not isclose(cost, work.cost, rel_tol=TOLERANCE, abs_tol=1e-9):
+            yield f"Its works state {cost:,.2f} to {what}, which costs {work.cost:,.2f}."
+    for action, name in stated:
+        yield f"Its works list to {action} {name!r}, which its plan does not."
 
 
 def _losses(scenario: Scenario, before: Solution, plan: Solution) -> Iterator[str]:

@@ -7,19 +7,24 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import flag, some
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import folded, mentions
+from edgeon._input.vocabulary.years import CALENDAR, is_year, year_of
 
 _GROWTH = "growth cagr croissance wachstum crecimiento crescimento 增长"
 _CASES = "scenario case variant scénario szenario escenario cenário"
+_DISCOUNT = "discount wacc actualisation diskont descuento desconto 折现"
+_READY = "available availability earliest ready rfs"
 _FEW_STEPS = 3
 
 
 def as_forecast(table: Table, header: str) -> str:
     """What to say of the column, if anything."""
     if table.role not in ("nodes", "demands", "periods"):
-        return ""
+        return _as_first_year(table, header)
     if mentions(header, _GROWTH) and any(c.isdigit() for c in str(sample(table, header))):
         way = f" {table.column_flag('growth', header)} takes this one." * (table.role != "periods")
         return f"is unused. A demand has one rate of growth, for all its loads and years.{way}"
+    if table.role == "periods":
+        return _as_term(table, header)
     node = table.header_of("node")
     if table.role != "demands" or not node or table.other_uses.get(header):
         return ""
@@ -38,4 +43,21 @@ def as_forecast(table: Table, header: str) -> str:
     is_panel = len(words) >= _FEW_STEPS and all(own == {*words} for own in at_node.values())
     if is_panel and content_of(sample(table, header)) == "figures":
         return f"{added} If they are hours, {table.column_flag('time', header)} takes the peak."
+    return ""
+
+
+def _as_first_year(table: Table, header: str) -> str:
+    match = field_of("demands", header)
+    if not mentions(header, _READY) and not (match and match.field == "first_year"):
+        return ""
+    if not any(is_year(cell) and (year_of(cell) or 0) > CALENDAR for cell in sample(table, header)):
+        return ""
+    return f"is unused: only demands have a first year. All {table.role} are there from the start."
+
+
+def _as_term(table: Table, header: str) -> str:
+    if mentions(header, _DISCOUNT):
+        return "is unused. A rollout has one rate for all years, as in --discount 0.08."
+    if "budget" in table.fields and content_of(sample(table, header)) == "figures":
+        return "is unused. A period has only a budget, which limits what it spends on building."
     return ""

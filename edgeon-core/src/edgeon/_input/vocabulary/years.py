@@ -13,7 +13,8 @@ LEAST_FACTOR = 0.7
 """Where a column mixes them, a smaller figure is a fraction."""
 
 _YEAR = re.compile(
-    r"(?<![^\W_])(?:(?:FY|CY|year|in)[ _]?)?((?:19|20)\d\d)(?:[/-](?:20)?\d\d|[EFPe]|年)?(?![^\W_])"
+    r"(?<![^\W_])(?:(?:FY|CY|year|in)[ _]?)?((?:19|20)\d\d)(?:[/-](?:20)?\d\d|[AEFPe]|年)?"
+    r"(?![^\W_])"
     r"|(?<=[a-z])(20\d\d)$|(?<![^\W_])FY ?'?(\d\d)(?![^\W_])"
     r"|(?<![^\W_])(?:year|yr|y|period|phase|année|jahr|año|ano)[ _]?([1-9]\d?)(?![^\W_])",
     re.IGNORECASE,
@@ -56,6 +57,13 @@ def year_of(cell: Any) -> int | None:
     if rest or year is None:
         raise CellError(f"must be a year, such as 2027, not {cell!r:.60}")
     return year
+
+
+def is_year(cell: Any) -> bool:
+    try:
+        return year_of(cell) is not None
+    except CellError:
+        return False
 
 
 def is_moment(cell: Any) -> bool:

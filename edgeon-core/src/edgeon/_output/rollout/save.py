@@ -11,10 +11,11 @@ from edgeon._input.rollout_file import NAME, file_stems, rollout_text
 from edgeon._model.atomic import atomically, same_file
 from edgeon._model.errors import EdgeonError, InputError
 from edgeon._model.rollout import Rollout
+from edgeon._model.wording import few
 from edgeon._output.rescue import raise_together, rescued
 from edgeon._output.rollout.tables import rollout_tables
 from edgeon._output.save import check_destination
-from edgeon._output.terminal import note, safe
+from edgeon._output.terminal import note, safe, warn
 from edgeon._output.writers.json_file import JsonWriter
 from edgeon._output.writers.spreadsheets import write_workbook
 from edgeon._plugins.components import FilePath
@@ -97,4 +98,12 @@ def save_all(files: Iterable[Destination], rollout: Rollout) -> None:
             failures.append(rescued(file.path, error, [(None, partial(save_as, file))]))
         else:
             note(f"Saved {safe(file.path)}")
+            if file.write is _bare_folder and (left := _left_over(file.path, rollout)):
+                warn(safe(f"{file.path} also holds {few(left)}, which this rollout did not make."))
     raise_together(failures)
+
+
+def _left_over(folder: Path, rollout: Rollout) -> list[str]:
+    """The plans of an earlier rollout's other periods would pass for this one's."""
+    own = {f"{stem}-plan.json" for stem in file_stems([period.id for period in rollout.periods])}
+    return sorted({file.name for file in folder.glob("*-plan.json")} - own)

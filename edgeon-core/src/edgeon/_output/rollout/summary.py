@@ -30,7 +30,7 @@ def show_rollout(rollout: Rollout) -> None:
     for first in range(0, len(columns), abreast):
         head, *rows = zip(wording.COLUMNS, *columns[first : first + abreast], strict=True)
         out.print()
-        out.print(table(head, [row for row in rows if set(row[1:]) - {"", "none", "0"}]))
+        out.print(table(head, [row for row in rows if set(row[1:]) - _idle(row[0])]))
 
     works: list[tuple[str, ...]] = []
     for period in periods:
@@ -58,9 +58,17 @@ def show_rollout(rollout: Rollout) -> None:
         say(safe(line))
 
 
+def _idle(figure: str) -> set[str]:
+    """The cells that are not worth a row. A budget of 0 is."""
+    return {"no limit"} if figure == "Budget" else {"", "0"}
+
+
 def show_headroom(scenario: Scenario, plan: Solution, headroom: Headroom) -> None:
     if (factor := headroom.factor) is None:
-        say("The plan's demands take no capacity, so its headroom is unlimited.")
+        if wording.serves_nothing(plan):
+            say("The plan serves nothing, so it has no headroom to measure.")
+        else:
+            say("The plan's demands take no capacity, so its headroom is unlimited.")
         return
     whom = "what the plan serves now" if plan.metrics.unserved else "every demand"
     certainty = "exact"

@@ -5,7 +5,7 @@ from typing import Any
 
 from edgeon._model.names import name_of
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
-from edgeon._output.rollout.wording import discounted, fills_first
+from edgeon._output.rollout.wording import discounted, fills_first, headroom_shown
 from edgeon._output.scenario_tables import Table
 from edgeon._verify.tracing import traced
 
@@ -53,7 +53,7 @@ def warnings_of(rollout: Rollout) -> list[str]:
 
 
 def _schedule(period: PlannedPeriod, factor: float, part: float) -> list[Any]:
-    metrics, room = period.plan.metrics, period.headroom
+    metrics, room = period.plan.metrics, headroom_shown(period)
     works, costs = Counter(work.action for work in period.works), metrics.costs
     left = None if period.budget is None else period.budget - period.spent
     return [

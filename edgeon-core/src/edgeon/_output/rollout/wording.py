@@ -8,6 +8,7 @@ from edgeon._model.headroom import Bottleneck, Headroom
 from edgeon._model.names import label
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
 from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, at_most, few, money, share
 from edgeon._output.headline import Figure, pins_in_words
 
@@ -70,10 +71,13 @@ def schedule_rows(rollout: Rollout) -> list[tuple[str, ...]]:
         rows.append(
             (
                 *(period.id, *(f"{works[action]:,}" for action in ("open", "enlarge", "lay"))),
-                *(amount(period.spent), "none" if period.budget is None else amount(period.budget)),
+                *(
+                    amount(period.spent),
+                    "no limit" if period.budget is None else amount(period.budget),
+                ),
                 *(amount(period.running_cost), amount(part), f"{metrics.sites:,}"),
                 *(f"{metrics.mean_usage:.0%}", share(metrics.coverage)),
-                "" if period.headroom is None else factor_in_words(period.headroom),
+                factor_in_words(room) if (room := headroom_shown(period)) else "",
             )
         )
     return rows
@@ -87,6 +91,15 @@ def work_in_words(period: PlannedPeriod, work: Work) -> tuple[str, str]:
         return label(scenario, "link", work.id), f"{amount(bandwidth)} Mbit/s" if bandwidth else ""
     sizes = (scenario.site[name].compute_capacity for name in (work.replaces, work.id) if name)
     return label(scenario, "site", work.id), f"{' to '.join(map(amount, sizes))} compute"
+
+
+def serves_nothing(plan: Solution) -> bool:
+    return bool(plan.metrics.unserved) and not plan.assignments
+
+
+def headroom_shown(period: PlannedPeriod) -> Headroom | None:
+    """Any multiple of nothing fits, but nobody would call that unlimited headroom."""
+    return None if serves_nothing(period.plan) else period.headroom
 
 
 def factor_in_words(headroom: Headroom) -> str:

@@ -1,0 +1,100 @@
+"""What a planner is told where a rollout may not be what they meant."""
+
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import edgeon
+
+QUICK = "--explorer", "hsa", "--param", "effort=0.05", "--no-bound"
+SITES = "id,node,compute_capacity,network_capacity,fixed_cost\nsmall,a,10,99,100\nlarge,a,40,99,300"
+TABLES = {
+    "nodes": "id\na\nb",
+    "links": "a,b,delay_ms,unit_cost\na,b,0.1,0",
+    "sites": SITES,
+    "demands": "id,node,CPU 2027A,CPU 2028F,network,penalty\nd,a,8,16,1,1000",
+    "settings": "setting,value\ncompute_price,0\nnetwork_price,0",
+}
+
+
+@pytest.fixture
+def network(cli):
+    def save(**tables):
+        Path("net").mkdir()
+        for name, text in (TABLES | tables).items():
+            Path("net", f"{name}.csv").write_text(text)
+        return "net"
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"periods": "Year,Budget,Discount rate\n2027,100,8%"}, "--discount 0.08"),
+        ({"periods": "Year,Capex,Opex\n2027,100,5"}, "'Opex' is unused"),
+        (
+            {"sites": "node,compute_capacity,network_capacity,First year\na,40,99,2028"},
+            "All sites are there from the start",
+        ),
+        ({"links": "a,b,delay_ms,RFS\na,b,1,2028-03-01"}, "All links are there from the start"),
+    ],
+)
+def test_terms_that_a_rollout_lacks_are_not_dropped_in_silence(network, tables, words):
+    assert any(words in text for text in edgeon.interpret(network(**tables)).warnings)
+
+
+def test_a_year_without_money_and_one_without_a_limit(network, cli):
+    result = cli("rollout", network(periods="Year,Budget\n2027,0\n2028,-"), *QUICK, "-o", "out")
+    assert "Spending has no limit in 2028." in result.out
+    assert "Budget 0 no limit" in " ".join(result.out.split())
+    assert "unlimited" not in result.out
+    head, first, _ = openpyxl.load_workbook("out/schedule.xlsx")["schedule"].values
+    assert first[head.index("headroom_is")] is None
+    assert "serves nothing" in cli("headroom", "out/2027-scenario.json", "out/2027-plan.json").out
+    assert (
+        "also holds 2028-plan.json" in cli("rollout", "net", "--years=1", *QUICK, "-o", "out").err
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--growth", 20), "For 20% more, give 1.2."),
+        (("--years", 3), "The forecast ends with 2028."),
+        (("--start", 2028, "--years", 2), "Every year has the same demands."),
+    ],
+)
+def test_growth_that_may_be_a_slip(network, cli, flags, words):
+    assert words in cli("rollout", network(), *flags, *QUICK).err
+
+
+def test_a_pin_is_named_as_a_cause(network, cli):
+    folder = network(demands="node,CPU 2027,CPU 2028,network\na,8,16,1")
+    result = cli("rollout", folder, "--open", "small", *QUICK)
+    assert (result.code, "Pins hold in every period" in result.err) == (3, True)
+
+
+def test_check_reads_every_figure_of_the_file(network, cli):
+    cli("rollout", network(), "--discount", 0.25, *QUICK, "-o", "out")
+    text = (file := Path("out/rollout.json")).read_text()
+    for changes, code, words in (
+        ({}, 0, "total 260"),
+        ({"works": []}, 1, "has to enlarge 'large'"),
+        ({"works": [{"action": "enlarge", "id": "large", "cost": 1}]}, 1, "which costs 200.00"),
+        ({"works": [{"action": "lay", "id": "x", "cost": 1}]}, 1, "which its plan does not"),
+        ({"spent": 1}, 0, "its parts come to 200.00"),
+        ({"id": "2027"}, 2, "several periods are named"),
+        ({"budget": float("nan")}, 2, "must be at least 0"),
+    ):
+        document = json.loads(text)
+        document["periods"][1] |= changes
+        file.write_text(json.dumps(document))
+        result = cli("check", "out")
+        assert (result.code, words in " ".join((result.out + result.err).split())) == (code, True)
+    file.write_text(json.dumps(json.loads(text) | {"upgrade_cost": -200, "total": 100}))
+    assert cli("check", "out").code == 2
+    file.unlink()
+    assert "rollout.json" in cli("check", "out").err
