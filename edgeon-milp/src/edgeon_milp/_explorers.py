@@ -1,12 +1,22 @@
 """The explorers' parameters. Pyomo is imported only once one of them runs."""
 
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import attrs
 from attrs import validators
 
 from edgeon import Search
+
+if TYPE_CHECKING:
+    from edgeon.exact import RolloutSearch
+
+# Pairs of a demand and a site, over all periods, that one model of a rollout may have.
+_FEW_PAIRS, _PAIRS_PER_SECOND, _MOST_PAIRS = 1000, 1000, 100_000
+
+
+def _pairs(search: "RolloutSearch") -> int:
+    return sum(len(scenario.demands) * len(scenario.sites) for scenario in search.scenarios)
 
 
 def _count(default: int, help_text: str) -> Any:
@@ -35,6 +45,14 @@ class Automatic:
         from edgeon_milp._auto import run_auto
 
         run_auto(search, self.effort)
+
+    def explore_rollout(self, search: "RolloutSearch") -> None:
+        pairs, left = _pairs(search), search.seconds_left
+        is_quick = pairs <= (_FEW_PAIRS if left is None else _PAIRS_PER_SECOND * (left - 2))
+        if is_quick and pairs <= _MOST_PAIRS:
+            from edgeon_milp._rollout import solve_rollout
+
+            solve_rollout(search, "highs", Exact().nodes, time_share=0.5)
 
 
 @attrs.frozen(kw_only=True)
@@ -65,6 +83,14 @@ class Exact:
             warm_start=self.warm_start,
             nodes=self.nodes,
         )
+
+    def explore_rollout(self, search: "RolloutSearch") -> None:
+        if _pairs(search) > _MOST_PAIRS:
+            search.note("The rollout is too large for one model, so milp took a period at a time.")
+        else:
+            from edgeon_milp._rollout import solve_rollout
+
+            solve_rollout(search, self.solver, self.nodes, time_share=0.9)
 
 
 @attrs.frozen(kw_only=True)

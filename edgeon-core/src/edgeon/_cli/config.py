@@ -19,6 +19,7 @@ from edgeon._plugins.values import TextInFile
 VERSION = 1
 
 _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
+    "objective": ("text", (str,)),
     "explorer": ("text", (str,)),
     "strategy": ("text", (str,)),
     "scheduler": ("text", (str,)),
@@ -29,12 +30,20 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "keep": ("the path of a plan", (str,)),
     "grow": ("a number", (int, float)),
     "snap": ("a number of km", (int, float)),
+    "year": ("a year", (int,)),
+    "years": ("a whole number", (int,)),
+    "start": ("a year", (int,)),
+    "growth": ("a number", (int, float)),
+    "discount": ("a number", (int, float)),
+    "upgrade-cost": ("a number", (int, float)),
+    "budget": ("a number, or text such as '5e5,3e5'", (int, float, str)),
+    "headroom": ("true or false", (bool,)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),
 }
 _LISTS = ("input", "output", "plugin")
 _BACKSLASHES = r"In double quotes a \ starts an escape, so put a path in single ones: 'C:\net'."
-_TEXT_LISTS = ("unused", "where", "host-at", "demand-at", "merge", "crs")
+_TEXT_LISTS = ("unused", "where", "host-at", "demand-at", "merge", "crs", "open", "close")
 _TABLES = ("param", "set", "column", "role", "unit")
 
 

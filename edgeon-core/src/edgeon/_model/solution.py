@@ -1,11 +1,14 @@
 """A plan, its figures and how it was made."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from edgeon._model.scenario import Assumption
+
+if TYPE_CHECKING:
+    from edgeon._model.rollout import Rollout
 
 OPTIMAL_GAP = 1e-4
 
@@ -148,6 +151,10 @@ class Solution:
     metrics: Metrics = attrs.Factory(Metrics)
     run: Run = attrs.Factory(Run)
     scenario_hash: str | None = None
+    network_hash: str | None = None
+    """Of the nodes, links and sizes alone, which stay the same from year to year."""
+    kept_links: tuple[str, ...] = ()
+    """Candidates that an earlier plan built, and that this one took as existing."""
     assumptions: tuple[Assumption, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -164,7 +171,12 @@ class Solution:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended the search. `solution` is the best plan so far, verified."""
+    """Ctrl-C ended the search. `solution` is the best plan so far, verified.
+
+    From `edgeon.rollout` it carries the best `rollout`, and `solution` is that of its last period.
+    """
+
+    rollout: "Rollout | None" = None
 
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)

@@ -15,7 +15,7 @@ from edgeon._model.errors import InputError
 
 if TYPE_CHECKING:
     from edgeon._model.scenario import Scenario
-    from edgeon._model.solution import Solution
+    from edgeon._model.solution import Solution, Unavoidable
 
 _BROKEN_RULE = 1
 _LINES_SHOWN = 200
@@ -31,14 +31,21 @@ def check(
     plugins: options.Plugins = None,
     keep: options.Keep = None,
     grow: options.Grow = 1.0,
+    close: options.Close = None,
     config: options.Config = None,
 ) -> None:
-    """Show how a scenario is read and all that is wrong with it, or verify a plan against it."""
+    """Show how a scenario is read and all that is wrong with it, or verify a plan against it.
+
+    Given the folder of a rollout, it verifies that.
+    """
     from edgeon._input.reading import InputProblems
+    from edgeon._input.rollout_file import is_rollout
 
     study, paths = Study.of(context), files or []
     try:
-        if paths and (len(paths) > 1 or study.inputs) and _is_plan(paths[-1]):
+        if len(paths) == 1 and is_rollout(paths[0]):
+            _check_rollout(study, paths[0])
+        elif paths and (len(paths) > 1 or study.inputs) and _is_plan(paths[-1]):
             _check_plan(study, *study.read_with_plan(paths))
         else:
             _check_scenario(study, paths or study.inputs)
@@ -96,7 +103,8 @@ def _check_scenario(study: Study, paths: Sequence[Path]) -> None:
 
 
 def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> None:
-    from edgeon._output.terminal import amount, counted, say
+    from edgeon._model.wording import money, share
+    from edgeon._output.terminal import counted, safe, say
 
     verdict = edgeon.verify(scenario, solution, plugins=study.plugins, params=study.params)
     _list(verdict.notes, "Warning")
@@ -104,9 +112,35 @@ def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> Non
     if verdict.violations:
         say(f"The plan is not valid: {counted(len(verdict.violations), 'broken rule')}.", "red")
         raise typer.Exit(_BROKEN_RULE)
-    metrics = verdict.metrics
-    say(
-        f"The plan is valid: score {verdict.score:,.6g}, cost {amount(metrics.cost)}, "
-        f"{counted(metrics.sites, 'site')}.",
-        "green",
-    )
+    metrics, currency = verdict.metrics, scenario.settings.currency
+    figures = [f"score {verdict.score:,.6g}", f"cost {money(metrics.spending, currency)}"]
+    if metrics.costs.penalties and metrics.unserved:
+        figures[-1] += f" and penalties of {money(metrics.costs.penalties, currency)}"
+    figures.append(counted(metrics.sites, "site"))
+    figures += [f"{counted(len(solution.built_links), 'link')} built"] * bool(solution.built_links)
+    figures += [f"{share(metrics.coverage)} of the traffic served"] * bool(metrics.unserved)
+    say(f"The plan is valid: {safe(', '.join(figures))}.", "green")
+    _list([_cut_off(scenario, failure) for failure in verdict.unavoidable], "Unavoidable")
+
+
+def _cut_off(scenario: "Scenario", failure: "Unavoidable") -> str:
+    from edgeon._model.names import label
+    from edgeon._model.wording import few
+
+    demands = few(label(scenario, "demand", demand) for demand in failure.demands)
+    return f"{failure.kind} {label(scenario, failure.kind, failure.id)} cuts off {demands}."
+
+
+def _check_rollout(study: Study, folder: Path) -> None:
+    from edgeon._model.wording import counted, money
+    from edgeon._output.terminal import say
+
+    rollout = edgeon.read_rollout(folder)
+    verdict = edgeon.verify_rollout(rollout, plugins=study.plugins, params=study.params)
+    _list(verdict.notes, "Warning")
+    _list(verdict.violations, "Broken")
+    if verdict.violations:
+        say(f"The rollout is not valid: {counted(len(verdict.violations), 'broken rule')}.", "red")
+        raise typer.Exit(_BROKEN_RULE)
+    total = money(verdict.total, rollout.periods[0].scenario.settings.currency)
+    say(f"The rollout is valid: {counted(len(rollout.periods), 'period')}, total {total}.", "green")

@@ -6,12 +6,12 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.totals import leave_out_headings, leave_out_totals
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading, flag, some
-from edgeon._input.vocabulary.headers import fields_of
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.values import parser
 
 _TO_BUILD = (
-    " With a cost, in a column fixed_cost or from --set links.fixed_cost=VALUE, a planned link is "
-    "a candidate that the plan may build."
+    " A planned link with a cost is a candidate that the plan may build: give it a column "
+    "fixed_cost, or use --set links.cost_per_km=VALUE."
 )
 
 
@@ -28,9 +28,9 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
-    if table.sheet.is_own or table.role == "matrix":
+    if table.sheet.is_verbatim or table.role == "matrix":
         return
-    if table.sheet.style == "cells" and not table.sheet.shape and not keeps_all:
+    if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
         _struck(table, reading)
         leave_out_totals(table, ends, reading)
         leave_out_headings(table, ends, reading)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError, as_text
@@ -20,12 +20,13 @@ from edgeon._input.vocabulary.states import (
     word_meanings,
 )
 from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
+from edgeon._input.vocabulary.years import GROWTH_UNITS, growth_factor, undated, year_of
 from edgeon._model.fields import About
 
 O_IS_EAST = "O:E"
 _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "unbegrenzt", "不限"}
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
-_ONE_SPARE = {"1+1", "1:1", "n+1"}
+ONE_SPARE = {"1+1", "1:1", "n+1"}
 _MEANINGS = {"kind": kind_of, "protection": protection_of, "status": status_of}
 
 Parser = Callable[[Any], Any]
@@ -37,8 +38,15 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
         return _words(field, about, word_meanings(unit))
     if about.kind == "text":
         return lambda cell: None if cell == "" else as_text(cell)
+    field = undated(field)[0]
+    if field in ("year", "first_year"):
+        return year_of
+    if field == "growth":
+        if unit not in ("", *GROWTH_UNITS):
+            raise CellError(f"is in {unit!r}, which is not percent, fraction or factor")
+        return partial(growth_factor, unit=unit)
     if about.kind == "names":
-        return lambda cell: risks_in(cell, word_meanings(unit).get("yes", ""))
+        return partial(risks_in, meanings=word_meanings(unit))
     if about.kind == "amounts":
         return lambda cell: amounts_in(cell, decimal)
     if is_resource(field):
@@ -72,7 +80,8 @@ def _yearly(about: About, unit: str, decimal: str | None) -> Parser:
     parse = parser("", about, money, decimal)
 
     def yearly(cell: Any) -> Any:
-        text, own = without_period(cell) if type(cell) is str else (cell, 0)
+        has_figure = type(cell) is str and any(map(str.isdigit, cell))
+        text, own = without_period(cell) if has_figure else (cell, 0)
         value = parse(text)
         return value * (own or usual or 1) if type(value) in (int, float) else value
 
@@ -100,7 +109,7 @@ def _typed(text: str, field: str, about: About, unit: str, decimal: str | None) 
     text = text.strip().removeprefix("'").translate(TO_ASCII)
     if text.lower() in NOTHING or (field in _LIMITS and text.lower() in _UNLIMITED):
         return None
-    if field == "backups" and (text.lower() in _ONE_SPARE or flag_of(text) is not None):
+    if field == "backups" and (text.lower() in ONE_SPARE or flag_of(text) is not None):
         return float(flag_of(text) is not False)
     if field == "max_delay_ms":
         text = text.lstrip("<≤= ")
