@@ -43,19 +43,22 @@ def failures(
     solution: SolutionLike,
     *,
     kind: str | None = None,
+    only: str | None = None,
     plugins: Iterable[object] = (),
     params: Mapping[str, Any] | None = None,
     observer: Callable[[int, int], None] | None = None,
 ) -> list[Failure]:
     """The failure of each open site, each link and node in use, and their risks, worst first.
 
-    `kind` is site, link, node or risk. The observer is told how many of how many are done.
+    `kind` is site, link, node or risk, and `only` the id of the one that fails. The observer is
+    told how many of how many are done.
     """
     if kind is not None and kind not in KINDS:
         raise unknown_name("kind of failure", kind, KINDS)
     plan = FinishedPlan.of(scenario, solution, plugins, params)
     emergency, detours, found = Emergency(plan), Detours(plan.scenario), []
     events = _events(plan.scenario, emergency, KINDS if kind is None else (kind,))
+    events = {event: parts for event, parts in events.items() if only in (None, event[1])}
     for event, parts in events.items():
         found.append(_failure(plan.scenario, event, parts, emergency, detours))
         if observer:

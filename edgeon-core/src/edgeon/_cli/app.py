@@ -22,12 +22,14 @@ from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
 from edgeon._cli.commands.rollout import headroom, rollout
 from edgeon._cli.commands.run import run
+from edgeon._cli.commands.serve import serve
 from edgeon._cli.invocation import INTERRUPTED, Invocation
 from edgeon._cli.overrides import with_overrides
 from edgeon._model.errors import EdgeonError, InputWarning
 
 # In the order of `edgeon --help`.
 COMMANDS: list[Callable[..., None]] = [
+    serve,
     run,
     generate,
     convert,

@@ -53,13 +53,13 @@ def build(
         key: value
         for key, value in (defaults or {}).items()
         if key in places and isinstance(owners[places[key][0]][1], type)
-    } | {_resolve(key, list(places)): value for key, value in params.items()}
-    for full_name, value in values.items():
-        position, field = places[full_name]
+    } | {full_name(key, list(places)): value for key, value in params.items()}
+    for name, value in values.items():
+        position, field = places[name]
         try:
             shares[position][str(field.alias)] = convert(value, type_of(owners[position][1], field))
         except ValueError as error:
-            raise InputError(f"Parameter {full_name} {error}, not {value!r}.") from None
+            raise InputError(f"Parameter {name} {error}, not {value!r}.") from None
     return [_instance(*owner, share) for owner, share in zip(owners, shares, strict=True)]
 
 
@@ -72,7 +72,7 @@ def values_of(instance: object) -> dict[str, Any]:
     return values
 
 
-def _resolve(key: str, valid: list[str]) -> str:
+def full_name(key: str, valid: list[str]) -> str:
     owner, dot, name = key.rpartition(".")
     name = name.replace("-", "_")
     matches = [full for full in valid if full.rpartition(".")[2] == name]

@@ -42,12 +42,16 @@ def difference_tables(scenario: Scenario | None, found: Difference) -> dict[str,
     }
 
 
-def show_difference(scenario: Scenario | None, found: Difference, most: int) -> None:
+def changes_in_words(found: Difference) -> str:
     counts = Counter((kind, c.change) for kind, changes in _by_kind(found) for c in changes)
     parts = [f"{counted(count, kind)} {change}" for (kind, change), count in counts.items()]
-    say(", ".join(parts) or "The same sites and links, and no demand moved", "bold")
+    return ", ".join(parts) or "The same sites and links, and no demand moved"
+
+
+def show_difference(scenario: Scenario | None, found: Difference, most: int) -> None:
+    say(changes_in_words(found), "bold")
     currency = scenario.settings.currency if scenario else None
-    console().print(table(("", "Before", "After", "Change"), _figures(found, currency)))
+    console().print(table(("", "Before", "After", "Change"), figure_rows(found, currency)))
     for kind, changes in _by_kind(found):
         rows = [(c.name, c.change, *_sides(scenario, kind, c)) for c in changes[:most]]
         title = kind.capitalize() + f" ({most} of {len(changes):,})" * (len(changes) > most)
@@ -64,7 +68,7 @@ def _by_kind(found: Difference) -> list[tuple[str, Sequence[Change]]]:
     return [("site", found.sites), ("link", found.links), ("demand", found.demands)]
 
 
-def _figures(found: Difference, currency: str | None) -> Iterator[tuple[str, ...]]:
+def figure_rows(found: Difference, currency: str | None) -> Iterator[tuple[str, ...]]:
     for name, title in _TITLES.items():
         old, new = found.figures[name]
         if old is None or new is None or (name == "penalties" and not (old or new)):

@@ -1,0 +1,1 @@
+"""The workbench: a local page over the Python API. Its work is done by `jobs`, in other processes."""

@@ -1,0 +1,91 @@
+"""How files get into a study: from the page, and from the command line."""
+
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import AsyncIterator, Iterable, Sequence
+from pathlib import Path
+
+import attrs
+from starlette.exceptions import HTTPException
+
+from edgeon._input.sheets.layers import SIDECARS
+from edgeon._input.sources import IN_FOLDERS
+from edgeon._model.atomic import staging_folder
+from edgeon._model.errors import InputError
+from edgeon._workbench.question import Question
+from edgeon._workbench.study import Study
+
+MOST_FILES = 200
+_LONGEST_NAME = 200
+_UNFIT = re.compile(r"[\x00-\x1f\x7f/\\:]|^[.~]|^(con|prn|aux|nul|com\d|lpt\d)\s*\.", re.IGNORECASE)
+
+
+def check_name(name: str, extensions: Iterable[str]) -> None:
+    """Only a plain name of a kind of data, so that it leads nowhere and is never run."""
+    if not name or _UNFIT.search(name) or len(name.encode(errors="replace")) > _LONGEST_NAME:
+        raise HTTPException(400, f"{name!r:.80} is no plain file name. Rename the file.")
+    known = sorted({*map(str.lower, extensions), *SIDECARS} - {".py"})
+    if not name.lower().removesuffix(".gz").endswith(tuple(known)):
+        raise HTTPException(400, f"{name} is no kind of data that EdgeON reads: {' '.join(known)}")
+
+
+async def within(limit: int, stated: str, chunks: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+    """A request's body. It is refused by its stated length, or else as soon as it is too long."""
+    size, refusal = 0, HTTPException(413, f"That is more than the limit of {limit / 1e6:,g} MB.")
+    if stated.isdecimal() and int(stated) > limit:
+        raise refusal
+    async for chunk in chunks:
+        if (size := size + len(chunk)) > limit:
+            raise refusal
+        yield chunk
+
+
+def take_over(study: Study, paths: Sequence[Path], question: Question) -> None:
+    """The same command again leaves the study as the page left it."""
+    if not paths and question == Question():
+        return
+    with staging_folder(study.folder) as staging:
+        names = [name for path in dict.fromkeys(paths) for name in _copied(path, staging)]
+        digest = hashlib.sha256(json.dumps([names, attrs.asdict(question)]).encode())
+        for file in sorted(file for file in staging.rglob("*") if file.is_file()):
+            digest.update(file.read_bytes())
+        if digest.hexdigest() == study.given:
+            return
+        is_other_network = bool(names) and not set(names) <= set(study.draft.files)
+        if names:
+            dropped = study.draft.files if is_other_network else ()
+            study.change_files({name: staging / name for name in names}, dropped)
+    study.given = digest.hexdigest()
+    study.change(question=question if is_other_network else _over(study.draft.question, question))
+
+
+def _over(old: Question, new: Question) -> Question:
+    usual = attrs.asdict(Question(), recurse=False)
+    changes = {
+        name: getattr(old, name) | value if isinstance(value, dict) else value
+        for name, value in attrs.asdict(new, recurse=False).items()
+        if value != usual[name]
+    }
+    return attrs.evolve(old, **changes)
+
+
+def _copied(path: Path, folder: Path) -> list[str]:
+    name = path.resolve().name if path.is_dir() else path.name
+    if (folder / name).exists():
+        raise InputError(f"Two inputs are named {name}, and a study keeps them side by side.")
+    try:
+        if path.is_dir():
+            (folder / name).mkdir()
+            for file in filter(Path.is_file, path.iterdir()):
+                if file.name.lower().removesuffix(".gz").endswith((*IN_FOLDERS, *SIDECARS)):
+                    shutil.copyfile(file, folder / name / file.name)
+            return [name]
+        beside = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
+        files = [path, *(f for f in beside if f.stem == path.stem and f.suffix.lower() in SIDECARS)]
+        for file in files:
+            shutil.copyfile(file, folder / file.name)
+        return [file.name for file in files]
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None

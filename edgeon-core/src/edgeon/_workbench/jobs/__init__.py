@@ -1,0 +1,1 @@
+"""What the worker processes do. Each job takes plain values, and calls the Python API."""

@@ -1,0 +1,62 @@
+"""Keep: a run's files, to hand over."""
+
+import warnings
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import edgeon
+from edgeon._model.atomic import staging_folder
+from edgeon._model.errors import InputError
+from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, result_in
+from edgeon._workbench.order import Order
+
+_OF_A_ROLLOUT = {"rollout.html": "report.html", "rollout.xlsx": "schedule.xlsx"}
+
+
+def names(endings: Iterable[str]) -> list[str]:
+    """All that the page may ask for."""
+    plans = [f"plan{ending}" for ending in endings]
+    return [*plans, *_OF_A_ROLLOUT, "scenario.json", "scenario.xlsx", "edgeon.toml", "run.zip"]
+
+
+def export(
+    order: Order, folder: Path, year: int, name: str, is_continued: bool
+) -> tuple[str, bytes, list[str]]:
+    """The file's name and content, and what its writer warns of. Several files come zipped."""
+    config = order.config(is_continued=is_continued)
+    if name == "edgeon.toml":
+        return name, config.encode(errors="backslashreplace"), []
+    if name in _OF_A_ROLLOUT:
+        if not (file := folder / ROLLOUT / _OF_A_ROLLOUT[name]).exists():
+            raise InputError(f"Run {folder.name} is no rollout.")
+        return name, file.read_bytes(), []
+    with staging_folder(folder) as staging, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", edgeon.InputWarning)
+        if name == "run.zip":
+            files = _all_of(order, folder, staging, is_continued)
+        else:
+            scenario, plan = result_in(folder).at(year)
+            own = plan if name.startswith("plan") else None
+            edgeon.write(staging / name, scenario, own, plugins=order.plugins.values())
+            files = _under(staging, staging)
+        if len(files) > 1:
+            name = f"{name.removesuffix('.zip').replace('.', '-')}.zip"
+            with zipfile.ZipFile(staging / name, "w", zipfile.ZIP_DEFLATED) as archive:
+                for member, file in files.items():
+                    archive.write(file, member)
+        notes = [str(w.message) for w in caught if w.category is edgeon.InputWarning]
+        return name, (staging / name).read_bytes(), list(dict.fromkeys(notes))
+
+
+def _all_of(order: Order, folder: Path, staging: Path, is_continued: bool) -> dict[str, Path]:
+    config = staging / "edgeon.toml"
+    config.write_text(order.config("inputs", is_continued=is_continued), "utf-8")
+    inputs = {f"inputs/{name}": file for name, file in _under(order.folder, order.folder).items()}
+    plan = {PLAN: folder / PLAN} if (folder / PLAN).exists() else {}
+    return {config.name: config} | inputs | plan | _under(folder / ROLLOUT, folder)
+
+
+def _under(folder: Path, root: Path) -> dict[str, Path]:
+    files = sorted(file for file in folder.rglob("*") if file.is_file() and not file.is_symlink())
+    return {file.relative_to(root).as_posix(): file for file in files}

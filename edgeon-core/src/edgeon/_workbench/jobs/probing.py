@@ -1,0 +1,89 @@
+"""Probe: why, what a failure does, and what differs between two runs."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import edgeon
+from edgeon._analysis.failures import Failure
+from edgeon._model.names import label
+from edgeon._model.scenario import Scenario
+from edgeon._model.wording import amount, counted, few, share
+from edgeon._output.studies.differences import changes_in_words, difference_tables, figure_rows
+from edgeon._workbench.jobs.loop import stoppable
+from edgeon._workbench.jobs.saved import result_in
+from edgeon._workbench.jobs.watching import report
+from edgeon._workbench.order import Order
+
+_LEAST_SECONDS, _MOST_SECONDS = 3.0, 60.0
+_MOST_CHANGES = 200
+
+
+def _rules(order: Order) -> dict[str, Any]:
+    return {"plugins": list(order.plugins.values()), "params": order.params}
+
+
+def why(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str, Any]:
+    """The search with the opposite choice gets as long as the plan's own had."""
+    result = result_in(folder)
+    scenario, plan = result.at(year)
+    row: dict[str, Any] = {kind: id_}
+    with stoppable():
+        found = edgeon.explain(
+            scenario,
+            plan,
+            **row,
+            **_rules(order),
+            time_limit=min(max(plan.run.seconds, _LEAST_SECONDS), _MOST_SECONDS),
+            observer=lambda seen: report(seen, scenario.settings.currency),
+        )
+    alone = ["This looks at the year alone, and not at the years around it."] * bool(result.rollout)
+    return {"lines": [*found.lines, *alone]}
+
+
+def failure(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str, Any]:
+    scenario, plan = result_in(folder).at(year)
+    found = edgeon.failures(scenario, plan, kind=kind, only=id_, **_rules(order))
+    if not found:
+        return {"lines": ["The plan does not use it, so nothing is lost."]}
+    return {"lines": list(_losses(scenario, found[0])), "marks": {"demands": found[0].demands}}
+
+
+def _losses(scenario: Scenario, found: Failure) -> Iterator[str]:
+    def named(ids: tuple[str, ...]) -> str:
+        return few((label(scenario, "demand", own) for own in ids), 5)
+
+    if not found.demands:
+        yield "Nothing is lost: every demand that uses it keeps a whole copy elsewhere."
+        return
+    traffic = sum(demand.network for demand in scenario.demands) or 1.0
+    fraction = found.lost_at_once / traffic
+    part = share(fraction) if fraction >= 0.001 else "under 0.1%"
+    yield (
+        f"At once {amount(found.lost_at_once)} Mbit/s is lost, {part} of all traffic, "
+        f"at {counted(len(found.demands), 'demand')}: {named(found.demands)}."
+    )
+    if not found.lost_after_rerouting:
+        yield "All of it can be rerouted into spare capacity."
+    else:
+        lasting = amount(found.lost_after_rerouting)
+        yield f"After rerouting into spare capacity, {lasting} Mbit/s is still lost."
+    if found.unavoidable:
+        yield f"No plan could save {amount(found.lost_unavoidably)} Mbit/s of it."
+    if shared := tuple(d for d in found.despite_backups if d not in found.unavoidable):
+        yield f"Backups do not help {named(shared)}: their copies share it. Protection parts them."
+
+
+def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
+    (_, old), (scenario, new) = (result_in(folder).at(year) for folder in (before, after))
+    found = edgeon.diff(scenario, old, new)
+    head, *rows = difference_tables(scenario, found)["changes"]
+    works = [dict(zip(head, row, strict=True)) for row in rows if row[0] != "demand"]
+    return {
+        "summary": changes_in_words(found),
+        "figures": list(figure_rows(found, scenario.settings.currency)),
+        "changes": works[:_MOST_CHANGES],
+        "changeCount": len(works),
+        "notes": found.notes,
+        "marks": {"sites": [c.id for c in found.sites], "links": [c.id for c in found.links]},
+    }

@@ -1,0 +1,121 @@
+"""Watch: one run, from reading its files to saving its outcome."""
+
+import ast
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+import edgeon
+from edgeon._analysis.closing import standing_among, without
+from edgeon._model.names import label
+from edgeon._model.period import Period
+from edgeon._model.scenario import Scenario
+from edgeon._workbench.jobs.loop import stoppable, tell
+from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, SCENARIO, Result
+from edgeon._workbench.jobs.watching import Watcher, publish, report
+from edgeon._workbench.order import Order
+from edgeon._workbench.study import save_json
+
+_QUOTED = re.compile(r"""\b(demand|site|link|node) ('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""", re.I)
+_last_read: dict[str, Scenario] = {}
+
+
+def warm_up() -> None:
+    """Loads the compiled code, and after an install compiles it, before anybody waits."""
+
+    def observer(seen: edgeon.Progress) -> None:
+        if seen.stage == "compiling":
+            tell(stage=seen.stage)
+
+    tiny = edgeon.generate(30, shape="operator")
+    plan = edgeon.solve(tiny, objective="cost", gap=0.1, observer=observer)
+    edgeon.solve(tiny, objective="cost", gap=0.1, observer=observer, start=plan)
+    Result(((tiny, plan),)).view()
+
+
+def run(order: Order, folder: Path, start: Path | None) -> None:
+    """`start` is the folder of an earlier run."""
+    tell(stage="reading")
+    with stoppable():
+        periods = _read(order)
+    edgeon.write(folder / SCENARIO, scenario := periods[-1].scenario)
+    try:
+        if order.question.years:
+            result, ending = _rollout(order, periods, folder)
+        else:
+            result, ending = _plan(order, scenario, folder, start)
+    except edgeon.NoPlanError as error:
+        save_json(folder / "outcome.json", {"state": "no plan"} | _located(scenario, str(error)))
+    else:
+        state = "stopped" if ending.ended_by == "interrupt" else "done"
+        publish(folder, result, state, ending.seconds)
+
+
+def _read(order: Order) -> list[Period]:
+    asked = order.question
+    with chdir(order.folder):
+        if asked.years:
+            years: Any = {"years": asked.years, "growth": asked.growth or 1.0, "start": asked.start}
+            periods = edgeon.read_periods(*order.inputs, **order.reading(), **years)
+        else:
+            if (key := f"{order.network_key} {asked.without}") not in _last_read:
+                _last_read.clear()
+                _last_read[key] = edgeon.read(*order.inputs, **order.reading())
+            periods = (Period(id="only", scenario=_last_read[key]),)
+    # As with --close, an existing site that is pinned closed is taken away.
+    gone = standing_among(periods[0].scenario, asked.close)
+    return [attrs.evolve(period, scenario=without(period.scenario, gone)) for period in periods]
+
+
+def _plan(order: Order, scenario: Scenario, folder: Path, start: Path | None) -> tuple[Result, Any]:
+    earlier = edgeon.read_solution(start / PLAN) if start and (start / PLAN).exists() else None
+    own: Any = {"objective": order.question.objective, "observer": Watcher(order, scenario, folder)}
+    try:
+        with stoppable():
+            plan = edgeon.solve(scenario, start=earlier, **own, **order.search())
+    except edgeon.Interrupted as interrupted:
+        plan = interrupted.solution
+    plan = attrs.evolve(plan, run=attrs.evolve(plan.run, command=tuple(order.command.split())))
+    edgeon.write(folder / PLAN, scenario, plan)
+    return Result(((scenario, plan),)), plan.run
+
+
+def _rollout(order: Order, periods: Sequence[Period], folder: Path) -> tuple[Result, Any]:
+    asked, currency = order.question, periods[0].scenario.settings.currency
+    try:
+        with stoppable():
+            found = edgeon.rollout(
+                periods,
+                budget=asked.budget,
+                discount=asked.discount or 0.0,
+                upgrade_cost=asked.upgrade_cost or 0.0,
+                observer=lambda seen: report(seen, currency),
+                **order.search(),
+            )
+    except edgeon.Interrupted as interrupted:
+        assert interrupted.rollout is not None
+        found = interrupted.rollout
+    found = attrs.evolve(found, run=attrs.evolve(found.run, command=tuple(order.command.split())))
+    edgeon.write_rollout(f"{folder / ROLLOUT}/", found)
+    return Result.of(found), found.run
+
+
+def _located(scenario: Scenario, message: str) -> dict[str, Any]:
+    """The reason with names for ids, and the rows that it speaks of."""
+    marks: dict[str, list[str]] = defaultdict(list)
+
+    def named(found: re.Match[str]) -> str:
+        kind, quoted = found[1].lower(), ast.literal_eval(found[2])
+        rows = getattr(scenario, kind)
+        ids = (
+            [quoted] if quoted in rows else [i for i in rows if label(scenario, kind, i) == quoted]
+        )
+        marks[f"{kind}s"] += [own for own in ids if own not in marks[f"{kind}s"]]
+        return f"{found[1]} {label(scenario, kind, quoted)!r}"
+
+    return {"reason": _QUOTED.sub(named, message), "marks": marks}

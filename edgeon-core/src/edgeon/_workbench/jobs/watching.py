@@ -1,0 +1,84 @@
+"""What a search tells the page while it runs, and what it leaves on disk in case it dies."""
+
+import time
+from pathlib import Path
+
+import attrs
+
+import edgeon
+from edgeon._analysis.finished_plan import rescored
+from edgeon._model.objectives import parsed
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Objective, Run, Solution
+from edgeon._model.wording import at_most, in_its_unit
+from edgeon._plugins.setup import activate
+from edgeon._workbench.jobs.loop import tell
+from edgeon._workbench.jobs.saved import PLAN, Result
+from edgeon._workbench.order import Order
+from edgeon._workbench.study import save_json
+
+# Showing a plan takes the search's time, so after each it gets this many times as long.
+_REST_FACTOR, _LEAST_REST = 8, 0.5
+
+
+def report(seen: edgeon.Progress, currency: str | None) -> None:
+    best, bound = (
+        None if value is None else in_its_unit(seen.objective, value, currency)
+        for value in (seen.score, seen.bound)
+    )
+    goal = Objective(name=seen.objective, value=seen.score or 0.0, bound=seen.bound)
+    gap = None if seen.score is None or goal.gap is None else at_most(goal.gap)
+    tell(
+        stage=seen.stage,
+        fraction=seen.fraction,
+        seconds=seen.seconds,
+        point=(seen.score, seen.bound),
+        figures={"best": best, "bound": bound, "gap": gap},
+    )
+
+
+def publish(folder: Path, result: Result, state: str, seconds: float) -> None:
+    view, figures = result.view(), result.figures()
+    save_json(folder / "outcome.json", {"state": state, "seconds": seconds, "figures": figures})
+    tell(view=view)
+
+
+class Watcher:
+    """The observer of `edgeon.solve`."""
+
+    def __init__(self, order: Order, scenario: Scenario, folder: Path) -> None:
+        self._order, self._scenario, self._folder = order, scenario, folder
+        self._rules = activate(order.plugins.values(), order.params)
+        self._shown: float | None = None
+        self._rests_until = 0.0
+
+    def __call__(self, seen: edgeon.Progress) -> None:
+        report(seen, self._scenario.settings.currency)
+        began, is_busy = time.monotonic(), seen.stage in ("compiling", "interrupted")
+        if is_busy or seen.score in (None, self._shown) or began < self._rests_until:
+            return
+        if (plan := seen.plan()) and isinstance(plan := self._verified(plan, seen), Solution):
+            edgeon.write(self._folder / PLAN, self._scenario, plan)
+            publish(self._folder, Result(((self._scenario, plan),)), "cut short", seen.seconds)
+        self._shown, now = seen.score, time.monotonic()
+        self._rests_until = now + max(_LEAST_REST, _REST_FACTOR * (now - began))
+
+    def _verified(self, plan: Solution, seen: edgeon.Progress) -> Solution | str:
+        asked, (name, column) = self._order.question, parsed(self._order.question.objective)
+        record = Run(
+            seed=asked.seed or 0,
+            seconds=seen.seconds,
+            ended_by="interrupt",
+            plugins=self._rules.active,
+            opened=asked.open,
+            closed=asked.close,
+        )
+        goal = None if name == "paper" else Objective(name=name, value=0.0, column=column)
+        found = rescored(
+            self._scenario, attrs.evolve(plan, run=record, objective=goal), self._rules
+        )
+        if isinstance(found, str):
+            return found
+        if found.objective is None:
+            return attrs.evolve(found, bound=seen.bound)
+        return attrs.evolve(found, objective=attrs.evolve(found.objective, bound=seen.bound))

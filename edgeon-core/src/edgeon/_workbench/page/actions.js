@@ -1,0 +1,156 @@
+// What the user can do to the study, and following what the server then does.
+import { doing, fetched, inTurn, keptUp, posted } from "./server.js";
+import { isOfARun, isRead, runOf, set, shownRun, state } from "./state.js";
+
+const POLL_MS = 250;
+const pause = () => new Promise((done) => setTimeout(done, POLL_MS));
+let unsaved = 0, lastEdit;
+
+export function adopt(study) {
+  set({ study, question: unsaved ? state.question : study.question, run: study.runs.some(({ number }) => number === state.run) ? state.run : (study.runs.at(-1)?.number ?? null) });
+  read(), follow(), showRun();
+  return study;
+}
+
+const change = (what, request) => ((state.error = null), doing(what, () => inTurn(async () => adopt(await request()))));
+
+const read = keptUp(
+  () => state.study.files.length && !isRead(),
+  () =>
+    doing("Reading", async () => {
+      const [asked, reading] = [state.study.networkKey, await fetched("reading")];
+      set({ reading, marks: isOfARun() ? state.marks : null });
+      // Another tab may have changed the study.
+      if (!isRead() && asked === state.study.networkKey) await inTurn(async () => adopt(await fetched("study")));
+      return true;
+    }),
+);
+
+// A run's plans change while it searches, and once more as it ends.
+const stampOf = (run) => `${run.number} ${run.state} ${run.state === "running" ? state.study.live?.views : ""}`;
+const hasPlan = (run) => Boolean(run.figures || (run.state === "running" && state.study.live?.views));
+const hasNetwork = (run) => hasPlan(run) || run.state === "no plan";
+
+const showRun = keptUp(
+  () => isOfARun() && hasNetwork(shownRun()) && state.view?.stamp !== stampOf(shownRun()),
+  () =>
+    doing(shownRun().state === "running" ? "" : "Opening the run", async () => {
+      const run = shownRun();
+      const [stamp, key, path] = [stampOf(run), run.networkKey, `runs/${run.number}`];
+      const view = hasPlan(run) ? await fetched(`${path}/view`) : { plans: [null], figures: [], notes: [] };
+      const { network } = [state.reading, state.view].find((known) => known?.key === key && known.network) ?? (await fetched(`${path}/network`));
+      if (run.state === "no plan" && run.number === state.run) state.marks = { rows: run.marks, label: "Stands in the way" };
+      set({ view: { ...view, run: run.number, stamp, key, network }, year: Math.min(state.year, view.plans.length - 1) });
+      return true;
+    }),
+);
+
+export const follow = keptUp(
+  () => state.study.live,
+  () =>
+    doing("", async () => {
+      await pause();
+      const { live } = await inTurn(() => fetched("live"));
+      if (!live || live.run !== state.study.live?.run) return inTurn(async () => adopt(await fetched("study")));
+      set({ study: { ...state.study, live } });
+      showRun();
+      return true;
+    }),
+);
+
+export function go(step, run = state.run) {
+  const isSame = run === state.run && step === state.step;
+  set({ step, run, ...(isSame ? {} : { marks: null, answer: null }) });
+  if (isOfARun() && runOf(run).state === "no plan") set({ marks: { rows: runOf(run).marks, label: "Stands in the way" } });
+  showRun();
+}
+
+// `edit` changes a copy of the question.
+export function ask(edit) {
+  const question = structuredClone(state.question);
+  edit(question);
+  state.question = question;
+  unsaved++;
+  lastEdit = change("", () => posted("question", question).finally(() => unsaved--)).then((study) => {
+    if (!study && !unsaved) set({ question: state.study.question });
+    return study;
+  });
+}
+
+export async function upload(files) {
+  const { uploadLimit } = state.forms;
+  go("load");
+  await change("Loading", async () => {
+    const refusals = [];
+    for (const file of files) {
+      const sent = () => fetched(`files?name=${encodeURIComponent(file.name)}`, { method: "PUT", body: file });
+      if (file.size > uploadLimit) refusals.push(`${file.name} is larger than the limit of ${uploadLimit / 1e6} MB.`);
+      else if (!(await file.slice(0, 1).arrayBuffer().catch(() => null))) refusals.push(`${file.name} cannot be opened. If it is a folder, drop the files in it.`);
+      else await sent().catch((error) => refusals.push(error.message));
+    }
+    state.error = refusals.join("\n") || null;
+    return fetched("study");
+  });
+}
+
+export const dropFile = (name) => change("Removing", () => posted("drop", { name }));
+export const loadDemo = (name) => change("Loading", () => posted("demo", { name }));
+export const offerSizes = (sizes) => change("", () => posted("sizes", { sizes }));
+export const stop = () => change("", () => posted("stop"));
+
+export async function plan() {
+  // What the server refused of the last edit is not in the question, so the user must see it first.
+  if (unsaved && !(await lastEdit)) return;
+  const study = await change("Starting", () => posted("runs"));
+  if (study) go("watch", study.run);
+}
+
+// A search that is running makes way, and keeps its plan.
+export async function planAgain(pins) {
+  const earlier = state.run;
+  if (state.study.live) {
+    if (!state.study.live.stopping) await stop();
+    await follow();
+  }
+  const study = await change("Starting", () => posted(`runs/${earlier}/again`, pins));
+  if (study) go("probe", study.run);
+}
+
+// The answer is dropped if the user has moved on to another run.
+async function answering(title, markLabel, request) {
+  const answer = { title, isWaiting: true };
+  set({ error: null });
+  go("probe");
+  set({ answer, marks: null });
+  const found = await doing("", request);
+  if (state.answer !== answer) return;
+  set({ answer: found && { title, ...found }, marks: found?.marks && { rows: found.marks, label: markLabel } });
+  document.querySelector(".answer")?.scrollIntoView({ block: "nearest" });
+}
+
+export function probe(what, { table, id, name }) {
+  const body = { what, kind: table.slice(0, -1), id, year: state.year };
+  return answering(what === "why" ? `Why: ${name}` : `If ${name} fails`, "Loses traffic", () => {
+    const answer = posted(`runs/${state.run}/probe`, body);
+    if (what === "why") pause().then(() => doing("", () => inTurn(async () => adopt(await fetched("study")))));
+    return answer;
+  });
+}
+
+export function compare(before, after) {
+  go("probe", after);
+  return answering(`From run ${before} to run ${after}`, "Changed", () => fetched(`runs/${after}/against/${before}?year=${state.year}`));
+}
+
+export function download(name) {
+  const { run, year } = state;
+  set({ error: null });
+  return doing(`Making ${name}`, async () => {
+    const response = await fetched(`runs/${run}/files/${encodeURIComponent(name)}?year=${year}`);
+    const [, named] = response.headers.get("content-disposition").match(/filename="(.*)"/);
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(await response.blob()), download: named });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    state.error = JSON.parse(response.headers.get("x-notes")).join("\n") || null;
+  });
+}

@@ -1,0 +1,110 @@
+// Step 2: the question. Every field is drawn from its declaration, which the server sends.
+import { ask, go, offerSizes, plan } from "./actions.js";
+import { button, h, options, section, table } from "./dom.js";
+import { remark } from "./load.js";
+import { pinList } from "./pins.js";
+import { isRead, set, state } from "./state.js";
+
+const SIZE_COLUMNS = { name: "Size", compute_capacity: "Compute", network_capacity: "Mbit/s", fixed_cost: "Cost", kinds: "At kinds" };
+let sizes = null; // While a row is incomplete, the server does not have it.
+
+const valueOf = ({ table, key }) => (table ? state.question[table][key] : state.question[key]) ?? "";
+
+function store({ table, key }, text) {
+  ask((question) => {
+    if (!table) question[key] = text === "" ? null : Number(text);
+    else if (text === "") delete question[table][key];
+    else question[table][key] = text;
+  });
+}
+
+function control(field, usual) {
+  const { kind, key, choices, low, high, isPath } = field;
+  const onchange = ({ target }) => target.reportValidity() && store(field, target.value.trim());
+  const props = { name: key, value: valueOf(field), onchange, disabled: isPath };
+  if (kind === "flag" || kind === "choice") {
+    const pairs = kind === "flag" ? [["true", "yes"], ["false", "no"]] : choices.map((choice) => [choice, choice]);
+    return h("select", props, options([["", field.isOfRows || !usual ? "as it is" : `as it is: ${usual}`], ...pairs]));
+  }
+  const range = kind === "text" ? {} : { type: "number", min: low, max: high < 1e15 && high, step: kind === "count" ? 1 : "any" };
+  return h("input", { ...props, ...range, required: field.isRequired, placeholder: field.isOfRows ? "" : usual });
+}
+
+function fieldOf(field) {
+  const now = state.reading?.values?.[field.key];
+  const usual = String(now ?? { true: "yes", false: "no" }[field.default] ?? field.default ?? "");
+  const unit = field.unit === "money" ? (state.reading?.network?.currency ?? "") : field.unit;
+  const more = field.isPath ? " Only the command line gives a path." : field.isOfRows && now ? ` Now: ${now}.` : "";
+  return h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), h("span.note", field.meaning && `${field.meaning.replace(/\.$/, "")}.`, more));
+}
+
+function objectives() {
+  const { years, objective } = state.question;
+  const [chosen, column = ""] = objective.split(/:(.*)/);
+  const choose = (value) => ask((question) => (question.objective = value));
+  const listed = Object.entries(state.forms.objectives).sort(([a], [b]) => (a === "paper") - (b === "paper"));
+  const radio = ([name, text]) =>
+    h("label.choice", h("input", { type: "radio", name: "objective", checked: name === (years ? "cost" : chosen), onchange: () => choose(name) }), text.replace(/: coverage:.*/, ""));
+  return h("fieldset", { disabled: Boolean(years) }, h("legend", "Objective"), listed.map(radio),
+    years && h("p.note", "Several years are planned for the least discounted total."),
+    !years && chosen === "coverage" && h("label.field", h("span", "Column to cover"),
+      h("input", { value: column, placeholder: "traffic", onchange: ({ target }) => choose(target.value.trim() ? `coverage:${target.value.trim()}` : "coverage") })));
+}
+
+function sizeEditor() {
+  const rows = sizes ?? state.study.sizes;
+  const keep = async (next) => {
+    sizes = next;
+    set();
+    const whole = next.filter((row) => row.name && row.compute_capacity && row.network_capacity);
+    if (JSON.stringify(whole) !== JSON.stringify(state.study.sizes)) await offerSizes(whole);
+    if (sizes === next && whole.length === next.length) sizes = null;
+  };
+  const cell = (row, at, name) => {
+    const isFigure = name !== "name" && name !== "kinds";
+    const onchange = ({ target: { value } }) => keep(rows.with(at, { ...row, [name]: value === "" ? undefined : isFigure ? Number(value) : value }));
+    return h("input", { type: isFigure ? "number" : "text", step: "any", min: 0, value: row[name], onchange, placeholder: name === "kinds" && "all", "aria-label": `${SIZE_COLUMNS[name]} of size ${at + 1}` });
+  };
+  const line = (row, at) => [...Object.keys(SIZE_COLUMNS).map((name) => cell(row, at, name)), button("×", () => keep(rows.toSpliced(at, 1)), { "aria-label": `Remove size ${at + 1}` })];
+  const offered = state.reading?.sizes;
+  return h("div.sizes",
+    offered?.count > 0 && table(["Compute on offer", "Mbit/s", "Sites"], offered.rows, 0),
+    offered?.count > offered?.rows.length && h("p.note", `The commonest of ${offered.count} sizes.`),
+    rows.length > 0 && [table([...Object.values(SIZE_COLUMNS), ""], rows.map(line)), h("p.note", "Offered at each node that has no site of a stated capacity. Kinds are ran, router, pop, or your own words.")],
+    button("Add a size", () => keep([...rows, { name: `size ${rows.length + 1}` }])));
+}
+
+function group([title, all]) {
+  const forecast = state.reading?.years ?? [];
+  const isOffered = ({ key }) => title !== "Years" || key === "years" || (key === "year" ? forecast.length > 0 && !state.question.years : state.question.years);
+  const fields = all.filter(isOffered);
+  if (title === "Weights of the score" && state.question.objective !== "paper") return null;
+  const count = fields.filter((field) => valueOf(field) !== "").length;
+  const [ofRows, others] = [true, false].map((wanted) => fields.filter((field) => field.isOfRows === wanted).map(fieldOf));
+  return section(title, { badge: count > 0 && `${count} set`, open: count > 0 || title === "Delay limits" || title === "Search" },
+    title === "Years" && forecast.length > 0 && h("p.note", `The input has a forecast from ${forecast[0]} to ${forecast.at(-1)}.`),
+    others,
+    ofRows.length > 0 && h("p.aside", "For the rows where the input gives none:"),
+    ofRows,
+    title === "Sizes and prices" && sizeEditor());
+}
+
+function plugin({ name, summary, fields }) {
+  const isOn = !state.question.without.includes(name);
+  const onchange = () => ask((question) => (question.without = isOn ? [...question.without, name] : question.without.filter((own) => own !== name)));
+  return section(`Plugin ${name}`, { open: true, badge: isOn ? "on" : "off" },
+    h("label.choice", h("input", { type: "checkbox", checked: isOn, onchange }), summary || `Use ${name}`), isOn && fields.map(fieldOf));
+}
+
+export function askStep() {
+  const { forms, reading, study } = state;
+  if (!study.files.length) return { body: [h("h2", "Ask"), h("p", "There is no network yet."), button("Load one", () => go("load"))] };
+  const errors = isRead() ? reading.errors : [];
+  return {
+    body: [h("h2", "Ask"), errors.slice(0, 3).map((error) => remark("error", error)), objectives(), pinList(reading?.network), Object.entries(forms.groups).map(group), forms.plugins.map(plugin)],
+    foot: [
+      button("Plan", plan, { class: "primary", disabled: errors.length > 0 || Boolean(study.live) }),
+      h("span.note", errors.length ? "Mend the error above first." : study.live ? "A search is running." : ""),
+    ],
+  };
+}

@@ -1,0 +1,89 @@
+// Step 1: the files, and how they were read.
+import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
+import { correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
+import { button, chip, counted, h, options, section, table } from "./dom.js";
+import { showMarks } from "./stage.js";
+import { isRead, state } from "./state.js";
+
+const UNITS = {
+  ms: ["ms", "µs", "s", "ms round trip"],
+  km: ["km", "m", "mi", "ft"],
+  "Mbit/s": ["Mbit/s", "Gbit/s", "kbit/s", "bit/s"],
+  money: ["money", "thousand", "million"],
+};
+const listOf = (unit) => `units-${Object.keys(UNITS).indexOf(unit)}`;
+
+function chooser(isEmpty) {
+  const onchange = ({ target }) => {
+    upload([...target.files]);
+    target.value = "";
+  };
+  const input = h("input.unseen", { type: "file", multiple: true, onchange });
+  return h("label", { key: "chooser", class: isEmpty ? "drop large" : "drop" }, input, h("b", isEmpty ? "Choose files" : "Add files"), " or drop them here",
+    isEmpty && h("span.note", "Workbooks, CSV, GeoJSON, KML, Shapefiles, GeoPackages, graphs, or a zip of them. They stay on this computer."));
+}
+
+const demos = () => h("div.cards", Object.entries(state.forms.demos).map(([name, [title, about]]) => button([h("b", title), h("span.note", about)], () => loadDemo(name))));
+
+export function remark(kind, { message, offers, marks }) {
+  const applying = (flags) => () => ask((question) => flags.forEach(([flag, argument]) => correct(question, flag, argument)));
+  const buttons = [
+    ...offers.map(({ text, flags }) => button(offers.length > 1 ? `Apply ${text}` : "Apply", applying(flags), { title: text })),
+    marks && state.reading.network && button("Show on the map", () => showMarks(marks, "Doubtful")),
+  ];
+  return h(`div.${kind}`, h("p", message), buttons.some(Boolean) && h("div.buttons", buttons));
+}
+
+function column(sheet, { header, field, unit }) {
+  const fields = state.forms.fields[sheet.role];
+  if (!fields) return [header, field ?? "unused", unit];
+  const names = [...new Set([...(field ? [field] : []), ...Object.keys(fields)])];
+  const about = fields[field];
+  const choice = h("select", { class: field ? "" : "unused", "aria-label": `Field of ${header}`, title: about?.meaning, value: field ?? "", onchange: ({ target }) => setField(sheet, header, target.value) },
+    options([["", "unused"], ...names.map((name) => [name, name])]));
+  const takesUnit = unit || about?.unit || ["status", "in_service", "kind", "position"].includes(field);
+  return [header, choice, takesUnit && h("input", { "aria-label": `Unit of ${header}`, title: unit, value: unit, list: listOf(about?.unit), onchange: ({ target }) => setUnit(sheet, header, target.value.trim()) })];
+}
+
+function sheetOf(sheet) {
+  const { source, label, role, reason, rows, columns, crs, is_own: isOwn } = sheet;
+  const unused = columns.filter(({ field }) => !field).length;
+  const leftOut = Object.entries(sheet.left_out).map(([why, numbers]) =>
+    h("p.note", `Left out, ${why}: ${numbers.length > 1 ? "rows" : "row"} ${numbers.slice(0, 8).join(", ")}${numbers.length > 8 ? ` and ${numbers.length - 8} more` : ""}`));
+  const badge = role === "skip" ? "skipped" : `${role}, ${counted(rows, "row")}${unused ? `, ${unused} unused` : ""}`;
+  return section(label, { key: `${source} ${label}`, class: "sheet", badge, open: !isOwn && columns.length <= 12 },
+    h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
+      h("span.note", [reason, crs].filter(Boolean).join("; "))),
+    columns.length > 0 && table(["Column", "Read as", "Unit"], columns.map((own) => column(sheet, own))),
+    leftOut);
+}
+
+function findings({ errors, errorCount, warnings, assumptions, sheets }) {
+  return [
+    errors.map((error) => remark("error", error)),
+    errorCount > errors.length && h("p.note", `And ${counted(errorCount - errors.length, "more error")}.`),
+    corrections(),
+    warnings.length > 0 && section("Warnings", { open: true, badge: String(warnings.length) }, warnings.map((warning) => remark("warning", warning))),
+    assumptions.length > 0 && section("Assumed", { open: true, badge: String(assumptions.length) },
+      assumptions.map(({ message, count }) => h("p.assumed", `${message} `, h("span.note", `(${count.toLocaleString("en")}×)`)))),
+    sheets.length > 0 && h("h3", "How it was read"),
+    sheets.map(sheetOf),
+    otherCorrections(),
+  ];
+}
+
+export function loadStep() {
+  const { study: { files }, reading } = state;
+  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), h("h3", "Or try a demo"), demos()] };
+  return {
+    body: [
+      h("h2", "Load a network"),
+      h("ul.chips", { "aria-label": "Files" }, files.map((name) => chip(name, () => dropFile(name)))),
+      chooser(false),
+      reading && h("div", { key: "findings", class: isRead() ? "" : "stale" }, findings(reading)),
+      section("Replace with a demo", {}, demos()),
+      Object.entries(UNITS).map(([unit, names]) => h("datalist", { id: listOf(unit) }, names.map((value) => h("option", { value })))),
+    ],
+    foot: button("Next: ask", () => go("ask"), { class: "primary", disabled: !reading?.network }),
+  };
+}
