@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 from pathlib import Path
 from typing import NamedTuple
@@ -47,6 +48,19 @@ def cli(tmp_path, monkeypatch, capsys):
         return Outcome(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        (pytest.fail if os.environ.get("EDGEON_REQUIRE_BROWSER") else pytest.skip)(
+            "Chromium is not installed."
+        )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

@@ -1,22 +1,6 @@
-import os
-import shutil
-
 import pytest
 
 import edgeon
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        (pytest.fail if os.environ.get("EDGEON_REQUIRE_BROWSER") else pytest.skip)(
-            "Chromium is not installed."
-        )
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

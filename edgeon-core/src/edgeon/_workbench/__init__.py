@@ -1,1 +1,1 @@
-"""The workbench: a local page over the Python API. Its work is done by `jobs`, in other processes."""
+"""The workbench: a local page over the Python API. `jobs` do its work, in other processes."""

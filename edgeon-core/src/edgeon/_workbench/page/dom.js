@@ -61,4 +61,7 @@ export function table(headers, rows, firstFigure = Infinity) {
   return h("table", line("th", headers), rows.map((cells) => line("td", cells)));
 }
 
+// A message, in which no flag is broken across lines.
+export const prose = (text) => text.split(/(--[a-z][a-z-]+)/).map((part, at) => (at % 2 ? h("span.flag", part) : part));
+
 export const chip = (text, remove) => h("li", h("span", text), remove && button("×", remove, { "aria-label": `Remove ${text}` }));

@@ -1,7 +1,7 @@
 // Step 1: the files, and how they were read.
 import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
 import { correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
-import { button, chip, counted, h, options, section, table } from "./dom.js";
+import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
 import { showMarks } from "./stage.js";
 import { isRead, state } from "./state.js";
 
@@ -28,10 +28,10 @@ const demos = () => h("div.cards", Object.entries(state.forms.demos).map(([name,
 export function remark(kind, { message, offers, marks }) {
   const applying = (flags) => () => ask((question) => flags.forEach(([flag, argument]) => correct(question, flag, argument)));
   const buttons = [
-    ...offers.map(({ text, flags }) => button(offers.length > 1 ? `Apply ${text}` : "Apply", applying(flags), { title: text })),
+    ...offers.map(({ text, flags }) => button(["Apply ", h("code", prose(text))], applying(flags))),
     marks && state.reading.network && button("Show on the map", () => showMarks(marks, "Doubtful")),
   ];
-  return h(`div.${kind}`, h("p", message), buttons.some(Boolean) && h("div.buttons", buttons));
+  return h(`div.${kind}`, h("p", prose(message)), buttons.some(Boolean) && h("div.buttons", buttons));
 }
 
 function column(sheet, { header, field, unit }) {
@@ -45,13 +45,13 @@ function column(sheet, { header, field, unit }) {
   return [header, choice, takesUnit && h("input", { "aria-label": `Unit of ${header}`, title: unit, value: unit, list: listOf(about?.unit), onchange: ({ target }) => setUnit(sheet, header, target.value.trim()) })];
 }
 
-function sheetOf(sheet) {
+function sheetOf(sheet, hasRoom) {
   const { source, label, role, reason, rows, columns, crs, is_own: isOwn } = sheet;
   const unused = columns.filter(({ field }) => !field).length;
   const leftOut = Object.entries(sheet.left_out).map(([why, numbers]) =>
     h("p.note", `Left out, ${why}: ${numbers.length > 1 ? "rows" : "row"} ${numbers.slice(0, 8).join(", ")}${numbers.length > 8 ? ` and ${numbers.length - 8} more` : ""}`));
   const badge = role === "skip" ? "skipped" : `${role}, ${counted(rows, "row")}${unused ? `, ${unused} unused` : ""}`;
-  return section(label, { key: `${source} ${label}`, class: "sheet", badge, open: !isOwn && columns.length <= 12 },
+  return section(label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
     h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
       h("span.note", [reason, crs].filter(Boolean).join("; "))),
     columns.length > 0 && table(["Column", "Read as", "Unit"], columns.map((own) => column(sheet, own))),
@@ -63,11 +63,12 @@ function findings({ errors, errorCount, warnings, assumptions, sheets }) {
     errors.map((error) => remark("error", error)),
     errorCount > errors.length && h("p.note", `And ${counted(errorCount - errors.length, "more error")}.`),
     corrections(),
+    sheets.length > 0 && h("h3", "How each sheet and column was read"),
+    // Open sheets would push the warnings out of sight.
+    sheets.map((sheet) => sheetOf(sheet, !warnings.length || sheets.length === 1)),
     warnings.length > 0 && section("Warnings", { open: true, badge: String(warnings.length) }, warnings.map((warning) => remark("warning", warning))),
     assumptions.length > 0 && section("Assumed", { open: true, badge: String(assumptions.length) },
-      assumptions.map(({ message, count }) => h("p.assumed", `${message} `, h("span.note", `(${count.toLocaleString("en")}×)`)))),
-    sheets.length > 0 && h("h3", "How it was read"),
-    sheets.map(sheetOf),
+      assumptions.map(({ message, count }) => h("p.assumed", prose(message), " ", h("span.note", `(${count.toLocaleString("en")}×)`)))),
     otherCorrections(),
   ];
 }

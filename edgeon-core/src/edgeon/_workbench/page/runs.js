@@ -16,7 +16,7 @@ export function runTitle({ number, figures, state: ending, question }) {
   const value = (key) => figures?.find((figure) => figure.key === key)?.value;
   const pins = question.open.length + question.close.length;
   const facts = [
-    value("aim"), value("cost") ?? value("total"), value("sites") && `${value("sites")} sites`, question.years && `${question.years} years`,
+    value("aim"), value("cost") ?? value("total"), value("sites") && `${value("sites")} ${value("sites") === "1" ? "site" : "sites"}`, question.years && `${question.years} years`,
     pins && `${pins} pinned`, ending !== "done" && ENDINGS[ending].toLowerCase(),
   ];
   return `Run ${number}: ${facts.filter(Boolean).join(", ")}`;

@@ -64,14 +64,16 @@ function years({ years }) {
   const year = years[state.year];
   const slider = h("input", { type: "range", min: 0, max: years.length - 1, value: state.year, "aria-label": "Year", "aria-valuetext": year.Period,
     oninput: ({ target }) => set({ year: target.valueAsNumber, answer: null, marks: null }) });
-  const facts = `${year.Sites} sites, spending ${year.Spending}: ${year.Open} to open, ${year.Enlarge} to enlarge, ${year.Lay} to lay`;
+  const facts = `${year.Sites} ${year.Sites === "1" ? "site" : "sites"}, spending ${year.Spending}: ${year.Open} to open, ${year.Enlarge} to enlarge, ${year.Lay} to lay`;
   return h("div.years", h("b", `Year ${year.Period}`), slider, h("span", facts));
 }
 
 function headline() {
   const view = isOfARun() && wanted().plan && state.view;
   const tile = ({ key, title, value, remark }) => h("div", { key, "data-figure": key, title: remark }, h("dt", title), h("dd", value), h("dd.note", remark));
-  return view && [h("dl", { key: "figures", class: view.run === state.run ? "figures" : "figures stale" }, view.figures.filter(({ key }) => key !== "aim").map(tile)), view.years && years(view)];
+  // The panel has the gap of a running search, which moves on while its plan stays.
+  const left = ["aim", ...(shownRun()?.state === "running" ? ["gap"] : [])];
+  return view && [h("dl", { key: "figures", class: view.run === state.run ? "figures" : "figures stale" }, view.figures.filter(({ key }) => !left.includes(key)).map(tile)), view.years && years(view)];
 }
 
 function placeholder() {

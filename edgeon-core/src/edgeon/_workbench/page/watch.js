@@ -1,6 +1,6 @@
 // Step 3: the search as it goes, and how it ended.
 import { go } from "./actions.js";
-import { button, h, section, table } from "./dom.js";
+import { button, h, prose, section, table } from "./dom.js";
 import { pinList } from "./pins.js";
 import { ending, noRun, progress, sentence } from "./runs.js";
 import { shownRun, shownView, state } from "./state.js";
@@ -22,10 +22,10 @@ function chart(history, now) {
     h("figcaption.note", h("span", `${began.toFixed(0)} s`), h("span", "best so far; dashed, the proven limit"), h("span", `${now.toFixed(0)} s`)));
 }
 
-function asked({ question, files, plugins, earlier, figures }) {
+function asked({ question, files, plugins, earlier }) {
   const fields = Object.values(state.forms.groups).flat();
   const given = fields.map((field) => [field, field.table ? question[field.table][field.key] : question[field.key]]).filter(([, value]) => value != null);
-  const aim = question.years ? "least discounted total" : (figures?.find(({ key }) => key === "aim")?.value ?? question.objective);
+  const aim = question.years ? "least discounted total" : (state.forms.objectives[question.objective] ?? question.objective).replace(/: coverage:.*/, "");
   const rows = [
     ["Files", files.join(", ")], ["Objective", sentence(aim)],
     ...given.map(([{ title, unit }, value]) => [title, `${value} ${unit === "money" ? "" : unit}`]),
@@ -52,7 +52,7 @@ export function watchStep() {
       view?.years && schedule(view.years),
       asked(run),
       pinList(view?.network ?? state.reading?.network),
-      view?.notes.length > 0 && section("Notes and warnings", { open: true, badge: String(view.notes.length) }, view.notes.map((note) => h("div.warning", h("p", note)))),
+      view?.notes.length > 0 && section("Notes and warnings", { open: innerWidth > 820, badge: String(view.notes.length) }, view.notes.map((note) => h("div.warning", h("p", prose(note))))),
     ],
     foot: run.figures && button("Next: probe", () => go("probe"), { class: "primary" }),
   };

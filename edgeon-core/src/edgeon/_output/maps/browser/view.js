@@ -15,6 +15,7 @@ function fit(map, nodes, margin = 1.12) {
   const [[left, right], [bottom, top]] = [range(map.network.nodes.x), range(map.network.nodes.y)];
   const scale = Math.min(map.width / (right - left), map.height / (top - bottom)) / margin;
   map.view = { x: (left + right) / 2, y: (bottom + top) / 2, scale: Number.isFinite(scale) ? Math.min(scale, 5) : map.view.scale };
+  map.fitted = { nodes, margin, view: map.view, width: map.width, height: map.height };
   repaint(map);
 }
 
@@ -66,11 +67,18 @@ function paint(map) {
   showSizes(map);
 }
 
+// A fit that the user has not moved follows the frame. Its margin takes up a line more of legend.
+function isOutgrown({ fitted, view, width, height }) {
+  const isSame = fitted && ["x", "y", "scale"].every((part) => fitted.view[part] === view[part]);
+  return isSame && Math.max(Math.abs(width / fitted.width - 1), Math.abs(height / fitted.height - 1)) > 0.09;
+}
+
 function resize(map) {
   const { clientWidth: width, clientHeight: height } = map.frame;
   if (width === map.width && height === map.height) return;
   Object.assign(map, { width, height });
   Object.assign(map.canvas, { width: Math.ceil(width * devicePixelRatio), height: Math.ceil(height * devicePixelRatio) });
   if (map.unfitted) fit(map, ...map.unfitted);
+  else if (isOutgrown(map)) fit(map, map.fitted.nodes, map.fitted.margin);
   paint(map);
 }
