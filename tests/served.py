@@ -26,7 +26,7 @@ class Server:
 
     def request(self, method, path, body=None, **headers):
         """Names in headers are only text: the connection is always to this server."""
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=240)
         try:
             named = {name.replace("_", "-"): value for name, value in headers.items()}
             connection.request(method, path if path[:1] == "/" else self.root + path, body, named)
@@ -45,7 +45,7 @@ class Server:
         return self.request("PUT", f"api/files?name={quote(name, safe='')}", data, **headers)[:2]
 
     def wait_until(self, holds):
-        deadline = time.monotonic() + 600
+        deadline = time.monotonic() + 240
         while not holds(study := self.api("study")):
             assert time.monotonic() < deadline, study
             time.sleep(0.1)

@@ -211,11 +211,12 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
 
     page.click("nav [data-step=ask]")
     page.click("summary:has-text('Years')")
-    for name, value in ("years", "2"), ("start", "2030"), ("growth", "5"):
+    for name, value in ("years", "2"), ("start", "2030"), ("growth", "2"):
         page.fill(f"[name={name}]", value)
         page.keyboard.press("Enter")
     press(page, "Plan")
     page.wait_for_selector(".years:has-text('Year 2030')")
+    press(page, "← All")
     assert page.locator(".em-panel tr:has(button)").count() == 1
     tab_to(page, "Year").press("ArrowRight")
     assert "Year 2031" in page.inner_text(".years")
@@ -224,4 +225,4 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     page.click("nav [data-step=keep]")
     zipfile.ZipFile(downloaded(page, "run.zip")).extractall("years")
     assert cli("check", "years/rollout", "--plugin", "rent.py").code == 0
-    assert tomllib.loads(Path("years/edgeon.toml").read_text())["growth"] == 5
+    assert tomllib.loads(Path("years/edgeon.toml").read_text())["growth"] == 2
