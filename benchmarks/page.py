@@ -18,6 +18,7 @@ from benchmarks import (
     peer_highs,
     peer_spopt,
     quality,
+    rollouts,
     scale,
 )
 from benchmarks.harness import Bench
@@ -38,6 +39,7 @@ SECTIONS = {
     "operators-national": Section("100,000 masts", scale.national_operator),
     "additions": Section("Protection, links to build and GPUs", additions.default),
     "load-limits": Section("Limits on load", additions.load_limits),
+    "rollouts": Section("Rollouts", rollouts.looking_ahead),
     "pmed": Section("p-median graphs", facility.p_median),
     "pmed-half": Section("p-median graphs in half the time", facility.p_median_half_time),
     "countries": Section("Countries like the paper's", quality.default),

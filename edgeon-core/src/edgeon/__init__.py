@@ -99,8 +99,8 @@ _HOMES = {
     "_analysis.failures": "failures",
     "_analysis.pareto": "pareto",
     "_analysis.growth": "grow",
-    "_output.report.notebook": "show",
     "_output.frames": "tables",
+    "_output.report.notebook": "show",
     "_output.save": "write",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
