@@ -20,6 +20,7 @@ from benchmarks import (
     quality,
     rollouts,
     scale,
+    workbench,
 )
 from benchmarks.harness import Bench
 
@@ -56,6 +57,7 @@ SECTIONS = {
     "start-up": Section("Start-up", overheads.start_up),
     "reading": Section("Reading", overheads.reading),
     "map": Section("The map", maps.drawing),
+    "workbench": Section("The workbench", workbench.pinning),
     "rules": Section("Rules", overheads.rules),
     "workers": Section("Two workers", scale.workers),
 }

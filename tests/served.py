@@ -10,10 +10,11 @@ from urllib.parse import quote, urlsplit
 
 import psutil
 
+SERVE = sys.executable, "-c", "from edgeon._cli.app import main; main()", "serve"
+
 
 class Server:
-    def __init__(self, folder, *arguments):
-        command = sys.executable, "-c", "from edgeon._cli.app import main; main()", "serve"
+    def __init__(self, folder, *arguments, command=SERVE):
         self.process = subprocess.Popen(
             [*command, "--port", "0", "--no-browser", *map(str, arguments)],
             cwd=folder,

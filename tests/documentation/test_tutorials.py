@@ -6,6 +6,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from served import Server
+
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"(?:`([\w./]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 SHEET = re.compile(r"The sheet `(\w+)`:\n\n((?:\|.*\n)+)")
@@ -69,12 +71,18 @@ def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environmen
 
 
 def test_the_readmes_first_command(copy_checkout, tmp_path):
-    """CI runs its second, which is this test suite."""
+    """And its second. CI runs its third, which is this test suite."""
     copy = copy_checkout(tmp_path / "checkout")
-    (_, script), _ = scripts("README.md", tmp_path)
+    (_, script), (_, serving), _ = scripts("README.md", tmp_path)
     done = subprocess.run(["bash", "-ec", script], cwd=copy, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "sites for 60 demands" in done.stdout
     assert (copy / "plan.html").exists()
+    server = Server(copy, command=shlex.split(serving))
+    try:
+        assert server.request("GET", "main.js")[0] == 200
+        assert server.api("demo", {"name": "paper"})["files"] == ["demo-paper.json"]
+    finally:
+        server.end()
     kit = copy / ".venv/bin/edgeon", "plugins", "check", "report", "--examples", "1"
     assert subprocess.run(kit, capture_output=True).returncode == 0
