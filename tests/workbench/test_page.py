@@ -15,6 +15,7 @@ from mapped import HOSTILE
 from planners import save_workbook
 
 RENT = '''
+import warnings
 from pathlib import Path
 from typing import Literal
 
@@ -31,6 +32,7 @@ class Rent:
 
     @edgeon.hookimpl
     def edgeon_site_cost(self, scenario, site):
+        warnings.warn("Rents are estimates.", edgeon.InputWarning)
         return self.rate * (12 if self.term == "year" else 1)
 '''
 
@@ -153,7 +155,7 @@ def test_the_five_steps_and_a_restart(serve, visit, cli):
 
     # A server that is killed in the middle of a search.
     page.click("nav [data-step=probe]")
-    press(page, "Search on from this plan")
+    press(page, "Improve this plan")
     page.wait_for_selector("h2:has-text('run 3')")
     page.wait_for_selector(".figures:not(.stale)")
     page.close()
@@ -174,6 +176,7 @@ def test_the_five_steps_and_a_restart(serve, visit, cli):
     assert f"{pinned}: closed" in page.inner_text(".pins")
 
 
+@pytest.mark.filterwarnings("ignore:Rents")
 def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     nodes = [
         edgeon.Node(own, name=name) for own, name in zip("abc", ("Hub", "Port", "Far"), strict=True)
@@ -195,11 +198,15 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     assert "Far" in page.inner_text(".em-panel table")
 
     press(page, "Change the question")
+    page.fill("[name='settings.max_delay_ms']", "-20")
+    press(page, "Plan")
+    page.wait_for_selector("#alerts:has-text('Max delay')")
     page.fill("[name='settings.max_delay_ms']", "20")
     press(page, "Plan")
     page.wait_for_selector(".ending:has-text('Done')")
     plan = edgeon.read_solution(server.study / "runs/2/plan.json")
     assert plan.metrics.costs.plugins == {"rent": 84}
+    assert "Rents are estimates." in page.inner_text("#step")
     page.click(".em-panel table button")
     press(page, "Why?")
     page.wait_for_selector(".answer:has-text('is open and')")
@@ -226,3 +233,8 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     zipfile.ZipFile(downloaded(page, "run.zip")).extractall("years")
     assert cli("check", "years/rollout", "--plugin", "rent.py").code == 0
     assert tomllib.loads(Path("years/edgeon.toml").read_text())["growth"] == 2
+
+    page.close()
+    server.end()
+    without_it = serve().api("runs/2/again", {"open": [], "close": []})
+    assert "plugin rent" in without_it["error"]

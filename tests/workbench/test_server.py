@@ -102,6 +102,13 @@ def test_sizes_and_a_warnings_own_correction(server):
     assert list(map(len, links)) == [1, 2]
 
 
+def test_a_correction_with_a_blank_in_it_gets_no_button(server):
+    server.upload("spans.csv", b"From,To,Latency (ms),Aufmass\na,b,1,41\nb,c,2,57\nc,a,2,13")
+    (warning,) = server.api("reading")["warnings"]
+    assert "FIELD=Aufmass" in warning["message"]
+    assert [offer["flags"] for offer in warning["offers"]] == [[["unused", "spans.csv:Aufmass"]]]
+
+
 def test_a_crash_of_the_search_loses_nothing(server, tmp_path):
     edgeon.write(file := tmp_path / "net.json", scenario := edgeon.generate(150))
     server.upload(file.name, file.read_bytes())

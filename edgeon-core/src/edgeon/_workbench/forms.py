@@ -23,7 +23,7 @@ from edgeon._workbench.question import Question
 Form = dict[str, Any]
 
 DEMOS = {
-    "operator": ("An operator", "300 masts on rings and chains, three sizes of site", 300),
+    "operator": ("An operator", "300 masts on rings and chains, several sizes of site", 300),
     "paper": ("The paper's country", "60 demands, some with backups or tight delay limits", 60),
 }
 # By heading: keys of `--set`, and without a dot, fields of the question.

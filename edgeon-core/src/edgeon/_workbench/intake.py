@@ -9,6 +9,7 @@ from pathlib import Path
 
 import attrs
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from edgeon._input.sheets.layers import SIDECARS
 from edgeon._input.sources import IN_FOLDERS
@@ -36,10 +37,13 @@ async def within(limit: int, stated: str, chunks: AsyncIterator[bytes]) -> Async
     size, refusal = 0, HTTPException(413, f"That is more than the limit of {limit / 1e6:,g} MB.")
     if stated.isdecimal() and int(stated) > limit:
         raise refusal
-    async for chunk in chunks:
-        if (size := size + len(chunk)) > limit:
-            raise refusal
-        yield chunk
+    try:
+        async for chunk in chunks:
+            if (size := size + len(chunk)) > limit:
+                raise refusal
+            yield chunk
+    except ClientDisconnect:
+        raise HTTPException(400, "The request was broken off.") from None
 
 
 def take_over(study: Study, paths: Sequence[Path], question: Question) -> None:

@@ -64,7 +64,8 @@ def api_routes(service: Service, upload_limit: int) -> list[Route]:
         if name not in valid:
             raise HTTPException(404, f"There is no output named {name!r}.")
         is_continued = study.run(number)[1]["earlier"] is not None
-        own = service.order_of_run(number), folder(number), int(given.get("year", 0))
+        order = service.order_of_run(number, needs_its_rules=name in keeping.REPEATING)
+        own = order, folder(number), int(given.get("year", 0))
         name, data, notes = clerk.call(keeping.export, *own, name, is_continued)
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
         headers["X-Notes"] = json.dumps(notes[:5])

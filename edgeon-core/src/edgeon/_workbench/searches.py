@@ -73,9 +73,9 @@ class Searches:
 
     def _run(self, order: Order, folder: Path, start: Path | None) -> None:
         with self._released_after():
-            live, failure = self.live or {}, None
+            live, failure, doubts = self.live or {}, None, []
             try:
-                self._worker.call(searching.run, order, folder, start, on_news=self._note)
+                doubts = self._worker.call(searching.run, order, folder, start, on_news=self._note)
             except EdgeonError as error:
                 failure = str(error)
             outcome = load_json(file := folder / "outcome.json")
@@ -84,7 +84,7 @@ class Searches:
                 outcome |= {"state": "stopped", "reason": reason}
             elif failure:
                 outcome = {"state": "failed"} | outcome | {"reason": failure}
-            save_json(file, outcome | {"history": live["history"]})
+            save_json(file, outcome | {"history": live["history"], "warnings": doubts})
 
     def _note(self, news: dict[str, Any]) -> None:
         live = self.live

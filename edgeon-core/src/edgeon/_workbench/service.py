@@ -42,9 +42,15 @@ class Service:
         question = attrs.evolve(draft.question, param=params | self._fixed_params)
         return Order(question, self.study.inputs_of(draft), draft.files, self._plugins)
 
-    def order_of_run(self, number: int) -> Order:
+    def order_of_run(self, number: int, *, needs_its_rules: bool = True) -> Order:
         """Without the plugins that came after it."""
         draft, record = self.study.run(number)
+        missing = [name for name in record["plugins"] if name not in self._plugins]
+        if missing and needs_its_rules:
+            raise InputError(
+                f"Run {number} was made with the plugin {', '.join(missing)}. "
+                "Start `edgeon serve` again, and name it with --plugin."
+            )
         later = tuple(name for name in self._plugins if name not in record["plugins"])
         return self.order(attrs.evolve(draft, question=attrs.evolve(draft.question, without=later)))
 

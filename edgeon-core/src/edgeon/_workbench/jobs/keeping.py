@@ -1,6 +1,5 @@
 """Keep: a run's files, to hand over."""
 
-import warnings
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,16 +7,18 @@ from pathlib import Path
 import edgeon
 from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError
+from edgeon._workbench.jobs.loop import doubts_into
 from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, result_in
 from edgeon._workbench.order import Order
 
 _OF_A_ROLLOUT = {"rollout.html": "report.html", "rollout.xlsx": "schedule.xlsx"}
+REPEATING = "edgeon.toml", "run.zip"
 
 
 def names(endings: Iterable[str]) -> list[str]:
     """All that the page may ask for."""
     plans = [f"plan{ending}" for ending in endings]
-    return [*plans, *_OF_A_ROLLOUT, "scenario.json", "scenario.xlsx", "edgeon.toml", "run.zip"]
+    return [*plans, *_OF_A_ROLLOUT, "scenario.json", "scenario.xlsx", *REPEATING]
 
 
 def export(
@@ -31,22 +32,22 @@ def export(
         if not (file := folder / ROLLOUT / _OF_A_ROLLOUT[name]).exists():
             raise InputError(f"Run {folder.name} is no rollout.")
         return name, file.read_bytes(), []
-    with staging_folder(folder) as staging, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", edgeon.InputWarning)
+    notes: list[str] = []
+    with staging_folder(folder) as staging:
         if name == "run.zip":
             files = _all_of(order, folder, staging, is_continued)
         else:
             scenario, plan = result_in(folder).at(year)
             own = plan if name.startswith("plan") else None
-            edgeon.write(staging / name, scenario, own, plugins=order.plugins.values())
+            with doubts_into(notes):
+                edgeon.write(staging / name, scenario, own, plugins=order.plugins.values())
             files = _under(staging, staging)
         if len(files) > 1:
             name = f"{name.removesuffix('.zip').replace('.', '-')}.zip"
             with zipfile.ZipFile(staging / name, "w", zipfile.ZIP_DEFLATED) as archive:
                 for member, file in files.items():
                     archive.write(file, member)
-        notes = [str(w.message) for w in caught if w.category is edgeon.InputWarning]
-        return name, (staging / name).read_bytes(), list(dict.fromkeys(notes))
+        return name, (staging / name).read_bytes(), notes
 
 
 def _all_of(order: Order, folder: Path, staging: Path, is_continued: bool) -> dict[str, Path]:

@@ -38,6 +38,23 @@ def stoppable() -> Iterator[None]:
         _may_stop.clear()
 
 
+@contextmanager
+def doubts_into(messages: list[str]) -> Iterator[None]:
+    """For the page, what a command would print as warnings."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def note(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            if not issubclass(category, InputWarning):
+                usual(message, category, *where, **more)
+            elif str(message) not in messages:
+                messages.append(str(message))
+
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = note
+        yield
+
+
 def work(incoming: Any, outgoing: Any, warm_up: Callable[[], None]) -> None:
     if sys.platform != "win32":
         os.setsid()  # The terminal's Ctrl-C is for the server, which then stops the search.

@@ -10,7 +10,7 @@ from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
 from edgeon._model.wording import amount, counted, few, share
 from edgeon._output.studies.differences import changes_in_words, difference_tables, figure_rows
-from edgeon._workbench.jobs.loop import stoppable
+from edgeon._workbench.jobs.loop import doubts_into, stoppable
 from edgeon._workbench.jobs.saved import result_in
 from edgeon._workbench.jobs.watching import report
 from edgeon._workbench.order import Order
@@ -28,7 +28,8 @@ def why(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str,
     result = result_in(folder)
     scenario, plan = result.at(year)
     row: dict[str, Any] = {kind: id_}
-    with stoppable():
+    doubts: list[str] = []
+    with stoppable(), doubts_into(doubts):
         found = edgeon.explain(
             scenario,
             plan,
@@ -38,15 +39,20 @@ def why(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str,
             observer=lambda seen: report(seen, scenario.settings.currency),
         )
     alone = ["This looks at the year alone, and not at the years around it."] * bool(result.rollout)
-    return {"lines": [*found.lines, *alone]}
+    return {"lines": [*found.lines, *alone, *doubts]}
 
 
 def failure(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str, Any]:
     scenario, plan = result_in(folder).at(year)
-    found = edgeon.failures(scenario, plan, kind=kind, only=id_, **_rules(order))
+    doubts: list[str] = []
+    with doubts_into(doubts):
+        found = edgeon.failures(scenario, plan, kind=kind, only=id_, **_rules(order))
     if not found:
         return {"lines": ["The plan does not use it, so nothing is lost."]}
-    return {"lines": list(_losses(scenario, found[0])), "marks": {"demands": found[0].demands}}
+    return {
+        "lines": [*_losses(scenario, found[0]), *doubts],
+        "marks": {"demands": found[0].demands},
+    }
 
 
 def _losses(scenario: Scenario, found: Failure) -> Iterator[str]:

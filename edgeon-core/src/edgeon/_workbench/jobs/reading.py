@@ -16,16 +16,17 @@ import edgeon
 from edgeon._input.read import read_with
 from edgeon._input.reading import InputProblems, Reading
 from edgeon._model.errors import EdgeonError
-from edgeon._model.scenario import Scenario
+from edgeon._model.scenario import Doubt, Scenario
 from edgeon._model.wording import amount
 from edgeon._output.maps.network_data import network_data
 from edgeon._workbench.forms import DEMOS, SET_KEYS
+from edgeon._workbench.jobs.loop import doubts_into
 from edgeon._workbench.order import Order
 
 _MOST_SHOWN = 50
 _FLAG = r"""--(?:column|unit|role|unused|where|host-at|demand-at|merge|crs|snap|set) """
 _FLAGS = re.compile(rf"""(?:{_FLAG}(?:'[^']*'|"[^"]*"|\S*[^\s.,;)])(?: (?=--))?)+""")
-_PLACEHOLDER = re.compile(r"\b(VALUE|UNIT|NAME|HEADER|COLUMN|FACTOR|CODE|KM|ROLE|WORD|YEAR)\b")
+_PLACEHOLDER = re.compile(r"\b(VALUE|FIELD|UNIT|NAME|HEADER|COLUMN|FACTOR|CODE|KM|ROLE|WORD)\b")
 
 
 def as_json(document: object) -> bytes:
@@ -42,12 +43,12 @@ def write_demo(shape: str, path: Path) -> None:
 
 def interpretation(order: Order) -> bytes:
     """What `edgeon.interpret` and `edgeon.read` give, from one pass over the files."""
-    reading, scenario, errors = Reading(), None, []
+    reading, scenario, errors, others = Reading(), None, [], list[str]()
     try:
         given = order.reading()
         reading = Reading.of(given["set"], given["columns"], given["overrides"])
         # In their folder, so that messages name the files as the user knows them.
-        with chdir(order.folder):
+        with chdir(order.folder), doubts_into(others):
             scenario = read_with(reading, order.inputs, given["plugins"])
     except EdgeonError as error:
         errors = error.problems if isinstance(error, InputProblems) else [str(error)]
@@ -58,7 +59,7 @@ def interpretation(order: Order) -> bytes:
         "errorCount": len(errors),
         "warnings": [
             _remark(doubt.message) | {"marks": {doubt.table: doubt.ids} if doubt.ids else None}
-            for doubt in reading.doubts
+            for doubt in (*reading.doubts, *map(Doubt, others))
         ],
         "assumptions": [attrs.asdict(assumption) for assumption in reading.assumptions],
         "years": list(reading.forecast.years),

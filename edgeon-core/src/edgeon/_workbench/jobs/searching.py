@@ -15,7 +15,7 @@ from edgeon._analysis.closing import standing_among, without
 from edgeon._model.names import label
 from edgeon._model.period import Period
 from edgeon._model.scenario import Scenario
-from edgeon._workbench.jobs.loop import stoppable, tell
+from edgeon._workbench.jobs.loop import doubts_into, stoppable, tell
 from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, SCENARIO, Result
 from edgeon._workbench.jobs.watching import Watcher, publish, report
 from edgeon._workbench.order import Order
@@ -38,22 +38,25 @@ def warm_up() -> None:
     Result(((tiny, plan),)).view()
 
 
-def run(order: Order, folder: Path, start: Path | None) -> None:
-    """`start` is the folder of an earlier run."""
+def run(order: Order, folder: Path, start: Path | None) -> list[str]:
+    """`start` is the folder of an earlier run. Gives what plugins warned of."""
     tell(stage="reading")
     with stoppable():
         periods = _read(order)
     edgeon.write(folder / SCENARIO, scenario := periods[-1].scenario)
+    doubts: list[str] = []
     try:
-        if order.question.years:
-            result, ending = _rollout(order, periods, folder)
-        else:
-            result, ending = _plan(order, scenario, folder, start)
+        with doubts_into(doubts):
+            if order.question.years:
+                result, ending = _rollout(order, periods, folder)
+            else:
+                result, ending = _plan(order, scenario, folder, start)
     except edgeon.NoPlanError as error:
         save_json(folder / "outcome.json", {"state": "no plan"} | _located(scenario, str(error)))
     else:
         state = "stopped" if ending.ended_by == "interrupt" else "done"
         publish(folder, result, state, ending.seconds)
+    return doubts
 
 
 def _read(order: Order) -> list[Period]:

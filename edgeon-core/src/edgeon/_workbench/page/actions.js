@@ -117,20 +117,20 @@ export async function planAgain(pins) {
 }
 
 // The answer is dropped if the user has moved on to another run.
-async function answering(title, markLabel, request) {
+async function answering(title, marking, request) {
   const answer = { title, isWaiting: true };
   set({ error: null });
   go("probe");
   set({ answer, marks: null });
   const found = await doing("", request);
   if (state.answer !== answer) return;
-  set({ answer: found && { title, ...found }, marks: found?.marks && { rows: found.marks, label: markLabel } });
+  set({ answer: found && { title, ...found }, marks: found?.marks && { rows: found.marks, ...marking } });
   document.querySelector(".answer")?.scrollIntoView({ block: "nearest" });
 }
 
 export function probe(what, { table, id, name }) {
   const body = { what, kind: table.slice(0, -1), id, year: state.year };
-  return answering(what === "why" ? `Why: ${name}` : `If ${name} fails`, "Loses traffic", () => {
+  return answering(what === "why" ? `Why: ${name}` : `If ${name} fails`, { label: "Loses traffic" }, () => {
     const answer = posted(`runs/${state.run}/probe`, body);
     if (what === "why") pause().then(() => doing("", () => inTurn(async () => adopt(await fetched("study")))));
     return answer;
@@ -139,7 +139,8 @@ export function probe(what, { table, id, name }) {
 
 export function compare(before, after) {
   go("probe", after);
-  return answering(`From run ${before} to run ${after}`, "Changed", () => fetched(`runs/${after}/against/${before}?year=${state.year}`));
+  set({ selected: null });
+  return answering(`From run ${before} to run ${after}`, { label: "Changed", fit: true }, () => fetched(`runs/${after}/against/${before}?year=${state.year}`));
 }
 
 export function download(name) {

@@ -7,6 +7,7 @@ import { isRead, set, state } from "./state.js";
 
 const SIZE_COLUMNS = { name: "Size", compute_capacity: "Compute", network_capacity: "Mbit/s", fixed_cost: "Cost", kinds: "At kinds" };
 let sizes = null; // While a row is incomplete, the server does not have it.
+const unfit = new Map(); // By key, why what is typed in a field cannot be used.
 
 const valueOf = ({ table, key }) => (table ? state.question[table][key] : state.question[key]) ?? "";
 
@@ -20,13 +21,19 @@ function store({ table, key }, text) {
 
 function control(field, usual) {
   const { kind, key, choices, low, high, isPath } = field;
-  const onchange = ({ target }) => target.reportValidity() && store(field, target.value.trim());
-  const props = { name: key, value: valueOf(field), onchange, disabled: isPath };
+  const onchange = ({ target }) => {
+    if (target.checkValidity()) unfit.delete(key), store(field, target.value.trim());
+    else unfit.set(key, `${field.title}: ${target.validationMessage}`), set({ error: unfit.get(key) });
+  };
+  const value = valueOf(field);
+  const props = { name: key, onchange, disabled: isPath, ...(unfit.has(key) ? {} : { value }) };
   if (kind === "flag" || kind === "choice") {
     const pairs = kind === "flag" ? [["true", "yes"], ["false", "no"]] : choices.map((choice) => [choice, choice]);
+    // The command line may have put it in other words.
+    if (value && !pairs.some(([own]) => own === value)) pairs.push([value, value]);
     return h("select", props, options([["", field.isOfRows || !usual ? "as it is" : `as it is: ${usual}`], ...pairs]));
   }
-  const range = kind === "text" ? {} : { type: "number", min: low, max: high < 1e15 && high, step: kind === "count" ? 1 : "any" };
+  const range = kind === "text" || Number.isNaN(Number(value)) ? {} : { type: "number", min: low, max: high < 1e15 && high, step: kind === "count" ? 1 : "any" };
   return h("input", { ...props, ...range, required: field.isRequired, placeholder: field.isOfRows ? "" : usual });
 }
 
@@ -96,14 +103,28 @@ function plugin({ name, summary, fields }) {
     h("label.choice", h("input", { type: "checkbox", checked: isOn, onchange }), summary || `Use ${name}`), isOn && fields.map(fieldOf));
 }
 
+function planIfFit() {
+  const fields = [...document.querySelectorAll("#step input")];
+  const wrong = fields.find((input) => unfit.has(input.name) && !input.checkValidity());
+  if (!wrong) return unfit.clear(), plan();
+  wrong.closest("details").open = true;
+  wrong.focus();
+  set({ error: unfit.get(wrong.name) });
+}
+
+function missingPlugins() {
+  const missing = (state.study.runs.at(-1)?.plugins ?? []).filter((name) => !state.forms.plugins.some((own) => own.name === name));
+  return missing.length > 0 && h("div.warning", h("p", `The last run had the plugin ${missing.join(", ")}, and a new one will not. To use it, start edgeon serve with --plugin.`));
+}
+
 export function askStep() {
   const { forms, reading, study } = state;
   if (!study.files.length) return { body: [h("h2", "Ask"), h("p", "There is no network yet."), button("Load one", () => go("load"))] };
   const errors = isRead() ? reading.errors : [];
   return {
-    body: [h("h2", "Ask"), errors.slice(0, 3).map((error) => remark("error", error)), objectives(), pinList(reading?.network), Object.entries(forms.groups).map(group), forms.plugins.map(plugin)],
+    body: [h("h2", "Ask"), errors.slice(0, 3).map((error) => remark("error", error)), missingPlugins(), objectives(), pinList(reading?.network), Object.entries(forms.groups).map(group), forms.plugins.map(plugin)],
     foot: [
-      button("Plan", plan, { class: "primary", disabled: errors.length > 0 || Boolean(study.live) }),
+      button("Plan", planIfFit, { class: "primary", disabled: errors.length > 0 || Boolean(study.live) }),
       h("span.note", errors.length ? "Mend the error above first." : study.live ? "A search is running." : ""),
     ],
   };

@@ -45,14 +45,16 @@ function column(sheet, { header, field, unit }) {
   return [header, choice, takesUnit && h("input", { "aria-label": `Unit of ${header}`, title: unit, value: unit, list: listOf(about?.unit), onchange: ({ target }) => setUnit(sheet, header, target.value.trim()) })];
 }
 
-function sheetOf(sheet, hasRoom) {
+// The tables of one scenario file share a label, so a correction names them by their role.
+function sheetOf(given, isShared, hasRoom) {
+  const sheet = isShared ? { ...given, label: given.role } : given;
   const { source, label, role, reason, rows, columns, crs, is_own: isOwn } = sheet;
   const unused = columns.filter(({ field }) => !field).length;
   const leftOut = Object.entries(sheet.left_out).map(([why, numbers]) =>
     h("p.note", `Left out, ${why}: ${numbers.length > 1 ? "rows" : "row"} ${numbers.slice(0, 8).join(", ")}${numbers.length > 8 ? ` and ${numbers.length - 8} more` : ""}`));
   const badge = role === "skip" ? "skipped" : `${role}, ${counted(rows, "row")}${unused ? `, ${unused} unused` : ""}`;
-  return section(label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
-    h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
+  return section(isShared ? source : label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
+    h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, disabled: isShared, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
       h("span.note", [reason, crs].filter(Boolean).join("; "))),
     columns.length > 0 && table(["Column", "Read as", "Unit"], columns.map((own) => column(sheet, own))),
     leftOut);
@@ -65,7 +67,7 @@ function findings({ errors, errorCount, warnings, assumptions, sheets }) {
     corrections(),
     sheets.length > 0 && h("h3", "How each sheet and column was read"),
     // Open sheets would push the warnings out of sight.
-    sheets.map((sheet) => sheetOf(sheet, !warnings.length || sheets.length === 1)),
+    sheets.map((sheet) => sheetOf(sheet, sheets.some((other) => other !== sheet && other.label === sheet.label), !warnings.length || sheets.length === 1)),
     warnings.length > 0 && section("Warnings", { open: true, badge: String(warnings.length) }, warnings.map((warning) => remark("warning", warning))),
     assumptions.length > 0 && section("Assumed", { open: true, badge: String(assumptions.length) },
       assumptions.map(({ message, count }) => h("p.assumed", prose(message), " ", h("span.note", `(${count.toLocaleString("en")}×)`)))),

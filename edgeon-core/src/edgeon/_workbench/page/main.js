@@ -22,6 +22,7 @@ function top() {
   return [
     h("h1", "EdgeON"),
     h("nav", { "aria-label": "Steps" }, STEPS.map(tab)),
+    button("Skip to the map's list", () => document.querySelector(".em-finder")?.focus(), { class: "skip" }),
     h("span.busy", { role: "status" }, [...state.busy.values()].filter(Boolean).slice(-1).map((what) => `${what}…`)),
     isOfARun() && h("select", { "aria-label": "The run that is shown", value: state.run, onchange: ({ target }) => go(step, Number(target.value)) }, options(study.runs.map((run) => [run.number, runTitle(run)]))),
   ];

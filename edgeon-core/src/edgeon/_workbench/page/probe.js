@@ -60,6 +60,6 @@ export function probeStep() {
       pinList(state.view?.network ?? state.reading?.network),
       comparer(run),
     ],
-    foot: isIdle && [button("Next: keep", () => go("keep"), { class: "primary" }), !run.question.years && button("Search on from this plan", () => planAgain({ open, close }))],
+    foot: isIdle && [button("Next: keep", () => go("keep"), { class: "primary" }), !run.question.years && button("Improve this plan", () => planAgain({ open, close }))],
   };
 }

@@ -32,7 +32,8 @@ function drawMap({ network, plan }) {
   }
   if (!network) return;
   if (plan !== drawn.plan) map.setPlan((drawn.plan = plan));
-  if (state.marks !== drawn.marks) map.mark((drawn.marks = state.marks)?.rows, { label: state.marks?.label, fit: false });
+  if (state.marks !== drawn.marks) map.mark((drawn.marks = state.marks)?.rows, { label: state.marks?.label, fit: state.marks?.fit });
+  if (!state.selected && map.selected()) map.select(null);
   patch(map.slot, state.selected && h("div.buttons", rowButtons(network, plan, state.selected)));
 }
 
@@ -55,8 +56,7 @@ export function showRow(row) {
 }
 
 export function showMarks(rows, label) {
-  set({ marks: { rows, label } });
-  map?.mark(rows, { label, fit: true });
+  set({ marks: { rows, label, fit: true } });
   part("map").scrollIntoView({ block: "nearest" });
 }
 

@@ -43,6 +43,7 @@ function schedule(years) {
 export function watchStep() {
   const [run, view, { live }] = [shownRun(), shownView(), state.study];
   if (!run) return noRun("Watch");
+  const notes = [...new Set([...(run.warnings ?? []), ...(view?.notes ?? [])])];
   const isRunning = run.state === "running" && live;
   return {
     body: [
@@ -52,7 +53,7 @@ export function watchStep() {
       view?.years && schedule(view.years),
       asked(run),
       pinList(view?.network ?? state.reading?.network),
-      view?.notes.length > 0 && section("Notes and warnings", { open: innerWidth > 820, badge: String(view.notes.length) }, view.notes.map((note) => h("div.warning", h("p", prose(note))))),
+      notes.length > 0 && section("Notes and warnings", { open: innerWidth > 820, badge: String(notes.length) }, notes.map((note) => h("div.warning", h("p", prose(note))))),
     ],
     foot: run.figures && button("Next: probe", () => go("probe"), { class: "primary" }),
   };
