@@ -21,7 +21,7 @@ def serve(tmp_path):
 
 @pytest.fixture
 def visit(browser):
-    """The network is off: any request beyond the server fails the test, as any console line does."""
+    """The network is off: a request beyond the server fails the test, as a console line does."""
     complaints, context = [], browser.new_context(viewport={"width": 1400, "height": 900})
     context.set_default_timeout(PATIENCE_MS)
 

@@ -102,7 +102,7 @@ def api_routes(service: Service, upload_limit: int) -> list[Route]:
         ),
         "GET runs/{run:int}/files/{name}": export,
     }
-    routes = [_route(*key.split(), action) for key, action in actions.items()]
+    routes = [_route(key, action) for key, action in actions.items()]
     return [*routes, Route("/api/files", upload, methods=["PUT"])]
 
 
@@ -110,8 +110,9 @@ def _body(request: Request, limit: int) -> Any:
     return within(limit, request.headers.get("content-length", ""), request.stream())
 
 
-def _route(method: str, path: str, action: Callable[[dict[str, Any]], Any]) -> Route:
+def _route(key: str, action: Callable[[dict[str, Any]], Any]) -> Route:
     """The action gets the body's, the query's and the path's values in one dict."""
+    method, path = key.split()
 
     async def endpoint(request: Request) -> Response:
         body = b"".join([chunk async for chunk in _body(request, _LARGEST_REQUEST)])

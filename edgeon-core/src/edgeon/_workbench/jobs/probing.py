@@ -8,6 +8,7 @@ import edgeon
 from edgeon._analysis.failures import Failure
 from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, counted, few, share
 from edgeon._output.studies.differences import changes_in_words, difference_tables, figure_rows
 from edgeon._workbench.jobs.loop import doubts_into, stoppable
@@ -80,6 +81,15 @@ def _losses(scenario: Scenario, found: Failure) -> Iterator[str]:
         yield f"Backups do not help {named(shared)}: their copies share it. Protection parts them."
 
 
+def _unproven(*plans: Solution) -> Iterator[str]:
+    """Or a pin would seem to save money, where a second search has only had more time."""
+    goals = [goal for plan in plans if (goal := plan.objective) and goal.name == "cost"]
+    if len(goals) == len(plans):
+        cheaper, dearer = sorted(goals, key=lambda goal: goal.value)
+        if not dearer.is_optimal and (dearer.bound or 0) < cheaper.value < dearer.value:
+            yield "The costs differ by less than the gap, so a longer search may reverse them."
+
+
 def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
     (_, old), (scenario, new) = (result_in(folder).at(year) for folder in (before, after))
     found = edgeon.diff(scenario, old, new)
@@ -90,6 +100,6 @@ def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
         "figures": list(figure_rows(found, scenario.settings.currency)),
         "changes": works[:_MOST_CHANGES],
         "changeCount": len(works),
-        "notes": found.notes,
+        "notes": [*_unproven(old, new), *found.notes],
         "marks": {"sites": [c.id for c in found.sites], "links": [c.id for c in found.links]},
     }

@@ -22,9 +22,9 @@ _REST_FACTOR, _LEAST_REST = 8, 0.5
 
 
 def report(seen: edgeon.Progress, currency: str | None) -> None:
+    point = seen.score, seen.bound or None  # A bound of 0 says nothing yet.
     best, bound = (
-        None if value is None else in_its_unit(seen.objective, value, currency)
-        for value in (seen.score, seen.bound)
+        None if value is None else in_its_unit(seen.objective, value, currency) for value in point
     )
     goal = Objective(name=seen.objective, value=seen.score or 0.0, bound=seen.bound)
     gap = None if seen.score is None or goal.gap is None else at_most(goal.gap)
@@ -32,7 +32,7 @@ def report(seen: edgeon.Progress, currency: str | None) -> None:
         stage=seen.stage,
         fraction=seen.fraction,
         seconds=seen.seconds,
-        point=(seen.score, seen.bound),
+        point=point,
         figures={"best": best, "bound": bound, "gap": gap},
     )
 
@@ -57,7 +57,7 @@ class Watcher:
         began, is_busy = time.monotonic(), seen.stage in ("compiling", "interrupted")
         if is_busy or seen.score in (None, self._shown) or began < self._rests_until:
             return
-        if (plan := seen.plan()) and isinstance(plan := self._verified(plan, seen), Solution):
+        if (best := seen.plan()) and isinstance(plan := self._verified(best, seen), Solution):
             edgeon.write(self._folder / PLAN, self._scenario, plan)
             publish(self._folder, Result(((self._scenario, plan),)), "cut short", seen.seconds)
         self._shown, now = seen.score, time.monotonic()

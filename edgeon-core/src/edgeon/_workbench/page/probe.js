@@ -15,9 +15,9 @@ function differences({ summary, figures, changes, changeCount, notes }) {
   return [
     h("p", `${summary}.`),
     table(["", "Before", "After", "Change"], figures, 1),
-    changes.length > 0 && table(["Site or link", "Change", "Size"], changes.map(line)),
-    changeCount > changes.length && h("p.note", `And ${changeCount - changes.length} more.`),
     notes.map((note) => h("p.note", note)),
+    changes.length > 0 && h("div.changes", table(["Site or link", "Change", "Size"], changes.map(line))),
+    changeCount > changes.length && h("p.note", `And ${changeCount - changes.length} more.`),
   ];
 }
 

@@ -177,7 +177,8 @@ function draw(map) {
     const [x, y] = placeOf(map, columns(map, "demands").node[demand]);
     if (isVisible(map, x, y)) drawCross(pen, x, y, within(3 * map.sizes.line, 2.5, 4.5), colours.unserved);
   }
-  drawHalos(map, marked(map), colours.mark, 11);
+  const marks = marked(map);
+  drawHalos(map, marks, colours.mark, marks.length > 40 ? 4 : 11);
   if (map.chosen) drawHalos(map, [map.chosen], colours.ink, 10);
   const origins = choice.own.map((flow) => columns(map, "demands").node[plan.flows.demand[flow]]);
   drawNames(map, ends ?? (layers.sites ? sites : []), ends ? origins : shown);
