@@ -22,18 +22,19 @@ _REST_FACTOR, _LEAST_REST = 8, 0.5
 
 
 def report(seen: edgeon.Progress, currency: str | None) -> None:
-    point = seen.score, seen.bound or None  # A bound of 0 says nothing yet.
+    goal = Objective(name=seen.objective, value=seen.score or 0.0, bound=seen.bound)
+    # The first bound is a trivial one, far below any plan.
+    gap = goal.gap if seen.score is not None and goal.gap is not None and goal.gap < 1 else None
+    point = seen.score, None if gap is None else seen.bound
     best, bound = (
         None if value is None else in_its_unit(seen.objective, value, currency) for value in point
     )
-    goal = Objective(name=seen.objective, value=seen.score or 0.0, bound=seen.bound)
-    gap = None if seen.score is None or goal.gap is None else at_most(goal.gap)
     tell(
         stage=seen.stage,
         fraction=seen.fraction,
         seconds=seen.seconds,
         point=point,
-        figures={"best": best, "bound": bound, "gap": gap},
+        figures={"best": best, "bound": bound, "gap": None if gap is None else at_most(gap)},
     )
 
 

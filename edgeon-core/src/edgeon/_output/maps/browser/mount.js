@@ -41,7 +41,7 @@ function setPlan(map, plan) {
 function mark(map, marks, { label = "Marked", fit: shouldFit = false } = {}) {
   const places = marked({ ...map, marks: marks ?? {} });
   Object.assign(map, { marks: marks ?? {}, markLabel: label });
-  if (shouldFit) fit(map, places.flatMap((place) => nodesOf(map, place)), 2.5);
+  if (shouldFit) fit(map, places.flatMap((place) => nodesOf(map, place)), places.length > 5 ? 1.25 : 2.5);
   fillPanel(map);
   refresh(map);
 }
