@@ -102,6 +102,16 @@ def test_sizes_and_a_warnings_own_correction(server):
     assert list(map(len, links)) == [1, 2]
 
 
+def test_the_form_says_which_demands_a_delay_limit_holds_for(server, tmp_path):
+    edgeon.write(file := tmp_path / "net.json", given := edgeon.generate(300, shape="operator"))
+    server.upload(file.name, file.read_bytes())
+    assert server.api("reading")["reach"]["settings.max_delay_ms"].startswith("Holds for 0 of")
+    server.api("demo", {"name": "operator"})
+    demo = server.api("reading")
+    assert "their own" not in demo["reach"]["settings.max_delay_ms"]
+    assert demo["network"]["demands"]["limit"] == list(map(given.delay_limit, given.demands))
+
+
 def test_a_correction_with_a_blank_in_it_gets_no_button(server):
     server.upload("spans.csv", b"From,To,Latency (ms),Aufmass\na,b,1,41\nb,c,2,57\nc,a,2,13")
     (warning,) = server.api("reading")["warnings"]

@@ -38,7 +38,16 @@ def warm_up() -> None:
 
 
 def write_demo(shape: str, path: Path) -> None:
-    edgeon.write(path, edgeon.generate(DEMOS[shape][2], shape=shape))
+    """Its two delay limits are settings, so that the form can change them."""
+    demo = edgeon.generate(DEMOS[shape][2], shape=shape)
+    limits = [demo.delay_limit(demand) for demand in demo.demands]
+    low, high = min(limits), max(limits)
+    demands = [
+        attrs.evolve(demand, max_delay_ms=None, ultra_low_latency=limit < high)
+        for demand, limit in zip(demo.demands, limits, strict=True)
+    ]
+    settings = attrs.evolve(demo.settings, max_delay_ms=high, ultra_low_delay_ms=low)
+    edgeon.write(path, attrs.evolve(demo, settings=settings, demands=demands))
 
 
 def interpretation(order: Order) -> bytes:
@@ -67,6 +76,7 @@ def interpretation(order: Order) -> bytes:
     if scenario is not None:
         found |= {"name": scenario.name, "network": network_data(scenario)}
         found |= {"values": dict(_values(scenario)), "sizes": _sizes(scenario)}
+        found |= {"reach": _reach(scenario)}
     return as_json(found)
 
 
@@ -90,6 +100,18 @@ def _values(scenario: Scenario) -> Iterator[tuple[str, str]]:
         table, _, field = key.partition(".")
         rows = [scenario.settings] if table == "settings" else getattr(scenario, table)
         yield key, _span(map(attrgetter(field), rows))
+
+
+def _reach(scenario: Scenario) -> dict[str, str]:
+    """A demand's own limit wins over the settings, which may then change nothing."""
+    bound = Counter(d.ultra_low_latency for d in scenario.demands if d.max_delay_ms is None)
+    total = len(scenario.demands)
+    own = f" {total - bound.total():,} have their own in the input." * (total > bound.total())
+    keys = {False: "settings.max_delay_ms", True: "settings.ultra_low_delay_ms"}
+    return {
+        key: f"Holds for {bound[is_low]:,} of {total:,} demands.{own}"
+        for is_low, key in keys.items()
+    }
 
 
 def _span(values: Iterable[Any]) -> str:

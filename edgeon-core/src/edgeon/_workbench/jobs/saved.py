@@ -50,7 +50,8 @@ class Result:
             {
                 "plans": [plan_data(view.scenario, view.solution)],
                 "figures": self.figures(),
-                "notes": [*view.solution.notes, *view.solution.warnings],
+                "notes": view.solution.notes,
+                "warnings": view.solution.warnings,
             }
         )
 
@@ -70,7 +71,8 @@ def _years(rollout: Rollout) -> dict[str, Any]:
         "years": [
             dict(zip(wording.COLUMNS, row, strict=True)) for row in wording.schedule_rows(rollout)
         ],
-        "notes": [*rollout.notes, *warnings_of(rollout)],
+        "notes": rollout.notes,
+        "warnings": list(warnings_of(rollout)),
     }
 
 

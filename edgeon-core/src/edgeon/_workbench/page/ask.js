@@ -41,7 +41,7 @@ function fieldOf(field) {
   const now = state.reading?.values?.[field.key];
   const usual = String(now ?? { true: "yes", false: "no" }[field.default] ?? field.default ?? "");
   const unit = field.unit === "money" ? (state.reading?.network?.currency ?? "") : field.unit;
-  const more = field.isPath ? " Only the command line gives a path." : field.isOfRows && now ? ` Now: ${now}.` : "";
+  const more = field.isPath ? " Only the command line gives a path." : field.isOfRows && now ? ` Now: ${now}.` : ` ${state.reading?.reach?.[field.key] ?? ""}`;
   return h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), h("span.note", field.meaning && `${field.meaning.replace(/\.$/, "")}.`, more));
 }
 

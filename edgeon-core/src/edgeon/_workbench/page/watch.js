@@ -43,7 +43,7 @@ function schedule(years) {
 export function watchStep() {
   const [run, view, { live }] = [shownRun(), shownView(), state.study];
   if (!run) return noRun("Watch");
-  const notes = [...new Set([...(run.warnings ?? []), ...(view?.notes ?? [])])];
+  const warnings = [...new Set([...(run.warnings ?? []), ...(view?.warnings ?? [])])];
   const isRunning = run.state === "running" && live;
   return {
     body: [
@@ -53,7 +53,8 @@ export function watchStep() {
       view?.years && schedule(view.years),
       asked(run),
       pinList(view?.network ?? state.reading?.network),
-      notes.length > 0 && section("Notes and warnings", { open: innerWidth > 820, badge: String(notes.length) }, notes.map((note) => h("div.warning", h("p", prose(note))))),
+      warnings.length > 0 && section("Warnings", { open: innerWidth > 820, badge: String(warnings.length) }, warnings.map((text) => h("div.warning", h("p", prose(text))))),
+      view?.notes.length > 0 && section("Notes of the search", { badge: String(view.notes.length) }, view.notes.map((text) => h("p.assumed", prose(text)))),
     ],
     foot: run.figures && button("Next: probe", () => go("probe"), { class: "primary" }),
   };
