@@ -12,8 +12,13 @@ const GROUPS = {
   "For programs": { ".json": "The plan, for edgeon check and the other commands", ".graphml": "For Gephi and networkx" },
 };
 
+function file(name, about) {
+  const disabled = name === "plan.kml" && !shownView()?.network.world;
+  return [button(name, () => download(name), { disabled }), h("span.note", disabled ? "Needs latitudes and longitudes" : about)];
+}
+
 const files = (title, pairs) =>
-  h("div", { key: title }, h("h3", title), h("div.files", pairs.map(([name, about]) => [button(name, () => download(name)), h("span.note", about)])));
+  h("div", { key: title }, h("h3", title), h("div.files", pairs.map(([name, about]) => file(name, about))));
 
 export function keepStep() {
   const run = shownRun();

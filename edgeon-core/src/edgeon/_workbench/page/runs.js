@@ -1,6 +1,6 @@
 // Runs in words, and the state of the search, which several steps show.
 import { go, stop } from "./actions.js";
-import { button, h } from "./dom.js";
+import { button, h, prose } from "./dom.js";
 import { showMarks } from "./stage.js";
 import { shownRun, state } from "./state.js";
 
@@ -35,7 +35,7 @@ export function progress() {
 export function ending() {
   const { state: how, reason, marks, seconds, figures, earlier } = shownRun();
   if (!figures) {
-    return h("div.error", { role: "status" }, h("b", `${ENDINGS[how]}.`), h("p", reason),
+    return h("div.error", { role: "status" }, h("b", ENDINGS[how]), reason.split("\n").map((line) => h("p.reason", prose(line.replace(/^- /, "")))),
       h("div.buttons", Object.keys(marks ?? {}).length > 0 && button("Zoom to the place", () => showMarks(marks, "Stands in the way")),
         button("Change the question", () => go("ask")), earlier && button(`Back to run ${earlier}`, () => go("probe", earlier))));
   }
