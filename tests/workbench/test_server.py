@@ -1,10 +1,12 @@
 import json
 import socket
+from pathlib import Path
 
 import psutil
 import pytest
 
 import edgeon
+from cases import MONEY_ONLY, demand, link, network, site
 from planners import LINKS, NODES
 from served import Server
 
@@ -117,6 +119,20 @@ def test_a_correction_with_a_blank_in_it_gets_no_button(server):
     (warning,) = server.api("reading")["warnings"]
     assert "FIELD=Aufmass" in warning["message"]
     assert [offer["flags"] for offer in warning["offers"]] == [[["unused", "spans.csv:Aufmass"]]]
+
+
+def test_an_existing_site_that_is_pinned_closed_is_taken_away(server, cli):
+    sites = [site("a", status="existing"), site("b", cost=9)]
+    edgeon.write("net.json", network([link("a-b")], sites, [demand("a")], **MONEY_ONLY))
+    server.upload("net.json", Path("net.json").read_bytes())
+    first = server.api("runs", {})["run"]
+    server.wait_until(lambda study: not study["live"])
+    second = server.api(f"runs/{first}/again", {"open": [], "close": ["a"]})["run"]
+    assert server.wait_until(lambda study: not study["live"])["question"]["close"] == ["a"]
+    changes = server.api(f"runs/{second}/against/{first}?year=0")["changes"]
+    assert [(c["id"], c["change"]) for c in changes] == [("b", "added"), ("a", "dropped")]
+    folder = server.study / f"runs/{second}"
+    assert cli("check", "--config", folder / "edgeon.toml", folder / "plan.json").code == 0
 
 
 def test_a_crash_of_the_search_loses_nothing(server, tmp_path):
