@@ -1,6 +1,7 @@
 """The one search that runs at a time, as the page follows it."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,12 +14,14 @@ from edgeon._workbench.study import load_json, save_json
 from edgeon._workbench.worker import Worker
 
 _SECONDS_TO_WIND_UP = 10
+_DOUBLE_CLICK_SECONDS = 1.5
 _MOST_POINTS = 400
 
 
 class Searches:
     def __init__(self) -> None:
         self._worker, self._busy = Worker(searching.warm_up), threading.Lock()
+        self._stopped_at = 0.0
         self.live: dict[str, Any] | None = None
         """`run` is None while the search answers a question about a plan."""
         self.latest: tuple[int, bytes] | None = None
@@ -45,9 +48,13 @@ class Searches:
 
     def stop(self) -> None:
         """Asked twice, it ends the process. The last plan that it showed is kept."""
-        if (live := self.live) is not None:
-            is_second, live["stopping"] = live["stopping"], True
-            (self._worker.kill if is_second else self._worker.stop)()
+        if (live := self.live) is None:
+            return
+        if not live["stopping"]:
+            live["stopping"], self._stopped_at = True, time.monotonic()
+            self._worker.stop()
+        elif time.monotonic() > self._stopped_at + _DOUBLE_CLICK_SECONDS:
+            self._worker.kill()
 
     def close(self) -> None:
         if self.live is not None:
