@@ -3,7 +3,7 @@ import pytest
 from served import Server
 
 # The first search of a checkout compiles.
-PATIENCE_MS = 240_000
+PATIENCE_MS = 180_000
 
 
 @pytest.fixture

@@ -194,7 +194,7 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     page.select_option("[name='rent.term']", "year")
     press(page, "Plan")
     page.wait_for_selector(".em-panel:has-text('Stands in the way')")
-    assert "'Far'" in page.inner_text("#step .error")
+    assert "Demand Far" in page.inner_text("#step .error")
     assert "Far" in page.inner_text(".em-panel table")
 
     press(page, "Change the question")

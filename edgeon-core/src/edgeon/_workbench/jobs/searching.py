@@ -4,7 +4,7 @@ import ast
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import chdir
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import attrs
 
 import edgeon
 from edgeon._analysis.closing import standing_among, without
-from edgeon._model.names import label
+from edgeon._model.names import with_names
 from edgeon._model.period import Period
 from edgeon._model.scenario import Scenario
 from edgeon._workbench.jobs.loop import doubts_into, stoppable, tell
@@ -21,7 +21,8 @@ from edgeon._workbench.jobs.watching import Watcher, publish, report
 from edgeon._workbench.order import Order
 from edgeon._workbench.study import save_json
 
-_QUOTED = re.compile(r"""\b(demand|site|link|node) ('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""", re.I)
+_QUOTED = re.compile(r"""(?<=[ (])('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
+_KIND = re.compile(r"\b(demand|site|link|node) ")
 _last_read: dict[str, Scenario] = {}
 
 
@@ -109,16 +110,13 @@ def _rollout(order: Order, periods: Sequence[Period], folder: Path) -> tuple[Res
 
 
 def _located(scenario: Scenario, message: str) -> dict[str, Any]:
-    """The reason with names for ids, and the rows that it speaks of."""
-    marks: dict[str, list[str]] = defaultdict(list)
-
-    def named(found: re.Match[str]) -> str:
-        kind, quoted = found[1].lower(), ast.literal_eval(found[2])
-        rows = getattr(scenario, kind)
-        ids = (
-            [quoted] if quoted in rows else [i for i in rows if label(scenario, kind, i) == quoted]
-        )
-        marks[f"{kind}s"] += [own for own in ids if own not in marks[f"{kind}s"]]
-        return f"{found[1]} {label(scenario, kind, quoted)!r}"
-
-    return {"reason": _QUOTED.sub(named, message), "marks": marks}
+    """The reason with names, and the rows that it speaks of: a kind, perhaps a name, and an id."""
+    marks: dict[str, dict[str, None]] = defaultdict(dict)
+    parts = _QUOTED.split(message)
+    for before, quoted in zip(parts[::2], parts[1::2], strict=False):
+        with suppress(SyntaxError, ValueError):
+            id_, kinds = ast.literal_eval(quoted), reversed(_KIND.findall(before.lower()))
+            if kind := next((kind for kind in kinds if id_ in getattr(scenario, kind)), None):
+                marks[f"{kind}s"][id_] = None
+    rows = {table: list(ids) for table, ids in marks.items()}
+    return {"reason": with_names(scenario, message), "marks": rows}
