@@ -218,7 +218,7 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
 
     page.click("nav [data-step=ask]")
     page.click("summary:has-text('Years')")
-    for name, value in ("years", "2"), ("start", "2030"), ("growth", "2"):
+    for name, value in ("years", "2"), ("start", "2030"), ("growth", "2"), ("discount", "0.1"):
         page.fill(f"[name={name}]", value)
         page.keyboard.press("Enter")
     press(page, "Plan")
