@@ -166,4 +166,4 @@ def test_outputs_follow_the_geometry():
         [*map(list, BEND)],
     )
     assert route["geometry"]["coordinates"] == link["geometry"]["coordinates"][::-1]
-    assert '"courses":{"0":[' in Path("plan.html").read_text("utf-8")
+    assert '"parts":{"0":[' in Path("plan.html").read_text("utf-8")
