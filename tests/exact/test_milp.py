@@ -52,6 +52,16 @@ def test_an_exported_model_has_the_same_optimum(tmp_path, name):
     assert highs.getObjectiveValue() == pytest.approx(score)
 
 
+def test_the_exported_model_seeks_the_objective_and_not_its_tie_break(tmp_path):
+    params = {"export": tmp_path / "model.lp"}
+    edgeon.solve(three_towns(), objective="sites", explorer="milp", params=params)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(params["export"]))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(1)
+
+
 def test_another_solver_is_reached_through_pyomo():
     assert milp(
         three_towns(), solver="appsi_highs", warm_start=False, formulation="flow"

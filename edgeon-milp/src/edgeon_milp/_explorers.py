@@ -49,7 +49,8 @@ class Exact:
         default="routes", metadata={"help": "`flow` is the paper's model, for small scenarios"}
     )
     export: Path | None = attrs.field(
-        default=None, metadata={"help": "Also write the model to this .lp or .mps file"}
+        default=None,
+        metadata={"help": "Also write the model to this .lp or .mps file", "is_export": True},
     )
     warm_start: bool = attrs.field(default=True, metadata={"help": "Start from a plan of hsa"})
     nodes: int = _count(5000, "Branch-and-bound nodes in a search that has no time limit")

@@ -4,7 +4,7 @@ import platform
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module, metadata
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import attrs
 
@@ -68,6 +68,18 @@ class Setup:
     def finds_bound(self) -> bool:
         """Whether the explorer sees to the bound, and to rules that only a solver can check."""
         return bool(getattr(self.explorer, "finds_bound", False))
+
+    def without_exports(self) -> "Setup":
+        """For a later search of the same run, which must not replace the files of the first."""
+        kind = type(self.explorer)
+        fields = attrs.fields(kind) if attrs.has(kind) else ()
+        if not (blank := {f.name: None for f in fields if f.metadata.get("is_export")}):
+            return self
+        explorer, keys = attrs.evolve(cast(Any, self.explorer), **blank), set(blank)
+        keys |= {f"{self.explorer_name}.{name}" for name in blank}
+        params = {key: value for key, value in self.recipe.params.items() if key not in keys}
+        recipe = attrs.evolve(self.recipe, explorer=explorer, params=params)
+        return attrs.evolve(self, explorer=explorer, recipe=recipe)
 
 
 def configure(

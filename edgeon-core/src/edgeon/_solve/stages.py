@@ -28,7 +28,8 @@ def in_stages(request: Request) -> Solution:
     if first.run.ended_by == "interrupt" or not (second := tie_break(request.scenario, aim, first)):
         return first
     left = None if limit is None else max(0.0, limit - first.run.seconds)
-    return _cheapest_like(first, attrs.evolve(request, aim=second, time_limit=left), share)
+    rest = attrs.evolve(request, aim=second, time_limit=left, setup=request.setup.without_exports())
+    return _cheapest_like(first, rest, share)
 
 
 def _cheapest_like(first: Solution, request: Request, done: float) -> Solution:
