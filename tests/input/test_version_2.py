@@ -257,3 +257,10 @@ def test_default_prices_on_top_of_own_costs_are_named(cli, command):
     said = "".join(cli(command, file)[1:])
     assert "'S1' costs 1,150,000, not 80,000" in said
     assert "Default prices" not in "".join(cli(command, file, *hint(said, "are complete"))[1:])
+
+
+@pytest.mark.parametrize(("beside", "is_doubted"), [("candidate", False), ("forbidden", True)])
+def test_a_thin_link_is_no_wrong_unit_beside_its_upgrade(beside, is_doubted):
+    links = f"From|To|Bandwidth|Status|Capex\nAro|Bel|5|existing|0\nBel|Aro|1000|{beside}|900"
+    path = book(Links=links, Demands="Demand|Node|Compute|Traffic\nD1|Bel|10|10")
+    assert ("cannot carry even the smallest" in warnings(path)) == is_doubted

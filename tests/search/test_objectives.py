@@ -139,3 +139,24 @@ def test_a_wrong_question(options, message):
 def test_pins_that_allow_no_plan():
     with pytest.raises(edgeon.NoPlanError, match=r"pinned.*max_sites"):
         edgeon.solve(with_settings(three_towns(), max_sites=1), open=["a", "c"])
+
+
+def test_only_columns_of_figures_are_offered_for_coverage():
+    scenario = network([], [site("a")], [demand("a", tags={"Homes": 3, "Owner": "us"})])
+    with pytest.raises(edgeon.InputError, match=r"Valid: Homes, compute, network\."):
+        edgeon.solve(scenario, objective="coverage:trees")
+
+
+@pytest.mark.parametrize("replaces", ["a", None])
+def test_clashing_pins_advise_replaces_only_where_it_is_missing(replaces):
+    sites = [site("a", status="existing"), site("a", 600, id="large", replaces=replaces)]
+    with pytest.raises(edgeon.NoPlanError, match="at most one open site") as refusal:
+        edgeon.solve(network([], sites, [demand("a")]), open=["a", "large"])
+    assert ("`replaces`" in str(refusal.value)) == (replaces is None)
+
+
+def test_one_demand_beyond_the_budget_is_not_said_to_lack_a_site_in_common():
+    sites = [site("a", cost=50), site("b", cost=90), site("c", cost=1)]
+    rows = [link("a-b"), link("b-c", 9)], sites, [demand("a", backups=1)]
+    with pytest.raises(edgeon.NoPlanError, match="'a' in full takes budget of at least 140,"):
+        edgeon.solve(network(*rows, budget=100, compute_price=0, network_price=0))

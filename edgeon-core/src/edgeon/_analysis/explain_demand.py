@@ -37,7 +37,7 @@ def explain_demand(plan: FinishedPlan, demand: Demand) -> Iterator[str]:
     if lack := plan.verdict.metrics.unserved.get(demand.id):
         is_fined = demand.penalty is not None and plan.objective != "coverage"
         fine = f", at a penalty of {plan.money(demand.penalty or 0)} each" * is_fined
-        yield f"{lack:.3g} of its copies stay unserved{fine}."
+        yield f"{lack:.3g} of its copies {'stays' if lack == 1 else 'stay'} unserved{fine}."
     if demand.backups and flows:
         yield from _protection(plan, demand, flows)
     if others := list(other_sites(plan, scenario.demands.index(demand))):

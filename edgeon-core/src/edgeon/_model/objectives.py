@@ -40,8 +40,8 @@ def coverage_weights(scenario: Scenario, column: str | None) -> list[float]:
             for d in demands
         ]
     else:
-        columns = {str(tag) for demand in demands for tag in demand.tags}
-        columns |= {str(tag) for node in scenario.nodes for tag in node.tags}
+        tags = [row.tags for row in demands] + [row.tags for row in scenario.nodes]
+        columns = {str(tag) for own in tags for tag in own if isinstance(own[tag], Real)}
         raise unknown_name("column to cover", name, {"compute", "network", *columns})
     if not any(weights):
         raise InputError(f"There is nothing to cover: {name!r} is 0 or empty for every demand.")

@@ -68,11 +68,17 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
         ) + sum(use[s] for s in np.flatnonzero(problem.sites.required) if s not in taken)
         if (use >= 0).all() and _exceeds(least, limits.upper[limit]):
             names = ", ".join(repr(scenario.demands[d].id) for d in islice(apart, 6))
-            yield (
-                f"Demands {names}{' and others' * (len(apart) > 6)} have no site in common within "
-                f"their delay limits. Serving them takes {name} of at least {least:,.10g}, and it "
-                f"is {limits.upper[limit]:,.10g}. Raise it, or raise the delay limits."
+            takes = (
+                f"takes {name} of at least {least:,.10g}, and it is {limits.upper[limit]:,.10g}. "
+                "Raise it"
             )
+            if len(apart) == 1:
+                yield f"Serving demand {names} in full {takes}, or give the demand a penalty."
+            else:
+                yield (
+                    f"Demands {names}{' and others' * (len(apart) > 6)} have no site in common "
+                    f"within their delay limits. Serving them {takes}, or raise the delay limits."
+                )
 
 
 def _exceeds(amount: float, limit: float) -> bool:

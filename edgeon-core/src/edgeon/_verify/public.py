@@ -33,7 +33,10 @@ def verify(
     rules = activate(plugins, params, plan.run.parameters)
     notes = list(rule_differences(plan, rules))
     if plan.scenario_hash not in (None, scenario_hash(full)):
-        notes.append("The plan was made for another scenario, or with other --set values.")
+        notes.append(
+            "The plan was made for another scenario, or with other --set, --column, --keep or "
+            "--grow flags."
+        )
     if notes and plan.score is not None:
         notes.append("Its stated score and bound belong to that run, and were not checked.")
         plan = attrs.evolve(plan, score=None, bound=None, status="feasible")

@@ -122,7 +122,9 @@ def _clash(scenario: Scenario, node: str, one: _Duty, other: _Duty) -> str:
             f"Sites {existing[0]!r} and {existing[1]!r} both exist at node {node!r}, "
             "and a node holds at most one open site. Merge them into one row."
         )
-    remedy = f" If one enlarges {existing[0]!r}, name that under `replaces`." if existing else ""
+    remedy, rivals = "", [scenario.sites[i] for i in one.sites | other.sites]
+    if existing and any(s.status != "existing" and s.replaces is None for s in rivals):
+        remedy = f" If one enlarges {existing[0]!r}, name that under `replaces`."
     return (
         f"{one.reason}. {other.reason}. Both are at node {node!r}, "
         f"and a node holds at most one open site.{remedy}"
