@@ -161,7 +161,7 @@ def struck(cluster, tmp_path):
     started, plugin = tmp_path / "started", tmp_path / "endless.py"
     plugin.write_text(ENDLESS.format(parent=os.getpid(), started=str(started)))
 
-    def run(strike):
+    def run(strike, objective="paper"):
         strikes = [strike]
 
         def observer(progress):
@@ -169,13 +169,15 @@ def struck(cluster, tmp_path):
                 strikes.pop()()
 
         options = {"plugins": [plugin], "scheduler": cluster.address, "bound": False}
+        options["objective"] = objective
         return edgeon.solve(three_towns(), explorer="endless", observer=observer, **options)
 
     return run
 
 
-def test_a_lost_scheduler_leaves_the_plan_in_hand(cluster, struck):
-    plan = struck(cluster.scheduler.kill)
+@pytest.mark.parametrize("objective", ["paper", "sites"])
+def test_a_lost_scheduler_leaves_the_plan_in_hand(cluster, struck, objective):
+    plan = struck(cluster.scheduler.kill, objective)
     assert edgeon.verify(three_towns(), plan)
     assert any(re.match("The scheduler at .* was lost", note) for note in plan.notes)
 

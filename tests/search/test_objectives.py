@@ -160,3 +160,16 @@ def test_one_demand_beyond_the_budget_is_not_said_to_lack_a_site_in_common():
     rows = [link("a-b"), link("b-c", 9)], sites, [demand("a", backups=1)]
     with pytest.raises(edgeon.NoPlanError, match="'a' in full takes budget of at least 140,"):
         edgeon.solve(network(*rows, budget=100, compute_price=0, network_price=0))
+
+
+def test_a_limit_on_load_that_leaves_no_plan_is_named():
+    class Power:
+        @edgeon.hookimpl
+        def edgeon_load_limits(self):
+            return [edgeon.LoadLimit("substation", {"b": 1}, demands={"a": 6}, at_most=5)]
+
+    rows = [link("a-b")], [site("a"), site("b")], [demand("a", backups=1, protection="link")]
+    with pytest.raises(
+        edgeon.NoPlanError, match=r"(?s)with [^.]*substation.*allows no more than 5"
+    ):
+        edgeon.solve(network(*rows), plugins=[Power()], explorer="hsa")

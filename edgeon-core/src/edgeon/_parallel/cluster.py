@@ -1,6 +1,7 @@
 """`--scheduler`. Dask itself runs a task again when its worker dies."""
 
 import contextlib
+import logging
 import math
 import pickle
 import time
@@ -56,8 +57,14 @@ class Cluster(Executor):
 
     def close(self) -> None:
         # Closing releases the tasks, which is their sign to stop.
-        with contextlib.suppress(OSError):
-            self._client.close(timeout=_SECONDS_TO_ANSWER)
+        log = logging.getLogger("distributed.client")
+        # A client that is closed while it tries to reconnect would log a traceback.
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with contextlib.suppress(OSError):
+                self._client.close(timeout=_SECONDS_TO_ANSWER)
+        finally:
+            log.disabled = was_disabled
 
     def _results(
         self, futures: dict[int, Any], should_stop: Callable[[], bool]

@@ -48,7 +48,11 @@ def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
         if placement.is_complete and session.incumbent.is_judged:
             reasons += session.incumbent.judge(placement.plan())[1]
     if session.goal.is_hopeless(session.incumbent):
-        limits = f" with {', '.join(full.limits.names[:4])}" * bool(full.limits.names)
+        loads = (
+            name for name, at in zip(full.loads.names, full.loads.owner, strict=True) if at < 0
+        )
+        names = ", ".join(islice(chain(loads, full.limits.names), 4))
+        limits = f" with {names}" * bool(names)
         proof = (
             f"Even fractions of sites cannot hold all demands within their delay limits{limits}. "
             "Raise a limit, add or enlarge sites, or give demands a penalty."
@@ -106,7 +110,7 @@ def _obstacles(placement: Placement, demand: int) -> Iterator[str]:
         elif (np.array(placement.room(site)) < (compute, traffic)).any():
             yield f"site {row.id!r} is full at {row.compute_capacity:g}/{row.network_capacity:g}"
             continue
-        yield from _loads_against(placement, demand, site, share)
+        yield from _loads_against(placement, demand, site, min(1.0, placement.missing(demand)))
         yield from _links_against(placement, arcs // 2)
         for arc in arcs[state.network.bandwidth_left[arcs] < traffic][:1]:
             yield f"link {scenario.links[arc // 2].id!r} is full at {problem.arcs.bandwidth[arc]:g}"

@@ -37,6 +37,7 @@ from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
 
+IN_HAND = "This is the best plan that was in hand."
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
 # After a search without a plan, rules are asked about farther sites at most this often.
@@ -138,7 +139,7 @@ def _search(session: Session, prepared: Prepared, workers: int, scheduler: str |
     except WorkersLost as error:
         if session.best is None:
             raise
-        session.reporter.note(f"{error} This is the best plan that was in hand.")
+        session.reporter.note(f"{error} {IN_HAND}")
     except NoPlanError as error:
         # A proof about a restricted problem says nothing of the scenario.
         if not error.proven or prepared.searched is prepared.full:

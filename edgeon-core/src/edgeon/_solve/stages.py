@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import attrs
 
-from edgeon._model.errors import NoPlanError
+from edgeon._model.errors import InputError, NoPlanError
 from edgeon._model.solution import OPTIMAL_GAP, Objective, Solution
+from edgeon._parallel.executor import WorkersLost
 from edgeon._solve.aims import tie_break
 from edgeon._solve.progress import Progress
-from edgeon._solve.run import Request, run
+from edgeon._solve.run import IN_HAND, Request, run
 
 _SHARE_OF_FIRST = {"sites": 0.5, "coverage": 0.75, "delay": 0.8}
 
@@ -29,7 +30,14 @@ def in_stages(request: Request) -> Solution:
         return first
     left = None if limit is None else max(0.0, limit - first.run.seconds)
     rest = attrs.evolve(request, aim=second, time_limit=left, setup=request.setup.without_exports())
+    if _losses(first):
+        rest = attrs.evolve(rest, workers=1, scheduler=None)
     return _cheapest_like(first, rest, share)
+
+
+def _losses(plan: Solution) -> tuple[str, ...]:
+    """Its notes of workers that were lost."""
+    return tuple(note for note in plan.notes if note.endswith(IN_HAND))
 
 
 def _cheapest_like(first: Solution, request: Request, done: float) -> Solution:
@@ -49,9 +57,13 @@ def _cheapest_like(first: Solution, request: Request, done: float) -> Solution:
         second = run(_watched(attrs.evolve(request, start=first), going_on))
     except NoPlanError:
         return first
+    except (InputError, WorkersLost) as error:
+        skipped = f"No cheaper plan was sought among the equally good ones. {error}"
+        return attrs.evolve(first, notes=(*first.notes, skipped))
     except KeyboardInterrupt:
         return attrs.evolve(first, run=attrs.evolve(first.run, ended_by="interrupt"))
     assert second.objective is not None
+    first = attrs.evolve(first, notes=(*first.notes, *_losses(second)))
     endings = second.run.ended_by, first.run.ended_by
     record = attrs.evolve(
         first.run,
