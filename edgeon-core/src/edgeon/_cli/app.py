@@ -20,6 +20,7 @@ from edgeon._cli.commands.diff import diff
 from edgeon._cli.commands.inspect import explain, failures, report
 from edgeon._cli.commands.pareto import pareto
 from edgeon._cli.commands.plugins import plugins_app
+from edgeon._cli.commands.rollout import headroom, rollout
 from edgeon._cli.commands.run import run
 from edgeon._cli.invocation import INTERRUPTED, Invocation
 from edgeon._cli.overrides import with_overrides
@@ -34,6 +35,8 @@ COMMANDS: list[Callable[..., None]] = [
     report,
     explain,
     failures,
+    headroom,
+    rollout,
     diff,
     pareto,
     compare,
