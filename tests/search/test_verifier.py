@@ -72,3 +72,9 @@ def test_messages_give_names_before_ids():
     assert violation.startswith("Link Ayr – Bath ('a-b') carries 60")
     with pytest.raises(edgeon.NoPlanError, match=r"Demand Ayr \('d1'\) at node Ayr \('a'\)"):
         edgeon.solve(scenario)
+
+
+def test_a_rounding_error_in_the_shares_incurs_no_penalty():
+    scenario = network([link("a-b")], [site("a"), site("b")], [demand("a", penalty=20_000)])
+    shares = plan(("a", "a", 0.5), ("a", "b", 0.5 - 4e-16, "a-b"))
+    assert edgeon.verify(scenario, shares).metrics.costs.penalties == 0

@@ -62,6 +62,8 @@ def measure(
         demand: max(0.0, 1 + demand.backups - sum(loads.copies.get(demand.id, {}).values()))
         for demand in scenario.demands
     }
+    # Shares that miss a whole copy by a rounding error incur no penalty.
+    lacking = {demand: copies * (copies > 1e-12) for demand, copies in lacking.items()}
     capacity = fsum(_added_worth(scenario, site) for site in built)
     in_use = fsum(
         _added_worth(scenario, s, (loads.compute.get(s.id, 0), loads.network.get(s.id, 0)))
