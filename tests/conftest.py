@@ -64,6 +64,31 @@ def browser():
 
 
 @pytest.fixture
+def open_address(browser):
+    """Fails the test on any word in the console, and on any request that was not expected."""
+    complaints, context = [], browser.new_context()
+
+    def open_address(address, *may_fetch):
+        def vet(route):
+            if route.request.url.startswith((address, *filter(None, may_fetch))):
+                route.continue_()
+            else:
+                complaints.append(route.request)
+                route.abort()
+
+        page = context.new_page()
+        for event in "console", "pageerror", "dialog":
+            page.on(event, lambda complaint: complaints.append(complaint))
+        page.route("**/*", vet)
+        page.goto(address)
+        return page
+
+    yield open_address
+    context.close()
+    assert complaints == []
+
+
+@pytest.fixture
 def shared():
     folder = Path(__file__).parents[2] / "shared"
     if not (folder / "data").is_dir():

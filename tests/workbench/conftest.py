@@ -20,26 +20,13 @@ def serve(tmp_path):
 
 
 @pytest.fixture
-def visit(browser):
-    """The network is off: a request beyond the server fails the test, as a console line does."""
-    complaints, context = [], browser.new_context(viewport={"width": 1400, "height": 900})
-    context.set_default_timeout(PATIENCE_MS)
+def visit(open_address):
+    """The network is off: a request beyond the server fails the test."""
 
     def visit(server):
-        def vet(route):
-            if route.request.url.startswith(server.address):
-                route.continue_()
-            else:
-                complaints.append(route.request)
-                route.abort()
-
-        page = context.new_page()
-        for event in "console", "pageerror", "dialog":
-            page.on(event, lambda complaint: complaints.append(complaint))
-        page.route("**/*", vet)
-        page.goto(server.address)
+        page = open_address(server.address)
+        page.set_viewport_size({"width": 1400, "height": 900})
+        page.set_default_timeout(PATIENCE_MS)
         return page
 
-    yield visit
-    context.close()
-    assert complaints == []
+    return visit
