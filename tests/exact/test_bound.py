@@ -1,9 +1,14 @@
 import csv
 
+import numpy as np
 import pytest
 
 import edgeon
-from cases import three_towns
+from cases import demand, link, network, site, three_towns
+from edgeon._plugins.setup import activate
+from edgeon._problem.compile import compile_problem
+from edgeon._problem.routing_parameters import RoutingParameters
+from edgeon.exact import Relaxation
 
 
 def test_no_bound_exceeds_a_best_known_score(shared):
@@ -39,3 +44,16 @@ def test_a_black_box_cost_voids_the_bound_and_a_black_box_check_does_not():
     assert (rebated.bound, rebated.sites) == (None, ("b", "c"))
     assert "'rebate' prices whole plans" in " ".join(rebated.notes)
     assert (banned.sites, banned.bound) == (("a",), pytest.approx(220 / 200, rel=1e-5))
+
+
+def test_side_rules_may_gain_rows_between_two_steps():
+    """As when the linear program adds the route of a demand that no step had a use for."""
+    demands = [demand("a", id="x"), demand("a", id="y", penalty=0)]
+    scenario = network([link("a-b", status="candidate", fixed_cost=9)], [site("b")], demands)
+    problem = compile_problem(scenario, activate(), RoutingParameters())
+    relaxation, first = Relaxation(problem, edgeon.Routes.none()), np.zeros(1, np.int64)
+    relaxation.tighten(float, steps=20, pivots=0)
+    sides = relaxation._accounts.sides
+    sides.use(edgeon.Routes(demand=first + 1, site=first, start=np.arange(2), arcs=first))
+    assert relaxation._ascent._side_use.shape[1] < len(sides)
+    assert relaxation.may_open(np.inf, bool).tolist() == [True]

@@ -57,8 +57,7 @@ class Ascent:
         self.usage = np.zeros(len(routes))
         self._score = routes.score(problem)
         self._use = routes.passage_use(problem)
-        self._side_use = self._accounts.sides.use(routes)
-        self._side_scale = self._side_scales()
+        self._price_side_rules()
         self._sacks = Knapsacks(
             start=np.searchsorted(routes.site, np.arange(len(sites.node) + 1)),
             demand=routes.demand,
@@ -78,6 +77,8 @@ class Ascent:
     def value_sites(self, prices: Prices) -> tuple[Floats, Floats]:
         """Over the working set: each site's value, and the price of its capacity."""
         sacks = self._sacks
+        if self._side_use.shape[1] < len(self._accounts.sides):
+            self._price_side_rules()  # The linear program has added rows since.
         sacks.cost = self._score + self._use @ prices.passage
         if len(prices.side):
             sacks.cost += self._side_use @ self._accounts.sides.widened(prices.side)
@@ -168,12 +169,13 @@ class Ascent:
         moved = price + length * slope * (price + self._side_scale)
         return np.asarray(np.clip(moved, 0.0, _HIGHEST))
 
-    def _side_scales(self) -> Floats:
-        """By row: a price that matters, but not too much."""
+    def _price_side_rules(self) -> None:
+        """What the working set takes of each row, and a price that matters but not too much."""
+        self._side_use = self._accounts.sides.use(self.routes)
         sides, candidates = self._accounts.sides, self._accounts.problem.candidates
         stake = np.append(
             np.full(sides.on_sites.shape[0], 0.3 * self._typical), self._least_stake[sides.demand]
         )
-        return np.asarray(
+        self._side_scale = np.asarray(
             stake / sides.per_copy - _LINK_SHARE * sides.on_links.sign() @ candidates.score
         )
