@@ -141,3 +141,14 @@ def test_the_budget_that_is_advised_pays_for_whole_sites(cli):
     result = cli("run", "towns.json", "--grow", "2", "--set", "settings.budget=120")
     assert (result.code, "budget of at least 300;" in result.err) == (3, True)
     assert cli("run", "towns.json", "--grow", "2", "--set", "settings.budget=300").code == 0
+
+
+def test_a_delay_limit_that_holds_for_no_demand_is_doubted(cli):
+    assert cli("generate", "--demands", 10, "--shape", "operator", "-o", "own.json").code == 0
+    assert cli("generate", "--demands", 10, "-o", "plain.json").code == 0
+    own, plain = (
+        "".join(cli("check", name, "--set", "settings.max_delay_ms=9")[1:])
+        for name in ("own.json", "plain.json")
+    )
+    assert "changes nothing" in own
+    assert "changes nothing" not in plain

@@ -31,7 +31,7 @@ from edgeon._input.rows.merging import merged
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Records, records
 from edgeon._input.rows.replacements import resolve_replacements
-from edgeon._input.rows.settings import read_settings
+from edgeon._input.rows.settings import read_settings, warn_of_idle_delay_limits
 from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sheets.sheet import Sheet
@@ -99,6 +99,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
     rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
     rows["links"] = with_costs(rows["links"], found["links"], reading)
     warn_of_added_prices(rows["sites"], settings, given_settings, reading)
+    warn_of_idle_delay_limits(rows["demands"], reading)
     warn_of_link_costs(rows["links"], reading)
     if not all(record.sheet.is_verbatim for record in found["sites"]):
         warn_of_blocked_sites(rows["sites"], reading)

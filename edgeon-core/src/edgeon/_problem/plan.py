@@ -60,14 +60,30 @@ class Plan:
 
     def fits(self, problem: Problem, tolerance: float = _TOLERANCE) -> bool:
         """Whether it obeys every folded-in rule, within a share of each limit or of 1."""
-        return bool(self.routes.are_allowed(problem).all()) and all(
+        return self._is_allowed(problem) and all(
             (used <= most + tolerance * np.maximum(abs(most), 1.0)).all()
             for used, most in self._sides(problem)
+        )
+
+    def _is_allowed(self, problem: Problem) -> bool:
+        sites, routes = problem.sites, self.routes
+        is_open = np.bincount(self.sites, minlength=len(sites.node)) > 0
+        return bool(
+            ((sites.required <= is_open) & (is_open <= sites.allowed)).all()
+            and len(np.unique(sites.node[self.sites])) == len(self.sites)
+            and is_open[routes.site[self.share > 0]].all()
+            and (problem.split or np.isin(self.share.round(9), (0, 1)).all())
+            and np.isfinite(problem._rule_score(routes.demand, routes.site)).all()
+            and routes.are_allowed(problem).all()
         )
 
     def _sides(self, problem: Problem) -> Iterator[tuple[Floats, Floats]]:
         demands, sites, routes = problem.demands, problem.sites, self.routes
         yield self.unserved(problem)[np.isinf(demands.penalty)], np.zeros(1)
+        yield (
+            np.bincount(routes.demand, self.share, len(demands.node)).astype(np.float64),
+            demands.copies,
+        )
         capacities = sites.compute, sites.network, problem.passage_room()
         yield from zip(self.loads(problem), capacities, strict=True)
         pair = np.unique(routes.demand << 32 | routes.site, return_inverse=True)[1]

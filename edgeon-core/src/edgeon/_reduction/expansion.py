@@ -22,7 +22,7 @@ def expanded(layout: Layout, shares: Floats, matrix: CostMatrix) -> Plan:
     return Plan(sites=np.sort(sites[sites != NONE]), routes=routes, share=share[used])
 
 
-def fitted(problem: Problem, plan: Plan) -> Plan | None:
+def fitted(problem: Problem, plan: Plan, most_short: float = np.inf) -> Plan | None:
     """The plan if it is valid. Otherwise what does not fit goes wherever there is room, if any."""
     if plan.fits(problem, 1e-7):
         return plan
@@ -32,6 +32,8 @@ def fitted(problem: Problem, plan: Plan) -> Plan | None:
     # Those with the least time to spare have the fewest other routes.
     urgency = problem.demands.horizon[plan.routes.demand] - plan.routes.delay(problem)
     load_plan(state, problem, plan.take(np.lexsort((urgency, plan.share > 1e-4))))
+    if state.short.count > most_short:
+        return None
     missing = state.demands.missing
     displaced = np.flatnonzero(missing[plan.routes.demand] > SLIVER)
     for demand, site in zip(

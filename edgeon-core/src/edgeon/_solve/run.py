@@ -19,6 +19,7 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.floor import least_score, most_score
 from edgeon._problem.prepare import Prepared, prepare
 from edgeon._problem.question import Question
+from edgeon._reduction.expansion import fitted
 from edgeon._reduction.matrix import hosts_in_reach
 from edgeon._solve import outcome
 from edgeon._solve.aims import Aim
@@ -42,6 +43,8 @@ IN_HAND = "This is the best plan that was in hand."
 _SECONDS_PER_DEMAND = 8e-5
 # After a search without a plan, rules are asked about farther sites at most this often.
 _MOST_RETRIES = 3
+# With more demands of a start to find room for, a search does that better.
+_MOST_MENDED = 1000
 
 
 @attrs.frozen(kw_only=True)
@@ -179,8 +182,9 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         session.reporter.note(f"There is no certified gap: {goal.why_no_bound}.")
     session.claim_bound(least_score(session.problem))
     if start is not None:
-        placement = session.workbench.placement
-        placement.load(to_plan(session.scenario, as_solution(start)))
+        plan = to_plan(session.scenario, as_solution(start))
         # A plugin's constraints for a solver are not checked here.
-        if placement.is_complete and not session.setup.finds_bound:
-            session.offer(placement.plan())
+        mended = None if session.setup.finds_bound else fitted(session.problem, plan, _MOST_MENDED)
+        session.workbench.start_from(mended or plan)
+        if mended is not None:
+            session.offer(mended)

@@ -10,7 +10,7 @@ from edgeon._placement.callbacks import CompiledCall, PythonCallback
 from edgeon._placement.compiled_strategy import CompiledStrategy
 from edgeon._placement.placement import Placement
 from edgeon._plugins.setup import Setup
-from edgeon._problem.plan import Routes
+from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
@@ -40,6 +40,7 @@ class Workbench:
         self._problem, self._setup, self._rng = problem, setup, rng
         self._incumbent, self._reporter = incumbent, reporter
         self._placement: Placement | None = None
+        self._start: Plan | None = None
         self._lessons: list[Callable[[], Routes]] = []
         self._callbacks: list[PythonCallback] = []
         self._strategy_call: CompiledCall | None = None
@@ -59,11 +60,17 @@ class Workbench:
             )
             while self._lessons:
                 placement._learn(self._lessons.pop()())
+            if self._start is not None:
+                placement.load(self._start)
             if self._incumbent.is_judged:
                 placement.state.judge_address = self._callback(self._judge).address
             self._connect_strategy(placement)
             reporter.enter(stage)
         return self._placement
+
+    def start_from(self, plan: Plan) -> None:
+        """What the placement will hold at first, as far as it fits."""
+        self._start = plan
 
     def learn(self, routes: Callable[[], Routes]) -> None:
         """Put the sites of these routes in the search's sight."""

@@ -1,6 +1,6 @@
 """Settings from files and from `--set`, and the `--set` values of the four tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
@@ -19,7 +19,7 @@ from edgeon._input.vocabulary.units import ROUND_TRIP
 from edgeon._input.vocabulary.values import parser
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.fields import FieldError, described
-from edgeon._model.rows import TABLES
+from edgeon._model.rows import TABLES, Demand
 from edgeon._model.settings import Settings
 
 
@@ -55,6 +55,18 @@ def read_settings(
             raise InputError(f"--set settings.{key}: {error}") from None
     named = map(setting_named, {*given, *reading.sets.get("settings", {})})
     return name, settings, {setting for setting, _ in filter(None, named)}
+
+
+def warn_of_idle_delay_limits(demands: Sequence[Demand], reading: Reading) -> None:
+    """A demand's own limit wins over the settings', even over one that was just typed."""
+    typed = {known[0] for key in reading.sets.get("settings", {}) if (known := setting_named(key))}
+    for name, is_urgent in ("max_delay_ms", False), ("ultra_low_delay_ms", True):
+        held = (d.max_delay_ms is None and d.ultra_low_latency == is_urgent for d in demands)
+        if name in typed and demands and not any(held):
+            reading.warn(
+                f"--set settings.{name} changes nothing: every demand has its own max_delay_ms, "
+                "or takes the other of the two limits."
+            )
 
 
 def _meaning(
