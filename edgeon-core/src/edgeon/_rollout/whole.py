@@ -15,7 +15,7 @@ from edgeon._problem.problem import Problem
 from edgeon._rollout.desk import Desk
 from edgeon._rollout.joining import checked
 from edgeon._solve.naming import to_plan, to_solution
-from edgeon._solve.workbench import blaming
+from edgeon._solve.workshop import blaming
 
 Stage = tuple[Plan, Ints]
 """A period's plan, and the numbers of the links that stand built, in use or not."""

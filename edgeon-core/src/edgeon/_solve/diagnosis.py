@@ -26,7 +26,7 @@ def refuse_if_proven(reasons: Iterable[str]) -> None:
 
 def cannot_cope(session: Session) -> bool:
     """Whether the explorer made only plans of its own, and none that obeys version 2."""
-    return session.incumbent.refused > 0 and not session.workbench.placement.state.best.version
+    return session.incumbent.refused > 0 and not session.workshop.placement.state.best.version
 
 
 def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
@@ -37,7 +37,7 @@ def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
             "plans ignore protection, links to build, resources, limits on load or sites that "
             "replace others. Leave out --explorer."
         )
-    placement, full = session.workbench.placement, prepared.full
+    placement, full = session.workshop.placement, prepared.full
     state = placement.state
     reasons: list[str] = []
     if state.best.version:

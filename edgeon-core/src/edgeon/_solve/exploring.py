@@ -14,7 +14,7 @@ from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
-from edgeon._solve.workbench import blaming
+from edgeon._solve.workshop import blaming
 
 _SECONDS_TO_REBALANCE_A_DEMAND = 6e-4
 
@@ -35,7 +35,7 @@ def explore(session: Session) -> None:
     if session.best is None or session.goal.first_plan_will_do:
         return
     whole._find_bound()
-    if is_heuristic and session.problem.split and session.workbench.is_in_use:
+    if is_heuristic and session.problem.split and session.workshop.is_in_use:
         _rebalance(session, whole)
 
 
@@ -74,7 +74,7 @@ class Errand:
             session = Session.of(self.problem, setup, goal, self.seed, incumbent, reporter)
             session.guide.openness = self.openness
             if self.start is not None:
-                session.workbench.placement.load(self.start)
+                session.workshop.placement.load(self.start)
                 session.offer(self.start)
             explore(session)
         return session.best, incumbent.bound

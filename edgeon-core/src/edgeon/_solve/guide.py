@@ -18,7 +18,7 @@ from edgeon._reduction.fit import suits_bound, suits_search
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._reduction.relocation import Client, Relocation
 from edgeon._solve.reporter import Reporter
-from edgeon._solve.workbench import Workbench
+from edgeon._solve.workshop import Workshop
 
 _SHARE_OF_TIME, _LEAST_SECONDS = 0.2, 0.6
 _SITES_TO_START_FROM, _LIKELY = 12, 0.01
@@ -35,10 +35,10 @@ class Guide:
     """The cost matrix serves where it suits and no link fills up, and listed routes elsewhere."""
 
     def __init__(
-        self, problem: Problem, rng: np.random.Generator, workbench: Workbench, reporter: Reporter
+        self, problem: Problem, rng: np.random.Generator, workshop: Workshop, reporter: Reporter
     ) -> None:
         self._problem, self._rng = problem, rng
-        self._workbench, self._reporter = workbench, reporter
+        self._workshop, self._reporter = workshop, reporter
         self._relocation: Relocation | None = None
         self._relaxation: Relaxation | None = None
         self._matrix_suits = suits_search(problem)
@@ -77,7 +77,7 @@ class Guide:
         reporter.enter(stage)
 
     def dive(self, client: Client, budget: Budget) -> None:
-        problem, placement = self._problem, self._workbench.placement
+        problem, placement = self._problem, self._workshop.placement
         if not problem.split or not len(problem.demands.node) or not problem.sites.allowed.any():
             return
 
@@ -115,10 +115,10 @@ class Guide:
         work(self._relocation)
         if self._relaxation is None and (self.openness is None or relaxation.ascent.steps != steps):
             self.openness = relaxation.ascent.openness.copy()
-            self._workbench.learn(relaxation.favoured_routes)
+            self._workshop.learn(relaxation.favoured_routes)
 
     def _over_routes(self, client: Client, budget: Budget, is_small: bool) -> None:
-        routes = self._workbench.placement.routes(sites=_SITES_TO_START_FROM)
+        routes = self._workshop.placement.routes(sites=_SITES_TO_START_FROM)
         if budget.is_over() and not is_small:
             return  # Listing took the time.
         self._relaxation = relaxation = Relaxation(self._problem, routes)
@@ -145,7 +145,7 @@ class Guide:
         )
         if relaxation.is_solved or (relaxation.steps >= _LEAST_STEPS_FOR_A_HINT and is_better):
             self.openness = relaxation.openness
-        self._workbench.learn(lambda: _to_likely_sites(relaxation))
+        self._workshop.learn(lambda: _to_likely_sites(relaxation))
 
 
 def _to_likely_sites(relaxation: Relaxation) -> Routes:

@@ -14,7 +14,7 @@ _MOST_COPIES_LACKING, _MOST_DEMANDS_AT_ONCE = 0.01, 2000
 
 def short_demands(session: Session) -> list[int]:
     """Go back to the nearest attempt, and give the demands that it leaves short."""
-    state = session.workbench.placement.state
+    state = session.workshop.placement.state
     if state.best.version:
         restore_best(state)
     return sorted(state.short.items[: state.short.count].tolist())
@@ -22,7 +22,7 @@ def short_demands(session: Session) -> list[int]:
 
 def squeeze_in(session: Session) -> None:
     """Shares fill capacities exactly, so a plan may lack only what the tolerance allows."""
-    placement, problem, short = session.workbench.placement, session.problem, short_demands(session)
+    placement, problem, short = session.workshop.placement, session.problem, short_demands(session)
     lack = np.sum(placement.state.demands.missing[short])
     # A plugin's constraints for a solver are not checked here.
     is_checkable = not session.setup.finds_bound

@@ -101,7 +101,7 @@ def run(request: Request) -> Solution:
                 session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
         except KeyboardInterrupt:
             session.clock.interrupted = True
-        session.workbench.hand_in()
+        session.workshop.hand_in()
         if (plan := incumbent.plan()) is None:
             raise (
                 KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, prepared)
@@ -185,6 +185,6 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         plan = to_plan(session.scenario, as_solution(start))
         # A plugin's constraints for a solver are not checked here.
         mended = None if session.setup.finds_bound else fitted(session.problem, plan, _MOST_MENDED)
-        session.workbench.start_from(mended or plan)
+        session.workshop.start_from(mended or plan)
         if mended is not None:
             session.offer(mended)

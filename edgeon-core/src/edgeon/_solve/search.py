@@ -14,7 +14,7 @@ from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats
 from edgeon._reduction.budget import Budget
 from edgeon._solve.session import Session
-from edgeon._solve.workbench import blaming
+from edgeon._solve.workshop import blaming
 
 # A search may run this far over if it has no valid plan yet, or has hardly begun.
 _GRACE_SECONDS, _LEAST_TURNS = 1.2, 40
@@ -34,7 +34,7 @@ class Search:
     @property
     def placement(self) -> Placement:
         """The plan in the making. Its routes are listed when it is first asked for."""
-        return self._session.workbench.placement
+        return self._session.workshop.placement
 
     @property
     def seconds_left(self) -> float | None:
@@ -90,7 +90,7 @@ class Search:
         if not self._nested:
             session.reporter.fraction = max(session.reporter.fraction, fraction)
         grace = 0.0
-        if not has_plan and not (session.workbench.is_in_use and self._holds_a_draft()):
+        if not has_plan and not (session.workshop.is_in_use and self._holds_a_draft()):
             grace = _GRACE_SECONDS
         elif self._turns <= _LEAST_TURNS and deadline is not None and deadline - self._began < 0.5:
             grace = _GRACE_SECONDS / 2 * (not self._nested)
@@ -127,7 +127,7 @@ class Search:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""
         state = self.placement.state
         moves.mend_limits(state)
-        self._session.workbench.run_strategy()
+        self._session.workshop.run_strategy()
         return self._judged_score()
 
     def rebalance(self) -> None:
@@ -162,7 +162,7 @@ class Search:
         session, state = self._session, self.placement.state
         incumbent, judge = session.incumbent, state.judge_address
         was_paused = incumbent.is_paused
-        session.workbench.catch_up()
+        session.workshop.catch_up()
         incumbent.plan()  # Copy it out before the placement forgets it.
         incumbent.is_paused, state.judge_address = True, judge * judged
         state.best.faults, state.extra, state.violations = math.inf, 0.0, 0
@@ -190,7 +190,7 @@ class Search:
         deadline = self._budget(seconds).deadline
         with blaming("explorer", explorer):
             other(**parameters).explore(Search(session, deadline, nested=True))
-        session.workbench.catch_up()
+        session.workshop.catch_up()
 
     def implementing(self, hook: str) -> tuple[str, ...]:
         """The names of the active plugins that implement a hook."""
@@ -243,6 +243,6 @@ class Search:
     def _judged_score(self) -> float:
         state = self.placement.state
         moves.judge(state)
-        self._session.workbench.catch_up()
+        self._session.workshop.catch_up()
         valid = self.placement.is_complete and not state.violations
         return state.score + state.extra if valid else math.inf

@@ -15,7 +15,7 @@ from edgeon._solve.goal import Goal
 from edgeon._solve.guide import Guide
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
-from edgeon._solve.workbench import Workbench
+from edgeon._solve.workshop import Workshop
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -26,7 +26,7 @@ class Session:
     rng: np.random.Generator
     incumbent: Incumbent
     reporter: Reporter
-    workbench: Workbench
+    workshop: Workshop
     guide: Guide
     executor: Executor | None = None
     """Workers that the search of the cost matrix may use."""
@@ -42,7 +42,7 @@ class Session:
         reporter: Reporter,
     ) -> "Session":
         rng = np.random.default_rng(seed)
-        workbench = Workbench(problem, setup, rng, incumbent, reporter)
+        workshop = Workshop(problem, setup, rng, incumbent, reporter)
         return cls(
             problem=problem,
             setup=setup,
@@ -50,8 +50,8 @@ class Session:
             rng=rng,
             incumbent=incumbent,
             reporter=reporter,
-            workbench=workbench,
-            guide=Guide(problem, rng, workbench, reporter),
+            workshop=workshop,
+            guide=Guide(problem, rng, workshop, reporter),
         )
 
     @property
@@ -64,24 +64,24 @@ class Session:
 
     @property
     def best(self) -> Plan | None:
-        self.workbench.catch_up()
+        self.workshop.catch_up()
         return self.incumbent.plan()
 
     @property
     def best_score(self) -> float:
-        self.workbench.catch_up()
+        self.workshop.catch_up()
         return self.incumbent.score
 
     def is_done(self) -> bool:
         """Whether the goal is met, or the user has had enough."""
-        self.workbench.catch_up()
+        self.workshop.catch_up()
         self.reporter.report()
         return self.goal.is_met(self.incumbent) or self.clock.interrupted
 
     def offer(self, plan: Plan) -> bool:
         """Keep a plan that fits all capacities, if it is complete and the best so far."""
         problem, incumbent = self.problem, self.incumbent
-        self.workbench.catch_up()
+        self.workshop.catch_up()
         if (plan.unserved(problem)[np.isinf(problem.demands.penalty)] > 5e-7).any():
             return False
         # An explorer that was written for version 1 knows nothing of these.

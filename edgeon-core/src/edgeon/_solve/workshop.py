@@ -26,7 +26,7 @@ def blaming(kind: str, name: str | None) -> Iterator[None]:
         raise PluginError(f"The {kind} {name!r} raised {type(error).__name__}: {error}") from error
 
 
-class Workbench:
+class Workshop:
     """Routes are listed on first use, since a search of the cost matrix needs none."""
 
     def __init__(
