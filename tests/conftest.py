@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 from pathlib import Path
 from typing import NamedTuple
@@ -47,6 +48,44 @@ def cli(tmp_path, monkeypatch, capsys):
         return Outcome(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        (pytest.fail if os.environ.get("EDGEON_REQUIRE_BROWSER") else pytest.skip)(
+            "Chromium is not installed."
+        )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def open_address(browser):
+    """Fails the test on any word in the console, and on any request that was not expected."""
+    complaints, context = [], browser.new_context()
+
+    def open_address(address, *may_fetch):
+        def vet(route):
+            if route.request.url.startswith((address, *filter(None, may_fetch))):
+                route.continue_()
+            else:
+                complaints.append(route.request)
+                route.abort()
+
+        page = context.new_page()
+        for event in "console", "pageerror", "dialog":
+            page.on(event, lambda complaint: complaints.append(complaint))
+        page.route("**/*", vet)
+        page.goto(address)
+        return page
+
+    yield open_address
+    context.close()
+    assert complaints == []
 
 
 @pytest.fixture

@@ -19,6 +19,7 @@ from edgeon._problem.compile import compile_problem
 from edgeon._problem.floor import least_score, most_score
 from edgeon._problem.prepare import Prepared, prepare
 from edgeon._problem.question import Question
+from edgeon._reduction.expansion import fitted
 from edgeon._reduction.matrix import hosts_in_reach
 from edgeon._solve import outcome
 from edgeon._solve.aims import Aim
@@ -37,10 +38,13 @@ from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 from edgeon._solve.sharing import explore_with
 
+IN_HAND = "This is the best plan that was in hand."
 # Kept back from the time limit, for naming and verifying the plan.
 _SECONDS_PER_DEMAND = 8e-5
 # After a search without a plan, rules are asked about farther sites at most this often.
 _MOST_RETRIES = 3
+# With more demands of a start to find room for, a search does that better.
+_MOST_MENDED = 1000
 
 
 @attrs.frozen(kw_only=True)
@@ -97,7 +101,7 @@ def run(request: Request) -> Solution:
                 session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
         except KeyboardInterrupt:
             session.clock.interrupted = True
-        session.workbench.hand_in()
+        session.workshop.hand_in()
         if (plan := incumbent.plan()) is None:
             raise (
                 KeyboardInterrupt if session.clock.interrupted else no_plan_found(session, prepared)
@@ -138,7 +142,7 @@ def _search(session: Session, prepared: Prepared, workers: int, scheduler: str |
     except WorkersLost as error:
         if session.best is None:
             raise
-        session.reporter.note(f"{error} This is the best plan that was in hand.")
+        session.reporter.note(f"{error} {IN_HAND}")
     except NoPlanError as error:
         # A proof about a restricted problem says nothing of the scenario.
         if not error.proven or prepared.searched is prepared.full:
@@ -178,8 +182,9 @@ def _begin(session: Session, start: SolutionLike | None) -> None:
         session.reporter.note(f"There is no certified gap: {goal.why_no_bound}.")
     session.claim_bound(least_score(session.problem))
     if start is not None:
-        placement = session.workbench.placement
-        placement.load(to_plan(session.scenario, as_solution(start)))
+        plan = to_plan(session.scenario, as_solution(start))
         # A plugin's constraints for a solver are not checked here.
-        if placement.is_complete and not session.setup.finds_bound:
-            session.offer(placement.plan())
+        mended = None if session.setup.finds_bound else fitted(session.problem, plan, _MOST_MENDED)
+        session.workshop.start_from(mended or plan)
+        if mended is not None:
+            session.offer(mended)

@@ -1,0 +1,1 @@
+"""The workbench: a local page over the Python API. `jobs` do its work, in other processes."""
