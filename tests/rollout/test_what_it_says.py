@@ -98,3 +98,25 @@ def test_check_reads_every_figure_of_the_file(network, cli):
     assert cli("check", "out").code == 2
     file.unlink()
     assert "rollout.json" in cli("check", "out").err
+
+
+@pytest.mark.filterwarnings("ignore::edgeon.InputWarning")
+@pytest.mark.parametrize(
+    ("periods", "budgets"),
+    [
+        ("Item,FY27,FY28,Total\nBudget (k€),1,2.5,3.5\nStaff,4,4,", [1000, 2500]),
+        (",2027,2028\nCapex,100,0", [100, 0]),
+        ("Year,Budget\n2027,100\n2028,200\n2029,", [100, 200, None]),
+    ],
+)
+def test_layouts_of_budgets(network, periods, budgets):
+    found = edgeon.read_periods(network(periods=periods))
+    assert [(int(p.id), p.budget) for p in found] == list(enumerate(budgets, 2027))
+    assert [p.scenario.demands[0].compute for p in found[:2]] == [8, 16]
+
+
+def test_the_workbook_shows_money_and_shares(network, cli):
+    cli("rollout", network(), *QUICK, "-o", "out.xlsx")
+    head, first, _ = openpyxl.load_workbook("out.xlsx")["schedule"].rows
+    shown = {name.value: cell.number_format for name, cell in zip(head, first, strict=True)}
+    assert (shown["spending"], shown["coverage"]) == ("#,##0.00", "0.0%")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from edgeon._input.interpretation.budget_row import with_years_as_rows
 from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
 from edgeon._input.interpretation.coordinates import find_system
@@ -32,7 +33,7 @@ def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
     spread_versions(sheets)
     sources = {(sheet.file, sheet.part) for sheet in sheets}
     tables = []
-    for sheet in sheets:
+    for sheet in map(with_years_as_rows, sheets):
         file = PurePath(sheet.file).name
         names = [sheet.part, f"{file} [{sheet.part}]"] if sheet.part else [file]
         own = (n for n in names if sum(is_called(*source, n) for source in sources) == 1)

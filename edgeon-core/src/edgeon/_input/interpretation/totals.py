@@ -12,6 +12,7 @@ from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.values import parser
+from edgeon._input.vocabulary.years import is_year
 from edgeon._model.fields import About
 
 _MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总")
@@ -116,7 +117,10 @@ def leave_out_headings(table: Table, ends: set[str], reading: Reading) -> None:
     lone = [at for at, row in enumerate(rows) if len(row) == 1 and at not in table.left_out]
     if not lone or 2 * len(lone) > len(rows) or len(table.columns) < 2:
         return
-    if table.role != "links":
+    if table.role == "periods":
+        # A year whose budget is still open is a period all the same.
+        lone = [at for at in lone if not is_year(*rows[at].values())]
+    elif table.role != "links":
         has_figures = any(
             fields_of(table.role)[f].kind in ("number", "shape") for f in table.fields
         )

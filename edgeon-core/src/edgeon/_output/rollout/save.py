@@ -13,7 +13,7 @@ from edgeon._model.errors import EdgeonError, InputError
 from edgeon._model.rollout import Rollout
 from edgeon._model.wording import few
 from edgeon._output.rescue import raise_together, rescued
-from edgeon._output.rollout.tables import rollout_tables
+from edgeon._output.rollout.tables import FORMATS, rollout_tables
 from edgeon._output.save import check_destination
 from edgeon._output.terminal import note, safe, warn
 from edgeon._output.writers.json_file import JsonWriter
@@ -22,7 +22,7 @@ from edgeon._plugins.components import FilePath
 
 
 def _workbook(rollout: Rollout, path: Path) -> None:
-    write_workbook(rollout_tables(rollout), path)
+    write_workbook(rollout_tables(rollout), path, FORMATS)
 
 
 def _report(rollout: Rollout, path: Path) -> None:

@@ -19,6 +19,15 @@ _HEADERS = {
     "usage",
     "unserved": "period name demand node copies_unserved copies",
 }
+_AMOUNTS = (
+    "spending budget budget_left running_cost of_which_sites of_which_traffic of_which_penalties "
+    "of_which_plugins discounted_cost cost compute_used network_used"
+)
+FORMATS = {
+    **dict.fromkeys(_AMOUNTS.split(), "#,##0.00"),
+    **dict.fromkeys(("mean_usage", "coverage", "usage"), "0.0%"),
+    **dict.fromkeys(("discount_factor", "headroom", "headroom_at_most"), "0.0000"),
+}
 
 
 def rollout_tables(rollout: Rollout) -> dict[str, Table]:

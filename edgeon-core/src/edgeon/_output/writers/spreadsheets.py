@@ -69,11 +69,15 @@ def _csv_cell(cell: Any) -> Any:
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 
-def write_workbook(tables: Mapping[str, Table], path: Path) -> None:
+def write_workbook(
+    tables: Mapping[str, Table], path: Path, formats: Mapping[str, str] | None = None
+) -> None:
+    """`formats` has number formats by header."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        shown = {h: book.add_format({"num_format": own}) for h, own in (formats or {}).items()}
         for name, table in tables.items():
             if len(table) > _SHEET_ROWS:
                 raise InputError(
@@ -83,7 +87,12 @@ def write_workbook(tables: Mapping[str, Table], path: Path) -> None:
             sheet.freeze_panes(1, 0)
             sheet.set_row(0, None, bold)
             for column, header in enumerate(table[0]):
-                sheet.set_column(column, column, max(12, len(header) + 3))
+                sheet.set_column(
+                    column,
+                    column,
+                    max(16 if header in shown else 12, len(header) + 3),
+                    shown.get(header),
+                )
             for row, cells in enumerate(table):
                 for column, cell in enumerate(cells):
                     _write_cell(sheet, row, column, cell)
