@@ -103,7 +103,8 @@ class Tolerance:
     def __init__(self, problem: Problem) -> None:
         self._nominal, demands = problem, problem.demands
         self.stretch = 1.0 if problem.split else STRETCH
-        dead_arcs = np.count_nonzero(problem.arcs.bandwidth == 0) * problem.split
+        is_dead = (problem.arcs.bandwidth == 0) & (problem.arcs.tail != problem.arcs.head)
+        dead_arcs = np.count_nonzero(is_dead) * problem.split
         has_traffic = demands.network > 0
         slivers = TOLERANCE * dead_arcs * has_traffic / np.where(has_traffic, demands.network, 1.0)
         self._strays = _strays(problem)
