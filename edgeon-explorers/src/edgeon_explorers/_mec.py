@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from edgeon import Search
+from edgeon import Problem, Search
 from edgeon.kernels import restore_best
 from edgeon_explorers._episodes import explore
 from edgeon_explorers._hsa import HybridAnnealing
@@ -12,6 +12,16 @@ from edgeon_explorers._starts import start
 
 # Each try at doing without one of the other sites is a small search of its own.
 _MOST_TRIES = 30
+
+
+def _could_hold_all(problem: Problem, sites: set[int]) -> bool:
+    """If not, trying them alone would only use up the time."""
+    demands, chosen = problem.demands, sorted(sites)
+    copies = demands.copies * np.isinf(demands.penalty)
+    return all(
+        getattr(problem.sites, name)[chosen].sum() >= 0.999 * copies @ getattr(demands, name)
+        for name in ("compute", "network")
+    )
 
 
 @attrs.frozen(kw_only=True)
@@ -29,7 +39,7 @@ class RadioSites:
         usual = set(np.flatnonzero(at_radio[problem.sites.node] | problem.sites.required).tolist())
         try:
             placement.allow_only(usual)
-            if not self._finds_a_plan(search):
+            if not (_could_hold_all(problem, usual) and self._finds_a_plan(search)):
                 placement.allow_only(usual | self._fewest_others(search, usual))
             search.offer()
             explore(search, HybridAnnealing().anneal, self.effort, guided=False)
