@@ -30,6 +30,8 @@ def layer(path, name):
 
 @pytest.mark.parametrize("ending", [".geojson", ".gpkg", ".kml"])
 def test_layers_hold_the_plan_and_the_inputs_own_columns(tmp_path, ending):
+    if ending == ".kml" and "LIBKML" not in pyogrio.list_drivers():
+        pytest.skip("This build of GDAL reads no columns of a KML file.")
     edgeon.write(path := tmp_path / f"plan{ending}", *brownfield())
     sites, links, demands = (
         {row["name"]: row for row in layer(path, name)} for name in ("sites", "links", "demands")
