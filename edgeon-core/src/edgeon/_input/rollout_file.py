@@ -10,10 +10,8 @@ from typing import Any
 
 import attrs
 
-from edgeon._input.files.decoding import read_text
 from edgeon._input.read import read
-from edgeon._input.reading import Reading
-from edgeon._input.solution_file import read_solution, refuse_newer, structured
+from edgeon._input.solution_file import read_json, read_solution, refuse_newer, structured
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.headroom import Headroom
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
@@ -90,11 +88,7 @@ def is_rollout(path: Path) -> bool:
 def read_rollout(path: FilePath) -> Rollout:
     """Read a rollout's folder, or its rollout.json. Use `verify_rollout` to learn if it holds."""
     file = Path(path) / NAME if Path(path).is_dir() else Path(path)
-    text = read_text(file, Reading())
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{file} is not a rollout file: it is not JSON ({error}).") from None
+    document = read_json(file, "rollout")
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'{file} is not a rollout file: it lacks "format": "{FORMAT}".')
     refuse_newer(document.get("version"), VERSION, str(file))

@@ -59,12 +59,15 @@ def solution_text(solution: Solution) -> str:
 
 def read_solution(path: FilePath) -> Solution:
     """Read a solution file. Use `verify` to learn whether its plan holds."""
+    return solution_from_document(read_json(path, "solution"), str(path))
+
+
+def read_json(path: FilePath, kind: str) -> Any:
     text = read_text(Path(path), Reading())
     try:
-        document = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not a solution file: it is not JSON ({error}).") from None
-    return solution_from_document(document, str(path))
+        raise InputError(f"{path} is not a {kind} file: it is not JSON ({error}).") from None
 
 
 def solution_from_document(document: Any, where: str) -> Solution:

@@ -9,6 +9,7 @@ from typing import Any, cast
 import attrs
 
 from edgeon._model.errors import InputError, PluginError
+from edgeon._model.solution import Run
 from edgeon._plugins.components import METHODS_OF, Explorer, Kind, Strategy
 from edgeon._plugins.default import AUTO, MILP, STRATEGY, default_explorer
 from edgeon._plugins.honouring import refuse_unhonoured, unhonoured, willing_explorers
@@ -63,6 +64,17 @@ class Setup:
     parameters: dict[str, Any]
     versions: dict[str, str]
     recipe: Recipe
+
+    def record(self, **of_the_run: Any) -> Run:
+        """What is needed to repeat a run that had this setup."""
+        return Run(
+            explorer=self.explorer_name,
+            strategy=self.strategy_name,
+            parameters=self.parameters,
+            plugins=self.rules.active,
+            versions=self.versions,
+            **of_the_run,
+        )
 
     @property
     def finds_bound(self) -> bool:

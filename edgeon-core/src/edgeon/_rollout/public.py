@@ -10,7 +10,7 @@ import attrs
 from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rollout import Rollout
-from edgeon._model.solution import Interrupted, Run
+from edgeon._model.solution import Interrupted
 from edgeon._parallel.choice import executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
@@ -22,7 +22,7 @@ from edgeon._rollout.schedule import search_all
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.pins import as_names
 from edgeon._solve.progress import Progress
-from edgeon._solve.solve import _check_options
+from edgeon._solve.solve import check_options
 
 # Kept back from the time limit: for verifying each period's demands, and for the headroom.
 _SECONDS_PER_DEMAND, _SHARE_FOR_HEADROOM = 8e-5, 0.08
@@ -61,7 +61,7 @@ def rollout(
 
     Raises NoPlanError if there is no rollout, and on Ctrl-C Interrupted, which carries the best.
     """
-    _check_options(seed, time_limit, gap, bound, workers)
+    check_options(seed, time_limit, gap, bound, workers)
     setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
     opened, closed = as_names(open), as_names(close)
     periods = periods_from(scenario, years, growth, start, budget)
@@ -75,19 +75,14 @@ def rollout(
         workers = _search(desk, workers, scheduler)
         # From here on, the first Ctrl-C only cuts the headroom short.
         desk.clock.can_wind_up = True
-        record = Run(
-            explorer=setup.explorer_name,
-            strategy=setup.strategy_name,
+        record = setup.record(
             seed=int(seed),
             seconds=desk.clock.seconds(),
             time_limit=time_limit,
             workers=workers,
             ended_by=_ending(desk),
-            parameters=setup.parameters,
-            plugins=setup.rules.active,
             opened=opened,
             closed=closed,
-            versions=setup.versions,
             history=tuple(desk.history),
         )
         result = verified(desk, record)

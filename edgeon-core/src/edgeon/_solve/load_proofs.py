@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from edgeon._model.scenario import Scenario
+from edgeon._problem.folding.limits import needed_resources
 from edgeon._problem.problem import Problem
 from edgeon._problem.tolerance import STRETCH
 
@@ -15,8 +16,7 @@ def too_much_load(scenario: Scenario, problem: Problem) -> Iterator[str]:
     if not len(loads) or not sites.allowed.any():
         return
     needed = loads.amounts @ (demands.copies * np.isinf(demands.penalty))
-    resources = sorted({name for d in scenario.demands for name, n in d.resources.items() if n})
-    for kind, name in enumerate(resources):
+    for kind, name in enumerate(needed_resources(scenario)):
         rows, largest = np.flatnonzero(loads.kind == kind), np.zeros(len(problem.nodes.delay))
         np.maximum.at(largest, sites.node[loads.owner[rows]], loads.upper[rows])
         if needed[kind] > largest.sum() * STRETCH:

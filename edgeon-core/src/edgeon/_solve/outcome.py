@@ -118,17 +118,11 @@ def _missed_gap(solution: Solution, gap: float | None) -> str | None:
 def record(
     session: Session, seed: int, time_limit: float | None, workers: int, ended_by: str
 ) -> Run:
-    setup = session.setup
-    return Run(
-        explorer=setup.explorer_name,
-        strategy=setup.strategy_name,
+    return session.setup.record(
         seed=seed,
         seconds=session.clock.seconds(),
         time_limit=time_limit,
         workers=workers,
         ended_by="interrupt" if session.clock.interrupted else ended_by,
-        parameters=setup.parameters,
-        plugins=setup.rules.active,
-        versions=setup.versions,
         history=tuple(session.incumbent.history),
     )

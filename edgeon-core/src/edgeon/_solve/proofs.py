@@ -32,9 +32,11 @@ def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Int
     problem, found = padded(problem), False
     suspects = _suspects(problem, listed)
     hosts = Hosts(problem) if suspects else None
+    copies = problem.demands.copies
+    needed = copies - Tolerance(problem).shortfall if len(problem.loads.needs) else copies / STRETCH
     for demand in suspects:
         assert hosts is not None
-        if reason := _beyond_reach(scenario, problem, rules, hosts, demand):
+        if reason := _beyond_reach(scenario, problem, rules, hosts, demand, needed[demand]):
             found = True
             yield reason
     yield from _limits_out_of_range(problem)
@@ -100,7 +102,7 @@ def _suspects(problem: Problem, listed: Ints) -> list[int]:
 
 
 def _beyond_reach(
-    scenario: Scenario, problem: Problem, rules: Rules, hosts: Hosts, demand: int
+    scenario: Scenario, problem: Problem, rules: Rules, hosts: Hosts, demand: int, needed: float
 ) -> str | None:
     row, demands, sites = scenario.demands[demand], problem.demands, problem.sites
     copies, limit = 1 + row.backups, scenario.delay_limit(row)
@@ -116,9 +118,6 @@ def _beyond_reach(
             elsewhere += share
         if at_home + elsewhere >= copies:
             break
-    needed = copies / STRETCH
-    if len(problem.loads.needs):
-        needed = copies - Tolerance(problem).shortfall[demand]
     subject = f"Demand {row.id!r} at node {row.node!r}"
     if count < copies:
         wanted = " and ".join(name for name, need in row.resources.items() if need)

@@ -57,7 +57,7 @@ def solve(
 
     Raises NoPlanError if there is no plan, and on Ctrl-C Interrupted, which carries the best one.
     """
-    _check_options(seed, time_limit, gap, bound, workers)
+    check_options(seed, time_limit, gap, bound, workers)
     setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
     full, (name, column) = complete(scenario), parsed(objective)
     opened, closed = as_names(open), as_names(close)
@@ -92,7 +92,7 @@ def solve(
     return solution
 
 
-def _check_options(
+def check_options(
     seed: object, time_limit: object, gap: object, bound: bool, workers: object
 ) -> None:
     if not isinstance(seed, Integral) or int(seed) < 0:

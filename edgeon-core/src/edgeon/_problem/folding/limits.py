@@ -58,9 +58,14 @@ class _Row(NamedTuple):
     owner: int = -1
 
 
+def needed_resources(scenario: Scenario) -> list[str]:
+    """In the order of the kinds of `LoadLimits`."""
+    return sorted({name for d in scenario.demands for name, need in d.resources.items() if need})
+
+
 def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites) -> LoadLimits:
     demands, own = scenario.demands, rules.load_limits(scenario)
-    resources = sorted({name for d in demands for name, need in d.resources.items() if need})
+    resources = needed_resources(scenario)
     if not resources and not own:
         return LoadLimits()
     amounts = [floats(d.resources.get(name, 0.0) for d in demands) for name in resources]
