@@ -14,6 +14,7 @@ from numba.core.ccallback import CFunc
 
 from edgeon._model.atomic import staging_folder
 from edgeon._native.cache import SelfMendingCache
+from edgeon._native.linking import LinkOnlyCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,7 +28,7 @@ def kernel(function: _Function) -> _Function:
 
 def inner_kernel(function: _Function) -> _Function:
     """Like `kernel` and quicker to compile, for a function that only other kernels call."""
-    return _compile(function, no_cpython_wrapper=True)
+    return _compile(function, no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler)
 
 
 def c_function(function: Callable[..., None], *argument_types: Any) -> Any:
