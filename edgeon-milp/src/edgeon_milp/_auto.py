@@ -14,8 +14,8 @@ _QUICK_TO_PROVE, _PROVABLE = 15, 110
 # A dive through n demands takes about this many seconds times n².
 _DIVING_SECONDS, _MOST_DEMANDS_FOR_A_COUNTED_DIVE = 2.4e-5, 400
 _LEAST_SECONDS_FOR_SOLVER, _SOLVER_SECONDS_PER_DEMAND = 2.0, 0.012
-# With less time than this, listing routes for hsa would take most of it.
-_SECONDS_TO_ANNEAL_A_DEMAND = 2e-3
+# For hsa. On a mesh, listing the routes takes about this long, and cannot be cut short.
+_SECONDS_TO_LIST_A_DEMAND = 1e-3
 
 
 def run_auto(search: Search, effort: float) -> None:
@@ -53,9 +53,11 @@ def _by_clock(search: Search) -> None:
     demands = len(search.problem.demands.node)
     is_provable = demands <= _PROVABLE
     suits = search.relocate(math.inf, seconds=_share(search, 0.2 if is_provable else 0.7))
-    if suits and _is_near(search) and not is_provable:
+    listing = _SECONDS_TO_LIST_A_DEMAND * demands
+    is_late = math.isfinite(search.best_score) and _share(search, 1) < listing
+    if suits and (_is_near(search) or is_late) and not is_provable:
         search.relocate(math.inf)
-        if _share(search, 1) < _SECONDS_TO_ANNEAL_A_DEMAND * demands:
+        if _share(search, 1) < 2 * listing:
             return
     if search.should_stop():
         return
