@@ -24,7 +24,6 @@ _GRACE_SECONDS = 0.5
 
 
 def verified(desk: Desk, record: Run) -> Rollout:
-    desk.report("verifying")
     brief, rules = desk.brief, desk.setup.rules
     periods, verdicts = [], []
     for period, found in zip(brief.periods, desk.best, strict=True):

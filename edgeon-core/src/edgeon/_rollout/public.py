@@ -70,27 +70,36 @@ def rollout(
         demands = sum(len(period.scenario.demands) for period in brief.periods)
         deadline = deadline * (1 - _SHARE_FOR_HEADROOM * headroom) - _SECONDS_PER_DEMAND * demands
     terms = Terms(seed=int(seed), deadline=deadline, gap=float(gap or 0), wants_bound=bound)
-    desk = Desk(brief, setup, terms, observer)
-    with desk.clock.running():
-        workers = _search(desk, workers, scheduler)
-        # From here on, the first Ctrl-C only cuts the headroom short.
-        desk.clock.can_wind_up = True
+
+    def best(ended_by: str) -> Rollout:
         record = setup.record(
             seed=int(seed),
             seconds=desk.clock.seconds(),
             time_limit=time_limit,
             workers=workers,
-            ended_by=_ending(desk),
+            ended_by=ended_by,
             opened=opened,
             closed=closed,
             history=tuple(desk.history),
         )
-        result = verified(desk, record)
+        return verified(desk, record)
+
+    def tell(now: Progress) -> None:
+        if observer is not None:
+            observer(attrs.evolve(now, rollout=lambda: best("interrupt") if desk.best else None))
+
+    desk = Desk(brief, setup, terms, tell)
+    with desk.clock.running():
+        workers = _search(desk, workers, scheduler)
+        # From here on, the first Ctrl-C only cuts the headroom short.
+        desk.clock.can_wind_up = True
+        desk.report("verifying")
+        result = best(_ending(desk))
         if headroom:
             result = with_headroom(desk, result, math.inf if time_limit is None else time_limit)
     if desk.clock.interrupted:
         stop = Interrupted(result.periods[-1].plan)
-        stop.rollout = attrs.evolve(result, run=attrs.evolve(record, ended_by="interrupt"))
+        stop.rollout = attrs.evolve(result, run=attrs.evolve(result.run, ended_by="interrupt"))
         raise stop
     return result
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import attrs
 
+from edgeon._model.rollout import Rollout
 from edgeon._model.solution import Solution
 
 
@@ -22,3 +23,5 @@ class Progress:
     objective: str = "paper"
     plan: Callable[[], Solution | None] = attrs.field(default=lambda: None, eq=False, repr=False)
     """Gives the best plan so far, without figures. Call it only while the observer runs."""
+    rollout: Callable[[], Rollout | None] = attrs.field(default=lambda: None, eq=False, repr=False)
+    """The same for `edgeon.rollout`: the best so far, verified, without headroom."""

@@ -31,7 +31,7 @@ def _report(rollout: Rollout, path: Path) -> None:
     path.write_text(rollout_page(rollout), "utf-8", errors="backslashreplace")
 
 
-def _bare_folder(rollout: Rollout, folder: Path) -> None:
+def bare_folder(rollout: Rollout, folder: Path) -> None:
     folder.mkdir()
     (folder / NAME).write_text(rollout_text(rollout), "ascii")
     stems = file_stems([period.id for period in rollout.periods])
@@ -79,7 +79,7 @@ def destinations(paths: Iterable[FilePath], inputs: Iterable[object] = ()) -> li
         for name in (NAME, *_IN_A_FOLDER):
             if any(same_file(path / name, file) for file in kept):
                 raise InputError(f"Cannot write {path / name}: it is an input.")
-        found.append(Destination(path, _bare_folder, kept))
+        found.append(Destination(path, bare_folder, kept))
         found += (Destination(path / n, _FILES[Path(n).suffix], kept) for n in _IN_A_FOLDER)
     return found
 
@@ -98,7 +98,7 @@ def save_all(files: Iterable[Destination], rollout: Rollout) -> None:
             failures.append(rescued(file.path, error, [(None, partial(save_as, file))]))
         else:
             note(f"Saved {safe(file.path)}")
-            if file.write is _bare_folder and (left := _left_over(file.path, rollout)):
+            if file.write is bare_folder and (left := _left_over(file.path, rollout)):
                 warn(safe(f"{file.path} also holds {few(left)}, which this rollout did not make."))
     raise_together(failures)
 

@@ -75,10 +75,12 @@ def figure_rows(found: Difference, currency: str | None) -> Iterator[tuple[str, 
             continue
         if name in ("coverage", "mean_usage"):
             shown = share if name == "coverage" else "{:.1%}".format
-            yield title, shown(old), shown(new), f"{100 * (new - old):+.1f} points"
+            points = round(100 * (new - old), 1)
+            yield title, shown(old), shown(new), f"{points:+} points" if points else ""
         else:
             unit = f", {currency}" * bool(currency and name in ("spending", "penalties"))
-            yield title + unit, amount(old), amount(new), signed(round(new - old, 9))
+            change = round(new - old, 3 if name.endswith("_ms") else 9)
+            yield title + unit, amount(old), amount(new), signed(change) if change else ""
 
 
 def _sides(scenario: Scenario | None, kind: str, change: Change) -> Iterator[str]:

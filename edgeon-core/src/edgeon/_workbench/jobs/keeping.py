@@ -11,7 +11,7 @@ from edgeon._workbench.jobs.loop import doubts_into
 from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, result_in
 from edgeon._workbench.order import Order
 
-_OF_A_ROLLOUT = {"rollout.html": "report.html", "rollout.xlsx": "schedule.xlsx"}
+_OF_A_ROLLOUT = "rollout.html", "rollout.xlsx"
 REPEATING = "edgeon.toml", "run.zip"
 
 
@@ -28,14 +28,13 @@ def export(
     config = order.config(is_continued=is_continued)
     if name == "edgeon.toml":
         return name, config.encode(errors="backslashreplace"), []
-    if name in _OF_A_ROLLOUT:
-        if not (file := folder / ROLLOUT / _OF_A_ROLLOUT[name]).exists():
-            raise InputError(f"Run {folder.name} is no rollout.")
-        return name, file.read_bytes(), []
     notes: list[str] = []
     with staging_folder(folder) as staging:
         if name == "run.zip":
             files = _all_of(order, folder, staging, is_continued)
+        elif name in _OF_A_ROLLOUT:
+            _write_rollout(folder, staging / name)
+            files = {name: staging / name}
         else:
             scenario, plan = result_in(folder).at(year)
             own = plan if name.startswith("plan") else None
@@ -55,7 +54,15 @@ def _all_of(order: Order, folder: Path, staging: Path, is_continued: bool) -> di
     config.write_text(order.config("inputs", is_continued=is_continued), "utf-8")
     inputs = {f"inputs/{name}": file for name, file in _under(order.folder, order.folder).items()}
     plan = {PLAN: folder / PLAN} if (folder / PLAN).exists() else {}
-    return {config.name: config} | inputs | plan | _under(folder / ROLLOUT, folder)
+    if (folder / ROLLOUT).exists():
+        _write_rollout(folder, staging / ROLLOUT)
+    return {config.name: config} | inputs | plan | _under(staging / ROLLOUT, staging)
+
+
+def _write_rollout(folder: Path, path: Path) -> None:
+    if (rollout := result_in(folder).rollout) is None:
+        raise InputError(f"Run {folder.name} is no rollout.")
+    edgeon.write_rollout(path, rollout)
 
 
 def _under(folder: Path, root: Path) -> dict[str, Path]:

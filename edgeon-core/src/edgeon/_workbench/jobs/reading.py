@@ -106,12 +106,10 @@ def _reach(scenario: Scenario) -> dict[str, str]:
     """A demand's own limit wins over the settings, which may then change nothing."""
     bound = Counter(d.ultra_low_latency for d in scenario.demands if d.max_delay_ms is None)
     total = len(scenario.demands)
-    own = f" {total - bound.total():,} have their own in the input." * (total > bound.total())
-    keys = {False: "settings.max_delay_ms", True: "settings.ultra_low_delay_ms"}
-    return {
-        key: f"Holds for {bound[is_low]:,} of {total:,} demands.{own}"
-        for is_low, key in keys.items()
-    }
+    usual, low = (f"Holds for {bound[is_low]:,} of {total:,} demands." for is_low in (False, True))
+    if own := total - bound.total():
+        usual += f" {own:,} have their own; to overrule those, set their column to unused in Load."
+    return {"settings.max_delay_ms": usual, "settings.ultra_low_delay_ms": low}
 
 
 def _span(values: Iterable[Any]) -> str:

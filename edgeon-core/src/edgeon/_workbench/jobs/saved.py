@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 import edgeon
+from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError
 from edgeon._model.rollout import Rollout
 from edgeon._model.scenario import Scenario
@@ -16,6 +17,7 @@ from edgeon._output.maps.network_data import network_data
 from edgeon._output.maps.plan_data import plan_data
 from edgeon._output.plan_tables import PlanView
 from edgeon._output.rollout import wording
+from edgeon._output.rollout.save import bare_folder
 from edgeon._output.rollout.tables import warnings_of
 from edgeon._workbench.jobs.reading import as_json
 
@@ -74,6 +76,16 @@ def _years(rollout: Rollout) -> dict[str, Any]:
         "notes": rollout.notes,
         "warnings": list(warnings_of(rollout)),
     }
+
+
+def save_rollout(folder: Path, rollout: Rollout) -> Result:
+    """The folder is swapped whole, so that a crash cannot mix the years of two rollouts."""
+    with staging_folder(folder) as staging:
+        bare_folder(rollout, staging / "new")
+        if (folder / ROLLOUT).exists():
+            (folder / ROLLOUT).rename(staging / "old")
+        (staging / "new").rename(folder / ROLLOUT)
+    return Result.of(rollout)
 
 
 def result_in(folder: Path) -> Result:

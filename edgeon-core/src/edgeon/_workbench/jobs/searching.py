@@ -16,8 +16,8 @@ from edgeon._model.names import with_names
 from edgeon._model.period import Period
 from edgeon._model.scenario import Scenario
 from edgeon._workbench.jobs.loop import doubts_into, stoppable, tell
-from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, SCENARIO, Result
-from edgeon._workbench.jobs.watching import Watcher, publish, report
+from edgeon._workbench.jobs.saved import PLAN, SCENARIO, Result, save_rollout
+from edgeon._workbench.jobs.watching import Watcher, publish
 from edgeon._workbench.order import Order
 from edgeon._workbench.study import save_json
 
@@ -90,7 +90,7 @@ def _plan(order: Order, scenario: Scenario, folder: Path, start: Path | None) ->
 
 
 def _rollout(order: Order, periods: Sequence[Period], folder: Path) -> tuple[Result, Any]:
-    asked, currency = order.question, periods[0].scenario.settings.currency
+    asked = order.question
     try:
         with stoppable():
             found = edgeon.rollout(
@@ -98,15 +98,14 @@ def _rollout(order: Order, periods: Sequence[Period], folder: Path) -> tuple[Res
                 budget=asked.budget,
                 discount=asked.discount or 0.0,
                 upgrade_cost=asked.upgrade_cost or 0.0,
-                observer=lambda seen: report(seen, currency),
+                observer=Watcher(order, periods[0].scenario, folder),
                 **order.search(),
             )
     except edgeon.Interrupted as interrupted:
         assert interrupted.rollout is not None
         found = interrupted.rollout
     found = attrs.evolve(found, run=attrs.evolve(found.run, command=tuple(order.command.split())))
-    edgeon.write_rollout(f"{folder / ROLLOUT}/", found)
-    return Result.of(found), found.run
+    return save_rollout(folder, found), found.run
 
 
 def _located(scenario: Scenario, message: str) -> dict[str, Any]:

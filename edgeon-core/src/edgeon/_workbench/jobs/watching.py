@@ -13,7 +13,7 @@ from edgeon._model.solution import Objective, Run, Solution
 from edgeon._model.wording import at_most, in_its_unit
 from edgeon._plugins.setup import activate
 from edgeon._workbench.jobs.loop import tell
-from edgeon._workbench.jobs.saved import PLAN, Result
+from edgeon._workbench.jobs.saved import PLAN, Result, save_rollout
 from edgeon._workbench.order import Order
 from edgeon._workbench.study import save_json
 
@@ -45,7 +45,7 @@ def publish(folder: Path, result: Result, state: str, seconds: float) -> None:
 
 
 class Watcher:
-    """The observer of `edgeon.solve`."""
+    """The observer of `edgeon.solve` and `edgeon.rollout`."""
 
     def __init__(self, order: Order, scenario: Scenario, folder: Path) -> None:
         self._order, self._scenario, self._folder = order, scenario, folder
@@ -58,11 +58,18 @@ class Watcher:
         began, is_busy = time.monotonic(), seen.stage in ("compiling", "interrupted")
         if is_busy or seen.score in (None, self._shown) or began < self._rests_until:
             return
-        if (best := seen.plan()) and isinstance(plan := self._verified(best, seen), Solution):
-            edgeon.write(self._folder / PLAN, self._scenario, plan)
-            publish(self._folder, Result(((self._scenario, plan),)), "cut short", seen.seconds)
+        if result := self._saved(seen):
+            publish(self._folder, result, "cut short", seen.seconds)
         self._shown, now = seen.score, time.monotonic()
         self._rests_until = now + max(_LEAST_REST, _REST_FACTOR * (now - began))
+
+    def _saved(self, seen: edgeon.Progress) -> Result | None:
+        if rollout := seen.rollout():
+            return save_rollout(self._folder, rollout)
+        if (best := seen.plan()) and isinstance(plan := self._verified(best, seen), Solution):
+            edgeon.write(self._folder / PLAN, self._scenario, plan)
+            return Result(((self._scenario, plan),))
+        return None
 
     def _verified(self, plan: Solution, seen: edgeon.Progress) -> Solution | str:
         asked, (name, column) = self._order.question, parsed(self._order.question.objective)

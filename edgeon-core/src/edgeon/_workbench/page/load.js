@@ -52,8 +52,8 @@ function sheetOf(given, isShared, hasRoom) {
   const unused = columns.filter(({ field }) => !field).length;
   const leftOut = Object.entries(sheet.left_out).map(([why, numbers]) =>
     h("p.note", `Left out, ${why}: ${numbers.length > 1 ? "rows" : "row"} ${numbers.slice(0, 8).join(", ")}${numbers.length > 8 ? ` and ${numbers.length - 8} more` : ""}`));
-  const badge = role === "skip" ? "skipped" : `${role}, ${counted(rows, "row")}${unused ? `, ${unused} unused` : ""}`;
-  return section(isShared ? source : label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
+  const badge = role === "skip" ? "skipped" : [!isShared && role, counted(rows, "row"), unused && `${counted(unused, "column")} unused`].filter(Boolean).join(", ");
+  return section(isShared ? `${role} of ${source}` : label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
     h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, disabled: isShared, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
       h("span.note", [reason, crs].filter(Boolean).join("; "))),
     columns.length > 0 && table(["Column", "Read as", "Unit"], columns.map((own) => column(sheet, own))),

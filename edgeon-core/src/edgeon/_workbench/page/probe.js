@@ -10,7 +10,8 @@ let chosen = {}; // The runs to compare, until another run is shown.
 
 function differences({ summary, figures, changes, changeCount, notes }) {
   const line = ({ kind, id, name, change, before, after }) => [
-    button(name, () => showRow({ table: `${kind}s`, id }), { class: "link" }), change, h("span.note", [before, after].filter(Boolean).join(" → ")),
+    button(name, () => showRow({ table: `${kind}s`, id }), { class: "link", title: [before, after].filter(Boolean).join(" → ") }), change,
+    h("span.note", [before, after].filter(Boolean).map((size) => size.replace(/ compute, .*/, "")).join(" → ")),
   ];
   return [
     h("p", `${summary}.`),

@@ -54,7 +54,7 @@ export function watchStep() {
       asked(run),
       pinList(view?.network ?? state.reading?.network),
       warnings.length > 0 && section("Warnings", { open: innerWidth > 820, badge: String(warnings.length) }, warnings.map((text) => h("div.warning", h("p", prose(text))))),
-      view?.notes.length > 0 && section("Notes of the search", { badge: String(view.notes.length) }, view.notes.map((text) => h("p.assumed", prose(text)))),
+      !isRunning && view?.notes.length > 0 && section("Notes of the search", { badge: String(view.notes.length) }, view.notes.map((text) => h("p.assumed", prose(text)))),
     ],
     foot: run.figures && button("Next: probe", () => go("probe"), { class: "primary" }),
   };

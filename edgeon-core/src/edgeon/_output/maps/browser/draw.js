@@ -100,11 +100,14 @@ function drawOffers(map) {
   const rows = visibleRows(map, "offers").filter((row) => offers.status[row] !== "forbidden");
   const byNode = new Map();
   for (const row of rows) if (!byNode.has(offers.node[row]) || offers.status[row] === "existing") byNode.set(offers.node[row], row);
-  const radius = within(Math.sqrt((map.width * map.height) / byNode.size) / 14, 1, 3.4);
+  // Hollow and round the demand, which is often at the same node.
+  const radius = Math.min(map.sizes.demand.radius + 1.5, roomOf(map, [...byNode.keys()]) / 3);
+  const standing = [];
   for (const [node, row] of byNode) {
-    const status = plan ? "candidate" : offers.status[row];
-    drawSite(pen, ...placeOf(map, node), status === "existing" ? radius + 2 : radius, { status, edge: colours.existing, colour: "white" });
+    if (!plan && offers.status[row] === "existing") standing.push(node);
+    else drawOffer(pen, ...placeOf(map, node), radius, colours.existing);
   }
+  for (const node of standing) drawSite(pen, ...placeOf(map, node), 5, { status: "existing", edge: colours.ink, colour: "white" });
 }
 
 function drawSites(map, rows) {
@@ -120,7 +123,7 @@ function drawHalos(map, places, colour, radius) {
   strokeLinks(map, links.map(({ row }) => row), `${colour}99`, 0.8 * radius);
   for (const place of places.filter(({ table }) => table !== "links")) {
     const [x, y] = placeOf(map, nodesOf(map, place)[0]);
-    if (isVisible(map, x, y)) drawRing(map.pen, x, y, Math.max(radius, place.table === "sites" ? siteRadius(map, place.row) + 4 : 0), colour);
+    if (isVisible(map, x, y)) drawRing(map.pen, x, y, Math.max(radius, place.table === "sites" ? siteRadius(map, place.row) + 4 : 0), colour, place.isShut);
   }
 }
 
@@ -137,7 +140,7 @@ function drawChoice(map, { own, others }) {
   return ends;
 }
 
-function drawNames(map, sites, nodes) {
+function drawNames(map, sites, nodes, shut) {
   const { pen, plan, layers } = map;
   const discs = sites.slice(0, 500).map((site) => [...placeOf(map, plan.sites.node[site]), siteRadius(map, site), site]);
   const label = labeller(map, [[0, 0, 48, 104], ...discs.map(([x, y, r]) => [x - r, y - r, x + r, y + r])]);
@@ -147,6 +150,7 @@ function drawNames(map, sites, nodes) {
   if (discs.length <= (map.width * map.height) / 7000)
     for (const [x, y, radius, site] of discs.sort((a, b) => b[2] - a[2])) write(nameOf(map, "sites", site), x, y, 1.3 * radius + 3);
   pen.font = "11px system-ui, sans-serif";
+  if (shut.length <= 20) for (const place of shut) write(nameOf(map, "offers", place.row), ...placeOf(map, nodesOf(map, place)[0]), 14);
   const hosts = new Set(sites.map((site) => plan.sites.node[site]));
   if (nodes.length <= (map.width * map.height) / 7000)
     for (const node of nodes) if (!hosts.has(node)) write(nameOf(map, "nodes", node), ...placeOf(map, node), 8);
@@ -172,15 +176,18 @@ function draw(map) {
   if (plan ? layers.offers : layers.sites) drawOffers(map);
   if (plan && layers.sites) drawSites(map, sites);
   pen.globalAlpha = 1;
+  const marks = marked(map);
+  // Many rings would hide the sites, so they go under the selection.
+  const areMany = marks.length > 40;
+  if (areMany) drawHalos(map, marks, colours.mark, within(map.sizes.demand.radius + 1.5, 3, 7));
   const ends = choice.own.length ? drawChoice(map, choice) : null;
   for (const demand of plan && layers.unserved ? plan.unserved : []) {
     const [x, y] = placeOf(map, columns(map, "demands").node[demand]);
     if (isVisible(map, x, y)) drawCross(pen, x, y, within(3 * map.sizes.line, 2.5, 4.5), colours.unserved);
   }
-  const marks = marked(map);
-  drawHalos(map, marks, colours.mark, marks.length > 40 ? 4 : 11);
+  if (!areMany) drawHalos(map, marks, colours.mark, 11);
   if (map.chosen) drawHalos(map, [map.chosen], colours.ink, 10);
   const origins = choice.own.map((flow) => columns(map, "demands").node[plan.flows.demand[flow]]);
-  drawNames(map, ends ?? (layers.sites ? sites : []), ends ? origins : shown);
+  drawNames(map, ends ?? (layers.sites ? sites : []), ends ? origins : shown, marks.filter(({ isShut }) => isShut));
   drawMargins(map);
 }

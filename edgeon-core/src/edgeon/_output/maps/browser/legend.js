@@ -63,8 +63,9 @@ const keyGroup = (title, ...keys) =>
 
 function colourKeys(map) {
   const { plan, network: { colours, delayEdges } } = map;
-  if (chosenFlows(map).own.length)
-    return keyGroup("Selection", lineKey("routes", ROUTE, 3), lineKey("the same demands' backups and other shares", BACKUP, 2, 5));
+  const { own, others } = chosenFlows(map);
+  if (own.length)
+    return keyGroup("Selection", lineKey("routes", ROUTE, 3), others.length && lineKey("the same demands' backups and other shares", BACKUP, 2, 5));
   if (map.colour === "load")
     return keyGroup(plan.links.legend.title, ...plan.links.legend.labels.map((text, at) => lineKey(text, colours.load[at], 2 + at / 2)));
   if (map.colour === "delay") {
@@ -84,7 +85,7 @@ function fillLegend(map) {
     keyGroup(
       "Sites",
       ...statuses.map((status) => siteKey(map, status, status, 0)),
-      has(plan ? "offers" : "sites") && siteKey(map, "on offer", "candidate", 0, 3),
+      has(plan ? "offers" : "sites") && key("on offer", (pen) => drawOffer(pen, 0, 0, 6, colours.existing)),
       plan && has("sites") && siteKey(map, "75% used", "new", 0.75, 7),
     ),
     map.sizeKeys,
@@ -100,7 +101,8 @@ function fillLegend(map) {
       "",
       has("unserved") && key("not fully served", (pen) => drawCross(pen, 0, 0, 4.5, colours.unserved)),
       has("doubts") && key("doubtful input", (pen) => drawRing(pen, 0, 0, 6, colours.doubt)),
-      marked(map).length && key(map.markLabel, (pen) => drawRing(pen, 0, 0, 6, colours.mark)),
+      ...[false, true].map((isShut) => marked(map).some((place) => place.isShut === isShut) &&
+        key(map.markLabel.toLowerCase() + (isShut ? ", not open" : ""), (pen) => drawRing(pen, 0, 0, 7, colours.mark, isShut))),
     ),
   );
 }
@@ -113,6 +115,6 @@ function showSizes(map) {
   const hasDemands = map.layers.demands && columns(map, "demands").id.length;
   map.sizeKeys.replaceChildren(
     hasSites ? keyGroup("Capacity, compute units", ...shares(site).map((of) => siteKey(map, number(of * site.most), "new", 0, site.radius * of ** 0.5))) : "",
-    hasDemands ? keyGroup("Demand, Mbit/s", ...shares(demand).map((of) => dotKey(number(of * demand.most), map.network.colours.existing, demand.radius * of ** 0.5))) : "",
+    hasDemands ? keyGroup("Demand, Mbit/s", ...shares(demand).map((of) => dotKey(number(of * demand.most), map.network.colours[map.plan ? "existing" : "demand"], demand.radius * of ** 0.5))) : "",
   );
 }

@@ -1,4 +1,4 @@
-// Putting a map in a page, and what the page may ask of it. docs/maps.md describes that.
+// Putting a map in a page, and what the page may ask of it. README.md describes that.
 function refresh(map) {
   fillSwitches(map);
   fillLegend(map);

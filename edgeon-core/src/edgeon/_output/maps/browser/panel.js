@@ -2,7 +2,15 @@
 const MOST_ROWS = 100;
 const NOUNS = { sites: "Site", offers: "Site on offer", demands: "Demand", links: "Link", nodes: "Node" };
 
-function linkTo(map, table, row, text = nameOf(map, table, row)) {
+// Rows of one name are told apart by the start of their id.
+function labelOf(map, table, row) {
+  const ids = columns(map, table).id;
+  const namesakes = remembered(map, `names of ${table}`, () => grouped(ids.length, (other) => nameOf(map, table, other)));
+  const [name, id] = [nameOf(map, table, row), ids[row]];
+  return namesakes.get(name).length === 1 || name === id ? name : `${name} (${id.length > 24 ? id.slice(0, 8) : id})`;
+}
+
+function linkTo(map, table, row, text = labelOf(map, table, row)) {
   const onclick = () => {
     choose(map, table && { table, row }, { shouldFit: true });
     map.panel.querySelector("button")?.focus({ preventScroll: true });
@@ -35,9 +43,11 @@ function listing(map) {
     return found.length ? found : ["Nothing has this name or id."];
   }
   const counts = [["nodes", "nodes"], ["links", "links"], ["demands", "demands"], ["offers", "sites on offer"]];
-  const places = (title, rows) => listOf([title, ""], rows, ({ table, row }) => [linkTo(map, table, row), NOUNS[table].toLowerCase()]);
+  const kindOf = (table) => (map.plan && { sites: "open", offers: "not open" }[table]) || NOUNS[table].toLowerCase();
+  const places = (title, rows) => listOf([title, ""], rows, ({ table, row }) => [linkTo(map, table, row), kindOf(table)]);
   return [
     map.plan ? "" : element("p", {}, counts.map(([table, noun]) => `${number(columns(map, table).id.length)} ${noun}`).join(", ")),
+    map.plan ? "" : element("p", { className: "em-note" }, "Click the map, or find a name, to see what was read of it."),
     ...places(map.markLabel, marked(map)),
     ...open,
     ...namesIn(map, "links", map.plan?.built ?? [], "Link to build"),
@@ -105,7 +115,7 @@ function routesOf(map, place) {
   };
   const rows = flowsOf(map, place);
   if (place.table === "demands") return listOf(["Site", "Share", "ms", "Links"], rows, (f) => [site(f), ...figures(f), flows.links[f].length], [1, 2, 3]);
-  const [title, last] = place.table === "sites" ? ["Also at", also] : ["To site", site];
+  const [title, last] = place.table === "sites" ? [chosenFlows(map).others.length ? "Also at" : "", also] : ["To site", site];
   return listOf(["Demand", "Share", "ms", title], rows, (flow) => [demand(flow), ...figures(flow), last(flow)], [1, 2]);
 }
 
@@ -119,7 +129,7 @@ function about(map, place) {
   return [
     linkTo(map, null, null, "← All"),
     element("h2", {}, name),
-    element("p", { className: "em-note" }, `${NOUNS[place.table]} ${id}`),
+    element("p", { className: "em-note" }, NOUNS[place.table] + (id === name ? "" : ` ${id}`)),
     ...factsOf(map, place).map((fact) => element("p", {}, fact)),
     map.slot,
     ...routesOf(map, place),

@@ -58,6 +58,12 @@ function drawSite(pen, x, y, radius, { status, edge, colour, usage }) {
   Object.assign(pen, { fillStyle: colour }).fill();
 }
 
+function drawOffer(pen, x, y, radius, colour) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, TURN);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: Math.min(1, radius / 5) }).stroke();
+}
+
 function drawCross(pen, x, y, arm, colour) {
   pen.beginPath();
   for (const side of [-arm, arm]) pen.moveTo(x - arm, y - side), pen.lineTo(x + arm, y + side);
@@ -65,8 +71,10 @@ function drawCross(pen, x, y, arm, colour) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: 0.5 * arm }).stroke();
 }
 
-function drawRing(pen, x, y, radius, colour) {
+function drawRing(pen, x, y, radius, colour, isDashed = false) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, TURN);
-  Object.assign(pen, { strokeStyle: colour, lineWidth: Math.min(3, radius / 2.5) }).stroke();
+  pen.setLineDash(isDashed ? [(radius * TURN) / 12] : []);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: Math.min(3, radius / 3) }).stroke();
+  pen.setLineDash([]);
 }

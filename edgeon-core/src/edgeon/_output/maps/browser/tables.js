@@ -88,7 +88,11 @@ const doubtful = (map) =>
     map.network.doubts.flatMap(({ table, ids, message }) => allLocated(map, table, ids).map((place) => ({ ...place, message }))),
   );
 
-const marked = (map) => Object.entries(map.marks).flatMap(([table, ids]) => allLocated(map, table, ids));
+// `isShut` says that the plan does not open this site.
+const marked = (map) =>
+  Object.entries(map.marks)
+    .flatMap(([table, ids]) => allLocated(map, table, ids))
+    .map((place) => ({ ...place, isShut: Boolean(map.plan) && place.table === "offers" }));
 
 function checkFit(network, plan) {
   if (plan && plan.key !== network.key) throw new Error("The plan is of a network with other nodes or links.");
