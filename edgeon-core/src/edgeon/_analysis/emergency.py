@@ -12,7 +12,7 @@ from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._placement.kernels import changes, further
 from edgeon._placement.kernels.state import NONE
 from edgeon._placement.placement import Placement
-from edgeon._placement.route_lists import spell_out
+from edgeon._placement.route_tree import spell_out
 from edgeon._problem.additions import Candidates
 from edgeon._problem.arrays import group
 from edgeon._problem.compile import compile_problem

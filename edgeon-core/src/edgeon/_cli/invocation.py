@@ -4,6 +4,8 @@ import time
 from typing import NamedTuple
 
 INTERRUPTED = 130
+# For the summary, and for each file.
+_SECONDS_PER_ROW = 1e-5
 
 
 class Invocation(NamedTuple):
@@ -14,5 +16,6 @@ class Invocation(NamedTuple):
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
-    def left_of(self, time_limit: float | None) -> float | None:
-        return None if time_limit is None else max(0.0, time_limit - self.elapsed())
+    def left_of(self, time_limit: float | None, rows_to_write: int = 0) -> float | None:
+        spent = self.elapsed() + _SECONDS_PER_ROW * rows_to_write
+        return None if time_limit is None else max(0.0, time_limit - spent)

@@ -9,13 +9,8 @@ from edgeon._model.scenario import Scenario
 from edgeon._placement.build import empty_state
 from edgeon._placement.kernels import best, changes, further, moves
 from edgeon._placement.kernels.state import NONE, SLIVER, State
-from edgeon._placement.route_lists import (
-    add_choices,
-    list_routes,
-    listed_routes,
-    load_plan,
-    plan_of,
-)
+from edgeon._placement.route_lists import add_choices, list_routes
+from edgeon._placement.route_tree import listed_routes, load_plan, plan_of
 from edgeon._problem.arrays import spans
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem

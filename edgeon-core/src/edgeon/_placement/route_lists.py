@@ -1,27 +1,23 @@
-"""Fill a state's lists of choices, and move routes and plans in and out of it."""
+"""Fill a state's lists of choices: for each demand, the sites in its sight and their routes."""
 
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 import numpy as np
 
-from edgeon._native.bundle import Bundle
 from edgeon._placement.build import ROUTE_COLUMNS, empty_state
 from edgeon._placement.kernels.listing import (
     index_claims,
     list_alternatives,
     list_choices,
-    load_flows,
 )
-from edgeon._placement.kernels.state import NONE, Flows, State
+from edgeon._placement.kernels.state import NONE, State
+from edgeon._placement.route_tree import listed_routes, load_routes, reserve
 from edgeon._problem.additions import Candidates
 from edgeon._problem.arrays import group
-from edgeon._problem.plan import Plan, Routes
-from edgeon._problem.problem import Flags, Floats, Ints, Problem
+from edgeon._problem.plan import Routes
+from edgeon._problem.problem import Problem
 from edgeon._problem.routing_parameters import RoutingParameters
-
-_Numbers = np.typing.NDArray[np.signedinteger[Any]]
 
 _CHOICE_COLUMNS = "demand", "site", "route", "score"
 _HOSTS_PER_COPY_SERVED = 8
@@ -95,7 +91,7 @@ def _add_pairs(state: State, problem: Problem, routes: Routes) -> bool:
     if not len(routes):
         return False
     reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(routes.arcs))
-    ends, score = _load(state, routes, np.zeros(len(routes))), routes.score(problem)
+    ends, score = load_routes(state, routes, np.zeros(len(routes))), routes.score(problem)
     new = np.lexsort((score, routes.demand))
     new = new[np.isfinite(score[new]) & problem.sites.allowed[routes.site[new]]]
     # Complex numbers sort by their real part first: here by demand, and then by score.
@@ -117,31 +113,8 @@ def _add_alternatives(state: State, routes: Routes) -> None:
     known, order = np.flatnonzero(np.isin(wanted, listed)), np.argsort(listed)
     choice = order[np.searchsorted(listed[order], wanted[known])]
     reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(routes.arcs) + 100_000)
-    ends = _load(state, routes.take(known), np.zeros(len(known)))
+    ends = load_routes(state, routes.take(known), np.zeros(len(known)))
     list_alternatives(state, choices.route[choice].astype(np.int64), ends)
-
-
-def load_plan(state: State, problem: Problem, plan: Plan) -> None:
-    """Place what fits of the plan's flows, in their order."""
-    plan = plan.take(np.flatnonzero(plan.routes.are_allowed(problem)))
-    reserve(state.routes, ROUTE_COLUMNS, state.routes.count, len(plan.routes.arcs) + 100_000)
-    _load(state, plan.routes, plan.share)
-
-
-def plan_of(state: State, is_open: Flags, flows: Flows) -> Plan:
-    live = np.flatnonzero(flows.share[: flows.used])
-    live = live[np.lexsort((flows.route[live], flows.site[live], flows.demand[live]))]
-    routes = spell_out(state, flows.demand[live], flows.site[live], flows.route[live])
-    return Plan(sites=np.flatnonzero(is_open), routes=routes, share=flows.share[live])
-
-
-def _load(state: State, routes: Routes, share: Floats) -> Ints:
-    ends = np.zeros(len(routes), np.int64)
-    demand, site, start, arcs = (
-        np.array(c, np.int64) for c in (routes.demand, routes.site, routes.start, routes.arcs)
-    )
-    load_flows(state, demand, site, start, arcs, np.array(share, np.float64), ends)
-    return ends
 
 
 def _index(state: State) -> None:
@@ -179,44 +152,3 @@ def _hosts_wanted(problem: Problem) -> int:
         1e-9,
     )
     return int(_HOSTS_PER_COPY_SERVED / load)
-
-
-def reserve(table: Bundle, columns: tuple[str, ...], used: int, more: int) -> None:
-    for name in columns:
-        if len(old := getattr(table, name)) < used + more:
-            grown = np.zeros(2 * used + more, old.dtype)
-            grown[:used] = old[:used]
-            setattr(table, name, grown)
-
-
-def spell_out(state: State, demand: _Numbers, site: _Numbers, route: _Numbers) -> Routes:
-    """Routes of the tree as lists of arcs."""
-    tree, roots = state.routes, len(state.demands.node)
-    steps, hops = [], np.zeros(len(route), np.int64)
-    rows = np.arange(len(route))
-    while len(rows := rows[route >= roots]):
-        route = route[route >= roots]
-        steps.append((rows, tree.arc[route]))
-        hops[rows] += 1
-        route = tree.parent[route]
-    start = np.concatenate(([0], np.cumsum(hops)))
-    arcs = np.zeros(start[-1], np.int64)
-    for from_end, (rows, arc) in enumerate(steps, start=1):
-        arcs[start[rows + 1] - from_end] = arc
-    return Routes(
-        demand=demand.astype(np.int64), site=site.astype(np.int64), start=start, arcs=arcs
-    )
-
-
-def listed_routes(state: State, chosen: Ints) -> Routes:
-    """The routes of the given choices, alternatives included."""
-    choices = state.choices
-    rows, routes = [chosen], [choices.route[chosen]]
-    while (more := (following := state.routes.alternative[routes[-1]]) != NONE).any():
-        rows.append(rows[-1][more])
-        routes.append(following[more])
-    order = np.argsort(every := np.concatenate(rows), kind="stable")
-    every = every[order]
-    return spell_out(
-        state, choices.demand[every], choices.site[every], np.concatenate(routes)[order]
-    )

@@ -6,7 +6,7 @@ from edgeon._placement.build import empty_state
 from edgeon._placement.kernels.changes import reset_to
 from edgeon._placement.kernels.further import assign_further
 from edgeon._placement.kernels.state import NONE, SLIVER
-from edgeon._placement.route_lists import load_plan, plan_of
+from edgeon._placement.route_tree import load_plan, plan_of
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Problem
 from edgeon._reduction.layout import Layout

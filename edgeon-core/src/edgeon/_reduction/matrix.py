@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from edgeon._placement.build import ROUTE_COLUMNS, empty_state
-from edgeon._placement.route_lists import reserve, spell_out
+from edgeon._placement.route_tree import reserve, spell_out
 from edgeon._problem.arrays import group, spans
 from edgeon._problem.plan import Routes
 from edgeon._problem.problem import Flags, Floats, Ints, Problem

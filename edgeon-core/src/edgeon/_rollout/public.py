@@ -22,10 +22,11 @@ from edgeon._rollout.schedule import search_all
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.pins import as_names
 from edgeon._solve.progress import Progress
+from edgeon._solve.run import SECONDS_TO_VERIFY_A_DEMAND
 from edgeon._solve.solve import check_options
 
-# Kept back from the time limit: for verifying each period's demands, and for the headroom.
-_SECONDS_PER_DEMAND, _SHARE_FOR_HEADROOM = 8e-5, 0.08
+# Kept back from the time limit.
+_SHARE_FOR_HEADROOM = 0.08
 
 
 def rollout(
@@ -68,7 +69,8 @@ def rollout(
     brief, deadline = brief_of(periods, discount, upgrade_cost, opened, closed), time_limit
     if deadline is not None:
         demands = sum(len(period.scenario.demands) for period in brief.periods)
-        deadline = deadline * (1 - _SHARE_FOR_HEADROOM * headroom) - _SECONDS_PER_DEMAND * demands
+        deadline *= 1 - _SHARE_FOR_HEADROOM * headroom
+        deadline -= SECONDS_TO_VERIFY_A_DEMAND * demands
     terms = Terms(seed=int(seed), deadline=deadline, gap=float(gap or 0), wants_bound=bound)
 
     def best(ended_by: str) -> Rollout:

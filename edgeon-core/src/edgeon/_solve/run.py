@@ -40,7 +40,7 @@ from edgeon._solve.sharing import explore_with
 
 IN_HAND = "This is the best plan that was in hand."
 # Kept back from the time limit, for naming and verifying the plan.
-_SECONDS_PER_DEMAND = 8e-5
+SECONDS_TO_VERIFY_A_DEMAND = 8e-5
 # After a search without a plan, rules are asked about farther sites at most this often.
 _MOST_RETRIES = 3
 # With more demands of a start to find room for, a search does that better.
@@ -72,7 +72,7 @@ def run(request: Request) -> Solution:
     incumbent, workers = Incumbent(scenario, setup.rules), request.workers
     reporter, demands = Reporter(incumbent, request.observer), len(scenario.demands)
     time_limit = request.time_limit
-    deadline = None if time_limit is None else time_limit - _SECONDS_PER_DEMAND * demands
+    deadline = None if time_limit is None else time_limit - SECONDS_TO_VERIFY_A_DEMAND * demands
     with reporter.clock.running():
         scout = Scout(scenario, setup.rules, reporter, deadline)
         prepared = scout.before_search(_prepare(request, reporter), wants_bound=request.bound)

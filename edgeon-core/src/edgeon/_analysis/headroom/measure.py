@@ -25,7 +25,7 @@ from edgeon._problem.question import Question
 from edgeon._solve.clock import Clock
 from edgeon._solve.naming import to_plan, to_solution
 from edgeon._solve.parameters import CORE_PARAMETERS
-from edgeon._solve.solve import check_options
+from edgeon._solve.solve import check_time_limit
 
 # Without a time limit, work is counted.
 _PIVOTS, _TRIALS, _NEAR_ENOUGH = 200_000, 5, 1.005
@@ -43,7 +43,7 @@ def headroom(
 
     Traffic may be rerouted. Each demand must keep the copies that the plan serves.
     """
-    check_options(0, time_limit, None, True, 1)
+    check_time_limit(time_limit)
     plugins, clock = list(plugins), Clock(on_compile=lambda: None, on_interrupt=lambda: None)
     with clock.running():
         done = FinishedPlan.of(scenario, solution, plugins, params)

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from edgeon._model.rollout import Rollout
     from edgeon._output.rollout.save import Destination
 
-# Kept back from the time limit, for the summary and for each file.
-_SECONDS_PER_ROW = 1e-5
 
 _Years = Annotated[
     int | None, Option(metavar="N", min=1, help="How many.  [default: those of the forecast]")
@@ -86,7 +84,7 @@ def rollout(
         periods = budgets(read_periods(study, years, growth, start), budget or ())
     scenario = periods[-1].scenario
     rows = len(periods) * (len(scenario.nodes) + len(scenario.links) + 2 * len(scenario.demands))
-    spent = context.obj.elapsed() + _SECONDS_PER_ROW * rows * len(files)
+    left = context.obj.left_of(time_limit, rows * len(files))
     try:
         with progress_bar() as observer, prints_aside(as_json):
             found = plan(
@@ -98,7 +96,7 @@ def rollout(
                 explorer=explorer,
                 strategy=strategy,
                 seed=seed,
-                time_limit=None if time_limit is None else max(0.0, time_limit - spent),
+                time_limit=left,
                 gap=None if gap is None else gap / 100,
                 params=study.params,
                 plugins=study.plugins,

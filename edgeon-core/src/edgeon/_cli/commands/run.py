@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from edgeon._output.save import Output
 
 _DEMO_DEMANDS = 60
-# Kept back from the time limit, for the summary and for each file.
-_SECONDS_PER_ROW = 1e-5
 
 
 def run(
@@ -60,7 +58,7 @@ def run(
         )
         scenario = study.read() if study.inputs else study.grown(_demo(study))
     rows = len(scenario.nodes) + len(scenario.links) + 2 * len(scenario.demands)
-    spent = context.obj.elapsed() + _SECONDS_PER_ROW * rows * (1 + len(files))
+    left = context.obj.left_of(time_limit, rows * (1 + len(files)))
     try:
         with progress_bar() as observer, prints_aside(as_json):
             solution = solve(
@@ -71,7 +69,7 @@ def run(
                 explorer=explorer,
                 strategy=strategy,
                 seed=seed,
-                time_limit=None if time_limit is None else max(0.0, time_limit - spent),
+                time_limit=left,
                 gap=None if gap is None else gap / 100,
                 params=study.params,
                 plugins=study.plugins,
