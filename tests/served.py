@@ -45,11 +45,12 @@ class Server:
     def upload(self, name, data, **headers):
         return self.request("PUT", f"api/files?name={quote(name, safe='')}", data, **headers)[:2]
 
-    def wait_until(self, holds):
+    def wait_until(self, holds, page=None):
+        """A page's requests go out only while the test waits on that page."""
         deadline = time.monotonic() + 240
         while not holds(study := self.api("study")):
             assert time.monotonic() < deadline, study
-            time.sleep(0.1)
+            page.wait_for_timeout(100) if page else time.sleep(0.1)
         return study
 
     def workers(self):

@@ -23,6 +23,32 @@ def double(x):
 
 print(double(21), sum(double.stats.cache_hits.values()))
 """
+NESTED_KERNELS = """
+import sys
+from edgeon.kernels import inner_kernel, kernel
+
+@inner_kernel
+def less(n):
+    return n - 1
+
+@inner_kernel
+def factorial(n):
+    return 1 if n < 2 else n * factorial(less(n))
+
+@inner_kernel
+def more(n):
+    return less(n) + 2
+
+@kernel
+def first(n):
+    return more(factorial(n))
+
+@kernel
+def second(n):
+    return 2 * more(factorial(n))
+
+print(globals()[sys.argv[1]](5))
+"""
 
 
 def flip_a_byte(content):
@@ -179,3 +205,11 @@ def test_nothing_that_a_plugin_prints_reaches_the_json(cli, towns, command):
     done = subprocess.run(arguments, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)
     assert "loaded" in done.stderr
+
+
+def test_inner_kernels_run_when_nested_recursive_or_taken_from_the_cache(tmp_path):
+    (script := tmp_path / "kernels.py").write_text(NESTED_KERNELS)
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    for outer, result in ("first", "121"), ("second", "242"):
+        printed = subprocess.check_output([sys.executable, script, outer], env=variables, text=True)
+        assert printed.strip() == result

@@ -62,7 +62,7 @@ def test_pins_by_name_from_a_config_file_which_the_command_line_overrules(run, c
     Path("e.toml").write_text('version = 1\nobjective = "sites"\nopen = ["alton"]\nclose = ["c"]')
     plan, text = run(named_towns(), "--config", "e.toml")
     assert (plan.sites, plan.objective.name) == (("a",), "sites")
-    assert "Pinned alton open; c closed (the bound holds only with these pins)" in text
+    assert "Pinned alton open; Twin (c) closed (the bound holds only with these pins)" in text
     assert run(None, "--config", "e.toml", "--open", "c")[0].sites == ("a", "c")
     assert "'Twin (b)', 'Twin (c)'" in cli("run", "net.json", "--open", "Twin").err
     assert run(None, "--open", "Twin (c)", "--objective", "sites")[0].sites == ("c",)

@@ -1,6 +1,7 @@
 """Plans as a GIS opens them, and as pictures."""
 
 import json
+from pathlib import Path
 from xml.etree import ElementTree
 
 import attrs
@@ -10,7 +11,7 @@ import shapely
 from pyogrio.raw import read
 
 import edgeon
-from cases import plan, three_towns
+from cases import demand, link, network, plan, site, three_towns
 from edgeon._output.maps.antimeridian import cut_at_edge
 from mapped import HOSTILE, brownfield, pacific
 
@@ -123,3 +124,21 @@ def test_a_plan_that_opens_nothing_is_written(tmp_path, ending):
     )
     edgeon.write(path := tmp_path / f"plan{ending}", scenario, plan())
     assert path.stat().st_size > 500
+
+
+def test_sites_have_their_nodes_columns_and_pins_their_names(cli):
+    nodes = [
+        edgeon.Node("a", name="Kisii", tags={"Region": "west", "Owner": "town"}),
+        edgeon.Node("b", name="Kisii"),
+    ]
+    sites = [site("a", id="old", tags={"owner": "us"}), site("b", id="new")]
+    scenario = network([link("a-b", 9)], sites, [demand("a")], nodes)
+    found = edgeon.solve(scenario, close=["new"])
+    edgeon.write("plan.gpkg", scenario, found)
+    (row,) = layer(Path("plan.gpkg"), "sites")
+    assert (row["Region"], row["owner"]) == ("west", "us")
+    edgeon.write("plan.html", scenario, found)
+    assert "Kisii (new) closed" in Path("plan.html").read_text("utf-8")
+    with pytest.raises(edgeon.NoPlanError, match=r"with the pins: Kisii \(old\) closed"):
+        edgeon.solve(scenario, close=["old"])
+    assert edgeon.solve(scenario, open=["Kisii (b)"]).sites == ("old", "new")

@@ -116,7 +116,7 @@ def test_rows_are_chosen_by_mouse_and_by_keyboard_and_marked(mount):
 
     page.evaluate("map.mark({nodes: ['b', 'unknown']}, {label: 'Cut off', fit: true})")
     assert colours.PAINT["mark"] in colours_at(page, "nodes b", 14)
-    assert "Cut off" in page.inner_text(".em-legend")
+    assert "cut off" in page.inner_text(".em-legend")
     page.evaluate("map.mark(null)")
     assert colours.PAINT["mark"] not in colours_at(page, "nodes b", 14)
 

@@ -34,11 +34,11 @@ def test_the_report_in_a_browser(open_report, position):
         page.click(".em-frame", position=position)
         return page.locator(".em-panel td:first-child").all_inner_texts()
 
-    assert click_site_at("c") == [HOSTILE]
+    assert click_site_at("c") == [f"{HOSTILE} (far)"]
     assert "Site c" in page.inner_text(".em-panel")
     page.get_by_label("Zoom out").click()
-    assert click_site_at("b") == [HOSTILE, HOSTILE]
-    assert f"{HOSTILE} (backup)" in page.inner_text(".em-panel")
+    assert click_site_at("b") == [HOSTILE, f"{HOSTILE} (voice)"]
+    assert f"{HOSTILE} (a) (backup)" in page.inner_text(".em-panel")
     page.fill(".em-finder", "voi")
     page.click(".em-panel button")
     assert "Limit 5 ms" in page.inner_text(".em-panel")

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import edgeon
-from cases import demand, link, network, site
+from cases import demand, link, network, site, three_towns
 from mapped import HOSTILE
 from planners import save_workbook
 
@@ -129,6 +129,7 @@ def test_the_five_steps_and_a_restart(serve, visit, cli):
     page.wait_for_selector(".answer:has-text('Mbit/s is lost')")
     tab_to(page, "Pin closed").press("Enter")
     page.wait_for_selector("h2:has-text('run 2')")
+    assert page.locator(".em-slot :focus").count() == 1
     stop_with_a_plan(page)
     assert "Not open in this plan" in page.inner_text(".em-panel")
     second = edgeon.read_solution(server.study / "runs/2/plan.json")
@@ -137,6 +138,7 @@ def test_the_five_steps_and_a_restart(serve, visit, cli):
     rows = [row.split("\t") for row in page.locator(".answer tr").all_inner_texts()]
     assert rows[1][:3] == ["Spending", *(f"{p.metrics.cost:,.0f}" for p in (first, second))]
     assert [pinned, "dropped"] in [row[:2] for row in rows]
+    assert f"{pinned}\tnot open" in page.inner_text(".em-panel")
 
     press(page, "Next: keep")
     config = tomllib.loads(downloaded(page, "edgeon.toml").read_text("utf-8"))
@@ -238,3 +240,48 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
     server.end()
     without_it = serve().api("runs/2/again", {"open": [], "close": []})
     assert "plugin rent" in without_it["error"]
+
+
+def test_what_is_planned_is_what_the_form_shows(serve, visit, tmp_path):
+    edgeon.write(tmp_path / "net.json", three_towns())
+    server = serve("net.json")
+    page, other = visit(server), visit(server)
+    for tab in page, other:
+        press(tab, "Next: ask")
+
+    def typed(tab, key, text):
+        tab.fill(f"[name='settings.{key}']", "")
+        tab.keyboard.type(text)
+        tab.keyboard.press("Tab")
+        return tab.input_value(f"[name='settings.{key}']")
+
+    page.click("summary:has-text('Budget')")
+    for text in "1.500.000", "1,500,000", "1 500 000", "1,5M", "1500k", "15e5":
+        assert typed(page, "budget", text) == "1500000"
+    budget = {"settings.budget": typed(page, "budget", "90M")}
+    server.wait_until(lambda study: study["question"]["set"] == budget, page)
+    assert typed(other, "max_delay_ms", "0,7") == "0.7"
+    both = {"settings.budget": "90000000", "settings.max_delay_ms": "0.7"}
+    server.wait_until(lambda study: study["question"]["set"] == both, other)
+    press(page, "Plan")
+    page.wait_for_selector("#alerts:has-text('Another tab')")
+    assert page.input_value("[name='settings.max_delay_ms']") == "0.7"
+
+    for text, words in ("1,500", "may mean 1500 or 1.5"), ("1e", "is no number"):
+        typed(page, "max_delay_ms", text)
+        press(page, "Plan")
+        page.wait_for_selector(f"#alerts:has-text('{words}')")
+    typed(page, "max_delay_ms", "")
+    page.click("summary:has-text('Sizes and prices')")
+    press(page, "Add a size")
+    page.get_by_label("Compute of size 1").fill("500")
+    press(page, "Plan")
+    page.wait_for_selector("#alerts:has-text('Complete or remove size 1')")
+    press(page, "Remove size 1")
+    assert server.api("study")["runs"] == []
+
+    page.get_by_role("button", name="Plan", exact=True).dblclick()
+    page.wait_for_selector(".ending")
+    (run,) = server.api("study")["runs"]
+    assert run["question"]["set"] == {"settings.budget": "90000000"}
+    assert page.inner_text("#alerts") == ""

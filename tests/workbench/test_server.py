@@ -1,5 +1,7 @@
+import io
 import json
 import socket
+import zipfile
 from pathlib import Path
 
 import psutil
@@ -156,6 +158,52 @@ def test_a_crash_of_the_search_loses_nothing(server, tmp_path):
     plan = json.loads(server.request("GET", f"api/runs/{number}/files/plan.json")[1])
     assert 0 < len(plan["sites"]) <= 9
     assert edgeon.verify(scenario, edgeon.read_solution(server.study / f"runs/{number}/plan.json"))
+
+
+def test_the_question_outlasts_its_files_and_its_plugins(server):
+    server.upload("towns.csv", TOWNS)
+    server.api("question", {"set": {"settings.budget": "9"}, "param": {"rent.rate": "7"}})
+    question = server.api("drop", {"name": "towns.csv"})["question"]
+    assert (question["set"], question["param"]) == ({"settings.budget": "9"}, {})
+    server.api("question", question)
+    assert server.api("afresh", {})["question"]["set"] == {}
+    saved = json.loads((server.study / "study.json").read_text())
+    assert saved["question"]["param"]["rent.rate"] == "7"
+
+
+def test_a_crash_keeps_the_rollout_on_the_map(server, tmp_path, cli):
+    edgeon.write(file := tmp_path / "net.json", edgeon.generate(120, shape="operator"))
+    server.upload(file.name, file.read_bytes())
+    server.api("question", {"years": 2, "growth": 1.5, "start": 2030})
+    number = server.api("runs", {})["run"]
+    server.wait_until(lambda study: study["live"]["views"])
+    for worker in server.workers():
+        worker.kill()
+    assert server.wait_until(lambda study: not study["live"])["runs"][-1]["state"] == "cut short"
+    archive = server.request("GET", f"api/runs/{number}/files/run.zip")[1]
+    zipfile.ZipFile(io.BytesIO(archive)).extractall("kept")
+    assert (cli("check", "kept/rollout").code, Path("kept/rollout/report.html").exists()) == (0, 1)
+
+
+def test_a_years_files_have_what_earlier_years_built_as_existing(server):
+    sites = [site("a", 100, 10), site("a", 300, 25, id="hall"), site("b", 300, 40)]
+    links = [link("a-b", 9), link("b-c", status="candidate", fixed_cost=5)]
+    given = network(links, sites, [demand("a", 80), demand("c", 50)], **MONEY_ONLY)
+    edgeon.write("net.json", given)
+    server.upload("net.json", Path("net.json").read_bytes())
+    # The hall is beyond the first year's budget.
+    asked = {"years": 2, "start": 2030, "growth": 2, "upgrade_cost": 3, "budget": 56}
+    server.api("question", asked)
+    run = f"api/runs/{server.api('runs', {})['run']}"
+    server.wait_until(lambda study: not study["live"])
+    _, text, headers = server.request("GET", f"{run}/files/plan.geojson?year=1")
+    rows = [feature["properties"] for feature in json.loads(text)["features"]]
+    opened = {r["site"]: (r["change"], r["opening_cost"]) for r in rows if r["layer"] == "site"}
+    assert opened == {"hall": ("enlarged", 18), "b": ("existing", 0)}
+    assert not any(row.get("built") for row in rows)
+    assert "plan-2031.geojson" in headers["content-disposition"]
+    report = server.request("GET", f"{run}/files/plan.html?year=1")[1].decode()
+    assert all(words in report for words in ("year 2031", "of which 18 to build", "least cost"))
 
 
 def test_the_command_says_what_is_in_its_way(server, cli, tmp_path):

@@ -7,6 +7,7 @@ import attrs
 
 from edgeon._analysis.finished_plan import FinishedPlan, rescored
 from edgeon._model.errors import NoPlanError
+from edgeon._model.names import with_names
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import at_most, counted, in_its_unit, share, signed
@@ -69,7 +70,8 @@ class WhatIf:
         whole = attrs.evolve(found, built_links=(*found.built_links, *reversal.built))
         if isinstance(other := rescored(plan.scenario, whole, plan.rules), str):
             saving = plan.money(plan.solution.metrics.spending - found.metrics.spending)
-            lost = f"The best plan found {case} saves {saving}, but gives up protection. {other}"
+            lost = f"The best plan found {case} saves {saving}, but gives up protection. "
+            lost += with_names(plan.scenario, other)
             return Explanation((*lines, lost))
         return Explanation((*lines, *self._comparison(found, other, reversal)), other)
 

@@ -67,6 +67,14 @@ def with_names(scenario: Scenario, message: str) -> str:
     return _QUOTED.sub(named, message)
 
 
+def pins_in_words(scenario: Scenario, opened: Sequence[str], closed: Sequence[str]) -> str:
+    def named(pin: str) -> str:
+        return label(scenario, "site" if pin in scenario.site else "node", pin)
+
+    pins = ("open", opened), ("closed", closed)
+    return "; ".join(f"{few(map(named, names))} {fate}" for fate, names in pins if names)
+
+
 def sites_named(scenario: Scenario, name: str) -> list[int]:
     """Those of one node."""
     sites = scenario.sites
@@ -104,7 +112,7 @@ def _fitting(scenario: Scenario, kind: str, rows: Sequence[_Row], name: str) -> 
 def _names(scenario: Scenario, kind: str, row: Site | Demand | Link) -> list[str]:
     names = [row.id, label(scenario, kind, row.id), name_of(scenario, row)]
     if not isinstance(row, Link):
-        return [*names, row.node, scenario.node[row.node].name]
+        return [*names, row.node, scenario.node[row.node].name, label(scenario, "node", row.node)]
     a, b = scenario.node[row.a].name, scenario.node[row.b].name
     return [*names, own_name(row) or row.id, f"{b} – {a}"]
 

@@ -3,9 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
+from edgeon._model.names import pins_in_words
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Objective, Solution
-from edgeon._model.wording import amount, at_most, counted, few, in_its_unit, money, share
+from edgeon._model.wording import amount, at_most, counted, in_its_unit, money, share
 from edgeon._output.plan_tables import PlanView, change_of
 
 
@@ -40,7 +41,7 @@ def headline(view: PlanView) -> list[Figure]:
         Figure("aim", "Objective", *aim(view.scenario, plan)),
         Figure("gap", "How near the best", *nearness(view.scenario, plan)),
     ]
-    if pins := pins_in_words(plan):
+    if pins := pins_in_words(view.scenario, plan.run.opened, plan.run.closed):
         figures.append(Figure("pins", "Pinned", pins, "the bound holds only with these pins"))
     return figures
 
@@ -84,11 +85,6 @@ def nearness(scenario: Scenario, plan: Solution) -> tuple[str, str]:
     if plan.gap is None:
         return "no certified gap", evidence
     return f"score at most {at_most(plan.gap)} above the best possible", evidence
-
-
-def pins_in_words(plan: Solution) -> str:
-    pins = ("open", plan.run.opened), ("closed", plan.run.closed)
-    return "; ".join(f"{few(names)} {fate}" for fate, names in pins if names)
 
 
 def _near_its_objective(goal: Objective, plan: Solution, currency: str | None) -> tuple[str, str]:

@@ -7,12 +7,12 @@ from itertools import islice
 from typing import Any
 
 from edgeon._input.document import plain
-from edgeon._model.names import name_of, own_name
+from edgeon._model.names import name_of, own_name, pins_in_words
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.versions import version_of
-from edgeon._output.headline import headline, pins_in_words
-from edgeon._output.plan_tables import HEADERS, PlanView, Row
+from edgeon._output.headline import headline
+from edgeon._output.plan_tables import HEADERS, PlanView, Row, tags_of
 from edgeon._output.scenario_tables import Table
 
 _MOST_TAG_COLUMNS, _LONGEST_CELL = 200, 32_000
@@ -90,7 +90,7 @@ def _sites(view: PlanView) -> _Tagged:
         for name, offered in site.resources.items():
             key = f"resource_{name}" if f"{name}_used" in row else name
             row |= {f"{key}_used": used.get((site.id, name), 0.0), f"{key}_capacity": offered}
-        yield row, site.tags
+        yield row, tags_of(scenario, site)
 
 
 def _assignments(view: PlanView) -> _Tagged:
@@ -128,7 +128,8 @@ def _demands(view: PlanView) -> _Tagged:
         row |= _place(scenario, demand.node)
         if version_of(scenario) > 1:
             row["protection"] = demand.protection
-        yield row | {f"{name}_needed": n for name, n in demand.resources.items()}, demand.tags
+        row |= {f"{name}_needed": need for name, need in demand.resources.items()}
+        yield row, tags_of(scenario, demand)
 
 
 def _built_links(view: PlanView) -> _Tagged:
@@ -161,7 +162,7 @@ def _figures(view: PlanView) -> Iterator[tuple[str, Any]]:
     yield from ((f.title, f.value) for f in headline(view) if f.key in ("aim", "gap"))
     for name in ("name", "value", "bound", "gap") if plan.objective else ():
         yield f"objective_{name}", getattr(plan.objective, name)
-    if pins := pins_in_words(plan):
+    if pins := pins_in_words(scenario, plan.run.opened, plan.run.closed):
         yield "pins", pins
     for demand, copies in metrics.unserved.items():
         yield f"Copies of {view.name('demand', demand)} unserved", copies

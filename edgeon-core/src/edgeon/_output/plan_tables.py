@@ -1,13 +1,14 @@
 """A plan as tables: what every export and the report show."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
 
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.names import label, name_of
-from edgeon._model.rows import Site
+from edgeon._model.rows import Demand, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._verify.pricing import opening_cost
@@ -118,6 +119,12 @@ class PlanView:
 def change_of(site: Site) -> str:
     """Of an open site."""
     return "existing" if site.status == "existing" else "enlarged" if site.replaces else "new"
+
+
+def tags_of(scenario: Scenario, row: Site | Demand) -> Mapping[str, Any]:
+    """Its own columns, and then its node's, so that a filter by region finds every row."""
+    of_node = scenario.node[row.node].tags
+    return {**row.tags, **{key: value for key, value in of_node.items() if key not in row.tags}}
 
 
 def _rows(table: str, values: list[tuple[Any, ...]]) -> list[Row]:

@@ -10,7 +10,7 @@ import attrs
 from edgeon._input.complete import complete
 from edgeon._input.document import network_hash
 from edgeon._model.errors import InputError, NoPlanError
-from edgeon._model.names import with_names
+from edgeon._model.names import pins_in_words, with_names
 from edgeon._model.objectives import parsed
 from edgeon._model.protocols import ScenarioLike, SolutionLike
 from edgeon._model.solution import Interrupted, Solution
@@ -79,7 +79,9 @@ def solve(
     try:
         solution = in_stages(request)
     except NoPlanError as error:
-        error.args = (with_names(full, str(error)),)
+        pins = pins_in_words(full, opened, closed)
+        lifting = f"\nThat is with the pins: {pins}. Lifting one may help." * bool(pins)
+        error.args = (with_names(full, str(error)) + lifting,)
         raise
     solution = attrs.evolve(
         solution,
@@ -97,13 +99,17 @@ def check_options(
 ) -> None:
     if not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"The seed must be a whole number of at least 0, not {seed!r}.")
-    if not _is_amount(time_limit):
-        raise InputError(f"The time limit must be a number of seconds, not {time_limit!r}.")
+    check_time_limit(time_limit)
     if not _is_amount(gap):
         raise InputError(f"The gap must be a number of at least 0, not {gap!r}.")
     if gap is not None and not bound:
         raise InputError("A gap is proven by the bound, so --gap cannot go with --no-bound.")
     check_workers(workers)
+
+
+def check_time_limit(time_limit: object) -> None:
+    if not _is_amount(time_limit):
+        raise InputError(f"The time limit must be a number of seconds, not {time_limit!r}.")
 
 
 def _is_amount(value: object) -> bool:

@@ -12,6 +12,7 @@ import edgeon
 from edgeon._input.sheets.layers import SIDECARS
 from edgeon._workbench.question import Question
 
+SIZES = "workbench-sizes.json"
 _OF_A_ROLLOUT = "years", "start", "growth", "discount", "budget", "upgrade_cost"
 
 
@@ -26,7 +27,9 @@ class Order:
 
     @property
     def inputs(self) -> list[str]:
-        return [name for name in self.files if not name.lower().endswith(SIDECARS)]
+        """The first gives the scenario its name."""
+        names = (name for name in self.files if not name.lower().endswith(SIDECARS))
+        return sorted(names, key=lambda name: name == SIZES)
 
     @property
     def plugins(self) -> dict[str, str]:

@@ -86,6 +86,7 @@ def api_routes(service: Service, upload_limit: int) -> list[Route]:
         "GET live": lambda _: {"live": (live := searches.live) and dict(live)},
         "GET reading": lambda _: clerk.call(reading.interpretation, service.order(study.draft)),
         "POST question": changing(lambda given: service.ask(question_from(given))),
+        "POST afresh": changing(lambda _: service.start_afresh()),
         "POST drop": changing(lambda given: service.drop_file(given["name"])),
         "POST demo": changing(lambda given: service.load_demo(given["name"])),
         "POST sizes": changing(lambda given: service.offer_sizes(given["sizes"])),

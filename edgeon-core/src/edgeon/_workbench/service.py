@@ -13,13 +13,12 @@ from edgeon._model.errors import InputError, unknown_name
 from edgeon._workbench.forms import DEMOS, forms
 from edgeon._workbench.intake import MOST_FILES
 from edgeon._workbench.jobs import reading, saved
-from edgeon._workbench.order import Order
+from edgeon._workbench.order import SIZES, Order
 from edgeon._workbench.question import Question
 from edgeon._workbench.searches import Searches
 from edgeon._workbench.study import Draft, Study, load_json
 from edgeon._workbench.worker import Worker
 
-SIZES = "workbench-sizes.json"
 _SIZE_FIELDS = "name", "compute_capacity", "network_capacity", "fixed_cost", "kinds"
 
 
@@ -78,8 +77,15 @@ class Service:
         return record | outcome | {"number": number}
 
     def ask(self, question: Question) -> None:
+        """The parameters of a plugin that is not loaded now are kept for when it is."""
         with self._changing:
-            self.study.change(question=question)
+            earlier = self.study.draft.question.param.items()
+            idle = {k: v for k, v in earlier if k.rpartition(".")[0] not in self._plugins}
+            self.study.change(question=attrs.evolve(question, param=idle | question.param))
+
+    def start_afresh(self) -> None:
+        with self._changing:
+            self._forget_the_network()
 
     def add_file(self, name: str, path: Path) -> None:
         with self._changing:
@@ -90,8 +96,6 @@ class Service:
     def drop_file(self, name: str) -> None:
         with self._changing:
             self.study.change_files({}, [name])
-            if not self.study.draft.files:
-                self._forget_the_network()
 
     def load_demo(self, shape: str) -> None:
         if shape not in DEMOS:

@@ -1,6 +1,7 @@
 """A process that does one job at a time. If it dies, the next job gets another."""
 
 import multiprocessing
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,8 @@ from edgeon._model.errors import EdgeonError
 from edgeon._workbench.jobs import loop
 
 _Result = TypeVar("_Result")
+# Pyomo makes a lock, which Python removes after a killed worker, and then calls leaked.
+_NO_WORD_OF_LOCKS = "ignore::UserWarning:multiprocessing.resource_tracker"
 
 
 class Worker:
@@ -19,6 +22,8 @@ class Worker:
         self._start()
 
     def _start(self) -> None:
+        if _NO_WORD_OF_LOCKS not in sys.warnoptions:
+            sys.warnoptions.append(_NO_WORD_OF_LOCKS)
         context = multiprocessing.get_context("spawn")
         their_in, self._out = context.Pipe(duplex=False)
         self._in, their_out = context.Pipe(duplex=False)

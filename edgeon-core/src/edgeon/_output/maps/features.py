@@ -10,7 +10,7 @@ from edgeon._model.scenario import Scenario
 from edgeon._output.maps.antimeridian import cut_at_edge
 from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.plan_data import main_flows
-from edgeon._output.plan_tables import PlanView, Row, change_of
+from edgeon._output.plan_tables import PlanView, Row, change_of, tags_of
 
 LAYERS = "site", "node", "link", "route", "demand"
 LINES = "link", "route"
@@ -79,7 +79,13 @@ def _rows(view: PlanView) -> Iterator[_Placed]:
             row.setdefault(f"{name}_used", loads.resources.get((site.id, name), 0.0))
             row.setdefault(f"{name}_capacity", offered)
         row.pop("name")
-        yield "site", {"name": name_of(scenario, site)} | row, site.tags, (site.node,), ()
+        yield (
+            "site",
+            {"name": name_of(scenario, site)} | row,
+            tags_of(scenario, site),
+            (site.node,),
+            (),
+        )
     for row, node in zip(view.nodes(), scenario.nodes, strict=True):
         row = {"name": node.name} | row | {"risks": _listed(node.risks)}
         yield "node", row, node.tags, (node.id,), ()
@@ -114,7 +120,7 @@ def _demands(view: PlanView, scenario: Scenario) -> Iterator[_Placed]:
             "copies_unserved": view.verdict.metrics.unserved.get(demand.id, 0.0),
         }
         row |= {f"{name}_needed": need for name, need in demand.resources.items()}
-        yield "demand", row, demand.tags, (demand.node,), ()
+        yield "demand", row, tags_of(scenario, demand), (demand.node,), ()
 
 
 def _listed(names: Sequence[str]) -> str | None:

@@ -80,6 +80,7 @@ def filled(
     pages.filters |= {
         "amount": amount,
         "f": format,
+        "figure": lambda value: format(value, ",.0f" if abs(value) >= 1e4 else ",.5g"),
         "named": lambda id_, kind: label(scenario, kind, id_),
     }
     return pages.get_template(template).render(

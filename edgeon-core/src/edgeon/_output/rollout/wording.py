@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Callable
 
 from edgeon._model.headroom import Bottleneck, Headroom
-from edgeon._model.names import label
+from edgeon._model.names import label, pins_in_words
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, at_most, few, money, share
-from edgeon._output.headline import Figure, pins_in_words
+from edgeon._output.headline import Figure
 
 COLUMNS = (
     *("Period", "Open", "Enlarge", "Lay", "Spending", "Budget", "Running cost", "Discounted"),
@@ -32,7 +32,7 @@ def headline(rollout: Rollout) -> list[Figure]:
         Figure("compared", "Year by year", *_compared(rollout, currency)),
         Figure("gap", "How near the best", *_nearness(rollout, currency)),
     ]
-    if pins := pins_in_words(rollout.periods[0].plan):
+    if pins := pins_in_words(rollout.periods[0].scenario, rollout.run.opened, rollout.run.closed):
         figures.append(Figure("pins", "Pinned", pins, "the bound holds only with these pins"))
     return figures
 

@@ -5,10 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import edgeon
+from edgeon._input.rollout_file import file_stems
 from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._output.rollout.year import as_it_stands
 from edgeon._workbench.jobs.loop import doubts_into
-from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, result_in
+from edgeon._workbench.jobs.saved import PLAN, ROLLOUT, Result, result_in
 from edgeon._workbench.order import Order
 
 _OF_A_ROLLOUT = "rollout.html", "rollout.xlsx"
@@ -36,8 +40,7 @@ def export(
             _write_rollout(folder, staging / name)
             files = {name: staging / name}
         else:
-            scenario, plan = result_in(folder).at(year)
-            own = plan if name.startswith("plan") else None
+            name, scenario, own = _of_the_year(result_in(folder), year, name)
             with doubts_into(notes):
                 edgeon.write(staging / name, scenario, own, plugins=order.plugins.values())
             files = _under(staging, staging)
@@ -47,6 +50,17 @@ def export(
                 for member, file in files.items():
                     archive.write(file, member)
         return name, (staging / name).read_bytes(), notes
+
+
+def _of_the_year(result: Result, year: int, name: str) -> tuple[str, Scenario, Solution | None]:
+    """`plan.json` belongs to `scenario.json`, so that `edgeon check` takes the two."""
+    (scenario, plan), (stem, _, ending) = result.at(year), name.partition(".")
+    if rollout := result.rollout:
+        at = result.place_of(year)
+        name = f"{stem}-{file_stems([period.id for period in rollout.periods])[at]}.{ending}"
+        if stem == "plan" and ending != "json":
+            scenario, plan = as_it_stands(rollout, at)
+    return name, scenario, plan if stem == "plan" else None
 
 
 def _all_of(order: Order, folder: Path, staging: Path, is_continued: bool) -> dict[str, Path]:

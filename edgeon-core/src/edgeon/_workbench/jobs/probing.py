@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import attrs
+
 import edgeon
 from edgeon._analysis.failures import Failure
 from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
-from edgeon._model.solution import Solution
-from edgeon._model.wording import amount, counted, few, share
+from edgeon._model.solution import Objective, Solution
+from edgeon._model.wording import amount, counted, few, share, signed
 from edgeon._output.studies.differences import changes_in_words, difference_tables, figure_rows
 from edgeon._workbench.jobs.loop import doubts_into, stoppable
-from edgeon._workbench.jobs.saved import result_in
+from edgeon._workbench.jobs.saved import Result, result_in
 from edgeon._workbench.jobs.watching import report
 from edgeon._workbench.order import Order
 
@@ -28,6 +30,8 @@ def why(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str,
     """The search with the opposite choice gets as long as the plan's own had."""
     result = result_in(folder)
     scenario, plan = result.at(year)
+    if result.rollout:
+        plan = attrs.evolve(plan, objective=Objective(name="cost", value=plan.metrics.cost))
     row: dict[str, Any] = {kind: id_}
     doubts: list[str] = []
     with stoppable(), doubts_into(doubts):
@@ -90,16 +94,31 @@ def _unproven(*plans: Solution) -> Iterator[str]:
             yield "The costs differ by less than the gap, so a longer search may reverse them."
 
 
+def _totals(before: Result, after: Result) -> Iterator[tuple[str, ...]]:
+    if before.rollout and after.rollout:
+        old, new = before.rollout.total or 0.0, after.rollout.total or 0.0
+        yield "Total, all years", amount(old), amount(new), signed(new - old) * (new != old)
+
+
+def _years(year: int, *results: Result) -> Iterator[str]:
+    if names := {r.rollout.periods[r.place_of(year)].id: None for r in results if r.rollout}:
+        yield f"Of a rollout, this compares all that stands in the year {' and '.join(names)}."
+
+
 def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
-    (_, old), (scenario, new) = (result_in(folder).at(year) for folder in (before, after))
+    results = result_in(before), result_in(after)
+    (earlier, old), (scenario, new) = (result.at(year) for result in results)
     found = edgeon.diff(scenario, old, new)
     head, *rows = difference_tables(scenario, found)["changes"]
     works = [dict(zip(head, row, strict=True)) for row in rows if row[0] != "demand"]
+    for work in works:
+        if work["id"] not in getattr(scenario, work["kind"]):
+            work |= {"name": label(earlier, work["kind"], work["id"]), "before": ""}
     return {
         "summary": changes_in_words(found),
-        "figures": list(figure_rows(found, scenario.settings.currency)),
+        "figures": [*_totals(*results), *figure_rows(found, scenario.settings.currency)],
         "changes": works[:_MOST_CHANGES],
         "changeCount": len(works),
-        "notes": [*_unproven(old, new), *found.notes],
+        "notes": [*_years(year, *results), *_unproven(old, new), *found.notes],
         "marks": {"sites": [c.id for c in found.sites], "links": [c.id for c in found.links]},
     }

@@ -37,7 +37,10 @@ class Result:
 
     def at(self, year: int) -> tuple[Scenario, Solution]:
         """`year` counts from 0. Beyond the last, it is the last."""
-        return self.plans[max(0, min(year, len(self.plans) - 1))]
+        return self.plans[self.place_of(year)]
+
+    def place_of(self, year: int) -> int:
+        return max(0, min(year, len(self.plans) - 1))
 
     def figures(self) -> list[dict[str, str]]:
         if self.rollout:

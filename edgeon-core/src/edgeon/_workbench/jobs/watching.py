@@ -19,6 +19,8 @@ from edgeon._workbench.study import save_json
 
 # Showing a plan takes the search's time, so after each it gets this many times as long.
 _REST_FACTOR, _LEAST_REST = 8, 0.5
+# A better bound alone is saved after this many such rests.
+_RESTS_FOR_A_BOUND = 5
 
 
 def report(seen: edgeon.Progress, currency: str | None) -> None:
@@ -50,18 +52,22 @@ class Watcher:
     def __init__(self, order: Order, scenario: Scenario, folder: Path) -> None:
         self._order, self._scenario, self._folder = order, scenario, folder
         self._rules = activate(order.plugins.values(), order.params)
-        self._shown: float | None = None
-        self._rests_until = 0.0
+        self._score: float | None = None
+        self._bound: float | None = None
+        self._shown_at, self._rest = 0.0, 0.0
 
     def __call__(self, seen: edgeon.Progress) -> None:
         report(seen, self._scenario.settings.currency)
         began, is_busy = time.monotonic(), seen.stage in ("compiling", "interrupted")
-        if is_busy or seen.score in (None, self._shown) or began < self._rests_until:
+        if is_busy or seen.score is None or (seen.score, seen.bound) == (self._score, self._bound):
+            return
+        rests = _RESTS_FOR_A_BOUND if seen.score == self._score else 1
+        if began < self._shown_at + rests * self._rest:
             return
         if result := self._saved(seen):
             publish(self._folder, result, "cut short", seen.seconds)
-        self._shown, now = seen.score, time.monotonic()
-        self._rests_until = now + max(_LEAST_REST, _REST_FACTOR * (now - began))
+        self._score, self._bound, self._shown_at = seen.score, seen.bound, time.monotonic()
+        self._rest = max(_LEAST_REST, _REST_FACTOR * (self._shown_at - began))
 
     def _saved(self, seen: edgeon.Progress) -> Result | None:
         if rollout := seen.rollout():

@@ -4,7 +4,7 @@ import { isOfARun, isRead, runOf, set, shownRun, state } from "./state.js";
 
 const POLL_MS = 250;
 const pause = () => new Promise((done) => setTimeout(done, POLL_MS));
-let unsaved = 0, lastEdit;
+let unsaved = 0, lastEdit, isStarting = false;
 
 export function adopt(study) {
   set({ study, question: unsaved ? state.question : study.question, run: study.runs.some(({ number }) => number === state.run) ? state.run : (study.runs.at(-1)?.number ?? null) });
@@ -65,13 +65,16 @@ export function go(step, run = state.run) {
   showRun();
 }
 
-// `edit` changes a copy of the question.
+// Another tab may have changed the study.
+export const refresh = () => doing("", () => inTurn(async () => adopt(await fetched("study"))));
+
+// `edit` changes the question: here at once, and then as the server has it, with other tabs' edits.
 export function ask(edit) {
-  const question = structuredClone(state.question);
-  edit(question);
-  state.question = question;
+  const edited = (question) => (edit(question), question);
+  const save = async () => posted("question", edited((await fetched("study")).question));
+  state.question = edited(structuredClone(state.question));
   unsaved++;
-  lastEdit = change("", () => posted("question", question).finally(() => unsaved--)).then((study) => {
+  lastEdit = change("", () => save().finally(() => unsaved--)).then((study) => {
     if (!study && !unsaved) set({ question: state.study.question });
     return study;
   });
@@ -95,18 +98,32 @@ export async function upload(files) {
 
 export const dropFile = (name) => change("Removing", () => posted("drop", { name }));
 export const loadDemo = (name) => change("Loading", () => posted("demo", { name }));
+export const startAfresh = () => change("", () => posted("afresh"));
 export const offerSizes = (sizes) => change("", () => posted("sizes", { sizes }));
 export const stop = () => change("", () => posted("stop"));
 
-export async function plan() {
+// A double click starts one run.
+const singly = (start) => async (...given) => {
+  if (isStarting) return;
+  isStarting = true;
+  await start(...given).finally(() => (isStarting = false));
+};
+
+export const plan = singly(async () => {
   // What the server refused of the last edit is not in the question, so the user must see it first.
   if (unsaved && !(await lastEdit)) return;
-  const study = await change("Starting", () => posted("runs"));
+  const study = await change("Starting", async () => {
+    const asked = () => JSON.stringify([state.study.question, state.study.networkKey]);
+    const shown = asked();
+    adopt(await fetched("study"));
+    if (asked() !== shown) throw new Error("Another tab has changed the study. Look the question over, and press Plan again.");
+    return posted("runs");
+  });
   if (study) go("watch", study.run);
-}
+});
 
 // A search that is running makes way, and keeps its plan.
-export async function planAgain(pins) {
+export const planAgain = singly(async (pins) => {
   const earlier = state.run;
   if (state.study.live) {
     if (!state.study.live.stopping) await stop();
@@ -114,7 +131,7 @@ export async function planAgain(pins) {
   }
   const study = await change("Starting", () => posted(`runs/${earlier}/again`, pins));
   if (study) go("probe", study.run);
-}
+});
 
 // The answer is dropped if the user has moved on to another run.
 async function answering(title, marking, request) {
@@ -132,7 +149,7 @@ export function probe(what, { table, id, name }) {
   const body = { what, kind: table.slice(0, -1), id, year: state.year };
   return answering(what === "why" ? `Why: ${name}` : `If ${name} fails`, { label: "Loses traffic" }, () => {
     const answer = posted(`runs/${state.run}/probe`, body);
-    if (what === "why") pause().then(() => doing("", () => inTurn(async () => adopt(await fetched("study")))));
+    if (what === "why") pause().then(refresh);
     return answer;
   });
 }

@@ -1,12 +1,13 @@
 // Step 2: the question. Every field is drawn from its declaration, which the server sends.
-import { ask, go, offerSizes, plan } from "./actions.js";
-import { button, h, options, section, table } from "./dom.js";
+import { ask, go, plan } from "./actions.js";
+import { button, h, options, section } from "./dom.js";
+import { figureIn } from "./figures.js";
 import { remark } from "./load.js";
 import { pinList } from "./pins.js";
+import { sizeEditor, sizesFault } from "./sizes.js";
 import { isRead, set, state } from "./state.js";
 
-const SIZE_COLUMNS = { name: "Size", compute_capacity: "Compute", network_capacity: "Mbit/s", fixed_cost: "Cost", kinds: "At kinds" };
-let sizes = null; // While a row is incomplete, the server does not have it.
+const LIKELY_PERCENT = 5;
 const unfit = new Map(); // By key, why what is typed in a field cannot be used.
 
 const valueOf = ({ table, key }) => (table ? state.question[table][key] : state.question[key]) ?? "";
@@ -20,10 +21,16 @@ function store({ table, key }, text) {
 }
 
 function control(field, usual) {
-  const { kind, key, choices, low, high, isPath } = field;
+  const { kind, key, choices, isPath } = field;
+  const isFigure = !["text", "flag", "choice"].includes(kind);
   const onchange = ({ target }) => {
-    if (target.checkValidity()) unfit.delete(key), store(field, target.value.trim());
-    else unfit.set(key, `${field.title}: ${target.validationMessage}`), set({ error: unfit.get(key) });
+    const text = target.value.trim();
+    const { value = text, fault = "" } = isFigure && text ? figureIn(text, field) : {};
+    target.setCustomValidity(fault);
+    if (!target.checkValidity()) return unfit.set(key, `${field.title}: ${target.validationMessage}`), set({ error: unfit.get(key) });
+    unfit.delete(key);
+    // So the user sees how it was read.
+    store(field, (target.value = String(value)));
   };
   const value = valueOf(field);
   const props = { name: key, onchange, disabled: isPath, ...(unfit.has(key) ? {} : { value }) };
@@ -33,8 +40,7 @@ function control(field, usual) {
     if (value && !pairs.some(([own]) => own === value)) pairs.push([value, value]);
     return h("select", props, options([["", field.isOfRows || !usual ? "as it is" : `as it is: ${usual}`], ...pairs]));
   }
-  const range = kind === "text" || Number.isNaN(Number(value)) ? {} : { type: "number", min: low, max: high < 1e15 && high, step: kind === "count" ? 1 : "any" };
-  return h("input", { ...props, ...range, required: field.isRequired, placeholder: field.isOfRows ? "" : usual });
+  return h("input", { ...props, inputmode: isFigure && "decimal", required: field.isRequired, placeholder: field.isOfRows ? "" : usual });
 }
 
 function fieldOf(field) {
@@ -42,7 +48,8 @@ function fieldOf(field) {
   const usual = String(now ?? { true: "yes", false: "no" }[field.default] ?? field.default ?? "");
   const unit = field.unit === "money" ? (state.reading?.network?.currency ?? "") : field.unit;
   const more = field.isPath ? " Only the command line gives a path." : field.isOfRows && now ? ` Now: ${now}.` : ` ${state.reading?.reach?.[field.key] ?? ""}`;
-  return h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), h("span.note", field.meaning && `${field.meaning.replace(/\.$/, "")}.`, more));
+  const note = h("span.note", field.meaning && `${field.meaning.replace(/\.$/, "")}.`, more);
+  return [h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), note), field.key === "growth" && oddGrowth(state.question)];
 }
 
 function objectives() {
@@ -58,27 +65,10 @@ function objectives() {
       h("input", { value: column, placeholder: "traffic", onchange: ({ target }) => choose(target.value.trim() ? `coverage:${target.value.trim()}` : "coverage") })));
 }
 
-function sizeEditor() {
-  const rows = sizes ?? state.study.sizes;
-  const keep = async (next) => {
-    sizes = next;
-    set();
-    const whole = next.filter((row) => row.name && row.compute_capacity && row.network_capacity);
-    if (JSON.stringify(whole) !== JSON.stringify(state.study.sizes)) await offerSizes(whole);
-    if (sizes === next && whole.length === next.length) sizes = null;
-  };
-  const cell = (row, at, name) => {
-    const isFigure = name !== "name" && name !== "kinds";
-    const onchange = ({ target: { value } }) => keep(rows.with(at, { ...row, [name]: value === "" ? undefined : isFigure ? Number(value) : value }));
-    return h("input", { type: isFigure ? "number" : "text", step: "any", min: 0, value: row[name], onchange, placeholder: name === "kinds" && "all", "aria-label": `${SIZE_COLUMNS[name]} of size ${at + 1}` });
-  };
-  const line = (row, at) => [...Object.keys(SIZE_COLUMNS).map((name) => cell(row, at, name)), button("×", () => keep(rows.toSpliced(at, 1)), { "aria-label": `Remove size ${at + 1}` })];
-  const offered = state.reading?.sizes;
-  return h("div.sizes",
-    offered?.count > 0 && table(["Compute on offer", "Mbit/s", "Sites"], offered.rows, 0),
-    offered?.count > offered?.rows.length && h("p.note", `The commonest of ${offered.count} sizes.`),
-    rows.length > 0 && [table([...Object.values(SIZE_COLUMNS), ""], rows.map(line)), h("p.note", "Offered at each node that has no site of a stated capacity. Kinds are ran, router, pop, or your own words.")],
-    button("Add a size", () => keep([...rows, { name: `size ${rows.length + 1}` }])));
+function oddGrowth({ years, growth }) {
+  if (!years || !growth || (growth >= 1 && growth < LIKELY_PERCENT)) return null;
+  const [effect, percent] = growth < 1 ? ["shrinks demand", Number((100 * growth).toPrecision(6))] : [`multiplies demand by ${growth}`, growth];
+  return h("div.warning", h("p", `A growth of ${growth} ${effect} each year. For ${percent}% more, give ${(100 + percent) / 100}.`));
 }
 
 function group([title, all]) {
@@ -106,10 +96,11 @@ function plugin({ name, summary, fields }) {
 function planIfFit() {
   const fields = [...document.querySelectorAll("#step input")];
   const wrong = fields.find((input) => unfit.has(input.name) && !input.checkValidity());
-  if (!wrong) return unfit.clear(), plan();
-  wrong.closest("details").open = true;
-  wrong.focus();
-  set({ error: unfit.get(wrong.name) });
+  if (!wrong && !sizesFault()) return unfit.clear(), plan();
+  const place = wrong ?? document.querySelector(".sizes input");
+  place.closest("details").open = true;
+  place.focus();
+  set({ error: wrong ? unfit.get(wrong.name) : sizesFault() });
 }
 
 function missingPlugins() {

@@ -1,6 +1,6 @@
 // Corrections of the reading. Each is a flag of the command line, and a key of edgeon.toml.
-import { ask } from "./actions.js";
-import { chip, h, options, section } from "./dom.js";
+import { ask, startAfresh } from "./actions.js";
+import { button, chip, h, options, section } from "./dom.js";
 import { state } from "./state.js";
 
 const OTHERS = {
@@ -71,4 +71,11 @@ export function otherCorrections() {
       h("select", { name: "flag", "aria-label": "Kind of correction", onchange }, options(Object.entries(OTHERS).map(([flag, [title]]) => [flag, title]))),
       h("input", { name: "text", required: true, "aria-label": "Correction", placeholder: OTHERS.where[1] }),
       h("button", "Add")));
+}
+
+// The question outlasts its files, as the next may be a newer version of them.
+export function afresh() {
+  const { param, without, ...question } = state.question;
+  const isAsked = Object.values(question).some((value) => value && typeof value === "object" && Object.keys(value).length);
+  return isAsked && h("p.note.alone", "Corrections, limits and pins stay when the files change. ", button("Clear them all", startAfresh, { class: "link" }));
 }

@@ -1,6 +1,6 @@
 // Step 1: the files, and how they were read.
 import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
-import { correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
+import { afresh, correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
 import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
 import { showMarks } from "./stage.js";
 import { isRead, state } from "./state.js";
@@ -27,8 +27,10 @@ const demos = () => h("div.cards", Object.entries(state.forms.demos).map(([name,
 
 export function remark(kind, { message, offers, marks }) {
   const applying = (flags) => () => ask((question) => flags.forEach(([flag, argument]) => correct(question, flag, argument)));
+  const dismisses = ({ flags }) => flags.every(([flag]) => flag === "unused");
   const buttons = [
-    ...offers.map(({ text, flags }) => button(["Apply ", h("code", prose(text))], applying(flags))),
+    ...offers.map((offer) => button(dismisses(offer) ? "Leave it unused" : ["Apply ", h("code", prose(offer.text))], applying(offer.flags))),
+    offers.some(dismisses) && h("span.note", "Or open its sheet above, and choose its field."),
     marks && state.reading.network && button("Show on the map", () => showMarks(marks, "Doubtful")),
   ];
   return h(`div.${kind}`, h("p", prose(message)), buttons.some(Boolean) && h("div.buttons", buttons));
@@ -77,14 +79,15 @@ function findings({ errors, errorCount, warnings, assumptions, sheets }) {
 
 export function loadStep() {
   const { study: { files }, reading } = state;
-  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), h("h3", "Or try a demo"), demos()] };
+  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), afresh(), h("h3", "Or try a demo"), demos()] };
   return {
     body: [
       h("h2", "Load a network"),
       h("ul.chips", { "aria-label": "Files" }, files.map((name) => chip(name, () => dropFile(name)))),
       chooser(false),
       reading && h("div", { key: "findings", class: isRead() ? "" : "stale" }, findings(reading)),
-      section("Replace with a demo", {}, demos()),
+      section("Replace with a demo", {}, h("p.note", "This also clears your corrections, limits and pins. Earlier runs stay."), demos()),
+      afresh(),
       Object.entries(UNITS).map(([unit, names]) => h("datalist", { id: listOf(unit) }, names.map((value) => h("option", { value })))),
     ],
     foot: button("Next: ask", () => go("ask"), { class: "primary", disabled: !reading?.network }),

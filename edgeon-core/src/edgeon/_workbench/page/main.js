@@ -1,5 +1,5 @@
 // The frame: the five steps, the choice of run, and dropping files.
-import { adopt, go, upload } from "./actions.js";
+import { adopt, go, refresh, upload } from "./actions.js";
 import { askStep } from "./ask.js";
 import { button, h, options, patch } from "./dom.js";
 import { keepStep } from "./keep.js";
@@ -56,6 +56,7 @@ function draw() {
   }
 }
 
+addEventListener("focus", () => state.study && refresh());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;

@@ -39,7 +39,7 @@ export function ending() {
       h("div.buttons", Object.keys(marks ?? {}).length > 0 && button("Zoom to the place", () => showMarks(marks, "Stands in the way")),
         button("Change the question", () => go("ask")), earlier && button(`Back to run ${earlier}`, () => go("probe", earlier))));
   }
-  const after = `${ENDINGS[how]} after ${seconds.toFixed(seconds < 10 ? 1 : 0)} s.`;
+  const after = `${ENDINGS[how]}${how === "cut short" ? ", and last saved" : ""} after ${seconds.toFixed(seconds < 10 ? 1 : 0)} s.`;
   return h("p.ending", { role: "status" }, h("b", after), how !== "done" && ` ${reason ?? ""} This is the best plan that it had found.`);
 }
 

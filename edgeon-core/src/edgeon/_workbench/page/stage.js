@@ -34,7 +34,9 @@ function drawMap({ network, plan }) {
   if (plan !== drawn.plan) map.setPlan((drawn.plan = plan));
   if (state.marks !== drawn.marks) map.mark((drawn.marks = state.marks)?.rows, { label: state.marks?.label, fit: state.marks?.fit });
   if (!state.selected && map.selected()) map.select(null);
+  const hadFocus = map.slot.contains(document.activeElement);
   patch(map.slot, state.selected && h("div.buttons", rowButtons(network, plan, state.selected)));
+  if (hadFocus && (document.activeElement.disabled || !map.slot.contains(document.activeElement))) map.slot.querySelector("button:enabled")?.focus();
 }
 
 function rowButtons(network, plan, row) {

@@ -1,6 +1,7 @@
 // Step 3: the search as it goes, and how it ended.
 import { go } from "./actions.js";
 import { button, h, prose, section, table } from "./dom.js";
+import { figureText } from "./figures.js";
 import { pinList } from "./pins.js";
 import { ending, noRun, progress, sentence } from "./runs.js";
 import { shownRun, shownView, state } from "./state.js";
@@ -23,12 +24,13 @@ function chart(history, now) {
 }
 
 function asked({ question, files, plugins, earlier }) {
-  const fields = Object.values(state.forms.groups).flat();
+  const { Years: ofYears, ...others } = state.forms.groups;
+  const fields = [...Object.values(others).flat(), ...ofYears.filter(({ key }) => (key === "year") !== Boolean(question.years))];
   const given = fields.map((field) => [field, field.table ? question[field.table][field.key] : question[field.key]]).filter(([, value]) => value != null);
   const aim = question.years ? "least discounted total" : (state.forms.objectives[question.objective] ?? question.objective).replace(/: coverage:.*/, "");
   const rows = [
     ["Files", files.join(", ")], ["Objective", sentence(aim)],
-    ...given.map(([{ title, unit }, value]) => [title, `${value} ${unit === "money" ? "" : unit}`]),
+    ...given.map(([{ title, unit, kind }, value]) => [title, `${kind === "number" ? figureText(value) : value} ${unit === "money" ? "" : unit}`]),
     ...(plugins.length ? [["Plugins", plugins.join(", ")], ...Object.entries(question.param)] : []),
     ...(earlier ? [["Began from", `run ${earlier}`]] : []),
   ];

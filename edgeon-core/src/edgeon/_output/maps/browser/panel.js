@@ -29,6 +29,8 @@ function listOf(headers, rows, cellsOf, figures = []) {
 }
 
 const namesIn = (map, table, rows, title = NOUNS[table]) => listOf([title], rows, (row) => [linkTo(map, table, row)]);
+const offersIn = (map, rows, title = NOUNS.offers) =>
+  listOf([title, "Capacity"], rows, (row) => [linkTo(map, "offers", row), number(map.network.offers.compute[row])], [1]);
 
 function listing(map) {
   const wanted = map.finder.value.trim().toLowerCase();
@@ -39,7 +41,7 @@ function listing(map) {
   const open = listOf(["Site", "Status", "Capacity", "Usage"], matching("sites").sort((a, b) => sites.computeUsed[b] - sites.computeUsed[a]), cells, [2, 3]);
   if (wanted) {
     const closed = matching("offers").filter((row) => located(map, "sites", map.network.offers.id[row]).table === "offers");
-    const found = [open, namesIn(map, "demands", matching("demands")), namesIn(map, "offers", closed), ...["nodes", "links"].map((table) => namesIn(map, table, matching(table)))].flat();
+    const found = [open, namesIn(map, "demands", matching("demands")), offersIn(map, closed), ...["nodes", "links"].map((table) => namesIn(map, table, matching(table)))].flat();
     return found.length ? found : ["Nothing has this name or id."];
   }
   const counts = [["nodes", "nodes"], ["links", "links"], ["demands", "demands"], ["offers", "sites on offer"]];
@@ -125,7 +127,6 @@ function about(map, place) {
   const here = (table) => rowsWhere(columns(map, table).node, (node, row) => node === nodes[0] && columns(map, table).id[row] !== id);
   const isOpen = (row) => located(map, "sites", map.network.offers.id[row]).table === "sites";
   const offers = place.table === "links" ? [] : here("offers").filter((row) => !isOpen(row));
-  const offered = (row) => [linkTo(map, "offers", row), number(map.network.offers.compute[row])];
   return [
     linkTo(map, null, null, "← All"),
     element("h2", {}, name),
@@ -134,7 +135,7 @@ function about(map, place) {
     map.slot,
     ...routesOf(map, place),
     ...(["nodes", "offers"].includes(place.table) ? namesIn(map, "demands", here("demands"), "Demand here") : []),
-    ...listOf(["Also on offer here", "Capacity"], offers, offered, [1]),
+    ...offersIn(map, offers, "Also on offer here"),
   ];
 }
 
