@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -10,6 +11,8 @@ import pytest
 # Before numba loads: without it, an index out of range reads garbage.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# As in the command: otherwise the collector walks numba's objects again and again.
+gc.set_threshold(200_000)
 # Tests press Ctrl-C, which a job in the background would ignore.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

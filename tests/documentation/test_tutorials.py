@@ -70,8 +70,9 @@ def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environmen
     assert {"lns", "nearest", "volume-discount"} <= set(shell("edgeon plugins")[1].split())
 
 
-def test_the_readmes_first_command(copy_checkout, tmp_path):
+def test_the_readmes_first_command(copy_checkout, tmp_path, monkeypatch):
     """And its second. CI runs its third, which is this test suite."""
+    monkeypatch.delenv("NUMBA_BOUNDSCHECK")  # As a user has it. The checks double the compilation.
     copy = copy_checkout(tmp_path / "checkout")
     (_, script), (_, serving), _ = scripts("README.md", tmp_path)
     done = subprocess.run(["bash", "-ec", script], cwd=copy, capture_output=True, text=True)

@@ -201,7 +201,8 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("plugin", "name"), FAULTS)
-def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path):
+def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path, monkeypatch):
+    monkeypatch.setattr("edgeon.testing._searches._MOST_STEPS_OF_A_STRATEGY", 1000)
     (check,) = (check for check in testing.checks(plugin, examples=100) if check.name == name)
     with pytest.raises(testing.CheckFailed) as failed:
         check()

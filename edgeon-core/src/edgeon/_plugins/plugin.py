@@ -51,9 +51,9 @@ class Plugin:
 
 def routines(holder: object) -> Iterator[tuple[str, Any]]:
     """A holder's functions or methods, without running its properties."""
-    for name in dir(holder):
+    for name in (name for name in dir(holder) if not name.startswith("__")):
         found = inspect.getattr_static(holder, name, None)
-        if not name.startswith("__") and inspect.isroutine(found):
+        if inspect.isroutine(found):
             computed = hasattr(found, "__get__") and not callable(found)
             if not computed or isinstance(found, classmethod):
                 yield name, getattr(holder, name)
@@ -71,7 +71,8 @@ def implementations(holder: object) -> Iterator[tuple[str, Any]]:
 
 
 def installed(entry: EntryPoint) -> Plugin:
-    package, version = (entry.dist.name, entry.dist.version) if entry.dist else (None, None)
+    about = entry.dist.metadata if entry.dist else None  # Each access parses the file again.
+    package, version = (about["Name"], about["Version"]) if about else (None, None)
     plugin = Plugin(name=entry.name, given=entry.name, package=package, version=version)
     return _loaded(plugin, entry.load)
 
