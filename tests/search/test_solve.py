@@ -1,3 +1,4 @@
+import gc
 from types import SimpleNamespace
 
 import attrs
@@ -6,6 +7,7 @@ import pytest
 import edgeon
 from cases import STRATEGIES, demand, link, network, plan, site, three_towns
 from edgeon import Node
+from edgeon.kernels import State
 
 QUICK = {"effort": 0.1}
 
@@ -130,3 +132,18 @@ def test_a_plan_with_slivers_loads_whole():
 
     start = plan(("b", "b", 1), ("a", "a", 1 - 1e-6), ("a", "b", 1e-6, "a-b"))
     assert len(edgeon.solve(scenario, explorer=Keep(), start=start).assignments) == 3
+
+
+@pytest.mark.parametrize("options", [{}, {"explorer": "hsa", "strategy": "nearest"}])
+def test_a_run_leaves_no_state_for_the_collector(options):
+    """Commands collect seldom, and a rollout or a comparison makes hundreds of runs."""
+    scenario, options = edgeon.generate(8), options | {"params": {"effort": 0.01}}
+    edgeon.solve(scenario, **options)  # The compiler keeps what it is first called with.
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(type(own) is State for own in gc.get_objects())
+        edgeon.solve(scenario, **options)
+        assert sum(type(own) is State for own in gc.get_objects()) == before
+    finally:
+        gc.enable()

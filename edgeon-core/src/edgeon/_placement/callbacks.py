@@ -17,16 +17,20 @@ class PythonCallback:
 
     def __init__(self, state: State, function: Callable[[], None]) -> None:
         self.error: BaseException | None = None
-
-        def guarded(_state: int, _word: int) -> None:
-            try:
-                if not state.halted:
-                    function()
-            except BaseException as error:
-                self.error, state.halted = error, True
-
-        self._pointer = _SIGNATURE(guarded)
+        self._state, self._function = state, function
+        self._pointer = _SIGNATURE(self._guarded)
         self.address = ctypes.cast(self._pointer, ctypes.c_void_p).value or 0
+
+    def _guarded(self, _state: int, _word: int) -> None:
+        try:
+            if not self._state.halted:
+                self._function()
+        except BaseException as error:
+            self.error, self._state.halted = error, True
+
+    def close(self) -> None:
+        """The pointer refers to itself, and would keep the state until the next collection."""
+        del self._state, self._function
 
 
 class CompiledCall:

@@ -22,6 +22,8 @@ from edgeon._problem.routing_parameters import RoutingParameters
 _CHOICE_COLUMNS = "demand", "site", "route", "score"
 _HOSTS_PER_COPY_SERVED = 8
 _MOST_CHOICES = 4_000_000
+# Room in the tree for the routes that a search finds later.
+_MOST_SPARE_STEPS, _SPARE_STEPS_PER_NODE = 2_000_000, 10_000
 # Python gets a turn, to see Ctrl-C, after about this many choices.
 _CHOICES_PER_CALL = 200_000
 
@@ -53,7 +55,8 @@ def _list(state: State, hosts: int, per_node: int, tick: Callable[[float], None]
         reserve(routes, ROUTE_COLUMNS, routes.count, len(state.labels.node) + count * hosts // 2)
         done = list_choices(state, done, end, hosts, per_node, order, keys)
         tick(done / count)
-    reserve(routes, ROUTE_COLUMNS, routes.count, 2_000_000 + 100 * count)
+    spare = min(_MOST_SPARE_STEPS, _SPARE_STEPS_PER_NODE * len(state.network.transit_left))
+    reserve(routes, ROUTE_COLUMNS, routes.count, spare + 100 * count)
     for name in _CHOICE_COLUMNS:
         setattr(choices, name, getattr(choices, name)[: choices.start[-1]])
 

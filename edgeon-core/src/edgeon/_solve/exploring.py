@@ -1,6 +1,7 @@
 """One search by the run's explorer, here or as a worker's task."""
 
 import time
+from contextlib import closing
 
 import attrs
 
@@ -70,11 +71,11 @@ class Errand:
         waited = max(0.0, time.time() - self.sent_at)
         deadline = None if self.goal.deadline is None else self.goal.deadline - waited
         goal = attrs.evolve(self.goal, deadline=deadline)
-        with reporter.clock.running():
-            session = Session.of(self.problem, setup, goal, self.seed, incumbent, reporter)
+        session = Session.of(self.problem, setup, goal, self.seed, incumbent, reporter)
+        with reporter.clock.running(), closing(session):
             session.guide.openness = self.openness
             if self.start is not None:
                 session.workshop.placement.load(self.start)
                 session.offer(self.start)
             explore(session)
-        return session.best, incumbent.bound
+            return session.best, incumbent.bound

@@ -50,6 +50,9 @@ class Guide:
         """Whether the cost matrix describes the problem well, as far as is known."""
         return self._matrix_suits and (self._relocation is None or self._relocation.is_faithful)
 
+    def close(self) -> None:
+        self._relocation = self._relaxation = None
+
     def relocate(self, client: Client, budget: Budget, executor: Executor | None) -> None:
         if self._matrix_suits:
             self._with_matrix(lambda relocation: relocation.run(client, budget, executor))

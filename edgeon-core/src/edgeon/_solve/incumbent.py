@@ -53,7 +53,7 @@ class Incumbent:
 
     def plan(self) -> Plan | None:
         if self._plan is None and self._holder is not None:
-            self._plan = self._holder._best_plan()
+            self._plan, self._holder = self._holder._best_plan(), None
         return self._plan
 
     def solution(self) -> Solution | None:

@@ -1,6 +1,7 @@
 """One search of a scenario, from compiling it to the verified plan."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 
 import attrs
 
@@ -73,7 +74,7 @@ def run(request: Request) -> Solution:
     reporter, demands = Reporter(incumbent, request.observer), len(scenario.demands)
     time_limit = request.time_limit
     deadline = None if time_limit is None else time_limit - SECONDS_TO_VERIFY_A_DEMAND * demands
-    with reporter.clock.running():
+    with reporter.clock.running(), ExitStack() as sessions:
         scout = Scout(scenario, setup.rules, reporter, deadline)
         prepared = scout.before_search(_prepare(request, reporter), wants_bound=request.bound)
         if reporter.clock.has_compiled and setup.explorer_name == AUTO:
@@ -88,6 +89,7 @@ def run(request: Request) -> Solution:
             is_count=aim.is_count,
         )
         session = Session.of(prepared.searched, setup, goal, seed, incumbent, reporter)
+        sessions.callback(session.close)
         digest = scenario_hash(scenario)
         _begin(session, request.start)
         try:
@@ -99,6 +101,7 @@ def run(request: Request) -> Solution:
                     break
                 prepared = wider
                 session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
+                sessions.callback(session.close)
         except KeyboardInterrupt:
             session.clock.interrupted = True
         session.workshop.hand_in()

@@ -54,6 +54,11 @@ class Session:
             guide=Guide(problem, rng, workshop, reporter),
         )
 
+    def close(self) -> None:
+        """Break the circles of references, so that a series of runs does not pile up arrays."""
+        self.workshop.close()
+        self.guide.close()
+
     @property
     def scenario(self) -> Scenario:
         return self.incumbent.scenario

@@ -96,6 +96,10 @@ class Workshop:
         if self._placement is not None:
             self._incumbent.follow(self._placement, self._reporter.clock.seconds())
 
+    def close(self) -> None:
+        while self._callbacks:
+            self._callbacks.pop().close()
+
     def _connect_strategy(self, placement: Placement) -> None:
         """Let kernels call the strategy. Explorers that use none never pay for compiling it."""
         state, strategy = placement.state, self._setup.strategy
