@@ -82,7 +82,7 @@ def _introduction(bench: Bench) -> str:
     checker = "a checker that shares no code with EdgeON" if bench.checker else "`edgeon check`"
     return f"""# Benchmarks
 
-`nox -s bench` writes this page in about two hours a seed. It needs no data; after `--` it takes
+`nox -s bench` writes this page in under three hours a seed. It needs no data; after `--` it takes
 folders of scenarios, `--facility FOLDER`, `--stations FILE`, `--checker SCRIPT` and `--seeds N`.
 `--only SECTION...` rewrites just those sections, and `--scenarios NAME...` restricts their rows.
 Results are kept in `build/benchmarks`, so delete that folder to measure afresh.

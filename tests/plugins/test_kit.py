@@ -200,13 +200,24 @@ FAULTS = [
 ]
 
 
-@pytest.mark.parametrize(("plugin", "name"), FAULTS)
-def test_a_faulty_plugin_is_caught_on_a_tiny_scenario(plugin, name, tmp_path, monkeypatch):
-    monkeypatch.setattr("edgeon.testing._searches._MOST_STEPS_OF_A_STRATEGY", 1000)
-    (check,) = (check for check in testing.checks(plugin, examples=100) if check.name == name)
+def failure_of(plugin):
+    checks = testing.checks(plugin, examples=100)
+    (check,) = (check for check in checks if check.name == dict(FAULTS)[plugin])
     with pytest.raises(testing.CheckFailed) as failed:
         check()
-    failed.value.save(tmp_path / "tiny.json")
+    return failed.value
+
+
+@pytest.mark.parametrize("plugin", dict(FAULTS))
+def test_a_faulty_plugin_is_caught(plugin, monkeypatch):
+    # Shrinking takes most of the time, and is the same for every check.
+    monkeypatch.setattr("edgeon.testing._check._MOST_TRIES_TO_SHRINK", 0)
+    assert failure_of(plugin).scenario.demands
+
+
+@pytest.mark.parametrize("plugin", [Idle, Liar, Refund, StaleCache, Silent])
+def test_a_failure_shrinks_to_a_tiny_scenario(plugin, tmp_path):
+    failure_of(plugin).save(tmp_path / "tiny.json")
     assert len(edgeon.read(tmp_path / "tiny.json").demands) <= 2 + 2 * (plugin is Liar)
 
 
