@@ -1,10 +1,12 @@
 """Measure, and write the page."""
 
 import argparse
+import warnings
 from pathlib import Path
 
 from benchmarks.harness import Bench
 from benchmarks.page import SECTIONS, replace_section
+from edgeon import InputWarning
 
 _ROOT = Path(__file__).parents[1]
 
@@ -52,6 +54,7 @@ def main() -> None:
     ):
         if path and not path.exists():
             parser.error(f"{path} does not exist")
+    warnings.simplefilter("ignore", InputWarning)
     bench.work.mkdir(parents=True, exist_ok=True)
     for heading, measure in (SECTIONS[name] for name in only or SECTIONS):
         if body := measure(bench):

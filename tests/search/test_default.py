@@ -9,6 +9,7 @@ import pytest
 import edgeon
 from cases import MONEY_ONLY, demand, link, network, site, three_towns, with_settings
 from edgeon import Demand, Site
+from edgeon._bound import dive
 from edgeon._plugins.registry import Registry
 
 both = pytest.mark.parametrize("explorer", [None, "hsa"])
@@ -178,3 +179,18 @@ def test_a_bound_that_runs_away_proves_that_there_is_no_plan():
     with pytest.raises(edgeon.NoPlanError, match="Even fractions of sites") as error:
         edgeon.solve(scenario, explorer="hsa")
     assert error.value.proven
+
+
+def test_a_dive_that_is_running_late_takes_fewer_steps_to_a_valid_plan(monkeypatch):
+    def steps_taken(needed):
+        steps = []
+        monkeypatch.setattr(dive, "_to_end_in_time", lambda *_: steps.append(1) or needed)
+        assert edgeon.solve(edgeon.generate(60), explorer=Diver()).sites
+        return len(steps)
+
+    class Diver:
+        def explore(self, search):
+            search.dive()
+
+    assert [dive._to_end_in_time(300, 10, 20, left) for left in (11, 10, 1)] == [0, 60, 300]
+    assert steps_taken(100) < steps_taken(0)

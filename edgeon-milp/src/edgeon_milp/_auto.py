@@ -16,6 +16,7 @@ _DIVING_SECONDS, _MOST_DEMANDS_FOR_A_COUNTED_DIVE = 2.4e-5, 400
 _LEAST_SECONDS_FOR_SOLVER, _SOLVER_SECONDS_PER_DEMAND = 2.0, 0.012
 # For hsa. On a mesh, listing the routes takes about this long, and cannot be cut short.
 _SECONDS_TO_LIST_A_DEMAND = 1e-3
+_SECONDS_TO_PACK_A_DEMAND = 0.08
 
 
 def run_auto(search: Search, effort: float) -> None:
@@ -68,6 +69,10 @@ def _by_clock(search: Search) -> None:
             search.dive(seconds=_share(search, 0.7))
         if not _is_near(search):
             _anneal_afresh(search, seconds=_share(search, 0.2))
+    if not search.problem.split and search.best is None:
+        # No dive packs whole demands, and the solver cannot mend a rough plan of them.
+        packing = _SECONDS_TO_PACK_A_DEMAND * demands
+        _anneal(search, seconds=packing if packing < _share(search, 0.7) else None)
     if _share(search, 1) < _LEAST_SECONDS_FOR_SOLVER + _SOLVER_SECONDS_PER_DEMAND * demands:
         _anneal(search)
     elif demands <= _QUICK_TO_PROVE * 2 or (is_provable and _is_near(search, _NEARLY_PROVEN)):

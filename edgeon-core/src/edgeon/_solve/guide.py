@@ -97,7 +97,7 @@ class Guide:
         for done in range(3 * dives):
             if should_stop() or (done >= dives and math.isfinite(client.best_score)):
                 return
-            plan = dive.plan(self._rng, should_stop)
+            plan = dive.plan(self._rng, should_stop, lambda: budget.seconds_left)
             if plan is not None and (plan := fitted(problem, plan)) is not None:
                 client.offer(plan)
 
