@@ -93,6 +93,7 @@ Software: Python {platform.python_version()}, {versions}.
 Runs use cached compiled code and, unless stated, one worker. The *default* explorer is what runs
 with no `--explorer`. Time limits cover the whole command, and memory is the peak of all its
 processes together. The plan of every such run passed {checker}.
+A shared machine's speed can vary by half within an hour, so compare times only within a section.
 
 A *gap* is to the score in the folder's `best_known.csv`, or else to the best of the methods
 compared; below zero, EdgeON beat it. A *certified* gap is to the run's own lower bound.
