@@ -18,6 +18,8 @@ _METHODS = *product(("hsa", "tsa", "ea"), _STRATEGIES), ("mec", "tg-g")
 
 def _solve(demands: int, explorer: str, strategy: str, seed: int) -> Record:
     scenario = edgeon.generate(demands, seed=1)
+    # Untimed: loading the compiled code would take most of a method's first run.
+    edgeon.solve(edgeon.generate(8), explorer=explorer, strategy=strategy, time_limit=0.1)
     return figures(
         edgeon.solve(
             scenario,
