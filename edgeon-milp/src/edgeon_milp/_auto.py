@@ -62,12 +62,13 @@ def _by_clock(search: Search) -> None:
             return
     if search.should_stop():
         return
+    is_annealed = False
     if not suits and search.problem.split and _DIVING_SECONDS * demands**2 < _share(search, 0.6):
         _anneal(search, seconds=_share(search, 0.04))
         is_quick = _DIVING_SECONDS * demands**2 < _share(search, 0.3)
         if is_quick or search.best is None or _is_decided(search):
             search.dive(seconds=_share(search, 0.7))
-        if not _is_near(search):
+        if is_annealed := not _is_near(search):
             _anneal_afresh(search, seconds=_share(search, 0.2))
     if not search.problem.split and search.best is None:
         # No dive packs whole demands, and the solver cannot mend a rough plan of them.
@@ -79,7 +80,7 @@ def _by_clock(search: Search) -> None:
         _anneal(search, seconds=min(_share(search, 0.4), demands / 15))
         _prove(search, seconds=_share(search, 0.6))
     if _share(search, 1) > _LEAST_SECONDS_FOR_SOLVER and _resume(search):
-        search.run("lns")
+        search.run("lns", anneal=not is_annealed)
     else:
         _anneal(search)
 

@@ -102,8 +102,11 @@ class LargeNeighbourhoods:
 
     solver: str = _solver()
     passes: int = _count(3, "Visits to each demand in a search that has no time limit")
+    anneal: bool = attrs.field(
+        default=True, metadata={"help": "Run hsa first even if there is a plan to start from"}
+    )
 
     def explore(self, search: Search) -> None:
         from edgeon_milp._lns import run_lns
 
-        run_lns(search, self.solver, self.passes)
+        run_lns(search, self.solver, self.passes, anneal=self.anneal)

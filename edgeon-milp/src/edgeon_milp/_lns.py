@@ -48,13 +48,14 @@ class _Depth:
         return limit._replace(gap=1e-3 / 3**self.level, is_quick=True)
 
 
-def run_lns(search: Search, solver_name: str, passes: int) -> None:
+def run_lns(search: Search, solver_name: str, passes: int, *, anneal: bool) -> None:
     demands = len(search.problem.demands.node)
     with Solver(solver_name) as solver:
         if (seconds := search.seconds_left) is not None:
             wanted = max(_LEAST_FOR_HSA * seconds, _HSA_SECONDS_PER_DEMAND * demands)
             seconds = min(wanted, _MOST_FOR_HSA * seconds)
-        search.run("hsa", seconds=seconds)
+        if anneal or search.best is None:
+            search.run("hsa", seconds=seconds)
         if demands and search.problem.sites.allowed.any():
             if search.best is None and not search.should_stop():
                 found = feasible_plan(Attempt(search, solver, search.problem, nodes=1000), None)
