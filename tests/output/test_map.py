@@ -8,7 +8,8 @@ import attrs
 import pytest
 from PIL import Image
 
-from cases import demand, plan
+from cases import demand, link, network, plan, site
+from edgeon._model.names import label
 from edgeon._output.maps import colours
 from edgeon._output.maps.component import map_data, map_script, map_style, script_json
 from edgeon._output.maps.plan_data import plan_data
@@ -65,6 +66,19 @@ def test_what_is_built_or_unserved_stands_out_and_layers_switch(mount):
     assert "to build" not in page.inner_text(".em-legend")
     page.select_option("select", "delay")
     assert colours.DELAY[-1] in colours_at(page, "demands d")
+
+
+def test_namesakes_whose_ids_start_alike_are_told_apart_as_in_messages(mount):
+    ids = [f"{start}-0000-0000-0000-00000000000{n}" for n, start in enumerate(("aaaaaaaa",) * 2)]
+    ids.append("bbbbbbbb-0000-0000-0000-000000000000")
+    sites = [
+        site(node, id=id_, tags={"name": "Depot"}) for node, id_ in zip("abc", ids, strict=True)
+    ]
+    scenario = network([link("a-b"), link("b-c")], sites, [demand("a")])
+    listed = mount(scenario, plan(("a", ids[0], 1), sites=ids)).inner_text(".em-panel")
+    labels = [label(scenario, "site", id_) for id_ in ids]
+    assert labels == [f"Depot ({ids[0]})", f"Depot ({ids[1]})", "Depot (bbbbbbbb)"]
+    assert all(own in listed for own in labels)
 
 
 def test_plans_are_swapped_over_one_network_and_view(mount):

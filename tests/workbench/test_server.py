@@ -124,7 +124,7 @@ def test_a_correction_with_a_blank_in_it_gets_no_button(server):
 
 
 def test_an_existing_site_that_is_pinned_closed_is_taken_away(server, cli):
-    sites = [site("a", status="existing"), site("b", cost=9)]
+    sites = [site("a", status="existing"), site("b", 120, cost=9)]
     edgeon.write("net.json", network([link("a-b")], sites, [demand("a")], **MONEY_ONLY))
     server.upload("net.json", Path("net.json").read_bytes())
     first = server.api("runs", {})["run"]
@@ -133,6 +133,7 @@ def test_an_existing_site_that_is_pinned_closed_is_taken_away(server, cli):
     assert server.wait_until(lambda study: not study["live"])["question"]["close"] == ["a"]
     changes = server.api(f"runs/{second}/against/{first}?year=0")["changes"]
     assert [(c["id"], c["change"]) for c in changes] == [("b", "added"), ("a", "dropped")]
+    assert [c["sizes"] for c in changes] == ["120", "300"]
     folder = server.study / f"runs/{second}"
     assert cli("check", "--config", folder / "edgeon.toml", folder / "plan.json").code == 0
 

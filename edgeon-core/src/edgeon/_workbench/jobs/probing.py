@@ -105,13 +105,25 @@ def _years(year: int, *results: Result) -> Iterator[str]:
         yield f"Of a rollout, this compares all that stands in the year {' and '.join(names)}."
 
 
+def _size(scenario: Scenario, kind: str, id_: str) -> str:
+    if kind == "site":
+        return amount(scenario.site[id_].compute_capacity)
+    bandwidth = scenario.link[id_].bandwidth
+    return "unlimited" if bandwidth is None else f"{amount(bandwidth)} Mbit/s"
+
+
 def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
     results = result_in(before), result_in(after)
     (earlier, old), (scenario, new) = (result.at(year) for result in results)
     found = edgeon.diff(scenario, old, new)
     head, *rows = difference_tables(scenario, found)["changes"]
     works = [dict(zip(head, row, strict=True)) for row in rows if row[0] != "demand"]
-    for work in works:
+    for work, change in zip(works, (*found.sites, *found.links), strict=True):
+        work["sizes"] = " → ".join(
+            few(_size(own, work["kind"], id_) for id_ in ids)
+            for own, ids in ((earlier, change.before), (scenario, change.after))
+            if ids
+        )
         if work["id"] not in getattr(scenario, work["kind"]):
             work |= {"name": label(earlier, work["kind"], work["id"]), "before": ""}
     return {

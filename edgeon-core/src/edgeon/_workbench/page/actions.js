@@ -12,6 +12,7 @@ export function adopt(study) {
   return study;
 }
 
+const reload = () => inTurn(async () => adopt(await fetched("study")));
 const change = (what, request) => ((state.error = null), doing(what, () => inTurn(async () => adopt(await request()))));
 
 const read = keptUp(
@@ -21,7 +22,7 @@ const read = keptUp(
       const [asked, reading] = [state.study.networkKey, await fetched("reading")];
       set({ reading, marks: isOfARun() ? state.marks : null });
       // Another tab may have changed the study.
-      if (!isRead() && asked === state.study.networkKey) await inTurn(async () => adopt(await fetched("study")));
+      if (!isRead() && asked === state.study.networkKey) await reload();
       return true;
     }),
 );
@@ -51,7 +52,7 @@ export const follow = keptUp(
     doing("", async () => {
       await pause();
       const { live } = await inTurn(() => fetched("live"));
-      if (!live || live.run !== state.study.live?.run) return inTurn(async () => adopt(await fetched("study")));
+      if (!live || live.run !== state.study.live?.run) return reload();
       set({ study: { ...state.study, live } });
       showRun();
       return true;
@@ -66,7 +67,7 @@ export function go(step, run = state.run) {
 }
 
 // Another tab may have changed the study.
-export const refresh = () => doing("", () => inTurn(async () => adopt(await fetched("study"))));
+export const refresh = () => doing("", reload);
 
 // `edit` changes the question: here at once, and then as the server has it, with other tabs' edits.
 export function ask(edit) {

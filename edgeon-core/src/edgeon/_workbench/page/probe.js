@@ -9,9 +9,9 @@ import { set, shownRun, state } from "./state.js";
 let chosen = {}; // The runs to compare, until another run is shown.
 
 function differences({ summary, figures, changes, changeCount, notes }) {
-  const line = ({ kind, id, name, change, before, after }) => [
+  const line = ({ kind, id, name, change, before, after, sizes }) => [
     button(name, () => showRow({ table: `${kind}s`, id }), { class: "link", title: [before, after].filter(Boolean).join(" → ") }), change,
-    h("span.note", [before, after].filter(Boolean).map((size) => size.replace(/ compute, .*/, "")).join(" → ")),
+    h("span.note", sizes),
   ];
   return [
     h("p", `${summary}.`),
