@@ -16,7 +16,7 @@ from benchmarks.measuring import TIMED_OUT, Record, timed
 from edgeon._input.filling.geometry import points_km
 
 _RADIUS_KM, _STATIONS_PER_SITE, _SIZES = 2.0, 10, (200, 1000, 2769)
-_SOLVER_SECONDS, _WHOLE_SECONDS = 60, 120
+_SOLVER_SECONDS, _WHOLE_SECONDS = 60, 180
 _FAILURES = {TIMED_OUT: "none", plain_spopt.OUT_OF_MEMORY: "out of memory"}
 _OURS = (DEFAULT, 10), (HSA, 10), (LNS, 30)
 

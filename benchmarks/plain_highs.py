@@ -1,16 +1,19 @@
 """A plugin file: the route MILP given straight to HiGHS, so that `edgeon run` can time it."""
 
-from functools import partial
 from typing import ClassVar
 
 import attrs
 
 import edgeon
 from edgeon._bound.cuts import with_cuts
-from edgeon_milp._attempt import Attempt
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
+from edgeon_milp._model.rounding import rounded
+from edgeon_milp._solver.job import Effort
+from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
+
+_SECONDS_TO_SEND_THE_PLAN = 0.2
 
 
 @attrs.frozen
@@ -29,8 +32,17 @@ class PlainHighs:
             search.placement.routes(sites=self.sites or None),
         )
         with Solver("highs") as solver:
-            model = partial(ByRoute, problem, routes, Names.numbers(problem))
-            Attempt(search, solver, search.problem, nodes=1).solve(model, None)
+            parts = ByRoute(problem, routes, Names.numbers(problem))
+            # Not loosened by the verifier's tolerance, as `milp`'s is: that slows HiGHS's start.
+            matrix = Matrix(parts.model, has_start=False)
+
+            def on_values() -> None:
+                if (plan := rounded(search.problem, parts.plan())) is not None:
+                    search.offer(plan)
+
+            left = search.seconds_left
+            effort = Effort(seconds=left and max(0.01, left - _SECONDS_TO_SEND_THE_PLAN))
+            solver.solve(matrix, effort, search.should_stop, on_values)
 
 
 @edgeon.hookimpl
