@@ -7,8 +7,7 @@ PATIENCE_MS = 180_000
 
 
 @pytest.fixture
-def serve(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def serve(tmp_path):
     servers = []
 
     def serve(*arguments):

@@ -23,7 +23,8 @@ def running(tmp_path_factory):
 
 
 @pytest.fixture
-def server(running):
+def server(running, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     for name in running.api("study")["files"]:
         running.api("drop", {"name": name})
     running.api("question", {})
