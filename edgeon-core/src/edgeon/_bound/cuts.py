@@ -12,6 +12,7 @@ from scipy.sparse import csr_array, hstack, vstack
 
 from edgeon._bound.clusters import clusterings, confined_to
 from edgeon._problem.arrays import Ragged, group
+from edgeon._problem.capacity import NETWORK
 from edgeon._problem.problem import Flags, Floats, Ints, Limits, Problem
 from edgeon._problem.tolerance import TOLERANCE, padded
 
@@ -145,13 +146,10 @@ def _held(
 
 def _resources(problem: Problem) -> Iterator[tuple[Floats, Floats]]:
     """What each demand needs, and each site offers: traffic first."""
-    demands, sites, loads = problem.demands, problem.sites, problem.loads
-    yield demands.network, sites.network
-    yield demands.compute, sites.compute
-    for kind in np.unique(loads.kind[loads.owner >= 0]).tolist():
-        own = loads.kind == kind
-        offered = np.bincount(loads.owner[own], loads.upper[own], len(sites.node))
-        yield loads.amounts[kind], offered.astype(np.float64)
+    amounts, room = problem.capacities.amounts, problem.capacities._room_at_sites()
+    for kind in NETWORK, *np.delete(np.arange(len(amounts)), NETWORK):
+        if np.isfinite(room[problem.sites.allowed, kind]).all():
+            yield amounts[kind], room[:, kind]
 
 
 def _rounded(sites: Ints, capacity: Floats, load: float) -> Iterator[_Cut]:

@@ -56,6 +56,8 @@ class LoadLimits(ReadOnly):
     upper: Floats = attrs.Factory(_no_floats)
     owner: Ints = attrs.Factory(_no_ints)
     """The site whose resource the limit is, or -1."""
+    passage: Ints = attrs.Factory(_no_ints)
+    """The arc or node, as in `Problem.passage_room`, whose traffic it limits instead; or -1."""
     needs: Ints = attrs.Factory(_no_ints)
     lacks: Ints = attrs.Factory(_no_ints)
     """By demand and by site, or both empty. A pair with a bit in common is vetoed.
@@ -65,6 +67,26 @@ class LoadLimits(ReadOnly):
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def within(self, demands: Ints, site: Ints, passage: Ints) -> "LoadLimits":
+        """For some demands. `site` and `passage` give each place's new number, or -1."""
+        owner, passed = np.append(site, -1)[self.owner], np.append(passage, -1)[self.passage]
+        rows = np.flatnonzero(
+            self.weights.touches(site) | self.when_open.touches(site) | (passed >= 0)
+        )
+        has_vetoes = len(self.needs) > 0
+        return LoadLimits(
+            names=tuple(self.names[row] for row in rows),
+            kind=self.kind[rows],
+            amounts=self.amounts[:, demands] if len(self.amounts) else self.amounts,
+            weights=self.weights.take(rows, site),
+            when_open=self.when_open.take(rows, site),
+            upper=self.upper[rows],
+            owner=owner[rows],
+            passage=passed[rows],
+            needs=self.needs[demands] if has_vetoes else self.needs,
+            lacks=self.lacks[site >= 0] if has_vetoes else self.lacks,
+        )
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -51,6 +51,10 @@ class Ragged(ReadOnly):
         counts = self.start[rows + 1] - self.start[rows]
         return np.repeat(np.arange(len(rows)), counts), spans(self.start[rows], counts)
 
+    def touches(self, number: Ints) -> Flags:
+        """By row: whether it has a column whose `number` is not -1."""
+        return np.bincount(self.owner(), number[self.index] >= 0, len(self.start) - 1) > 0
+
     def take(self, rows: Ints, number: Ints | None = None) -> "Ragged":
         """The given rows. Each column gets its new `number`, and is dropped if that is -1."""
         owner, entries = self.entries(rows)
@@ -72,6 +76,16 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     """`(start, rows)` such that `rows[start[k]:start[k + 1]]` are the rows whose key is `k`."""
     start = np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count))))
     return start, np.argsort(keys, kind="stable")
+
+
+def rank_in_group(keys: Ints) -> Ints:
+    """For sorted keys: how many before each have the same."""
+    return np.asarray(np.arange(len(keys)) - np.searchsorted(keys, keys))
+
+
+def incidence(row: Ints, column: Ints, rows: int, columns: int) -> csr_array:
+    """How often each pair is given."""
+    return coo_array((np.ones(len(row)), (row, column)), (rows, columns)).tocsr()
 
 
 def spans(first: Ints, counts: Ints) -> Ints:

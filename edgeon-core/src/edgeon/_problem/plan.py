@@ -26,12 +26,10 @@ class Plan:
 
     def loads(self, problem: Problem) -> tuple[Floats, Floats, Floats]:
         """Compute and traffic by site, and traffic as in `Problem.passage_room`."""
-        routes, demands, count = self.routes, problem.demands, len(problem.sites.node)
-        compute, network = (
-            np.bincount(routes.site, self.share * need[routes.demand], count).astype(np.float64)
-            for need in (demands.compute, demands.network)
+        compute, network, arcs, nodes, _ = problem.capacities._families(
+            problem.capacities.load(self)
         )
-        return compute, network, np.asarray(self.share @ routes.passage_use(problem))
+        return compute, network, np.append(arcs, nodes)
 
     def unserved(self, problem: Problem) -> Floats:
         """The copies that each demand lacks."""
@@ -47,16 +45,15 @@ class Plan:
 
     def totals(self, problem: Problem) -> tuple[Floats, Floats]:
         """Where it stands on each of `problem.limits`, and on each of `problem.loads`."""
-        count, candidates = len(problem.sites.node), problem.candidates
-        is_open = np.bincount(self.sites, minlength=count).astype(np.float64)
-        limits, loads = (
-            t.matrix(count) @ is_open for t in (problem.limits.terms, problem.loads.when_open)
-        )
-        if len(candidates):
-            limits += problem.link_terms() @ np.bincount(self.built(problem), None, len(candidates))
-        if len(loads):
-            loads += self.share @ self.routes.load_use(problem)
-        return limits, loads
+        capacities = problem.capacities
+        return self._on_limits(problem), capacities._families(capacities.load(self))[-1]
+
+    def _on_limits(self, problem: Problem) -> Floats:
+        count, links = len(problem.sites.node), len(problem.candidates)
+        total = problem.limits.terms.matrix(count) @ np.bincount(self.sites, None, count)
+        if links:
+            total += problem.link_terms() @ np.bincount(self.built(problem), None, links)
+        return np.asarray(total)
 
     def fits(self, problem: Problem, tolerance: float = _TOLERANCE) -> bool:
         """Whether it obeys every folded-in rule, within a share of each limit or of 1."""
@@ -64,6 +61,18 @@ class Plan:
             (used <= most + tolerance * np.maximum(abs(most), 1.0)).all()
             for used, most in self._sides(problem)
         )
+
+    def rounded(self, problem: Problem) -> "Plan | None":
+        """From a solver's values. None if it breaks a rule by more than rounding can mend."""
+        demands = problem.demands
+        share = np.minimum(self.share, 1.0) if problem.split else self.share.round()
+        kept = np.flatnonzero((share > 1e-9) & np.isin(self.routes.site, self.sites))
+        routes, share = self.routes.take(kept), share[kept]
+        served = np.bincount(routes.demand, share, len(demands.node))
+        is_whole = served > demands.copies * (1 - np.where(np.isinf(demands.penalty), 1e-5, 1e-7))
+        factor = np.where(is_whole, demands.copies / np.maximum(served, 0.5), 1.0)
+        plan = Plan(sites=self.sites, routes=routes, share=share * factor[routes.demand])
+        return plan if plan.fits(problem) else None
 
     def _is_allowed(self, problem: Problem) -> bool:
         sites, routes = problem.sites, self.routes
@@ -78,19 +87,17 @@ class Plan:
         )
 
     def _sides(self, problem: Problem) -> Iterator[tuple[Floats, Floats]]:
-        demands, sites, routes = problem.demands, problem.sites, self.routes
+        demands, routes = problem.demands, self.routes
         yield self.unserved(problem)[np.isinf(demands.penalty)], np.zeros(1)
         yield (
             np.bincount(routes.demand, self.share, len(demands.node)).astype(np.float64),
             demands.copies,
         )
-        capacities = sites.compute, sites.network, problem.passage_room()
-        yield from zip(self.loads(problem), capacities, strict=True)
+        yield problem.capacities.load(self), problem.capacities.limit
         pair = np.unique(routes.demand << 32 | routes.site, return_inverse=True)[1]
         yield np.bincount(pair, self.share).astype(np.float64), np.ones(1)
-        limits, loads = self.totals(problem)
+        limits = self._on_limits(problem)
         yield from ((limits, problem.limits.upper), (-limits, -problem.limits.lower))
-        yield loads, problem.loads.upper
         route, failure = routes.exposures(problem)
         keys, at = np.unique(routes.demand[route] << 32 | failure, return_inverse=True)
         yield np.bincount(at, self.share[route]).astype(np.float64), demands.copies[keys >> 32] - 1

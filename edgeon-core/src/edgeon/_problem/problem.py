@@ -9,6 +9,8 @@ stands for unlimited. A plan's score is the sum of
 - `candidates.score` over the candidate links that its routes use.
 """
 
+from functools import cached_property
+
 import attrs
 import numpy as np
 from scipy.sparse import csr_array
@@ -18,6 +20,7 @@ from edgeon._problem.arrays import Flags as Flags
 from edgeon._problem.arrays import Floats as Floats
 from edgeon._problem.arrays import Ints as Ints
 from edgeon._problem.arrays import Ragged, ReadOnly
+from edgeon._problem.capacity import Capacities
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -112,6 +115,11 @@ class Problem:
     protection: Protection | None = None
     held_nodes: Ints = attrs.Factory(lambda: np.zeros(0, np.int64))
     """The nodes that have one of several sites open in every plan. `limits` say so too."""
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """Those of the sites, links and nodes, and `loads`, as rows of one form."""
+        return Capacities.of(self)
 
     @property
     def has_side_rules(self) -> bool:

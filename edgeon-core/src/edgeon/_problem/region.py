@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from edgeon._problem.additions import UNPROTECTED, Candidates, Protection
+from edgeon._problem.capacity import NETWORK
 from edgeon._problem.plan import Plan, Routes
-from edgeon._problem.problem import Ints, Problem
-from edgeon._problem.remainder import with_remainders
+from edgeon._problem.problem import Floats, Ints, Problem
 
 _Table = TypeVar("_Table")
 
@@ -43,49 +43,48 @@ class Region:
         self._arcs = np.column_stack((2 * self.links, 2 * self.links + 1)).ravel()
         self._arc = _numbering(self._arcs, len(whole.arcs.tail))
 
-        sites = whole.sites
-        compute, network, traffic = fixed.loads(whole)
-        compute, network = sites.compute - compute, sites.network - network
-        held = sites.required.copy()
+        sites, capacities = whole.sites, whole.capacities
+        held, is_open = sites.required.copy(), np.isin(np.arange(len(sites.node)), plan.sites)
         held[fixed.routes.site] = True
-        is_spent = np.minimum(compute / sites.compute, network / sites.network) < _CRUMB
+        left = capacities.limit - capacities.load(plan)
+        is_spent = np.zeros(len(held), np.bool_)
+        is_spent[capacities.owner[(capacities.kind <= NETWORK) & (capacities.owner >= 0) & (left < _CRUMB * capacities.limit)]] = True
         is_spent[free.routes.site] = False
         usable = np.where(held, ~is_spent, sites.allowed & ~np.isin(sites.node, sites.node[held]))
         self.sites = np.flatnonzero(usable & (node[sites.node] >= 0))
         self._site = _numbering(self.sites, len(sites.node))
-
-        room = whole.passage_room()
-        # Not quite 0, which would also stop the demands that have no traffic.
-        room = np.where(room > 0, np.maximum(room - traffic, 1e-12), room)
-        bandwidth, transit = np.split(room, [len(whole.arcs.tail)])
-        ends = {"tail": node[whole.arcs.tail], "head": node[whole.arcs.head]}
-        left = {"compute": np.maximum(compute, 1e-9), "network": np.maximum(network, 1e-9)}
-        rules, bans = whole.demands.site_rules, whole.demands.banned_links
-        link = _numbering(self.links, len(whole.arcs.tail) // 2)
-        opened = self._site[plan.sites]
+        free = attrs.evolve(free, sites=self.sites[is_open[self.sites]])
         self.plan = Plan(
-            sites=opened[opened >= 0], routes=self.inward(free.routes), share=free.share
+            sites=self._site[free.sites], routes=self.inward(free.routes), share=free.share
         )
+
+        # Only a row of several places is shared with other regions.
+        is_local = (capacities.owner >= 0) | (capacities.at_passages.sum(axis=0) > 0)
+        room = capacities.load(free) + left * np.where(is_local, 1.0, leeway)
+        # Not quite 0, which would also stop the demands that have no traffic.
+        rest = capacities._resized(whole, np.maximum(room, 1e-9 * (capacities.limit > 0)))
+        passage = np.append(self._arc, np.where(node < 0, -1, len(self._arcs) + node))
+        link = _numbering(self.links, len(whole.arcs.tail) // 2)
+        ends = {"tail": node[whole.arcs.tail], "head": node[whole.arcs.head]}
         problem = attrs.evolve(
             whole,
-            nodes=_rows(whole.nodes, self.nodes, transit=transit),
-            arcs=_rows(whole.arcs, self._arcs, bandwidth=bandwidth, **ends),
-            sites=_rows(sites, self.sites, node=node[sites.node], required=held, **left),
+            nodes=_rows(rest.nodes, self.nodes),
+            arcs=_rows(rest.arcs, self._arcs, **ends),
+            sites=_rows(rest.sites, self.sites, node=node[sites.node], required=held),
             demands=_rows(
                 whole.demands,
                 self.demands,
                 node=node[whole.demands.node],
                 delay_limit=whole.demands.horizon,
-                site_rules=rules.take(self.demands, self._site),
-                banned_links=bans.take(self.demands, link),
+                site_rules=whole.demands.site_rules.take(self.demands, self._site),
+                banned_links=whole.demands.banned_links.take(self.demands, link),
             ),
             candidates=self._candidates(whole, fixed, link),
+            loads=rest.loads.within(self.demands, self._site, passage),
             protection=self._protection(whole),
             held_nodes=node[np.intersect1d(whole.held_nodes, sites.node[self.sites])],
         )
-        self.problem = with_remainders(
-            problem, self.plan, plan.totals(whole), self.demands, self._site, leeway
-        )
+        self.problem = self._with_limits_left(problem, plan._on_limits(whole), leeway)
 
     def inward(self, routes: Routes) -> Routes:
         """Those of the whole problem's routes that lie in the region, in its own numbers."""
@@ -101,6 +100,23 @@ class Region:
             routes=rest.routes + _mapped(part.routes, self.demands, self.sites, self._arcs),
             share=np.concatenate((rest.share, part.share)),
         )
+
+    def _with_limits_left(self, problem: Problem, totals: Floats, leeway: float) -> Problem:
+        """`problem` still has the whole problem's limits, on which the whole plan is at `totals`."""
+        limits, links = problem.limits, problem.candidates
+        is_kept = limits.terms.touches(self._site) | (np.diff(problem.link_terms().indptr) > 0)
+        rows, number = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
+        budget = None if links.budget is None or not len(links) else int(number[links.budget])
+        in_cuts = links.in_cuts and links.in_cuts.take(np.arange(len(links)), number)
+        names, terms = tuple(limits.names[row] for row in rows), limits.terms.take(rows, self._site)
+        problem = attrs.evolve(
+            problem,
+            candidates=attrs.evolve(links, budget=budget, in_cuts=in_cuts),
+            limits=_rows(limits, rows, names=names, terms=terms),
+        )
+        own = self.plan._on_limits(problem)
+        lower, upper = (own + leeway * (s - totals)[rows] for s in (limits.lower, limits.upper))
+        return attrs.evolve(problem, limits=attrs.evolve(problem.limits, lower=lower, upper=upper))
 
     @staticmethod
     def _candidates(whole: Problem, fixed: Plan, link: Ints) -> Candidates:

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from edgeon._problem.additions import SITE
-from edgeon._problem.arrays import spans
+from edgeon._problem.arrays import rank_in_group, spans
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
 
 
@@ -40,8 +40,7 @@ class Routes:
     def first_of_each_demand(self, count: int) -> "Routes":
         """By demand, and in their order here."""
         order = np.argsort(self.demand, kind="stable")
-        rank = np.arange(len(order)) - np.searchsorted(self.demand[order], self.demand[order])
-        return self.take(order[rank < count])
+        return self.take(order[rank_in_group(self.demand[order]) < count])
 
     def __add__(self, other: "Routes") -> "Routes":
         return Routes(
@@ -82,9 +81,11 @@ class Routes:
 
     def score(self, problem: Problem) -> Floats:
         """What one copy adds to the score on each route."""
+        return problem.copy_score(self.demand, self.site) + self._transport(problem)
+
+    def _transport(self, problem: Problem) -> Floats:
         per_unit = np.bincount(self.owner(), problem.arcs.score[self.arcs], len(self))
-        traffic = problem.demands.network[self.demand]
-        return problem.copy_score(self.demand, self.site) + traffic * per_unit
+        return np.asarray(problem.demands.network[self.demand] * per_unit)
 
     def delay(self, problem: Problem) -> Floats:
         on_arcs = np.bincount(self.owner(), problem.arcs.delay[self.arcs], len(self))
@@ -104,22 +105,12 @@ class Routes:
 
     def passage_use(self, problem: Problem) -> csr_array:
         """The traffic that one copy on each route puts on each arc, and then through each node."""
-        arcs, owner = problem.arcs, self.owner()
-        onward = np.arange(len(owner)) > self.start[owner]
-        rows = np.concatenate((owner, owner[onward]))
-        columns = np.concatenate((self.arcs, len(arcs.tail) + arcs.tail[self.arcs[onward]]))
-        traffic = problem.demands.network[self.demand[rows]]
-        shape = len(self), len(arcs.tail) + len(problem.nodes.delay)
-        return csr_array((traffic, (rows, columns)), shape)
+        first = problem.capacities._first
+        return problem.capacities.use(self)[:, first[2] : first[4]]
 
     def load_use(self, problem: Problem) -> csr_array:
         """What one copy on each route adds to each of `problem.loads`."""
-        loads = problem.loads
-        use = csr_array(loads.weights.matrix(len(problem.sites.node)).T)[self.site]
-        demand = self.demand.repeat(np.diff(use.indptr))
-        use.data = use.data * loads.amounts[loads.kind[use.indices], demand]
-        use.eliminate_zeros()
-        return use
+        return problem.capacities.use(self)[:, problem.capacities._first[4] :]
 
     def candidates_used(self, problem: Problem) -> tuple[Ints, Ints]:
         """Pairs of a route and one of `problem.candidates` that it takes."""

@@ -5,7 +5,6 @@ bandwidth or to sites that lack a resource. It then fits the `padded` problem ex
 demand lacks at most its `Tolerance.shortfall`. docs/bound.md has the whole argument.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 
 import attrs
@@ -40,44 +39,24 @@ def latest(delay_limit: Floats) -> Floats:
 
 def padded(problem: Problem) -> Problem:
     """With the `latest` delays, and with capacities below 1 raised: their tolerance is absolute."""
-    arcs, demands = problem.arcs, problem.demands
-    limit = latest(demands.delay_limit)
+    demands, capacities = problem.demands, problem.capacities
+    latest_delay, limit = latest(demands.delay_limit), capacities.limit.copy()
+    horizon = np.where(demands.horizon < demands.delay_limit, demands.horizon, latest_delay)
+    _, _, bandwidth, _, further = capacities._families(limit)
     # A link of no bandwidth takes a whole demand only if that is tiny, but a sliver of any other.
-    bandwidth = arcs.bandwidth if problem.split else np.maximum(arcs.bandwidth, 1e-300)
-    horizon = np.where(demands.horizon < demands.delay_limit, demands.horizon, limit)
-    loads = problem.loads
+    np.maximum(bandwidth, 0.0 if problem.split else 1e-300, out=bandwidth)
+    limit = np.where((limit > 0) & (limit < 1), (limit + TOLERANCE) / (1 + TOLERANCE), limit)
+    limit[len(limit) - len(further) :] = (further + margin(further)) * STRETCH
     return attrs.evolve(
-        _with_capacities(problem, _padded, bandwidth),
-        loads=attrs.evolve(loads, upper=(loads.upper + margin(loads.upper)) * STRETCH),
-        demands=attrs.evolve(demands, delay_limit=limit, horizon=horizon),
+        capacities._resized(problem, limit),
+        demands=attrs.evolve(demands, delay_limit=latest_delay, horizon=horizon),
     )
 
 
 def snug(problem: Problem) -> Problem:
     """With capacities that a plan may fill and still be accepted, for one that just misses."""
-
-    def raised(capacity: Floats) -> Floats:
-        return np.where(capacity > 0, capacity + SNUG * margin(capacity), 0.0)
-
-    loads = attrs.evolve(problem.loads, upper=raised(problem.loads.upper))
-    return attrs.evolve(_with_capacities(problem, raised, problem.arcs.bandwidth), loads=loads)
-
-
-def _with_capacities(
-    problem: Problem, changed: Callable[[Floats], Floats], bandwidth: Floats
-) -> Problem:
-    nodes, sites = problem.nodes, problem.sites
-    return attrs.evolve(
-        problem,
-        nodes=attrs.evolve(nodes, transit=changed(nodes.transit)),
-        arcs=attrs.evolve(problem.arcs, bandwidth=changed(bandwidth)),
-        sites=attrs.evolve(sites, compute=changed(sites.compute), network=changed(sites.network)),
-    )
-
-
-def _padded(capacity: Floats) -> Floats:
-    is_small = (capacity > 0) & (capacity < 1)
-    return np.where(is_small, (capacity + TOLERANCE) / (1 + TOLERANCE), capacity)
+    limit = problem.capacities.limit
+    return problem.capacities._resized(problem, limit + SNUG * margin(limit) * (limit > 0))
 
 
 def _strays(problem: Problem) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from edgeon._placement.kernels.state import NONE, Dice
 from edgeon._problem.arrays import spans
-from edgeon._problem.problem import Flags, Ints
+from edgeon._problem.problem import Ints
 from edgeon._reduction.kernels.tour import Tour, walk
 from edgeon._reduction.layout import Layout
 
@@ -35,15 +35,12 @@ class Annealer:
         )
         self._unit = layout.typical_site()
 
-    def descend(
-        self, moves_per_site: float, should_stop: Callable[[], bool], clients: Flags | bool = True
-    ) -> None:
-        """Take only gains, anywhere among the clients; and then around those that are short."""
+    def descend(self, moves_per_site: float, should_stop: Callable[[], bool]) -> None:
+        """Take only gains, anywhere; and then around the clients that are short."""
         layout, market = self.layout, self.layout.market
-        focus = np.flatnonzero(np.broadcast_to(clients, len(market.copies)))
         sites = _LEAST_SITES + (layout.sites != NONE).sum()
-        moves = int(moves_per_site * sites * len(focus) / len(market.copies))
-        self._run(focus, moves, _FROZEN, _FROZEN, should_stop)
+        focus = np.arange(len(market.copies))
+        self._run(focus, int(moves_per_site * sites), _FROZEN, _FROZEN, should_stop)
         short = layout.short[np.diff(market.start)[layout.short] > 0]
         self.mend(market.host[market.start[short]], should_stop)
 
@@ -56,12 +53,10 @@ class Annealer:
                 focus, _ = self._region(int(pairs.client[claims[pairs.amount[claims].argmax()]]), 3)
                 self._run(focus, _MOVES_PER_SITE, _FROZEN, _FROZEN, should_stop)
 
-    def tour(
-        self, effort: float, should_stop: Callable[[], bool], clients: Flags | bool = True
-    ) -> None:
-        """Anneal region after region, until each of the clients has been in one."""
+    def tour(self, effort: float, should_stop: Callable[[], bool]) -> None:
+        """Anneal region after region, until each client has been in one."""
         rng = self._rng
-        visits = np.where(clients, rng.random(len(self.layout.market.copies)), np.inf)
+        visits = rng.random(len(self.layout.market.copies))
         while visits.min() < 1 and not should_stop():
             size = _REGION_SITES * min(effort, 1.0) ** 0.4 * 2 ** rng.uniform(-1, 1)
             focus, sites = self._region(int(visits.argmin()), size)

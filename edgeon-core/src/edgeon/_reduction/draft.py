@@ -5,9 +5,12 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
+from edgeon._bound.multipliers import Multipliers
 from edgeon._placement.kernels.state import NONE
+from edgeon._problem.capacity import COMPUTE, NETWORK
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.tolerance import TOLERANCE
 from edgeon._reduction.annealer import Annealer
 from edgeon._reduction.expansion import expanded
 from edgeon._reduction.layout import Layout
@@ -18,7 +21,7 @@ from edgeon._reduction.shortlist import appeals, round_relaxation, shortlisted
 
 _REPACKINGS, _REPRICINGS = 4, 8
 # A price on load moves by these multiples of the share by which its limit is missed.
-_RISE, _EASING, _LEAST_RISE, _LEAST_PRICE = 5.0, 3.0, 0.02, 0.03
+_RISE, _EASING, _LEAST_RISE, _LEAST_PRICE = 5.0, 3.0, 0.02, 0.1
 
 
 class Draft:
@@ -31,7 +34,11 @@ class Draft:
         self._searched = attrs.evolve(problem, sites=attrs.evolve(problem.sites, network=network))
         self._layout: Layout | None = None
         self._matrix, self._past_work = relaxation.matrix, 0
-        self._markup = 0 * relaxation.ascent.prices.side
+        # The layout can charge for limits on the sites' compute or traffic.
+        capacities, shared = problem.capacities, relaxation.volume.multipliers.keys
+        shared = shared[shared < len(capacities)]
+        self._charged = shared[capacities.kind[shared] <= NETWORK]
+        self._markup = np.zeros(len(self._charged))
         self.to_beat = np.inf
         """Sites that cannot be in a plan of this score are left out of later layouts."""
 
@@ -64,7 +71,7 @@ class Draft:
         def is_enough() -> bool:
             return should_stop(layout.depots.work)
 
-        round_relaxation(layout, self._relaxation.ascent, is_enough)
+        round_relaxation(layout, self._relaxation, is_enough)
         Annealer(layout, self._rng).descend(moves_per_site, is_enough)
         if before is not None:
             layout.adopt(before)
@@ -77,20 +84,18 @@ class Draft:
 
     def plan(self, effort: float, should_stop: Callable[[], bool]) -> Plan:
         """It takes no account of links that fill, and may leave demands short."""
-        plan, surcharges = (
-            self._expanded(effort, should_stop),
-            self._relaxation.ascent.valuation.surcharges,
-        )
+        plan, capacities = self._expanded(effort, should_stop), self._problem.capacities
         # The relaxation's prices on load are right for fractions of sites, and need correcting.
-        for attempt in range(_REPRICINGS * bool(surcharges)):
-            is_open = np.isin(np.arange(len(self._problem.sites.node)), plan.sites)
-            excess = surcharges.excess(is_open, *plan.loads(self._problem)[:2])
+        for attempt in range(_REPRICINGS * bool(len(self._charged))):
+            limit = capacities.limit[self._charged]
+            excess = (capacities.load(plan)[self._charged] - limit) / np.maximum(limit, 1e-9)
+            excess = np.clip(excess, -1.0, 1.0)
             if (excess <= 0).all() or should_stop():
                 self._markup = (
                     self._markup + _EASING * np.minimum(excess, 0.0) * self._load_prices()
                 )
                 break
-            size = self._load_prices() + _LEAST_PRICE * surcharges.scale
+            size = self._load_prices() + _LEAST_PRICE * self._relaxation.volume.least_steps(self._charged)
             rise = np.minimum((_LEAST_RISE + _RISE * excess) * 1.6**attempt, 2.0)
             self._markup = self._markup + np.where(excess > 0, rise * size, 0.0)
             Annealer(self.redraw(1.0, merged=True), self._rng).descend(attempt // 2, should_stop)
@@ -98,36 +103,45 @@ class Draft:
         return plan
 
     def _load_prices(self) -> Floats:
-        return np.maximum(self._relaxation.ascent.prices.side + self._markup, 0.0)
+        return np.maximum(self._relaxation.volume.multipliers.on(self._charged).row + self._markup, 0.0)
 
     def _expanded(self, effort: float, should_stop: Callable[[], bool]) -> Plan:
         if self._problem.split:
             return expanded(self.layout, self.layout.shares(), self._matrix)
-        layout, sites = self.redraw(1.0, merged=False), self._problem.sites
-        shares, over = packed(layout, sites, self._rng, effort)
+        layout, problem, sites = self.redraw(1.0, merged=False), self._problem, self._problem.sites
         # Where whole demands cannot be packed, sites count as smaller, and are chosen again.
-        for _ in range(_REPACKINGS):
-            if not over.any() or should_stop():
+        for attempts_left in reversed(range(1 + _REPACKINGS)):
+            plan, work = packed(problem, layout, self._matrix, self._rng, effort)
+            self._past_work += int(work)
+            compute, network, _ = plan.loads(problem)
+            over = np.maximum(compute / sites.compute, network / sites.network) - 1
+            full = np.flatnonzero(over > TOLERANCE)
+            if not len(full) or not attempts_left or should_stop():
                 break
-            layout.shrink(np.flatnonzero(over), over[over > 0], sites)
+            layout.shrink(layout.hosts.of_site[full], over[full], sites)
             smaller = {name: getattr(layout.problem.sites, name) for name in ("compute", "network")}
             self._searched = attrs.evolve(
                 self._searched, sites=attrs.evolve(self._searched.sites, **smaller)
             )
-            Annealer(layout, self._rng).mend(np.flatnonzero(over), should_stop)
-            shares, over = packed(layout, sites, self._rng, effort)
-        return expanded(layout, shares, self._matrix)
+            Annealer(layout, self._rng).mend(layout.hosts.of_site[full], should_stop)
+        return plan
 
     def _laid_out(self, width: float, sites: Ints | None, *, merged: bool) -> Layout:
         relaxation, hosts = self._relaxation, self._relaxation.hosts
         is_open = np.zeros(len(hosts), np.bool_) if sites is None else sites != NONE
-        possible = relaxation.may_open(self.to_beat)
-        kept = shortlisted(relaxation.ascent, possible, is_open, width)
+        possible = relaxation.certificate.may_open(self.to_beat)
+        kept = shortlisted(relaxation, possible, is_open, width)
         market = market_of(relaxation.matrix, kept, merged=merged)
         self._past_work, self._matrix = self.work, relaxation.matrix
-        charged = relaxation.ascent.valuation.surcharges.charged(
-            self._searched.sites, self._load_prices()
+        capacities, offers = self._problem.capacities, self._searched.sites
+        prices = Multipliers(np.zeros(0), self._charged, self._load_prices())
+        per_unit = prices.at(capacities, capacities.at_sites)
+        charged = attrs.evolve(
+            offers,
+            score=offers.score + capacities.when_open[:, self._charged] @ prices.row,
+            compute_credit=offers.compute_credit - per_unit[:, COMPUTE],
+            network_credit=offers.network_credit - per_unit[:, NETWORK],
         )
         searched = attrs.evolve(self._searched, sites=charged)
-        self._layout = Layout(searched, hosts, market, appeals(relaxation.ascent) * possible)
+        self._layout = Layout(searched, hosts, market, appeals(relaxation) * possible)
         return self._layout

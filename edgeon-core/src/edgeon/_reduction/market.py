@@ -34,7 +34,7 @@ def market_of(matrix: CostMatrix, kept: Flags, *, merged: bool) -> Market:
     """Whatever shares a client gets are valid for each of its demands, at the same total score."""
     demands, pairs = matrix.problem.demands, np.flatnonzero(kept)
     start = np.searchsorted(pairs, matrix.start)
-    client = _alike(matrix, pairs, start) if merged else np.arange(len(demands.node))
+    client = alike(matrix, pairs, start) if merged else np.arange(len(demands.node))
     first = np.unique(client, return_index=True)[1]
     counts = np.diff(start)[first]
     own_start = np.append(0, np.cumsum(counts))
@@ -52,7 +52,7 @@ def market_of(matrix: CostMatrix, kept: Flags, *, merged: bool) -> Market:
     )
 
 
-def _alike(matrix: CostMatrix, pairs: Ints, start: Ints) -> Ints:
+def alike(matrix: CostMatrix, pairs: Ints, start: Ints, *, by_mix: bool = True) -> Ints:
     """Number demands alike if they need as many copies and have the same onward choices.
 
     That is the same hosts, at prices that differ only by the way to where their routes join.
@@ -71,7 +71,7 @@ def _alike(matrix: CostMatrix, pairs: Ints, start: Ints) -> Ints:
     gain = gain / np.maximum(demands.network, 1e-9)
     # Of two demands at a full site, the one with less traffic for its compute should move.
     mix = np.round(np.log((demands.network + 1e-9) / (demands.compute + 1e-9)) / np.log(_LIKE_MIX))
-    kinds = zip(demands.copies.tolist(), gain.tolist(), mix.tolist(), strict=True)
+    kinds = zip(demands.copies.tolist(), gain.tolist(), (mix * by_mix + 0.0).tolist(), strict=True)
     numbers: dict[object, int] = {}
     return np.array(
         [

@@ -7,51 +7,15 @@ import numpy as np
 
 from edgeon._placement.build import ROUTE_COLUMNS, empty_state
 from edgeon._placement.route_tree import reserve, spell_out
-from edgeon._problem.arrays import group, spans
+from edgeon._problem.arrays import spans
+from edgeon._problem.hosts import HostTable
 from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Flags, Floats, Ints, Problem
+from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._reduction.kernels.pairs import Listing, list_pairs
 
 PRICE_ERROR = 2e-7
 """The share by which a listed route may be dearer than the cheapest, since weights break ties."""
 _PAIRS_PER_CALL = 50_000
-
-
-@attrs.frozen(eq=False)
-class HostTable:
-    """A host is the allowed sites of one node that the rules treat alike: usually its sizes."""
-
-    start: Ints
-    sites: Ints
-    node: Ints
-    of_site: Ints
-    """-1 for a site that is not allowed."""
-
-    @classmethod
-    def of(cls, problem: Problem) -> "HostTable":
-        sites, rules = problem.sites, problem.demands.site_rules
-        allowed = np.flatnonzero(sites.allowed)
-        lacks = problem.loads.lacks[allowed] if len(problem.loads.lacks) else 0 * allowed
-        kind = np.unique(lacks, return_inverse=True)[1]
-        if len(rules.index):
-            by_site = rules.matrix(len(sites.node)).tocsc()
-            kinds: dict[tuple[int, bytes], int] = {}
-            for at, site in enumerate(allowed.tolist()):
-                span = slice(by_site.indptr[site], by_site.indptr[site + 1])
-                column = by_site.indices[span].tobytes() + by_site.data[span].tobytes()
-                kind[at] = kinds.setdefault((kind[at], column), len(kinds))
-        keys, host = np.unique(sites.node[allowed] << 32 | kind, return_inverse=True)
-        start, order = group(host, len(keys))
-        of_site = np.full(len(sites.node), -1)
-        of_site[allowed] = host
-        return cls(start, allowed[order], keys >> 32, of_site)
-
-    def __len__(self) -> int:
-        return len(self.node)
-
-    def least(self, by_site: Floats) -> Floats:
-        """For each host, the least figure among its sites."""
-        return np.minimum.reduceat(by_site[self.sites], self.start[:-1])
 
 
 class CostMatrix:
@@ -108,13 +72,6 @@ class CostMatrix:
 
     def __len__(self) -> int:
         return len(self.host)
-
-    def pairs_with(self, sites: Flags) -> tuple[Ints, Ints]:
-        """The pairs whose host has any of these sites, once for each, and that site."""
-        chosen = self.hosts.sites[sites[self.hosts.sites]]
-        start = np.searchsorted(self.hosts.of_site[chosen], np.arange(len(self.hosts) + 1))
-        counts = np.diff(start)[self.host]
-        return np.repeat(np.arange(len(self)), counts), chosen[spans(start[self.host], counts)]
 
     def routes(self, pairs: Ints, sites: Ints) -> Routes:
         """The routes of the given pairs, each to one of its host's sites."""

@@ -4,98 +4,85 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edgeon._bound.cuts import strengthened
-from edgeon._bound.pricer import Pricer
-from edgeon._bound.prices import Accounts
-from edgeon._problem.plan import Routes
-from edgeon._problem.problem import Flags, Floats, Ints, Problem
-from edgeon._reduction.ascent import MatrixAscent
-from edgeon._reduction.fit import copies_per_site, most_sites
-from edgeon._reduction.matrix import CostMatrix, HostTable
+from edgeon._bound.certificate import Certificate
+from edgeon._bound.lagrangian import Columns, Lagrangian
+from edgeon._bound.multipliers import Multipliers
+from edgeon._bound.volume import Volume
+from edgeon._problem.arrays import Floats, Ints
+from edgeon._problem.routes import Routes
+from edgeon._problem.shape import copies_per_site, full_costs, most_sites
+from edgeon._reduction.matrix import PRICE_ERROR, CostMatrix
 
 _LEAST_HOSTS, _FEW_PAIRS, _MOST_PAIRS = 30, 1_200_000, 16_000_000
 _OPEN_SITES_IN_LIST = 5
 # Lists grow if routes outside them take this share off the bound; beyond the next, all starts anew.
 _TOLERABLE_LOSS, _RUINOUS_LOSS = 5e-4, 0.3
-_ROUTES_PER_DEMAND, _LIKELY = 8, 0.02
-# In the units of `Depots.work`.
-_WORK_PER_STEP, _WORK_PER_PAIR = 30_000, 0.7
+_LIKELY, _REVIVED = 0.02, 0.1
+_WORK_PER_PAIR = 100
 
 
 class MatrixRelaxation:
-    """`bound` is below the score of every plan, over all routes, at all times."""
+    """Links and nodes never fill in it, none needs building, and no failure counts."""
 
-    def __init__(self, problem: Problem, tick: Callable[[], object]) -> None:
-        self._accounts, self._tick = Accounts(strengthened(problem)), tick
-        self.problem, self.hosts = self._accounts.problem, HostTable.of(problem)
-        self.matrix = CostMatrix(self.problem, self.hosts, self._first_lengths(), tick)
-        self.ascent = MatrixAscent(self._accounts, self.matrix)
-        self.bound, self.work = -np.inf, 0.0
-        self._if_open = np.full(len(problem.sites.node), -np.inf)
-        self._pricer: Pricer | None = None
+    def __init__(self, certificate: Certificate, tick: Callable[[], object]) -> None:
+        self.certificate, self._tick, self._past_work = certificate, tick, 0.0
+        self.problem, self.hosts = certificate.constraints.problem, certificate.hosts
+        self.volume = Volume(self._listed(self._first_lengths()), *self._first_multipliers())
+
+    @property
+    def work(self) -> float:
+        return self._past_work + self.volume.work
+
+    @property
+    def openness(self) -> Floats:
+        return self.volume.openness[: len(self.problem.sites.node)]
 
     def ascend(self, steps: int, should_stop: Callable[[], bool]) -> None:
-        """Improve the prices. Only `certify` makes a bound of them."""
+        """Improve the multipliers. Only `certify` makes a bound of them."""
         for _ in range(steps):
-            if self.ascent.is_flat or should_stop():
+            if self.volume.is_flat or should_stop():
                 break
-            self.ascent.step()
-            self.work += _WORK_PER_STEP + _WORK_PER_PAIR * len(self.matrix)
-        self.ascent.review()
+            self.volume.step()
+        self.volume.review()
 
-    def tighten(
-        self, steps: int, is_late: Callable[[], bool], should_stop: Callable[[], bool]
-    ) -> None:
-        """Ascend until the prices are flat or it `is_late`, with longer lists if need be."""
-        if self.ascent.is_flat:
-            self.ascent.revive()
-        while True:
-            self.ascend(steps, is_late)
-            lacking = self.certify(should_stop)
-            if not len(lacking) or is_late() or not self._lengthen(lacking):
-                return
-
-    def certify(self, should_stop: Callable[[], bool]) -> Ints:
-        """Raise `bound` to what the prices prove. Returns the demands whose lists are too short."""
-        ascent, accounts, sites = self.ascent, self._accounts, self.problem.sites
-        prices, valuation = ascent.prices, ascent.valuation
-        doubtful = np.flatnonzero(prices.copy > self._least_unlisted_cost())
+    def certify(self, should_stop: Callable[[], bool]) -> None:
+        """Prove what the multipliers do, and lengthen the lists that are too short."""
+        volume, lagrangian = self.volume, self.volume.lagrangian
+        doubtful = np.flatnonzero(volume.multipliers.demand > self._least_unlisted_cost())
         if not len(doubtful):
-            self._prove(ascent.value, valuation.slack)
-            return doubtful
+            self.certificate.prove(volume.value, lagrangian.slack)
+            return
         # A site that stays closed can ask for more at no loss, which spares searches for it.
-        rent = valuation.rent + valuation.slack * sites.allowed
-        self._pricer = self._pricer or Pricer(self.problem, accounts.sides)
-        self._pricer.quote(prices.passage, *valuation.unit_prices(rent))
-        found = self._pricer.price(prices, 0 * prices.copy, _ROUTES_PER_DEMAND, should_stop)
-        if found is None:
-            return doubtful[:0]
-        value = accounts.opening(prices) - rent + found[0]
-        self._prove(bound := accounts.bound(prices, value), accounts.choose(value)[1])
-        if ascent.value - bound <= _TOLERABLE_LOSS * abs(bound):
-            return doubtful[:0]
-        unlisted = self._with_unlisted(found[1])
-        is_cheap = 3 * self.matrix.wanted[doubtful].sum() < _FEW_PAIRS
-        return doubtful if is_cheap or not len(unlisted) else unlisted
+        dual = lagrangian.dual + lagrangian.slack * self.problem.sites.allowed
+        priced = self.certificate.price(volume.multipliers, dual, 0.0, should_stop)
+        if priced is None or volume.value - priced.bound <= _TOLERABLE_LOSS * abs(priced.bound):
+            return
+        matrix, found = self.matrix, priced.columns
+        is_listed = np.isin(found.demand << 32 | found.host, matrix.demand << 32 | matrix.host)
+        is_cheap = 3 * matrix.wanted[doubtful].sum() < _FEW_PAIRS
+        if not should_stop():
+            self._lengthen(doubtful if is_cheap or is_listed.all() else found.demand[~is_listed])
 
-    def may_open(self, score: float) -> Flags:
-        """False for the sites that are closed in every plan which scores `score` or less."""
-        sites = self.problem.sites
-        return sites.required | (sites.allowed & (self._if_open <= score + 1e-7 * abs(score)))
+    def unit_prices(self) -> Floats:
+        """By site and kind: what a unit pays at the present multipliers."""
+        lagrangian = self.volume.lagrangian
+        return lagrangian.unit_prices(self.volume.multipliers, lagrangian.dual)
 
     def favoured_routes(self) -> Routes:
         """Each demand's routes to the sites that the relaxation opens and that would take it."""
-        matrix, ascent, demands = self.matrix, self.ascent, self.problem.demands
-        pairs, site = matrix.pairs_with(ascent.openness > _LIKELY)
+        matrix, volume = self.matrix, self.volume
+        pairs, site = self.hosts.spread(matrix.host, self.openness > _LIKELY)
         demand = matrix.demand[pairs]
-        compute, traffic = ascent.valuation.net_unit_prices()
-        cost = demands.compute[demand] * compute[site] + demands.network[demand] * traffic[site]
-        near = matrix.cost[pairs] + cost < (ascent.prices.copy + 0.2 * ascent.stake())[demand]
+        cost = (self.problem.capacities.amounts.T[demand] * self.unit_prices()[site]).sum(axis=1)
+        near = matrix.cost[pairs] + cost < (volume.multipliers.demand + 0.2 * volume.scale())[demand]
         return matrix.routes(pairs[near], site[near])
 
-    def _prove(self, bound: float, slack: Floats) -> None:
-        self.bound = max(self.bound, bound)
-        self._if_open = np.maximum(self._if_open, bound + slack)
+    def _listed(self, wanted: Ints) -> Lagrangian:
+        self.matrix = matrix = CostMatrix(self.problem, self.hosts, wanted, self._tick)
+        self._past_work += _WORK_PER_PAIR * len(matrix)
+        error = PRICE_ERROR * matrix.price * self.problem.demands.network[matrix.demand]
+        columns = Columns(matrix.demand, matrix.host, matrix.cost - error)
+        return self.certificate.lagrangian.over(columns, self.certificate.constraints.standing())
 
     def _least_unlisted_cost(self) -> Floats:
         demands, sites, beyond = self.problem.demands, self.problem.sites, self.matrix.beyond
@@ -104,12 +91,6 @@ class MatrixRelaxation:
         is_whole = np.isinf(beyond)
         route = np.where(is_whole, 0.0, beyond) * demands.network
         return np.where(is_whole, np.inf, route - demands.greatest_rebate() - credit)
-
-    def _with_unlisted(self, routes: Routes) -> Ints:
-        matrix, count = self.matrix, len(self.hosts)
-        listed = matrix.demand * count + matrix.host
-        wanted = routes.demand * count + self.hosts.of_site[routes.site]
-        return np.unique(routes.demand[~np.isin(wanted, listed)])
 
     def _first_lengths(self) -> Ints:
         """Lists must reach past the next few open sites, which lie far apart if large."""
@@ -121,14 +102,32 @@ class MatrixRelaxation:
         )
         return int(max(_LEAST_HOSTS, _FEW_PAIRS / count, length)) + demands.copies.astype(np.int64)
 
-    def _lengthen(self, demands: Ints) -> bool:
-        wanted = self.matrix.wanted.copy()
+    def _lengthen(self, demands: Ints) -> None:
+        wanted, volume = self.matrix.wanted.copy(), self.volume
         wanted[demands] = np.minimum(3 * wanted[demands], len(self.hosts))
         if wanted.sum() > _MOST_PAIRS or (wanted == self.matrix.wanted).all():
-            return False
-        self.matrix = CostMatrix(self.problem, self.hosts, wanted, self._tick)
-        if self.ascent.value - self.bound > _RUINOUS_LOSS * abs(self.ascent.value):
-            self.ascent = MatrixAscent(self._accounts, self.matrix)
+            return
+        if volume.value - self.certificate.bound > _RUINOUS_LOSS * abs(volume.value):
+            self._past_work = self.work
+            self.volume = Volume(self._listed(wanted), *self._first_multipliers())
         else:
-            self.ascent.use(self.matrix)
-        return True
+            volume.use(self._listed(wanted), volume.multipliers)
+            volume.length = max(volume.length, _REVIVED)
+
+    def _first_multipliers(self) -> tuple[Multipliers, Floats]:
+        """A guess at what each copy will cost, and the least that it could if sites were free."""
+        problem, matrix, hosts = self.problem, self.matrix, self.hosts
+        counts = np.diff(matrix.start)
+        first, nothing = matrix.start[:-1][counts > 0], Multipliers(counts * 0.0)
+        floor, fair = np.zeros((2, len(counts)))
+        for least, dual in (floor, 0 * full_costs(problem)), (fair, full_costs(problem)):
+            prices = hosts.least(self.certificate.lagrangian.unit_prices(nothing, dual))
+            cost = matrix.cost + problem.demands.compute[matrix.demand] * prices[matrix.host, 0]
+            cost += problem.demands.network[matrix.demand] * prices[matrix.host, 1]
+            least[counts > 0] = np.minimum.reduceat(cost, first)
+        if np.isfinite(most := most_sites(problem)):
+            # Where few sites may open, the nearest open one is some way down the list.
+            rank = np.minimum(int(np.ceil(len(hosts) / most / 2)), counts[counts > 0] - 1)
+            detour = matrix.price[first + rank] - matrix.price[first]
+            fair[counts > 0] += detour * problem.demands.network[counts > 0]
+        return Multipliers(fair), floor

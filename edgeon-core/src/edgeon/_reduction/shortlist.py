@@ -6,9 +6,9 @@ import numpy as np
 
 from edgeon._problem.arrays import spans
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._reduction.ascent import MatrixAscent
 from edgeon._reduction.layout import Layout
 from edgeon._reduction.matrix import CostMatrix
+from edgeon._reduction.relaxation import MatrixRelaxation
 
 _LEAST_HOSTS, _HOSTS_PER_OPEN_SITE = 120, 8
 _OPEN_SITES_IN_VIEW, _LEAST_IN_VIEW = 6.0, 12
@@ -18,24 +18,24 @@ _LEAST_APPEAL, _LIKELY = 0.15, 0.01
 _ROUNDS = (1.1, 0.95), (1.1, 0.7), (1.5, 0.7), (3.0, 0.3), (10.0, 0.0), (np.inf, 0.0)
 
 
-def losses(ascent: MatrixAscent) -> Floats:
+def losses(relaxation: MatrixRelaxation) -> Floats:
     """By site: the share of its cost that it would lose; below 0 if it is open in part."""
-    sites, valuation = ascent.valuation.matrix.problem.sites, ascent.valuation
-    cost = abs(sites.score) + abs(valuation.gain)
-    loss = valuation.slack / np.maximum(cost, 1e-300) - ascent.openness
+    sites, lagrangian = relaxation.problem.sites, relaxation.volume.lagrangian
+    cost = abs(sites.score) + abs(lagrangian.gain)
+    loss = lagrangian.slack / np.maximum(cost, 1e-300) - relaxation.openness
     return np.where(sites.allowed, np.where(sites.required, -2.0, loss), np.inf)
 
 
-def appeals(ascent: MatrixAscent) -> Floats:
-    loss = np.maximum(losses(ascent), 0.0)
-    count = int(3 * ascent.openness.sum() + 20)
+def appeals(relaxation: MatrixRelaxation) -> Floats:
+    loss = np.maximum(losses(relaxation), 0.0)
+    count = int(3 * relaxation.openness.sum() + 20)
     scale = np.sort(loss[np.isfinite(loss)])[:count][-1] + 0.02
     return np.asarray(_LEAST_APPEAL + (1 - _LEAST_APPEAL) * np.exp(-loss / scale))
 
 
-def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width: float) -> Flags:
+def shortlisted(relaxation: MatrixRelaxation, possible: Flags, open_hosts: Flags, width: float) -> Flags:
     """By pair of the matrix. `width` is 1 at first, and more for a wider search."""
-    matrix, openness = ascent.valuation.matrix, ascent.openness
+    matrix, openness = relaxation.matrix, relaxation.openness
     hosts, demands, counts = matrix.hosts, matrix.problem.demands, np.diff(matrix.start)
 
     def before(values: Floats | Flags) -> Floats:
@@ -44,7 +44,7 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
         return np.asarray(total[:-1] - total[matrix.start[:-1]].repeat(counts))
 
     count = width * max(_LEAST_HOSTS, _HOSTS_PER_OPEN_SITE * openness.sum())
-    loss = hosts.least(np.where(possible, losses(ascent), np.inf))
+    loss = hosts.least(np.where(possible, losses(relaxation), np.inf))
     best = np.argsort(loss, kind="stable")[: int(count)]
     is_named = open_hosts | np.isin(hosts.node, matrix.problem.held_nodes)
     is_named[best[np.isfinite(loss[best])]] = True
@@ -58,11 +58,12 @@ def shortlisted(ascent: MatrixAscent, possible: Flags, open_hosts: Flags, width:
     # A large site draws from further off than that.
     unlikely = np.where(openness > _LIKELY, 0.0, 1e100)
     per_compute, per_traffic = (
-        hosts.least(p + unlikely) for p in ascent.valuation.net_unit_prices()
+        hosts.least(p + unlikely) for p in relaxation.unit_prices().T[:2]
     )
     cost = matrix.cost + demands.compute[matrix.demand] * per_compute[matrix.host]
     cost += demands.network[matrix.demand] * per_traffic[matrix.host]
-    excess = (cost - ascent.prices.copy[matrix.demand]) / ascent.stake()[matrix.demand]
+    volume = relaxation.volume
+    excess = (cost - volume.multipliers.demand[matrix.demand]) / volume.scale()[matrix.demand]
     in_view[_until_full(matrix, np.flatnonzero(excess < _NEAR_MISS), width * _FILLINGS)] = True
     return np.asarray(in_view & (named | is_scarce[matrix.demand]))
 
@@ -82,15 +83,16 @@ def _until_full(matrix: CostMatrix, pairs: Ints, times: float) -> Ints:
     return np.asarray(pairs[before - before[np.searchsorted(host, host)] < times])
 
 
-def round_relaxation(layout: Layout, ascent: MatrixAscent, should_stop: Callable[[], bool]) -> None:
+def round_relaxation(layout: Layout, relaxation: MatrixRelaxation, should_stop: Callable[[], bool]) -> None:
     """Open the sites that pay, the relaxation's favourites first, until all is served."""
     hosts, market, sites = layout.hosts, layout.market, layout.problem.sites
-    copy, stake = (np.bincount(market.client, c) for c in (ascent.prices.copy, ascent.stake()))
-    order = np.argsort(losses(ascent), kind="stable")[: len(hosts.sites)]
+    volume = relaxation.volume
+    copy, scale = (np.bincount(market.client, c) for c in (volume.multipliers.demand, volume.scale()))
+    order = np.argsort(losses(relaxation), kind="stable")[: len(hosts.sites)]
     # Under a ceiling, a site must also be worth the room that it takes.
-    toll = np.maximum(ascent.valuation.opening - sites.score, 0.0)
+    toll = np.maximum(volume.lagrangian.opening - sites.score, 0.0)
     for urgency, toll_share in _ROUNDS:
-        layout.price_shortfall(copy + (urgency - 1) * stake)
+        layout.price_shortfall(copy + (urgency - 1) * scale)
         for site in layout.problem.standing_sites().tolist() if urgency == _ROUNDS[0][0] else ():
             if not layout.depots.hosts.at_node[sites.node[site]]:
                 layout.change(hosts.of_site[site], site)

@@ -10,7 +10,7 @@ from edgeon._native.jit import inner_kernel
 from edgeon._placement.kernels.building import is_affordable
 from edgeon._placement.kernels.shield import exposure, tally
 from edgeon._placement.kernels.state import NONE, Demands, Labels, State
-from edgeon._problem.problem import Ints
+from edgeon._problem.problem import Floats, Ints
 
 _MOST_ALTERNATIVES, _MORE_IF_WARY = 4, 4
 
@@ -41,7 +41,8 @@ def next_label(state: State, demand: int, traffic: float, per_node: int) -> int:
     """The next best route with room for `traffic`, or NONE. Up to `per_node` end at one node."""
     labels, network = state.labels, state.network
     while labels.heap_size > 0:
-        label = _pop(labels)
+        label = pop_least(labels.heap, labels.weight, labels.delay, labels.heap_size)
+        labels.heap_size -= 1
         node, delay = labels.node[label], labels.delay[label]
         if _is_outdone(labels, node, delay, per_node):
             continue
@@ -195,30 +196,35 @@ def _passes(labels: Labels, label: int, node: int) -> bool:
 
 @inner_kernel
 def _push(labels: Labels, parent: int, arc: int, node: int, delay: float, weight: float) -> None:
-    label, heap = labels.count, labels.heap
+    label = labels.count
     labels.count += 1
     labels.parent[label], labels.arc[label], labels.node[label] = parent, arc, node
     labels.delay[label], labels.weight[label], labels.route[label] = delay, weight, NONE
-    at = labels.heap_size
+    push_least(labels.heap, labels.weight, labels.delay, labels.heap_size, label)
     labels.heap_size += 1
-    while at > 0 and labels.weight[heap[(at - 1) // 2]] > weight:
-        heap[at] = heap[(at - 1) // 2]
-        at = (at - 1) // 2
+
+
+@inner_kernel
+def push_least(heap: Ints, cost: Floats, delay: Floats, at: int, label: int) -> None:
+    """Add a label to a heap of `at` labels, which has the cheapest first, and then the quickest."""
+    while at > 0:
+        parent = heap[(at - 1) // 2]
+        if (cost[parent], delay[parent]) <= (cost[label], delay[label]):
+            break
+        heap[at], at = parent, (at - 1) // 2
     heap[at] = label
 
 
 @inner_kernel
-def _pop(labels: Labels) -> int:
-    heap, weight = labels.heap, labels.weight
-    labels.heap_size -= 1
-    lightest, last, at = heap[0], heap[labels.heap_size], 0
-    while 2 * at + 1 < labels.heap_size:
+def pop_least(heap: Ints, cost: Floats, delay: Floats, size: int) -> int:
+    first, last, at, size = heap[0], heap[size - 1], 0, size - 1
+    while 2 * at + 1 < size:
         child = 2 * at + 1
-        if child + 1 < labels.heap_size and weight[heap[child + 1]] < weight[heap[child]]:
-            child += 1
-        if weight[heap[child]] >= weight[last]:
+        one, other = heap[child], heap[child + 1]
+        if child + 1 < size and (cost[other], delay[other]) < (cost[one], delay[one]):
+            child, one = child + 1, other
+        if (cost[last], delay[last]) <= (cost[one], delay[one]):
             break
-        heap[at] = heap[child]
-        at = child
+        heap[at], at = one, child
     heap[at] = last
-    return int(lightest)
+    return int(first)

@@ -96,6 +96,7 @@ def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites) -> LoadLimi
         when_open=ragged([row.when_open for row in rows]),
         upper=floats(row.upper for row in rows),
         owner=ints(row.owner for row in rows),
+        passage=np.full(len(rows), -1),
         needs=needs,
         lacks=lacks,
     )

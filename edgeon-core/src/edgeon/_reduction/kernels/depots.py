@@ -7,7 +7,7 @@ only a full host has a rent, so the shares are always the best that the open sit
 from edgeon._native.bundle import Bundle
 from edgeon._placement.kernels.state import Limits, Rows
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._reduction.kernels.knapsacks import Items
+from edgeon._bound.kernels.knapsack import Items
 
 CLOSED = 1e200
 """The rent of a host whose site is closing."""

@@ -6,7 +6,7 @@ from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.ledger import add_to_limit
 from edgeon._placement.kernels.state import NONE
 from edgeon._reduction.kernels.depots import CLOSED, Depots
-from edgeon._reduction.kernels.knapsacks import clearing_rent
+from edgeon._bound.kernels.knapsack import clearing_ratio
 from edgeon._reduction.kernels.transport import balance, carry, last_price, settle, touch
 
 
@@ -113,7 +113,7 @@ def _let(depots: Depots, host: int) -> None:
         paths.bidders[count], paths.bids[count] = pairs.client[pair], gain
         paths.items.ratio[count], paths.items.load[count] = gain, clients.load[pairs.client[pair]]
         count += gain > 0
-    hosts.rent[host] = clearing_rent(paths.items, count, hosts.capacity[host])
+    hosts.rent[host] = clearing_ratio(paths.items, count, hosts.capacity[host])
     # Those that just pay the rent come only as far as there is room, when the host is balanced.
     for i in range(count):
         if paths.bids[i] > hosts.rent[host]:

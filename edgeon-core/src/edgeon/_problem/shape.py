@@ -1,4 +1,4 @@
-"""Whether a cost matrix with one resource describes a problem well enough to search it."""
+"""How a problem's demands compare with its sites, which decides the methods that suit it."""
 
 import numpy as np
 
@@ -55,14 +55,29 @@ def suits_search(problem: Problem) -> bool:
     return not are_unlike and copies_per_site(problem) >= _COPIES_THAT_EVEN_OUT
 
 
-def _copies(problem: Problem) -> Floats:
-    """By allowed site."""
+def typical_load(problem: Problem) -> Floats:
+    """By site: the share of it that a typical copy fills."""
     sites, demands = problem.sites, problem.demands
     load = np.maximum(
-        np.average(demands.compute, weights=demands.copies) / sites.compute[sites.allowed],
-        np.average(demands.network, weights=demands.copies) / sites.network[sites.allowed],
+        np.average(demands.compute, weights=demands.copies) / sites.compute,
+        np.average(demands.network, weights=demands.copies) / sites.network,
     )
-    return np.asarray(1 / np.maximum(load, 1e-12))
+    return np.asarray(np.maximum(load, 1e-12))
+
+
+def full_costs(problem: Problem) -> Floats:
+    """By site: what its whole capacity costs. One that must be open counts like the others."""
+    sites = problem.sites
+    cost, optional = np.maximum(sites.score, 0.0), sites.allowed & ~sites.required
+    if not optional.any():
+        return cost
+    size = sites.compute / sites.compute.mean() + sites.network / sites.network.mean()
+    return np.where(sites.required, size * np.median((cost / size)[optional]), cost)
+
+
+def _copies(problem: Problem) -> Floats:
+    """By allowed site."""
+    return 1 / typical_load(problem)[problem.sites.allowed]
 
 
 def _has_one_mix(problem: Problem) -> bool:

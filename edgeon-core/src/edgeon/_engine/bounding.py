@@ -1,0 +1,86 @@
+"""The steps that raise the bound, and so learn where good plans lie."""
+
+from edgeon._bound.relaxation import RouteRelaxation
+from edgeon._engine.context import Context
+from edgeon._engine.scheduler import Slices
+from edgeon._problem.routes import Routes
+from edgeon._reduction.relaxation import MatrixRelaxation
+
+_FIRST_STEPS, _STEPS, _STEPS_TO_SETTLE = 100, 150, 700
+# A relaxation is spent once a whole revival has gained less than this share of the bound.
+_LEAST_GAIN = 2e-5
+# Even where the matrix suits, these are small enough to be solved, or to count whole demands.
+_FEW_DEMANDS, _FEW_WHOLE_DEMANDS = 200, 5000
+_ROUNDS_BEFORE_PROGRAM, _DEMANDS_PER_ROUND = 3, 20
+
+
+def over_matrix(context: Context) -> Slices:
+    if not context.suits_matrix_bound:
+        return
+    certificate, done, last = context.certificate, 0.0, -float("inf")
+    context.matrix = matrix = MatrixRelaxation(certificate, context.tick)
+    while True:
+        before = certificate.work
+        matrix.ascend(_STEPS if done else _FIRST_STEPS, context.should_hand_over)
+        volume = matrix.volume
+        # Routes go on from here, and certify their own multipliers.
+        is_last = not context.suits_matrix and volume.steps >= _FIRST_STEPS
+        if not is_last or context.should_stop():
+            matrix.certify(context.allowance.is_met)
+        context.claim()
+        context.is_matrix_settled |= is_last or volume.is_flat or volume.steps >= _STEPS_TO_SETTLE
+        work, done = matrix.work - done + certificate.work - before, matrix.work
+        yield work
+        while context.is_pressed:
+            yield None
+        if is_last:
+            return
+        if matrix.volume.is_flat:
+            if matrix.volume.value - last <= _LEAST_GAIN * abs(matrix.volume.value):
+                return
+            last = matrix.volume.value
+            matrix.volume.revive()
+
+
+def over_routes(context: Context) -> Slices:
+    while not _wants_routes(context):
+        yield None
+    certificate, demands, last = context.certificate, len(context.problem.demands.node), -float("inf")
+    done, after = certificate.work, context.matrix and context.matrix.volume
+    context.routes = routes = RouteRelaxation(certificate, Routes.none(), after)
+    if not context.suits_matrix:
+        context.matrix = after = None
+    while not routes.is_solved:
+        if routes.is_small and routes.rounds >= _ROUNDS_BEFORE_PROGRAM + demands // _DEMANDS_PER_ROUND:
+            if not routes.generate_columns(context.should_stop) and not context.should_stop():
+                break
+        else:
+            # A plan needs one round of routes, however late it is.
+            routes.ascend(context.should_hand_over if routes.rounds else context.allowance.is_met)
+        context.claim()
+        work, done = routes.work - done, routes.work
+        yield work
+        while context.is_pressed and routes.rounds:
+            yield None
+        if routes.volume.is_flat and not routes.is_small:
+            if certificate.bound - last <= _LEAST_GAIN * abs(certificate.bound):
+                return
+            last = certificate.bound
+    # The program splits demands, and steps that keep them whole can do better.
+    while routes.keeps_demands_whole and certificate.bound - last > _LEAST_GAIN * abs(certificate.bound):
+        last = certificate.bound
+        for _ in range(_ROUNDS_BEFORE_PROGRAM + demands // _DEMANDS_PER_ROUND):
+            routes.ascend(context.should_stop)
+            context.claim()
+            work, done = routes.work - done, routes.work
+            yield work
+
+
+def _wants_routes(context: Context) -> bool:
+    problem, demands = context.problem, len(context.problem.demands.node)
+    if not context.suits_matrix_bound:
+        return True
+    if context.matrix is None or not (context.is_matrix_settled or context.is_pressed):
+        return False
+    is_small = demands <= (_FEW_DEMANDS if problem.split else _FEW_WHOLE_DEMANDS)
+    return not context.trusts_matrix or (is_small and not context.is_plan_owed)

@@ -1,0 +1,126 @@
+"""Core's own steps for one problem, and which of them a call asks for."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from edgeon._engine import bounding, relocation, routing
+from edgeon._engine.context import Context, Record
+from edgeon._engine.parts import Parts
+from edgeon._engine.scheduler import Allowance, Slices, Step, schedule
+from edgeon._parallel.executor import Executor
+from edgeon._problem.arrays import Floats
+from edgeon._problem.problem import Problem
+from edgeon._problem.routes import Routes
+
+# At an effort of 1.
+_WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
+# Below this gap, the plans of a faithful matrix need no other search.
+_NEAR = 0.03
+_LIKELY, _WORK_TO_DIVE = 0.01, 600
+
+
+class Engine:
+    """Each call goes on from where the last one ended. The problem has demands and sites."""
+
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, record: Record, tick: Callable[[], object]
+    ) -> None:
+        self.context = context = Context(problem, rng, record, tick)
+        demands = len(problem.demands.node)
+        self.usual_work = _LEAST_WORK + _WORK * demands**_GROWTH_WITH_DEMANDS
+        """That of a search without a time limit."""
+        self._over_matrix = Step(bounding.over_matrix(context))
+        self._bounds = self._over_matrix, Step(bounding.over_routes(context))
+        self._relocation = Step(relocation.Relocation(context).slices())
+        self._planners = (
+            self._relocation,
+            Step(relocation.exact(context)),
+            Step(routing.annealing(context)),
+            Step(routing.diving(context), _WORK_TO_DIVE * demands**2),
+            Step(routing.regional(context), 1e8),
+        )
+        self._shared: Parts | None = None
+
+    @property
+    def can_plan(self) -> bool:
+        """Whether its own steps find plans quickly, at any size."""
+        return self.context.suits_matrix or self.context.suits_annealing
+
+    @property
+    def openness(self) -> Floats | None:
+        """How far each site is open in the better relaxation, once that has settled."""
+        context = self.context
+        if context.routes is not None and routing.has_settled(context.routes, routing.ROUNDS_FOR_A_HINT):
+            return context.routes.openness[: len(context.problem.sites.node)].copy()
+        return context.matrix and context.matrix.openness.copy()
+
+    def favoured_routes(self) -> Routes:
+        """To the sites of `openness`."""
+        context, openness = self.context, self.openness
+        if openness is None:
+            return Routes.none()
+        if context.routes is not None and context.routes.rounds:
+            return context.routes.favoured_routes(openness > _LIKELY, 20)
+        assert context.matrix is not None
+        return context.matrix.favoured_routes()
+
+    def search(self, allowance: Allowance, others: Sequence[Step] = ()) -> None:
+        """All steps. The `others` wait for the first plan, and for as long as the matrix does well."""
+        context = self.context
+        if self._shared is not None:
+            self._run(self._shared.steps, allowance)
+            if math.isfinite(context.record.best_score):
+                return
+        later = [Step(self._after_own(step.slices), step.first_work) for step in others]
+        try:
+            self._run([*self._planners, *later, *self._bounds], allowance)
+        finally:
+            for step in others:
+                step.slices.close()
+
+    def bound(self, allowance: Allowance) -> None:
+        context = self.context
+        # No plan is asked for, so none is waited for.
+        has_drafted, context.has_drafted = context.has_drafted, True
+        self._run(self._bounds, allowance, lambda: abs(context.certificate.bound) * 0.05 + 1e-9)
+        context.has_drafted = has_drafted
+
+    def relocate(self, allowance: Allowance) -> None:
+        if self._shared is not None and self.context.suits_matrix:
+            self._run(self._shared.steps, allowance)
+        elif self.context.suits_matrix:
+            self._run([self._relocation, self._over_matrix], allowance)
+
+    def dive(self, allowance: Allowance) -> None:
+        context = self.context
+        context.is_faithful = False
+        context.has_drafted, step = True, Step(routing.diving(context, always=True))
+        self._run([step, *self._bounds], attrs.evolve(allowance, is_met=lambda: step._is_spent or allowance.is_met()))
+
+    def share_among(self, executor: Executor, gap: float) -> None:
+        """From now on, each worker takes a part of the network."""
+        self._shared = Parts(self.context, executor, gap, Engine)
+
+    def _gap(self) -> float:
+        return self.context.record.best_score - self.context.certificate.bound
+
+    def _run(
+        self, steps: Sequence[Step], allowance: Allowance, gap: Callable[[], float] | None = None
+    ) -> None:
+        context = self.context
+        context.allowance = allowance
+        schedule(steps, allowance, self._gap, lambda: context.is_plan_owed)
+
+    def _after_own(self, slices: Slices) -> Slices:
+        context = self.context
+        while True:
+            is_near = self._gap() <= _NEAR * abs(context.certificate.bound)
+            is_busy = context.trusts_matrix and not self._relocation._is_spent
+            if context.is_plan_owed or (is_busy and (is_near or not context.is_matrix_settled)):
+                yield None
+            elif (work := next(slices, math.inf)) != math.inf:
+                yield work
+            else:
+                return

@@ -1,0 +1,119 @@
+"""The steps that search listed routes, where every rule counts."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from edgeon._bound.relaxation import RouteRelaxation
+from edgeon._engine.context import Context
+from edgeon._engine.scheduler import Slices
+from edgeon._reduction.expansion import fitted
+from edgeon._routed.annealer import Annealer, made_whole
+from edgeon._routed.dive import dive, favoured_program
+from edgeon._routed.pool import pool_of
+from edgeon._routed.rebalance import rebalanced
+from edgeon._routed.regions import Regions
+from edgeon._bound.volume import E
+
+# The rounds of the relaxation before annealing starts from it, and before a program does.
+_ROUNDS_FOR_ANNEALING, ROUNDS_TO_SETTLE = int(E('RA',7)), 12
+# Annealing takes new routes after these many visits to each client, and then after twice as many.
+_FIRST_VISITS, _PATIENCE, _WIDEST, _MOST_EFFORT = 3, 2, 1.6, 2.0
+_LEAST_SLICE, _SLICE_PER_DEMAND, _MENDING_PER_DEMAND = 1e7, 2e4, 1e5
+# A dive stays near the relaxation only if no more than this share of its sites is in doubt.
+_MOST_DOUBT, _FEW_DEMANDS, _DIVES = 0.2, 400, 2
+_WORK_TO_REBALANCE = 3e4
+
+
+def _has_settled(routes: RouteRelaxation | None, rounds: int) -> bool:
+    return routes is not None and (routes.rounds >= rounds or routes.is_solved or routes.volume.is_flat)
+
+
+def annealing(context: Context) -> Slices:
+    """Round the relaxation to whole demands, and improve them."""
+    problem, record, rng = context.problem, context.record, context.rng
+    if not context.suits_annealing:
+        return
+    while not _has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_FOR_ANNEALING):
+        yield None
+    assert context.routes is not None
+    demands, plan, least, stale = len(problem.demands.node), None, math.inf, 0
+    for done in count():
+        width, effort = min(1 + done / 6, _WIDEST), min(1 + done / 3, _MOST_EFFORT)
+        # Another step's plan, or a start, may be better than its own.
+        if (best := record.best) is not None and (done or not problem.split):
+            whole = made_whole(best)
+            is_worth_it = whole.score(problem) < least if done else context.trusts_matrix
+            plan = whole if is_worth_it and whole.fits(problem) else plan
+        pool = pool_of(problem, context.routes, plan, width, rng, context.tick)
+        annealer, counted, before = Annealer(pool, plan, rng), -pool.work, least
+        most = annealer.work + _MENDING_PER_DEMAND * demands
+        while not annealer.is_valid and annealer.work < most and not context.allowance.is_met():
+            annealer.improve(0.3)
+        while True:
+            if (is_valid := annealer.is_valid) and annealer.score < least:
+                least = annealer.score
+                record.offer(annealer.plan())
+            elif not is_valid and math.isinf(record.best_score):
+                if (mended := fitted(problem, annealer.plan())) is not None:
+                    record.offer(mended)
+            context.has_drafted, work, counted = True, annealer.work - counted, annealer.work
+            yield work
+            if annealer.visits.mean() > _FIRST_VISITS * 2 ** min(done, 3) and not context.should_stop():
+                break
+            end = annealer.work + _LEAST_SLICE + _SLICE_PER_DEMAND * demands
+            while annealer.work < end and not context.should_stop():
+                annealer.improve(effort)
+        plan = annealer.plan()
+        if problem.split and is_valid:
+            record.offer(rebalanced(problem, plan, pool.routes, rng, context.should_stop))
+            yield _WORK_TO_REBALANCE * demands
+        stale = 0 if least < before - 1e-6 * abs(least) else stale + 1
+        if stale >= _PATIENCE:
+            return
+
+
+def diving(context: Context, *, always: bool = False) -> Slices:
+    """Round the master program, where demands are divisible and a few of them fill a site."""
+    problem, demands = context.problem, len(context.problem.demands.node)
+    if not problem.split:
+        return
+    while not _has_settled(context.routes, ROUNDS_TO_SETTLE) or (context.trusts_matrix and not always):
+        yield None
+    assert context.routes is not None
+    openness = context.routes.openness
+    is_decided = np.minimum(openness, 1 - openness).sum() <= _MOST_DOUBT * openness.sum()
+    if not (always or is_decided or demands <= _FEW_DEMANDS or context.record.best is None):
+        return
+    pool = pool_of(problem, context.routes, None, 1.0, context.rng, context.tick)
+    master, counted = favoured_program(context.routes, pool), -pool.work
+    dives = _DIVES if demands <= _FEW_DEMANDS else 1
+    for done in range(3 * dives):
+        if done >= dives and context.record.best is not None:
+            return
+        plan = dive(master, context.rng, context.should_stop)
+        if plan is not None and (plan := fitted(problem, plan)) is not None:
+            context.record.offer(plan)
+        work, counted = master.work - counted, master.work
+        yield work
+
+
+def regional(context: Context) -> Slices:
+    if not E('RG',0):
+        return
+    problem, record = context.problem, context.record
+    while not _has_settled(context.routes, ROUNDS_TO_SETTLE) or record.best is None or context.trusts_matrix:
+        yield None
+    regions, depth, counted = Regions(problem, context.rng), 0, 0.0
+    for done in count(1):
+        before = record.best_score
+        regions.use(pool_of(problem, context.routes, record.best, 1 + depth / 4, context.rng, context.tick))
+        while regions.visits.min() < done:
+            if (plan := regions.improve(record.best, depth, context.should_stop)) is not None:
+                record.offer(plan)
+            work, counted = regions.work - counted, regions.work
+            yield work
+        depth += record.best_score > before - 1e-5 * abs(before)
+        if depth > 4:
+            return

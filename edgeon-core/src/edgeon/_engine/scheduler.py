@@ -1,0 +1,103 @@
+"""One loop gives the next slice of work to the step that lately closed the gap fastest.
+
+Work is counted and not timed, so a run with a time limit takes the same course as one without.
+"""
+
+import math
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias
+
+import attrs
+
+Slices: TypeAlias = Generator[float | None, None, None]
+
+# A step is credited with closing this share of the gap, spread over all its work so far, so that
+# one which gains seldom still gets its turns. Before it has begun, it is this share.
+_BENEFIT_OF_DOUBT, _HOPE = 0.01, 0.1
+_MEMORY, _LEAST_WORK = 0.5, 1e5
+# A search without a plan goes on for so many times its usual work.
+_PERSISTENCE = 4
+
+
+@attrs.define(eq=False)
+class Step:
+    """A search that can be left and resumed.
+
+    `slices` does a little work at a time, and yields how much: about 1e8 are a second's worth. It
+    yields None while it has to wait for other steps, and ends when it has nothing more to give.
+    `first_work` is about what it needs before it can gain anything.
+    """
+
+    slices: Slices
+    first_work: float = 0.0
+    _work: float = attrs.field(default=0.0, init=False)
+    _rate: float = attrs.field(default=0.0, init=False)
+    _is_spent: bool = attrs.field(default=False, init=False)
+
+
+@attrs.frozen(kw_only=True)
+class Allowance:
+    """When a loop ends: after so much work, or when the clock or the goal says so."""
+
+    is_over: Callable[[], bool]
+    is_met: Callable[[], bool] = bool
+    """Whether not even a first plan is wanted any more."""
+    seconds: Callable[[], float]
+    """The clock."""
+    deadline: float = math.inf
+    work: float = math.inf
+    report: Callable[[float], object] = bool
+    """Is told the share of the work that is done."""
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - self.seconds()
+
+
+def schedule(
+    steps: Sequence[Step],
+    allowance: Allowance,
+    gap: Callable[[], float],
+    is_owed: Callable[[], bool] = bool,
+) -> None:
+    """`gap` is infinite without a plan. While something `is_owed`, only `is_met` ends the loop."""
+    began, spent, waiting = allowance.seconds(), 0.0, set[Step]()
+    while not allowance.is_met() and (is_owed() or not allowance.is_over()):
+        before = gap()
+        left = allowance.work * (_PERSISTENCE if math.isinf(before) else 1) - spent
+        if left <= 0 and not is_owed():
+            return
+        if spent:
+            left = min(left, allowance.seconds_left * spent / max(allowance.seconds() - began, 1e-9))
+        ready = [
+            step
+            for step in steps
+            if not step._is_spent
+            and step not in waiting
+            and (step._work or step.first_work <= max(left, 0) or math.isinf(before))
+        ]
+        if not ready:
+            return
+        step = max(ready, key=_fairness if math.isinf(before) else _promise)
+        if (work := next(step.slices, math.inf)) is None:
+            waiting.add(step)
+            continue
+        waiting.clear()
+        if math.isinf(work):
+            step._is_spent = True
+            continue
+        work = max(work, _LEAST_WORK)
+        closed = min(max(1 - gap() / before, 0.0), 1.0) if 0 < before < math.inf else 0.0
+        step._rate = _MEMORY * step._rate + (1 - _MEMORY) * closed / work
+        step._work, spent = step._work + work, spent + work
+        allowance.report(spent / allowance.work)
+
+
+def _fairness(step: Step) -> float:
+    return -step._work
+
+
+def _promise(step: Step) -> float:
+    if not step._work:
+        return _HOPE / max(step.first_work, _LEAST_WORK)
+    return step._rate + _BENEFIT_OF_DOUBT / step._work

@@ -1,0 +1,1 @@
+"""Searches over listed routes, under every rule: by annealing, and by the master program."""
