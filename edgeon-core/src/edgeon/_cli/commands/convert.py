@@ -56,13 +56,24 @@ def generate(
     cities: Annotated[
         int | None, typer.Option(metavar="N", help="[default: masts / 30; operator: masts / 120]")
     ] = None,
+    rules: Annotated[
+        str,
+        typer.Option(
+            metavar="RULE,...",
+            help="Only for an operator: any of protection, brownfield and gpu.",
+            show_default=False,
+        ),
+    ] = "",
     seed: options.Seed = 0,
     outputs: options.Outputs = None,
 ) -> None:
     """Write an emulated country: the paper's, or a mobile operator's."""
+    named = rules.replace(",", " ").split()
     _write(
         Study.of(context),
-        lambda: edgeon.generate(demands, shape=shape, routers=routers, cities=cities, seed=seed),
+        lambda: edgeon.generate(
+            demands, shape=shape, routers=routers, cities=cities, seed=seed, rules=named
+        ),
     )
 
 

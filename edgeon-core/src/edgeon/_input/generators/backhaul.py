@@ -24,7 +24,15 @@ class _Medium(NamedTuple):
 
 
 _CORE, _AGGREGATION = _Medium(400_000, 0.05), _Medium(100_000, 0.1)
-_FIBRE, _MICROWAVE = _Medium(10_000, 0.2), _Medium(1_000, 0.3)
+FIBRE, MICROWAVE = _Medium(10_000, 0.2), _Medium(1_000, 0.3)
+
+
+class Way(NamedTuple):
+    """From a node along its ring or chain to the building where that starts."""
+
+    ms: float
+    """With both ends' processing."""
+    last_link: int
 
 
 class Backhaul:
@@ -36,8 +44,8 @@ class Backhaul:
         points, offices, buildings, is_rural = places
         self._ids, self._points, self._buildings = ids, points.tolist(), buildings
         self.links: list[Link] = []
-        self.ms_to_hub = [0.0] * len(ids)
-        """From each node to the building that its ring or chain starts at, both ends included."""
+        self.ways_home: list[list[Way]] = [[] for _ in ids]
+        """By node, the shortest first: two on a ring, and one on a spur."""
         self.next_building = [(math.inf, 0)] * buildings
         """For each building, the nearest other: the delay that it adds, and its number."""
         for a, b in mesh(points[:offices], 2).tolist():
@@ -47,10 +55,10 @@ class Backhaul:
             self._lay(hub, ring, _AGGREGATION, is_ring=True)
         masts = list(zip(enumerate(homes, buildings), is_rural.tolist(), strict=True))
         for hub, ring in self._sectors((m for m, rural in masts if not rural), _MOST_ON_RING):
-            self._lay(hub, ring, _FIBRE, is_ring=True)
+            self._lay(hub, ring, FIBRE, is_ring=True)
         for hub, chain in self._sectors((m for m, rural in masts if rural), _MOST_ON_CHAIN):
             outwards = sorted((self._km(hub, mast), mast) for mast in chain)
-            self._lay(hub, [mast for _, mast in outwards], _MICROWAVE, is_ring=False)
+            self._lay(hub, [mast for _, mast in outwards], MICROWAVE, is_ring=False)
 
     def _sectors(
         self, nodes_and_hubs: Iterable[tuple[int, int]], most: int
@@ -67,9 +75,12 @@ class Backhaul:
     def _lay(self, hub: int, nodes: list[int], medium: _Medium, *, is_ring: bool) -> None:
         closes = is_ring and len(nodes) > 1
         stops = [hub, *nodes, hub] if closes else [hub, *nodes]
+        first = len(self.links)
         along = list(accumulate(self._join(a, b, medium) for a, b in pairwise(stops)))
         for node, ms in zip(nodes, along, strict=False):
-            self.ms_to_hub[node] = PROCESSING_MS + (min(ms, along[-1] - ms) if closes else ms)
+            back = Way(PROCESSING_MS + ms, first)
+            onwards = Way(PROCESSING_MS + (along[-1] - ms), len(self.links) - 1)
+            self.ways_home[node] = sorted((back, onwards)) if closes else [back]
 
     def _join(self, a: int, b: int, medium: _Medium) -> float:
         """Returns the delay that the hop adds to a route."""

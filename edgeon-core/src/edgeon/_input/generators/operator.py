@@ -32,11 +32,23 @@ class _Size(NamedTuple):
         return Site(f"{node}-{self.name}", node, self.compute, self.network, cost, status)
 
 
-_CABINET, _RACK = _Size("cabinet", 16, 2_000, 25_000), _Size("rack", 128, 8_000, 60_000)
-_ROOM, _HALL = _Size("room", 512, 32_000, 150_000), _Size("hall", 2_048, 128_000, 400_000)
+CABINET, _RACK = _Size("cabinet", 16, 2_000, 25_000), _Size("rack", 128, 8_000, 60_000)
+ROOM, _HALL = _Size("room", 512, 32_000, 150_000), _Size("hall", 2_048, 128_000, 400_000)
 
 
-def operator_country(masts: int, towns: int, rng: np.random.Generator) -> Scenario:
+class Operator(NamedTuple):
+    """A scenario, and what further rules must know of it to leave it a plan."""
+
+    scenario: Scenario
+    places: Places
+    backhaul: Backhaul
+    homes: list[int]
+    room: NDArray[np.float64]
+    """The compute and traffic that each building has left in that plan."""
+    local_price: list[float]
+
+
+def operator_country(masts: int, towns: int, rng: np.random.Generator) -> Operator:
     places = scatter(masts, towns, rng)
     counts = {"core": places.offices, "ex": places.buildings - places.offices, "m": masts}
     ids = [f"{prefix}{i}" for prefix, count in counts.items() for i in range(count)]
@@ -48,7 +60,7 @@ def operator_country(masts: int, towns: int, rng: np.random.Generator) -> Scenar
 
     sites, demands = list(_building_sites(places, ids, local_price, rng)), []
     for mast, node in enumerate(range(places.buildings, len(ids))):
-        name, to_home = ids[node], backhaul.ms_to_hub[node]
+        name, to_home = ids[node], backhaul.ways_home[node][0].ms
         # In a rare empty corner of the map, even the home building is further than the limit.
         limit = max(_BROADBAND_MS, round(to_home + 0.1, 1))
         demands.append(_demand(name, "broadband", broadband[mast], limit))
@@ -61,10 +73,10 @@ def operator_country(masts: int, towns: int, rng: np.random.Generator) -> Scenar
         if to_home + onwards <= _CRITICAL_MS and (backup <= room[second]).all():
             room[second] -= backup
         else:
-            sites.append(_CABINET.at(name, local_price[node]))
+            sites.append(CABINET.at(name, local_price[node]))
 
     kinds = ["pop"] * places.buildings + ["ran"] * masts
-    return Scenario(
+    scenario = Scenario(
         name=f"generated-operator-{masts}",
         settings=Settings(compute_price=300, network_price=1, weights=Weights(1, 0, 0)),
         nodes=[
@@ -75,6 +87,7 @@ def operator_country(masts: int, towns: int, rng: np.random.Generator) -> Scenar
         sites=sites,
         demands=demands,
     )
+    return Operator(scenario, places, backhaul, homes, room, local_price)
 
 
 def _loads(
@@ -94,7 +107,7 @@ def _homes(places: Places, loads: NDArray[np.float64]) -> tuple[list[int], NDArr
     from scipy.spatial import KDTree
 
     buildings, masts = np.split(places.points, [places.buildings])
-    room = np.tile(np.array([_ROOM.compute, _ROOM.network], np.float64), (len(buildings), 1))
+    room = np.tile(np.array([ROOM.compute, ROOM.network], np.float64), (len(buildings), 1))
     homes = [int(home) for home in np.asarray(KDTree(buildings).query(masts)[1])]
     for mast, load in enumerate(loads):
         if (load > room[homes[mast]]).any():
@@ -111,9 +124,9 @@ def _building_sites(
     for node in range(places.buildings):
         is_office = node < places.offices
         if is_office and rng.random() < _EXISTING_SHARE:
-            yield _ROOM.at(ids[node], local_price[node], "existing")
+            yield ROOM.at(ids[node], local_price[node], "existing")
         else:
-            sizes = (_ROOM, _HALL) if is_office else (_RACK, _ROOM)
+            sizes = (ROOM, _HALL) if is_office else (_RACK, ROOM)
             yield from (size.at(ids[node], local_price[node]) for size in sizes)
 
 

@@ -1,10 +1,12 @@
 """`edgeon.generate`: check the arguments, and hand them to a shape."""
 
+from collections.abc import Iterable
 from numbers import Integral
 
 import numpy as np
 
 from edgeon._input.generators.operator import operator_country
+from edgeon._input.generators.operator_rules import RULES, with_rules
 from edgeon._input.generators.paper import paper_country
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
@@ -19,6 +21,7 @@ def generate(
     routers: int | None = None,
     cities: int | None = None,
     seed: int = 0,
+    rules: Iterable[str] = (),
 ) -> Scenario:
     """A country of `demands` masts. It always has a plan.
 
@@ -27,10 +30,14 @@ def generate(
 
     The shape "operator" has access rings, microwave chains, exchanges, core offices, several
     sizes of site and up to two demands a mast. By default there is a city for every 120 masts.
+    Its `rules` are any of "protection", "brownfield" and "gpu"; with one, demands are whole.
     """
     masts = _require("demands", demands, 1, _MOST_NODES)
     rng = np.random.default_rng(_require("seed", seed, 0, 2**64))
+    asked = _known(rules)
     if shape == "paper":
+        if asked:
+            raise InputError("rules are only for the shape 'operator'.")
         routers = max(1, masts // 2) if routers is None else routers
         routers = _require("routers", routers, 1, _MOST_NODES)
         cities = min(routers, max(3, masts // 30)) if cities is None else cities
@@ -43,7 +50,16 @@ def generate(
             "An operator's exchanges and core offices follow from its number of masts."
         )
     cities = min(masts, max(3, masts // 120)) if cities is None else cities
-    return operator_country(masts, _require("cities", cities, 1, masts), rng)
+    operator = operator_country(masts, _require("cities", cities, 1, masts), rng)
+    return with_rules(operator, asked, rng)
+
+
+def _known(rules: Iterable[str]) -> set[str]:
+    asked = [rules] if isinstance(rules, str) else list(rules)
+    for rule in asked:
+        if rule not in RULES:
+            raise InputError(f"rules must be among {', '.join(RULES)}, not {rule!r}.")
+    return set(asked)
 
 
 def _require(name: str, value: int, least: int, most: int) -> int:
