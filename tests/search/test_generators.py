@@ -1,4 +1,5 @@
 from collections import Counter, defaultdict
+from itertools import combinations
 
 import attrs
 import networkx as nx
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 import edgeon
-from edgeon._input.generators import operator
+from edgeon._input.generators import operator, operator_rules
 from edgeon._input.generators.places import Places
 
 
@@ -87,6 +88,55 @@ def test_an_operator_has_the_documented_proportions():
     assert sum(lengths[1000]) == pytest.approx(0.3 * 4200, rel=0.1)
 
 
+RULES = [[*own] for n in (1, 2, 3) for own in combinations(operator_rules.RULES, n)]
+
+
+def some_plan(scenario):
+    """With the largest site at every node, the first plan found will do."""
+    largest = {s.node: s for s in sorted(scenario.sites, key=lambda s: s.compute_capacity)}
+    chosen = {site.id for site in largest.values()}
+    sites = [
+        attrs.evolve(s, status="required") if s.id in chosen and s.status == "candidate" else s
+        for s in scenario.sites
+    ]
+    free = attrs.evolve(scenario.settings, weights=edgeon.Weights(0, 1, 0))
+    return edgeon.solve(attrs.evolve(scenario, sites=sites, settings=free), explorer="milp", gap=9)
+
+
+@pytest.mark.parametrize("rules", RULES, ids="-".join)
+def test_an_operator_with_rules_has_a_plan(rules):
+    for masts in 1, 60:
+        scenario = generated(masts, seed=len("".join(rules)), rules=rules)
+        assert not scenario.settings.split
+        assert not edgeon.verify(scenario, some_plan(scenario)).violations
+
+
+@pytest.mark.parametrize("rules", RULES, ids="-".join)
+def test_each_rule_adds_what_is_its_own(rules):
+    scenario = generated(200, rules=rules)
+    signs = {
+        "protection": [
+            any(d.protection == "link" for d in scenario.demands),
+            any(link.risks for link in scenario.links),
+            any(site.risks for site in scenario.sites),
+        ],
+        "brownfield": [
+            any(link.status == "candidate" for link in scenario.links),
+            any(site.replaces for site in scenario.sites),
+            any(site.running_cost for site in scenario.sites),
+        ],
+        "gpu": [any(row.resources for row in rows) for rows in (scenario.demands, scenario.sites)],
+    }
+    assert {rule: set(seen) for rule, seen in signs.items()} == {r: {r in rules} for r in signs}
+    assert scenario.nodes == generated(200).nodes
+
+
+def test_the_command_takes_rules_in_any_order(cli):
+    flags = "--shape", "operator", "--masts", 40, "--rules", "gpu,protection"
+    assert cli("generate", *flags, "-o", "a.json").code == 0
+    assert edgeon.read("a.json") == generated(40, rules=["protection", "gpu"])
+
+
 def test_a_seed_repeats_an_operator():
     assert generated(50, seed=3) == generated(50, seed=3) != generated(50, seed=4)
     assert generated(50, cities=1) != generated(50)
@@ -108,6 +158,8 @@ def test_the_command_writes_what_python_returns(cli, flag):
         (["--shape", "star"], "'paper' or 'operator'"),
         (["--shape", "operator", "--routers", 5], "only for the shape 'paper'"),
         (["--shape", "operator", "--cities", 11], "cities must be"),
+        (["--rules", "gpu"], "only for the shape 'operator'"),
+        (["--shape", "operator", "--rules", "gpus"], "protection, brownfield, gpu, not 'gpus'"),
     ],
 )
 def test_what_does_not_fit_the_shape_is_refused(cli, flags, message):
