@@ -23,7 +23,27 @@ def trial(seed):
     rules = _rules(rng, scenario) if rng.random() < (0.3 if is_version_2 else 0.5) else None
     if is_version_2 and rng.random() < 0.35:
         rules = with_load_limits(rng, scenario, rules or Tables())
-    return scenario, rules
+    return (_with_steep_penalties(rng, scenario) if is_steep(seed) else scenario), rules
+
+
+def is_steep(seed):
+    """Whether its penalties dwarf every other cost."""
+    return seed % 5 == 3
+
+
+def starts_cold(seed):
+    """Without a plan in hand, nothing tells a solver how small the score is beside a penalty."""
+    return is_steep(seed) and seed % 4 > 0
+
+
+def _with_steep_penalties(rng, scenario):
+    usual, share = 10.0 ** rng.randint(9, 15), rng.choice([0.4, 1, 1])
+
+    def steep(demand):
+        penalty = usual if rng.random() < 0.7 else 10.0 ** rng.randint(7, 15)
+        return attrs.evolve(demand, penalty=penalty) if rng.random() < share else demand
+
+    return attrs.evolve(scenario, demands=map(steep, scenario.demands))
 
 
 def _scenario(rng):

@@ -9,7 +9,7 @@ import pytest
 import edgeon
 from cases import EXPLORERS
 from reference import best_plan
-from trials import trial
+from trials import starts_cold, trial
 
 SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
 # A horizon between two sums of the same delays; a gain below the solver's own tolerance; a plan
@@ -81,7 +81,7 @@ def test_against_the_reference(seed, explorer, monkeypatch):
     if as_if_large := rng.random() < 0.5:
         for name in (name for name in THRESHOLDS if rng.random() < 0.8):
             monkeypatch.setattr(name, THRESHOLDS[name])
-    if explorer == "milp" and rng.random() < 0.5:
+    if explorer == "milp" and (rng.random() < 0.5 or starts_cold(seed)):
         params["warm_start"] = False
 
     try:

@@ -15,6 +15,8 @@ from edgeon_milp._solver.job import Effort
 from edgeon_milp._solver.limits import limit_arguments
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
+from edgeon_milp._solver.with_pyomo import is_available
+from years import periods
 
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 
@@ -50,6 +52,48 @@ def test_it_proves_that_whole_demands_do_not_fit(solver):
     with pytest.raises(edgeon.NoPlanError, match="smallest shortfall is 1 ") as raised:
         cold(scenario, solver)
     assert raised.value.proven
+
+
+@pytest.mark.parametrize("name", ["highs", *PROGRAMS])
+def test_a_bound_allows_for_costs_that_penalties_hide(name):
+    if name != "highs":
+        require(name)
+    model = pyo.ConcreteModel()
+    model.open, model.lack = (
+        pyo.Var(range(30), domain=pyo.Binary),
+        pyo.Var(range(40), bounds=(0, 1)),
+    )
+    model.rows = pyo.ConstraintList()
+    for i, lack in model.lack.items():
+        model.rows.add(lack + model.open[i % 30] + model.open[29] >= 1)
+    model.score = pyo.Objective(expr=sum(model.open.values()) + 1e15 * sum(model.lack.values()))
+    matrix, bounds = Matrix(model, has_start=False), []
+    with Solver(name) as running:
+        ending = running.solve(matrix, Effort(), bool, tuple, bounds.append)
+    assert (ending, matrix.score()) == ("optimal", pytest.approx(1))
+    assert 0.99 < max(bounds) <= 1
+
+
+def test_a_rollouts_one_model_sees_costs_beside_steep_penalties():
+    """The best rollout opens a, for 10, and sends 60 over the link each year."""
+    demands = [demand("ab"[i % 2], 20, f"d{i}", penalty=1e15) for i in range(6)]
+    sites = [site("a", 120, 10), site("b", 120, 400)]
+    years = periods([link("a-b", unit_cost=1)], sites, [demands] * 2)
+    found = edgeon.rollout(years, explorer="milp", params={"warm_start": False}, headroom=False)
+    assert found.total == pytest.approx(130)
+    assert 129.9 < found.bound <= 130
+
+
+@pytest.mark.parametrize("name", ["appsi_highs", "gurobi_persistent", "cplex_persistent"])
+def test_a_solver_that_keeps_its_model_is_given_it(name):
+    if not is_available(name):
+        pytest.skip(f"{name} is not installed.")
+    with Solver(name) as running:
+        model = pyo.ConcreteModel()
+        model.x = pyo.Var(domain=pyo.Integers, bounds=(0, 9))
+        model.row, model.score = pyo.Constraint(expr=model.x >= 2.5), pyo.Objective(expr=model.x)
+        ending = running.solve(Matrix(model, has_start=False), Effort(), bool, tuple)
+    assert (ending, running.failures, model.x.value) == ("optimal", [], 3)
 
 
 def market_split():

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from edgeon import InputError
-from edgeon_milp._solver.job import Effort, Ending
+from edgeon_milp._solver.job import Effort, Ending, Floats
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.process_tree import APART, kill_tree
 
@@ -47,10 +47,36 @@ class Solver(contextlib.AbstractContextManager["Solver"]):
         on_values: Callable[[], None],
         on_bound: Callable[[float], None] = lambda _: None,
     ) -> Ending:
-        """`on_values` is called each time that the model's variables hold a better solution."""
+        """`on_values` is called each time that the model's variables hold a new solution.
+
+        Large penalties can hide all other costs from a solver. Its optimum shows that, and the
+        model is then solved again in a finer unit.
+        """
+        began, seconds = time.monotonic(), effort.seconds
+        ending, values = self._solve_once(matrix, effort, should_stop, on_values, on_bound)
+        while ending == "optimal" and values is not None and matrix.rescale(self.name, values):
+            if seconds is not None:
+                if (left := began + seconds - time.monotonic()) <= 0:
+                    return "stopped"
+                effort = effort._replace(seconds=left)
+            ending, values = self._solve_once(matrix, effort, should_stop, on_values, on_bound)
+            if ending == "infeasible":
+                return "stopped"  # It had a solution, so that is its rounding.
+        return ending
+
+    def _solve_once(
+        self,
+        matrix: Matrix,
+        effort: Effort,
+        should_stop: Callable[[], bool],
+        on_values: Callable[[], None],
+        on_bound: Callable[[float], None],
+    ) -> tuple[Ending, Floats | None]:
+        """With the solver's last solution."""
         if self._process.returncode is not None:
             self._start()
         job = matrix.job._replace(solver=self.name, effort=effort)
+        allowance, values = matrix.allowance(self.name), None
         threading.Thread(target=_send, args=(job, self._process.stdin), daemon=True).start()
         seconds = float("inf") if effort.seconds is None else effort.seconds
         deadline = time.monotonic() + seconds + _PATIENCE_SECONDS
@@ -60,18 +86,17 @@ class Solver(contextlib.AbstractContextManager["Solver"]):
             except queue.Empty:
                 continue
             if kind == "values":
-                matrix.load(content)
+                matrix.load(values := content)
                 on_values()
             elif kind == "bound":
-                on_bound(content * matrix.unit)
+                on_bound((content - allowance) * matrix.unit)
             elif kind == "ending":
-                ending: Ending = content
-                return ending
+                return content, values
             else:
                 self.failures.append(content)
                 break
         self._kill()
-        return "stopped"
+        return "stopped", values
 
     def _start(self) -> None:
         self._process = subprocess.Popen(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from pyomo import environ as pyo
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 from scipy.sparse import csc_array
 
 from edgeon_milp._model.formulation import total
@@ -64,6 +65,8 @@ def _solve(model: Any, job: Job, effort: Effort) -> tuple[Any, bool]:
     if job.hint is not None and getattr(solver, "warm_start_capable", bool)():
         arguments["warmstart"] = True
     began = time.monotonic()
+    if isinstance(solver, PersistentSolver):
+        solver.set_instance(model)
     results = solver.solve(model, load_solutions=False, **arguments)
     # GLPK's interface calls a plan within the gap merely feasible.
     if "RELATIVE MIP GAP TOLERANCE REACHED" in str(getattr(solver, "_log", "")):
