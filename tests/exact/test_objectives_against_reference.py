@@ -56,6 +56,7 @@ def test_no_bound_on_an_objective_is_false(seed, objective):
     if (best := best_plan(other, limits=0.6)) is None:
         return
     found = edgeon.solve(scenario, objective=objective, explorer=("auto", "milp")[seed // 2 % 2])
+    assert not [note for note in found.notes if "No cheaper plan" in note], "The tie-break failed."
     sign, value, objective = (
         -1 if objective == "coverage" else 1,
         value_of(best.score),

@@ -6,6 +6,8 @@ import pytest
 import edgeon
 from cases import EXPLORERS, demand, link, network, site, three_towns, with_settings
 from edgeon import Node, Weights
+from edgeon._solve import stages
+from edgeon._solve.run import run
 
 every_explorer = pytest.mark.parametrize("explorer", EXPLORERS)
 
@@ -173,3 +175,29 @@ def test_a_limit_on_load_that_leaves_no_plan_is_named():
         edgeon.NoPlanError, match=r"(?s)with [^.]*substation.*allows no more than 5"
     ):
         edgeon.solve(network(*rows), plugins=[Power()], explorer="hsa")
+
+
+@pytest.mark.parametrize("error", [MemoryError("no room"), edgeon.PluginError("no room")])
+def test_the_first_plan_outlasts_a_tie_break_that_fails(error, monkeypatch):
+    def run_once(request):
+        if request.start is not None:
+            raise error
+        return run(request)
+
+    monkeypatch.setattr(stages, "run", run_once)
+    found = edgeon.solve(line(), objective="sites", explorer="hsa")
+    assert found.objective.value == 1
+    assert found.notes[-1] == "No cheaper plan was sought among the equally good ones. no room"
+
+
+def test_no_tie_break_starts_when_the_time_is_up(monkeypatch):
+    requests = []
+
+    def overrun(request):
+        requests.append(request)
+        found = run(attrs.evolve(request, time_limit=None))
+        return attrs.evolve(found, run=attrs.evolve(found.run, seconds=60))
+
+    monkeypatch.setattr(stages, "run", overrun)
+    found = edgeon.solve(line(), objective="sites", explorer="hsa", time_limit=60)
+    assert (len(requests), found.objective.value, found.run.ended_by) == (1, 1, "time limit")

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import attrs
 
-from edgeon._model.errors import InputError, NoPlanError
+from edgeon._model.errors import NoPlanError
 from edgeon._model.solution import OPTIMAL_GAP, Objective, Solution
-from edgeon._parallel.executor import WorkersLost
 from edgeon._solve.aims import tie_break
 from edgeon._solve.progress import Progress
-from edgeon._solve.run import IN_HAND, Request, run
+from edgeon._solve.run import IN_HAND, SECONDS_TO_VERIFY_A_DEMAND, Request, run
 
 _SHARE_OF_FIRST = {"sites": 0.5, "coverage": 0.75, "delay": 0.8}
+_NOT_SOUGHT = "No cheaper plan was sought among the equally good ones."
 
 
 def in_stages(request: Request) -> Solution:
@@ -26,13 +26,20 @@ def in_stages(request: Request) -> Solution:
     first = run(_watched(attrs.evolve(request, time_limit=limit and share * limit), in_its_terms))
     history = tuple((seconds, aim.value(score)) for seconds, score in first.run.history)
     first = attrs.evolve(first, run=attrs.evolve(first.run, time_limit=limit, history=history))
-    if first.run.ended_by == "interrupt" or not (second := tie_break(request.scenario, aim, first)):
+    if first.run.ended_by == "interrupt":
         return first
-    left = None if limit is None else max(0.0, limit - first.run.seconds)
-    rest = attrs.evolve(request, aim=second, time_limit=left, setup=request.setup.without_exports())
-    if _losses(first):
-        rest = attrs.evolve(rest, workers=1, scheduler=None)
-    return _cheapest_like(first, rest, share)
+    try:
+        return _cheapest_like(first, request, share)
+    except NoPlanError:
+        return first
+    except KeyboardInterrupt:
+        return _ended_by(first, "interrupt")
+    except Exception as error:  # Whatever went wrong, the first plan is verified and stands.
+        return attrs.evolve(first, notes=(*first.notes, f"{_NOT_SOUGHT} {error}"))
+
+
+def _ended_by(plan: Solution, ending: str) -> Solution:
+    return attrs.evolve(plan, run=attrs.evolve(plan.run, ended_by=ending))
 
 
 def _losses(plan: Solution) -> tuple[str, ...]:
@@ -41,8 +48,17 @@ def _losses(plan: Solution) -> tuple[str, ...]:
 
 
 def _cheapest_like(first: Solution, request: Request, done: float) -> Solution:
-    reached = first.objective
-    assert reached is not None
+    reached, limit = first.objective, request.time_limit
+    if reached is None or (aim := tie_break(request.scenario, request.aim, first)) is None:
+        return first
+    left = None if limit is None else limit - first.run.seconds
+    if left is not None and left <= SECONDS_TO_VERIFY_A_DEMAND * len(request.scenario.demands):
+        late = attrs.evolve(first, notes=(*first.notes, f"{_NOT_SOUGHT} The time was up."))
+        return _ended_by(late, "time limit")
+    setup = request.setup.without_exports()
+    rest = attrs.evolve(request, aim=aim, time_limit=left, setup=setup, start=first)
+    if _losses(first):
+        rest = attrs.evolve(rest, workers=1, scheduler=None)
 
     def going_on(seen: Progress) -> Progress:
         return attrs.evolve(
@@ -53,15 +69,7 @@ def _cheapest_like(first: Solution, request: Request, done: float) -> Solution:
             seconds=first.run.seconds + seen.seconds,
         )
 
-    try:
-        second = run(_watched(attrs.evolve(request, start=first), going_on))
-    except NoPlanError:
-        return first
-    except (InputError, WorkersLost) as error:
-        skipped = f"No cheaper plan was sought among the equally good ones. {error}"
-        return attrs.evolve(first, notes=(*first.notes, skipped))
-    except KeyboardInterrupt:
-        return attrs.evolve(first, run=attrs.evolve(first.run, ended_by="interrupt"))
+    second = run(_watched(rest, going_on))
     assert second.objective is not None
     first = attrs.evolve(first, notes=(*first.notes, *_losses(second)))
     endings = second.run.ended_by, first.run.ended_by
