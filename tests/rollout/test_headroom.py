@@ -94,3 +94,13 @@ def test_the_command(cli):
     out = cli("headroom", "net.json", "plan.json").out
     assert all(words in out for words in ("up to ×2.00", "exact", "bandwidth of link a – b"))
     assert json.loads(cli("headroom", "net.json", "plan.json", "--json").out)["is_exact"]
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_a_plan_for_coverage_need_serve_no_more_than_it_does(split):
+    sites = [site("a", 30, status="existing"), site("b", 30, status="existing")]
+    demands = [demand("a", 10, "x"), demand("a", 10, "y"), demand("island", 5)]
+    scenario = network([link("a-b", unit_cost=1)], sites, demands, split=split)
+    found = edgeon.headroom(scenario, edgeon.solve(scenario, objective="coverage"))
+    assert found.as_routed == pytest.approx(1.5)
+    assert found.factor == pytest.approx(3)

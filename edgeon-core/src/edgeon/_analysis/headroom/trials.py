@@ -67,4 +67,10 @@ class Trials:
         return found if self.holds(found, factor) else None
 
     def _grown(self, factor: float) -> Scenario:
-        return periods_of(self.scenario, 2, factor)[1].scenario
+        """A plan for coverage may leave any demand short, which takes a penalty in other plans."""
+        grown, short = periods_of(self.scenario, 2, factor)[1].scenario, self.plan.metrics.unserved
+        excused = (
+            attrs.evolve(d, penalty=0.0) if d.id in short and d.penalty is None else d
+            for d in grown.demands
+        )
+        return attrs.evolve(grown, demands=excused) if short else grown
