@@ -13,9 +13,14 @@ _ROOT = Path(__file__).parents[1]
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, help="of scenarios, with best_known.csv")
+    parser.add_argument(
+        "folders",
+        nargs="*",
+        type=Path,
+        help="of scenarios, with best_known.csv; or single scenarios",
+    )
     parser.add_argument("--facility", type=Path, help="a folder with values.csv")
-    parser.add_argument("--stations", type=Path, help="a list of at least 2,769 stations")
+    parser.add_argument("--stations", type=Path, help="a list of at least 3,000 stations")
     parser.add_argument("--checker", type=Path, help="a script that takes a scenario and a plan")
     parser.add_argument("--rollout-checker", type=Path, help="one that takes a rollout's folder")
     parser.add_argument("--seeds", type=int, default=3)

@@ -50,10 +50,11 @@ def limited(bench: Bench, limits: Mapping[str, float]) -> Iterator[tuple[Case, f
 def find(bench: Bench, name: str) -> Case | None:
     if not bench.wants(name):
         return None
-    for folder in bench.folders:
-        for path in folder / f"{name}.json", folder / "large" / f"{name}.json.gz":
-            if path.exists():
-                return Case(name, _unpacked(bench, path), _best_known(folder).get(name))
+    for given in bench.folders:
+        for path in sorted(given.rglob(f"{name}.json*")) if given.is_dir() else [given]:
+            if path.name.removesuffix(".gz") == f"{name}.json":
+                known = _best_known(given) | _best_known(path.parent)
+                return Case(name, _unpacked(bench, path), known.get(name))
     if name.startswith(_GENERATED_FAMILIES):
         return Case(name, bench.generated(name), None, is_generated=True)
     return None
@@ -74,7 +75,7 @@ def _best_known(folder: Path) -> dict[str, float]:
     if not (listing := folder / "best_known.csv").exists():
         return {}
     rows = csv.DictReader(listing.read_text().splitlines())
-    return {row["scenario"]: float(row["score"]) for row in rows}
+    return {row["scenario"]: float(row["score"]) for row in rows if "score" in row}
 
 
 def _unpacked(bench: Bench, path: Path) -> Path:

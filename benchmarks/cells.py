@@ -1,5 +1,6 @@
 """Markdown tables, and the figures of a batch of runs as their cells."""
 
+import math
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
@@ -35,7 +36,12 @@ def gap(runs: Runs, best: float | None) -> str:
 
 
 def worst_gap(runs: Runs, best: float | None) -> str:
-    return gap([max(runs, key=lambda run: run["score"])], best)
+    return gap([worst(runs, "score")], best)
+
+
+def worst(runs: Runs, key: str) -> Record:
+    """The run with the highest such figure, or with none."""
+    return max(runs, key=lambda run: math.inf if run[key] is None else run[key])
 
 
 def certified(runs: Runs) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -15,7 +16,14 @@ import edgeon
 from benchmarks.measuring import Record, timed
 
 EDGEON = str(Path(sys.executable).with_name("edgeon"))
-_NO_PLAN = 3
+RULES_OF_FAMILIES = {
+    "protected": ["protection"],
+    "brownfield": ["brownfield"],
+    "gpu": ["gpu"],
+    "combined": ["protection", "brownfield", "gpu"],
+}
+NO_FIGURES = {"score": None, "gap": None}
+NO_PLAN, _INTERRUPTED = 3, 130
 
 
 @attrs.frozen
@@ -25,6 +33,11 @@ class Method:
     name: str
     flags: tuple[str, ...] = ()
     may_find_no_plan: bool = False
+    stop: float = 0
+    """Unless 0, the seconds after which it gets Ctrl-C."""
+
+    def stopped_after(self, seconds: float) -> "Method":
+        return Method(f"{self.name} stopped after {seconds:g} s", self.flags, stop=seconds)
 
     def on_two_workers(self) -> "Method":
         return Method(f"{self.name} on two workers", (*self.flags, "--workers", "2"))
@@ -69,7 +82,7 @@ class Bench:
         return path
 
     def generated(self, name: str, seed: int = 1) -> Path:
-        """`name` is paper-N, operator-N, or anchored-N for an operator whose demands stay whole."""
+        """`name` is paper-N, operator-N, anchored-N with whole demands, or a family with rules."""
         return self.scenario(f"generated-{name}-{seed}", partial(_generate, name, seed))
 
     def runs(self, scenario: Path, method: Method, seconds: float | None) -> list[Record]:
@@ -82,9 +95,11 @@ class Bench:
             plan = self.work / f"plan-of-{scenario.stem}.json"
             limit = () if seconds is None else ("--time-limit", seconds)
             command = EDGEON, "run", scenario, *method.flags, *limit, "--seed", seed, "-o", plan
-            usage = timed(*command, may_exit=(_NO_PLAN,) if method.may_find_no_plan else ())
-            if usage["exit"]:
-                return usage | {"score": None, "history": [], "solving": usage["seconds"]}
+            exits = (NO_PLAN,) * method.may_find_no_plan + (_INTERRUPTED,) * bool(method.stop)
+            plan.unlink(missing_ok=True)
+            usage = timed(*command, timeout=method.stop, ending=signal.SIGINT, may_exit=exits)
+            if not plan.exists():
+                return usage | NO_FIGURES | {"history": [], "solving": usage["seconds"]}
             checker = (sys.executable, self.checker) if self.checker else (EDGEON, "check")
             timed(*checker, scenario, plan)
             return usage | figures(edgeon.read_solution(plan))
@@ -102,6 +117,8 @@ class Bench:
 
 def _generate(name: str, seed: int) -> edgeon.Scenario:
     family, _, masts = name.partition("-")
+    if rules := RULES_OF_FAMILIES.get(family):
+        return edgeon.generate(int(masts), shape="operator", seed=seed, rules=rules)
     shape = "paper" if family == "paper" else "operator"
     scenario = edgeon.generate(int(masts), shape=shape, seed=seed)
     settings = attrs.evolve(scenario.settings, split=family != "anchored")

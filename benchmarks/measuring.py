@@ -1,6 +1,7 @@
 """The time and memory of a whole command. EdgeON and its peers are all measured here."""
 
 import contextlib
+import signal
 import subprocess
 import sys
 import tempfile
@@ -13,21 +14,33 @@ Record = dict[str, Any]
 _SAMPLE_SECONDS = 0.5
 # A child's peak memory starts at its parent's, so commands are started from a small process.
 _LAUNCHER = """
-import resource, subprocess, sys, time
-began = time.monotonic()
+import resource, signal, subprocess, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background ignores it.
+timeout, ending, began = float(sys.argv[1]) or None, int(sys.argv[2]), time.monotonic()
+command = subprocess.Popen(sys.argv[3:], stdout=sys.stderr)
 try:
-    code = subprocess.call(sys.argv[2:], stdout=sys.stderr, timeout=float(sys.argv[1]) or None)
+    code = command.wait(timeout)
 except subprocess.TimeoutExpired:
-    code = 124
+    command.send_signal(ending)
+    code = command.wait()
+    code = 124 if code == -signal.SIGKILL else code
 print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 sys.exit(code)
 """
 TIMED_OUT = 124
 
 
-def timed(*command: object, timeout: float = 0, may_exit: tuple[int, ...] = ()) -> Record:
-    """Wall time, and the peak memory of all its processes together. Raises if the command fails."""
-    arguments = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, (timeout, *command))]
+def timed(
+    *command: object,
+    timeout: float = 0,
+    ending: int = signal.SIGKILL,
+    may_exit: tuple[int, ...] = (),
+) -> Record:
+    """Wall time, and the peak memory of all its processes together. Raises if the command fails.
+
+    At the timeout it gets the signal `ending`.
+    """
+    arguments = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, (timeout, int(ending), *command))]
     together = 0
     with (
         tempfile.TemporaryFile("w+") as log,

@@ -12,8 +12,8 @@ LIMITS = {
     "operator-3000": 60,
     "anchored-3000": 60,
     "operator-10000": 120,
-    "shanghai-250": 10,
-    "shanghai-2739": 60,
+    "milan-300": 10,
+    "milan-3000": 60,
 }
 _UNSEEN_LIMITS = {
     "operator-600": 10,
@@ -22,6 +22,10 @@ _UNSEEN_LIMITS = {
     "operator-1400": 10,
     "anchored-2000": 30,
     "operator-2500": 30,
+    "protected-900": 60,
+    "brownfield-1100": 60,
+    "gpu-1200": 60,
+    "combined-800": 60,
 }
 _FIRST_UNSEEN_SEED = 101
 
@@ -44,8 +48,9 @@ def default_table(bench: Bench, text: str, limits: Mapping[str, float]) -> str:
 def default(bench: Bench) -> str:
     text = (
         "The default explorer. `operator-N` has N masts on rings and chains, and its score is "
-        "money alone. `anchored-N` is the same with every demand whole. `shanghai-N` has N real "
-        "stations and their workloads, on an estimated mesh with three assumed sizes of site."
+        "money alone. `anchored-N` is the same with every demand whole. `milan-N` has N real "
+        "stations, each with an assumed part of its block's real activity, on an estimated mesh "
+        "with three assumed sizes of site."
     )
     return default_table(bench, text, LIMITS)
 
@@ -80,7 +85,8 @@ def unseen(bench: Bench) -> str:
             runs = bench.runs(bench.generated(name, seed), DEFAULT, limit)
             rows.append([name, seed, limit, cells.score(runs), cells.certified(runs)])
     return cells.described(
-        f"The default explorer on `edgeon generate --shape operator`. {bench.seeds_text}.",
+        "The default explorer on `edgeon generate --shape operator`. `protected`, `brownfield` and "
+        f"`gpu` have one of its `--rules`, and `combined` has all three. {bench.seeds_text}.",
         ["Scenario", "Generator's seed", "Limit, s", "Score", "Certified"],
         rows,
     )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from benchmarks import (
     additions,
+    engine,
     facility,
     maps,
     operators,
@@ -31,7 +32,7 @@ class Section(NamedTuple):
 
 
 SECTIONS = {
-    "operators": Section("Operator and Shanghai networks", operators.default),
+    "operators": Section("Operators and Milan", operators.default),
     "operators-highs": Section("The same networks against plain HiGHS", peer_highs.on_operators),
     "operators-hsa": Section("The same networks with the paper's algorithm", operators.hsa),
     "operators-half": Section("The same networks in half the time", operators.half_time),
@@ -39,6 +40,7 @@ SECTIONS = {
     "operators-workers": Section("Two workers on 10,000 masts", scale.operator_workers),
     "operators-national": Section("100,000 masts", scale.national_operator),
     "additions": Section("Protection, links to build and GPUs", additions.default),
+    "engine": Section("Every rule, up to 10,000 masts", engine.measure),
     "load-limits": Section("Limits on load", additions.load_limits),
     "rollouts": Section("Rollouts", rollouts.looking_ahead),
     "pmed": Section("p-median graphs", facility.p_median),
@@ -82,8 +84,9 @@ def _introduction(bench: Bench) -> str:
     checker = "a checker that shares no code with EdgeON" if bench.checker else "`edgeon check`"
     return f"""# Benchmarks
 
-`nox -s bench` writes this page in under three hours a seed. It needs no data; after `--` it takes
-folders of scenarios, `--facility FOLDER`, `--stations FILE`, `--checker SCRIPT` and `--seeds N`.
+`nox -s bench` writes this page in about three hours a seed. It needs no data; after `--` it takes
+scenarios or folders of them, gzipped too, `--facility FOLDER`, `--stations FILE`, `--checker SCRIPT`,
+`--rollout-checker SCRIPT` and `--seeds N`.
 `--only SECTION...` rewrites just those sections, and `--scenarios NAME...` restricts their rows.
 Results are kept in `build/benchmarks`, so delete that folder to measure afresh.
 

@@ -1,7 +1,7 @@
 """The paper's experiment, set beside its claims."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from statistics import fmean
 
@@ -16,10 +16,15 @@ _STRATEGIES = "en-g", "en-sg", "tg-g", "tg-sg"
 _METHODS = *product(("hsa", "tsa", "ea"), _STRATEGIES), ("mec", "tg-g")
 
 
+@cache
+def _warm_up(explorer: str, strategy: str) -> None:
+    """Loading the compiled code would take most of a method's first run."""
+    edgeon.solve(edgeon.generate(8), explorer=explorer, strategy=strategy, time_limit=0.1)
+
+
 def _solve(demands: int, explorer: str, strategy: str, seed: int) -> Record:
     scenario = edgeon.generate(demands, seed=1)
-    # Untimed: loading the compiled code would take most of a method's first run.
-    edgeon.solve(edgeon.generate(8), explorer=explorer, strategy=strategy, time_limit=0.1)
+    _warm_up(explorer, strategy)
     return figures(
         edgeon.solve(
             scenario,

@@ -15,14 +15,16 @@ from benchmarks.harness import DEFAULT, HSA, LNS, Bench
 from benchmarks.measuring import TIMED_OUT, Record, timed
 from edgeon._input.filling.geometry import points_km
 
-_RADIUS_KM, _STATIONS_PER_SITE, _SIZES = 2.0, 10, (200, 1000, 2769)
+_RADIUS_KM, _STATIONS_PER_SITE, _SIZES = 2.0, 10, (200, 1000, 3000)
 _SOLVER_SECONDS, _WHOLE_SECONDS = 60, 180
 _FAILURES = {TIMED_OUT: "none", plain_spopt.OUT_OF_MEMORY: "out of memory"}
 _OURS = (DEFAULT, 10), (HSA, 10), (LNS, 30)
 
 
 def _points(bench: Bench, count: int) -> Any:
-    source = edgeon.read(bench.stations) if bench.stations else edgeon.generate(2769, cities=4)
+    source = (
+        edgeon.read(bench.stations) if bench.stations else edgeon.generate(max(_SIZES), cities=4)
+    )
     return np.random.default_rng(0).permutation(points_km(source.nodes))[:count]
 
 

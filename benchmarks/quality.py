@@ -7,7 +7,7 @@ from benchmarks.cases import Case, every_case
 from benchmarks.harness import DEFAULT, HSA, LNS, MILP, Bench
 
 _LIMITS = {"paper-100": 10, "paper-300": 10, "paper-1000": 60, "mixed-1000": 60}
-_OPERATOR_FAMILIES = "operator", "anchored", "shanghai"
+_OPERATOR_FAMILIES = "operator", "anchored", "milan", "regional"
 
 
 def default(bench: Bench) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import edgeon
 from benchmarks import cells
-from benchmarks.harness import EDGEON, Bench
+from benchmarks.harness import EDGEON, NO_FIGURES, NO_PLAN, Bench
 from benchmarks.measuring import Record, timed
 
-_GROWTH, _DISCOUNT = 1.5, 0.08
+_GROWTH, DISCOUNT = 1.5, 0.08
 # Years and seconds.
 _CASES = {
     "young-120": (4, 30),
@@ -28,13 +28,10 @@ def looking_ahead(bench: Bench) -> str:
         if not bench.wants(name):
             continue
         path, best = _scenario(bench, name, years)
-        runs = [
-            bench.kept(
-                f"rollout {path.stem} {limit} s seed {seed}",
-                partial(_rollout, bench, path, years, limit, seed),
-            )
-            for seed in range(bench.seeds)
-        ]
+        runs = [run(bench, path, years, _GROWTH, limit, seed) for seed in range(bench.seeds)]
+        if cells.worst(runs, "score")["score"] is None:
+            rows.append([name, years, limit, "no rollout", *[""] * 7])
+            continue
         total, own, alone = cells.mean(runs, "score"), cells.mean(runs, "year_by_year"), ""
         if limit <= _MOST_SECONDS_TWICE:
             measure = partial(_year_by_year, path, years, limit)
@@ -53,7 +50,7 @@ def looking_ahead(bench: Bench) -> str:
         )
     checker = "an independent checker" if bench.rollout_checker else "`edgeon check`"
     text = (
-        f"`edgeon rollout --growth {_GROWTH} --discount {_DISCOUNT}`. `young-N` is an operator "
+        f"`edgeon rollout --growth {_GROWTH} --discount {DISCOUNT}`. `young-N` is an operator "
         "of N masts, with its full demand in the last year. *Year by year* is how much more "
         "that costs: as the run reports it, and then with the whole limit to itself, for one seed. "
         f"Each rollout passed {checker}. {bench.seeds_text}."
@@ -77,12 +74,20 @@ def _scenario(bench: Bench, name: str, years: int) -> tuple[Path, float | None]:
     return bench.scenario(f"generated-{name}", young), None
 
 
-def _rollout(bench: Bench, path: Path, years: int, limit: float, seed: int) -> Record:
+def run(bench: Bench, path: Path, years: int, growth: float, limit: float, seed: int) -> Record:
+    """The figures of one whole `edgeon rollout`, which has passed the checker."""
+    measure = partial(_rollout, bench, path, years, growth, limit, seed)
+    return dict(bench.kept(f"rollout {path.stem} {limit} s seed {seed}", measure))
+
+
+def _rollout(
+    bench: Bench, path: Path, years: int, growth: float, limit: float, seed: int
+) -> Record:
     folder = bench.work / f"rollout-of-{path.stem}"
-    terms = "--years", years, "--growth", _GROWTH, "--discount", _DISCOUNT
-    usage = timed(
-        EDGEON, "rollout", path, *terms, "--time-limit", limit, "--seed", seed, "-o", folder
-    )
+    terms = "--years", years, "--growth", growth, "--discount", DISCOUNT
+    command = EDGEON, "rollout", path, *terms, "--time-limit", limit, "--seed", seed, "-o", folder
+    if (usage := timed(*command, may_exit=(NO_PLAN,)))["exit"]:
+        return usage | NO_FIGURES
     checker = bench.rollout_checker
     timed(*((sys.executable, checker) if checker else (EDGEON, "check")), folder)
     found = edgeon.read_rollout(folder)
@@ -95,5 +100,5 @@ def _year_by_year(path: Path, years: int, limit: float) -> float:
     for elapsed in range(years):
         scenario = edgeon.grow(first, _GROWTH**elapsed, keep=plan)
         plan = edgeon.solve(scenario, objective="cost", time_limit=limit / years)
-        total += plan.metrics.cost / (1 + _DISCOUNT) ** elapsed
+        total += plan.metrics.cost / (1 + DISCOUNT) ** elapsed
     return total
