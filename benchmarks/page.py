@@ -85,8 +85,8 @@ def _introduction(bench: Bench) -> str:
     return f"""# Benchmarks
 
 `nox -s bench` writes this page in about three hours a seed. It needs no data; after `--` it takes
-scenarios or folders of them, gzipped too, `--facility FOLDER`, `--stations FILE`, `--checker SCRIPT`,
-`--rollout-checker SCRIPT` and `--seeds N`.
+scenarios or folders of them, gzipped too, `--facility FOLDER`, `--stations FILE`,
+`--checker SCRIPT`, `--rollout-checker SCRIPT` and `--seeds N`.
 `--only SECTION...` rewrites just those sections, and `--scenarios NAME...` restricts their rows.
 Results are kept in `build/benchmarks`, so delete that folder to measure afresh.
 
