@@ -69,8 +69,11 @@ def test_what_is_built_or_unserved_stands_out_and_layers_switch(mount):
 
 
 def test_namesakes_whose_ids_start_alike_are_told_apart_as_in_messages(mount):
-    ids = [f"{start}-0000-0000-0000-00000000000{n}" for n, start in enumerate(("aaaaaaaa",) * 2)]
-    ids.append("bbbbbbbb-0000-0000-0000-000000000000")
+    ids = [
+        "aaaaaaaa-0000-0000-0000-000000000000",
+        "aaaaaaaa-0000-0000-0000-000000000001",
+        "bbbbbbbb-0000-0000-0000-000000000000",
+    ]
     sites = [
         site(node, id=id_, tags={"name": "Depot"}) for node, id_ in zip("abc", ids, strict=True)
     ]

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import edgeon
+from years import town
 
 QUICK = "--explorer", "hsa", "--param", "effort=0.05", "--no-bound"
 SITES = "id,node,compute_capacity,network_capacity,fixed_cost\nsmall,a,10,99,100\nlarge,a,40,99,300"
@@ -120,3 +121,14 @@ def test_the_workbook_shows_money_and_shares(network, cli):
     head, first, _ = openpyxl.load_workbook("out.xlsx")["schedule"].rows
     shown = {name.value: cell.number_format for name, cell in zip(head, first, strict=True)}
     assert (shown["spending"], shown["coverage"]) == ("#,##0.00", "0.0%")
+
+
+def test_a_refusal_names_the_pins():
+    with pytest.raises(edgeon.NoPlanError, match="That is with the pins: hub closed"):
+        edgeon.rollout(town(5, 30), close=["hub"], explorer="hsa", params={"effort": 0.05})
+
+
+def test_a_periods_plan_is_one_of_least_cost():
+    found = edgeon.rollout(town(5), explorer="hsa", params={"effort": 0.05}, headroom=False)
+    objective = found.periods[0].plan.objective
+    assert (objective.name, objective.value) == ("cost", 100)

@@ -220,9 +220,12 @@ def test_no_plan_a_plugin_why_and_years(serve, visit, cli):
 
     page.click("nav [data-step=ask]")
     page.click("summary:has-text('Years')")
-    for name, value in ("years", "2"), ("start", "2030"), ("growth", "2"), ("discount", "0.1"):
+    for name, value in ("years", "2"), ("start", "2030"), ("growth", "20"), ("discount", "0.1"):
         page.fill(f"[name={name}]", value)
         page.keyboard.press("Enter")
+    page.wait_for_selector(".warning:has-text('For 20% more, give 1.2.')")
+    page.fill("[name=growth]", "2")
+    page.keyboard.press("Enter")
     press(page, "Plan")
     page.wait_for_selector(".years:has-text('Year 2030')")
     press(page, "← All")

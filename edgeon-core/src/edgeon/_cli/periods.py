@@ -9,8 +9,6 @@ from edgeon._model.errors import InputError
 if TYPE_CHECKING:
     from edgeon._model.period import Period
 
-_LIKELY_PERCENT = 5
-
 
 def read_periods(
     study: Study, years: int | None, growth: float, start: int | None
@@ -18,6 +16,7 @@ def read_periods(
     from edgeon._input.forecast.periods import periods_of
     from edgeon._input.read import read_all_years
     from edgeon._input.vocabulary.years import CALENDAR
+    from edgeon._model.wording import odd_growth
     from edgeon._output.interpretation import show_reading
     from edgeon._output.terminal import warn
 
@@ -32,13 +31,8 @@ def read_periods(
     show_reading(reading, scenario.assumptions, in_full=False)
     if years is None and len(reading.forecast.years) < 2:
         raise InputError("The input has no forecast, so say how many years to plan: --years 4.")
-    if 0 < growth < 1:
-        warn(f"--growth {growth:g} shrinks demand. For {growth:.0%} more, give {1 + growth:g}.")
-    if growth >= _LIKELY_PERCENT:
-        warn(
-            f"--growth {growth:g} multiplies demand by {growth:g} each year. "
-            f"For {growth:g}% more, give {1 + growth / 100:g}."
-        )
+    if doubt := odd_growth(growth):
+        warn(f"--growth {doubt}")
     start = reading.overrides.year if start is None else start
     periods = periods_of(study.grown(scenario), years, growth, start, reading.forecast)
     forecast = reading.forecast

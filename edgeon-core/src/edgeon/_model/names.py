@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -42,13 +42,18 @@ def label(scenario: Scenario, kind: str, id_: str) -> str:
     if (key := f"labels of {kind}s") not in scenario._memo:
         rows = getattr(scenario, f"{kind}s", ())
         names = {r.id: r.name if kind == "node" else name_of(scenario, r) for r in rows}
-        uses, starts = Counter(names.values()), Counter(map(_shortened, names))
-        short = {own: _shortened(own) if starts[_shortened(own)] == 1 else own for own in names}
-        scenario._memo[key] = {
-            own: name if uses[name] == 1 or name == own else f"{name} ({short[own]})"
-            for own, name in names.items()
-        }
+        scenario._memo[key] = names | told_apart(names)
     return str(scenario._memo[key].get(id_, id_))
+
+
+def told_apart(names: Mapping[str, str]) -> dict[str, str]:
+    """By id, for each name that repeats: it, and as much of the id as it takes."""
+    uses, starts = Counter(names.values()), Counter(map(_shortened, names))
+    return {
+        own: f"{name} ({_shortened(own) if starts[_shortened(own)] == 1 else own})"
+        for own, name in names.items()
+        if uses[name] > 1 and name != own
+    }
 
 
 def with_names(scenario: Scenario, message: str) -> str:
@@ -73,6 +78,14 @@ def pins_in_words(scenario: Scenario, opened: Sequence[str], closed: Sequence[st
 
     pins = ("open", opened), ("closed", closed)
     return "; ".join(f"{few(map(named, names))} {fate}" for fate, names in pins if names)
+
+
+def refusal_with_pins(
+    scenario: Scenario, message: str, opened: Sequence[str], closed: Sequence[str]
+) -> str:
+    pins = pins_in_words(scenario, opened, closed)
+    lifting = f"\nThat is with the pins: {pins}. Lifting one may help." * bool(pins)
+    return with_names(scenario, message) + lifting
 
 
 def sites_named(scenario: Scenario, name: str) -> list[int]:

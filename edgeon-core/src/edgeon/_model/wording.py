@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 _NAMES_SHOWN = 8
+_LIKELY_PERCENT = 5
 
 
 def counted(count: int, noun: str) -> str:
@@ -47,3 +48,15 @@ def in_its_unit(objective: str, value: float, currency: str | None = None) -> st
     if objective == "coverage":
         return share(value)
     return f"{value:.4g} ms" if objective == "delay" else f"{value:,.6g}"
+
+
+def odd_growth(growth: float) -> str | None:
+    """For a factor that was probably meant as a share or a percentage."""
+    if 0 < growth < 1:
+        return f"{growth:g} shrinks demand. For {100 * growth:g}% more, give {1 + growth:g}."
+    if growth >= _LIKELY_PERCENT:
+        return (
+            f"{growth:g} multiplies demand by {growth:g} each year. "
+            f"For {growth:g}% more, give {1 + growth / 100:g}."
+        )
+    return None

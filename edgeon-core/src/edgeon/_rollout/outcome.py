@@ -12,7 +12,7 @@ from edgeon._model.errors import PluginError
 from edgeon._model.headroom import Headroom
 from edgeon._model.period import Period
 from edgeon._model.rollout import PlannedPeriod, Rollout
-from edgeon._model.solution import OPTIMAL_GAP, Run, Solution
+from edgeon._model.solution import OPTIMAL_GAP, Objective, Run, Solution
 from edgeon._model.versions import version_of
 from edgeon._model.wording import few
 from edgeon._rollout.desk import NO_GAP, Desk
@@ -60,6 +60,7 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
     plan = attrs.evolve(
         plan,
         score=verdict.score,
+        objective=Objective(name="cost", value=verdict.metrics.cost),
         metrics=verdict.metrics,
         unavoidable=verdict.unavoidable,
         run=record,

@@ -7,6 +7,8 @@ from typing import Any
 
 import attrs
 
+from edgeon._model.errors import NoPlanError
+from edgeon._model.names import refusal_with_pins
 from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rollout import Rollout
@@ -92,7 +94,11 @@ def rollout(
 
     desk = Desk(brief, setup, terms, tell)
     with desk.clock.running():
-        workers = _search(desk, workers, scheduler)
+        try:
+            workers = _search(desk, workers, scheduler)
+        except NoPlanError as error:
+            error.args = (refusal_with_pins(periods[-1].scenario, str(error), opened, closed),)
+            raise
         # From here on, the first Ctrl-C only cuts the headroom short.
         desk.clock.can_wind_up = True
         desk.report("verifying")

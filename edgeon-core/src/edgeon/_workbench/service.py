@@ -10,6 +10,7 @@ import attrs
 
 from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError, unknown_name
+from edgeon._model.wording import odd_growth
 from edgeon._workbench.forms import DEMOS, forms
 from edgeon._workbench.intake import MOST_FILES
 from edgeon._workbench.jobs import reading, saved
@@ -65,6 +66,7 @@ class Service:
             "sizes": sizes,
             "question": attrs.asdict(order.question),
             "networkKey": order.network_key,
+            "growthDoubt": odd_growth(order.question.growth or 1),
             "runs": [self._summary(number, live and live["run"]) for number in self.study.runs()],
             "live": live and dict(live),
         }

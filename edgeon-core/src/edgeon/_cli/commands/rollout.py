@@ -9,8 +9,6 @@ from typer import Option
 
 import edgeon
 from edgeon._cli import options
-from edgeon._cli.interrupts import finishing_first
-from edgeon._cli.invocation import INTERRUPTED
 from edgeon._cli.periods import budgets, read_periods
 from edgeon._cli.study import Study
 
@@ -113,11 +111,8 @@ def rollout(
     except KeyboardInterrupt:
         note("Interrupted before there was a plan for every period: nothing was saved.")
         raise
-    record = attrs.evolve(found.run, time_limit=time_limit, command=context.obj.command)
-    with finishing_first(record.ended_by != "interrupt"):
+    with context.obj.delivering(found.run, time_limit) as record:
         _deliver(attrs.evolve(found, run=record), files, as_json)
-    if record.ended_by == "interrupt":
-        raise typer.Exit(INTERRUPTED)
 
 
 def _deliver(found: "Rollout", files: list["Destination"], as_json: bool) -> None:

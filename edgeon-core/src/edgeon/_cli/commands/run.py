@@ -7,8 +7,6 @@ import typer
 
 import edgeon
 from edgeon._cli import options
-from edgeon._cli.interrupts import finishing_first
-from edgeon._cli.invocation import INTERRUPTED
 from edgeon._cli.study import Study
 
 if TYPE_CHECKING:
@@ -83,11 +81,8 @@ def run(
     except KeyboardInterrupt:
         note("Interrupted before there was a plan: nothing was saved.")
         raise
-    record = attrs.evolve(solution.run, time_limit=time_limit, command=context.obj.command)
-    with finishing_first(record.ended_by != "interrupt"):
+    with context.obj.delivering(solution.run, time_limit) as record:
         _deliver(scenario, attrs.evolve(solution, run=record), files, as_json)
-    if record.ended_by == "interrupt":
-        raise typer.Exit(INTERRUPTED)
 
 
 def _demo(study: Study) -> "Scenario":

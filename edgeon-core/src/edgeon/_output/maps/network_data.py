@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from edgeon._input.review.doubts import doubts
-from edgeon._model.names import name_of, own_name
+from edgeon._model.names import name_of, own_name, told_apart
 from edgeon._model.rows import Demand, Site
 from edgeon._model.scenario import Scenario
 from edgeon._output.maps import colours
@@ -55,11 +55,13 @@ def network_data(scenario: Scenario) -> Data:
         "nodes": {
             "id": list(scenario.node),
             "name": [None if node.name == node.id else node.name for node in nodes],
+            "label": _labels({node.id: node.name for node in nodes}),
             "x": x,
             "y": y,
         },
         "links": {
             "id": list(scenario.link),
+            "label": _labels({link.id: name_of(scenario, link) for link in links}),
             "alias": list(map(own_name, links)),
             "a": layout.ends[:, 0].tolist(),
             "b": layout.ends[:, 1].tolist(),
@@ -114,11 +116,19 @@ def short(values: Iterable[float | None]) -> list[float | None]:
 
 def _placed(scenario: Scenario, rows: Sequence[Site | Demand]) -> Data:
     node = {name: number for number, name in enumerate(scenario.node)}
+    names = {row.id: name_of(scenario, row) for row in rows}
     return {
-        "id": [row.id for row in rows],
-        "name": [None if (name := name_of(scenario, row)) == row.id else name for row in rows],
+        "id": list(names),
+        "name": [None if name == own else name for own, name in names.items()],
+        "label": _labels(names),
         "node": [node[row.node] for row in rows],
     }
+
+
+def _labels(names: dict[str, str]) -> dict[int, str]:
+    """By number, for the rows whose name repeats."""
+    labels = told_apart(names)
+    return {number: labels[own] for number, own in enumerate(names) if own in labels}
 
 
 def _world(layout: Layout, on_grid: Any) -> Data | None:

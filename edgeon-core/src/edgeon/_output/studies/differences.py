@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from edgeon._analysis.diff import Change, Difference
 from edgeon._model.names import label
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.wording import amount, counted, few, share, signed
 from edgeon._output.scenario_tables import Table
@@ -25,7 +26,7 @@ _TITLES = {
 def difference_tables(scenario: Scenario | None, found: Difference) -> dict[str, Table]:
     changes = [
         [
-            *(kind, c.change, c.name, *_sides(scenario, kind, c), c.copies),
+            *(kind, c.change, c.name, *sides_of(scenario, kind, c), c.copies),
             *(c.id, "; ".join(c.before), "; ".join(c.after)),
         ]
         for kind, changes in _by_kind(found)
@@ -53,7 +54,7 @@ def show_difference(scenario: Scenario | None, found: Difference, most: int) -> 
     currency = scenario.settings.currency if scenario else None
     console().print(table(("", "Before", "After", "Change"), figure_rows(found, currency)))
     for kind, changes in _by_kind(found):
-        rows = [(c.name, c.change, *_sides(scenario, kind, c)) for c in changes[:most]]
+        rows = [(c.name, c.change, *sides_of(scenario, kind, c)) for c in changes[:most]]
         title = kind.capitalize() + f" ({most} of {len(changes):,})" * (len(changes) > most)
         if rows:
             console().print()
@@ -83,7 +84,7 @@ def figure_rows(found: Difference, currency: str | None) -> Iterator[tuple[str, 
             yield title + unit, amount(old), amount(new), signed(change) if change else ""
 
 
-def _sides(scenario: Scenario | None, kind: str, change: Change) -> Iterator[str]:
+def sides_of(scenario: Scenario | None, kind: str, change: Change) -> Iterator[str]:
     """The size of a site or link; the sites of a demand."""
     for ids in change.before, change.after:
         yield few(_described(scenario, kind, id_) for id_ in ids)
@@ -93,7 +94,13 @@ def _described(scenario: Scenario | None, kind: str, id_: str) -> str:
     if scenario is None:
         return id_
     if kind == "site" and (site := scenario.site.get(id_)):
-        return f"{amount(site.compute_capacity)} compute, {amount(site.network_capacity)} network"
+        return f"{short_size(site)} compute, {amount(site.network_capacity)} network"
     if kind == "link" and (link := scenario.link.get(id_)):
-        return "unlimited" if link.bandwidth is None else f"{amount(link.bandwidth)} Mbit/s"
+        return short_size(link)
     return label(scenario, "site", id_) if kind == "demand" else id_
+
+
+def short_size(row: Site | Link) -> str:
+    if isinstance(row, Site):
+        return amount(row.compute_capacity)
+    return "unlimited" if row.bandwidth is None else f"{amount(row.bandwidth)} Mbit/s"

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 import edgeon
+from edgeon._analysis.diff import Change
 from edgeon._analysis.failures import Failure
 from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
-from edgeon._model.solution import Objective, Solution
+from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, counted, few, share, signed
-from edgeon._output.studies.differences import changes_in_words, difference_tables, figure_rows
+from edgeon._output.studies.differences import changes_in_words, figure_rows, short_size, sides_of
 from edgeon._workbench.jobs.loop import doubts_into, stoppable
 from edgeon._workbench.jobs.saved import Result, result_in
 from edgeon._workbench.jobs.watching import report
@@ -30,8 +29,6 @@ def why(order: Order, folder: Path, year: int, kind: str, id_: str) -> dict[str,
     """The search with the opposite choice gets as long as the plan's own had."""
     result = result_in(folder)
     scenario, plan = result.at(year)
-    if result.rollout:
-        plan = attrs.evolve(plan, objective=Objective(name="cost", value=plan.metrics.cost))
     row: dict[str, Any] = {kind: id_}
     doubts: list[str] = []
     with stoppable(), doubts_into(doubts):
@@ -105,27 +102,35 @@ def _years(year: int, *results: Result) -> Iterator[str]:
         yield f"Of a rollout, this compares all that stands in the year {' and '.join(names)}."
 
 
-def _size(scenario: Scenario, kind: str, id_: str) -> str:
-    if kind == "site":
-        return amount(scenario.site[id_].compute_capacity)
-    bandwidth = scenario.link[id_].bandwidth
-    return "unlimited" if bandwidth is None else f"{amount(bandwidth)} Mbit/s"
+def _work(earlier: Scenario, scenario: Scenario, kind: str, change: Change) -> dict[str, str]:
+    """A site or link that the later run's network lacks is named as the earlier one has it."""
+    before, after = sides_of(scenario, kind, change)
+    is_gone = change.id not in getattr(scenario, kind)
+    sizes = (
+        few(short_size(getattr(own, kind)[id_]) for id_ in ids)
+        for own, ids in ((earlier, change.before), (scenario, change.after))
+        if ids
+    )
+    return {
+        "kind": kind,
+        "id": change.id,
+        "name": label(earlier, kind, change.id) if is_gone else change.name,
+        "change": change.change,
+        "before": "" if is_gone else before,
+        "after": after,
+        "sizes": " → ".join(sizes),
+    }
 
 
 def comparison(before: Path, after: Path, year: int) -> dict[str, Any]:
     results = result_in(before), result_in(after)
     (earlier, old), (scenario, new) = (result.at(year) for result in results)
     found = edgeon.diff(scenario, old, new)
-    head, *rows = difference_tables(scenario, found)["changes"]
-    works = [dict(zip(head, row, strict=True)) for row in rows if row[0] != "demand"]
-    for work, change in zip(works, (*found.sites, *found.links), strict=True):
-        work["sizes"] = " → ".join(
-            few(_size(own, work["kind"], id_) for id_ in ids)
-            for own, ids in ((earlier, change.before), (scenario, change.after))
-            if ids
-        )
-        if work["id"] not in getattr(scenario, work["kind"]):
-            work |= {"name": label(earlier, work["kind"], work["id"]), "before": ""}
+    works = [
+        _work(earlier, scenario, kind, change)
+        for kind, changes in (("site", found.sites), ("link", found.links))
+        for change in changes
+    ]
     return {
         "summary": changes_in_words(found),
         "figures": [*_totals(*results), *figure_rows(found, scenario.settings.currency)],

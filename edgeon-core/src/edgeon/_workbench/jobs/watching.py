@@ -1,6 +1,7 @@
 """What a search tells the page while it runs, and what it leaves on disk in case it dies."""
 
 import time
+from functools import cached_property
 from pathlib import Path
 
 import attrs
@@ -11,6 +12,7 @@ from edgeon._model.objectives import parsed
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Objective, Run, Solution
 from edgeon._model.wording import at_most, in_its_unit
+from edgeon._plugins.rules import Rules
 from edgeon._plugins.setup import activate
 from edgeon._workbench.jobs.loop import tell
 from edgeon._workbench.jobs.saved import PLAN, Result, save_rollout
@@ -51,10 +53,14 @@ class Watcher:
 
     def __init__(self, order: Order, scenario: Scenario, folder: Path) -> None:
         self._order, self._scenario, self._folder = order, scenario, folder
-        self._rules = activate(order.plugins.values(), order.params)
         self._score: float | None = None
         self._bound: float | None = None
         self._shown_at, self._rest = 0.0, 0.0
+
+    @cached_property
+    def _rules(self) -> Rules:
+        """A rollout comes verified, and never needs them."""
+        return activate(self._order.plugins.values(), self._order.params)
 
     def __call__(self, seen: edgeon.Progress) -> None:
         report(seen, self._scenario.settings.currency)

@@ -7,7 +7,6 @@ import { pinList } from "./pins.js";
 import { sizeEditor, sizesFault } from "./sizes.js";
 import { isRead, set, state } from "./state.js";
 
-const LIKELY_PERCENT = 5;
 const unfit = new Map(); // By key, why what is typed in a field cannot be used.
 
 const valueOf = ({ table, key }) => (table ? state.question[table][key] : state.question[key]) ?? "";
@@ -49,7 +48,7 @@ function fieldOf(field) {
   const unit = field.unit === "money" ? (state.reading?.network?.currency ?? "") : field.unit;
   const more = field.isPath ? " Only the command line gives a path." : field.isOfRows && now ? ` Now: ${now}.` : ` ${state.reading?.reach?.[field.key] ?? ""}`;
   const note = h("span.note", field.meaning && `${field.meaning.replace(/\.$/, "")}.`, more);
-  return [h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), note), field.key === "growth" && oddGrowth(state.question)];
+  return [h("label.field", { key: field.key }, h("span", field.title, unit && `, ${unit}`), control(field, usual), note), field.key === "growth" && oddGrowth(state.study)];
 }
 
 function objectives() {
@@ -65,11 +64,7 @@ function objectives() {
       h("input", { value: column, placeholder: "traffic", onchange: ({ target }) => choose(target.value.trim() ? `coverage:${target.value.trim()}` : "coverage") })));
 }
 
-function oddGrowth({ years, growth }) {
-  if (!years || !growth || (growth >= 1 && growth < LIKELY_PERCENT)) return null;
-  const [effect, percent] = growth < 1 ? ["shrinks demand", Number((100 * growth).toPrecision(6))] : [`multiplies demand by ${growth}`, growth];
-  return h("div.warning", h("p", `A growth of ${growth} ${effect} each year. For ${percent}% more, give ${(100 + percent) / 100}.`));
-}
+const oddGrowth = ({ growthDoubt }) => growthDoubt && h("div.warning", h("p", `A growth of ${growthDoubt}`));
 
 function group([title, all]) {
   const forecast = state.reading?.years ?? [];

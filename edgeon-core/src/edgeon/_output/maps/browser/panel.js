@@ -2,18 +2,7 @@
 const MOST_ROWS = 100;
 const NOUNS = { sites: "Site", offers: "Site on offer", demands: "Demand", links: "Link", nodes: "Node" };
 
-// Rows of one name are told apart by the start of their id, as `label` does in messages.
-function labelOf(map, table, row) {
-  const ids = columns(map, table).id;
-  const namesakes = remembered(map, `names of ${table}`, () => grouped(ids.length, (other) => nameOf(map, table, other)));
-  const [name, id] = [nameOf(map, table, row), ids[row]];
-  if (namesakes.get(name).length === 1 || name === id) return name;
-  const start = (other) => (ids[other].length > 24 ? ids[other].slice(0, 8) : ids[other]);
-  const starts = remembered(map, `starts of ${table}`, () => grouped(ids.length, start));
-  return `${name} (${starts.get(start(row)).length === 1 ? start(row) : id})`;
-}
-
-function linkTo(map, table, row, text = labelOf(map, table, row)) {
+function linkTo(map, table, row, text = columns(map, table).label[row] ?? nameOf(map, table, row)) {
   const onclick = () => {
     choose(map, table && { table, row }, { shouldFit: true });
     map.panel.querySelector("button")?.focus({ preventScroll: true });
