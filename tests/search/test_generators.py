@@ -91,24 +91,40 @@ def test_an_operator_has_the_documented_proportions():
 RULES = [[*own] for n in (1, 2, 3) for own in combinations(operator_rules.RULES, n)]
 
 
-def some_plan(scenario):
-    """With the largest site at every node, the first plan found will do."""
-    largest = {s.node: s for s in sorted(scenario.sites, key=lambda s: s.compute_capacity)}
-    chosen = {site.id for site in largest.values()}
-    sites = [
-        attrs.evolve(s, status="required") if s.id in chosen and s.status == "candidate" else s
-        for s in scenario.sites
-    ]
-    free = attrs.evolve(scenario.settings, weights=edgeon.Weights(0, 1, 0))
-    return edgeon.solve(attrs.evolve(scenario, sites=sites, settings=free), explorer="milp", gap=9)
+def promised_plan(scenario):
+    """The largest site at every node and all fibre. A copy runs at its mast's home, and a backup in
+    the next building; a critical one at the mast instead, where that has a site.
+    """
+    graph = nx.Graph()
+    for link in scenario.links:
+        graph.add_edge(link.a, link.b, weight=link.delay_ms + 0.02, id=link.id)
+    sites = {s.node: s.id for s in sorted(scenario.sites, key=lambda s: s.compute_capacity)}
+    buildings = {node.id for node in scenario.nodes if node.kind == "pop"}
+    access, assignments = graph.subgraph(set(graph) - buildings), []
+    for demand in scenario.demands:
+        group = nx.node_connected_component(access, demand.node)
+        (home,) = nx.node_boundary(graph, group)
+        ways = graph.subgraph({*group, home}).copy()
+        short, *other = nx.shortest_simple_paths(ways, demand.node, home, "weight")
+        onwards = {b: graph.edges[home, b]["weight"] for b in buildings & set(graph[home])}
+        first = other[0] if other and demand.protection == "link" else short
+        paths = [first, [*short, min(onwards, key=onwards.get)]]
+        if demand.id.endswith("critical") and demand.node in sites:
+            paths = [[demand.node], short]
+        for path in paths[: 1 + demand.backups]:
+            links = tuple(graph.edges[hop]["id"] for hop in nx.utils.pairwise(path))
+            assignments.append(edgeon.Assignment(demand.id, sites[path[-1]], 1.0, links))
+    fibre = tuple(link.id for link in scenario.links if link.status == "candidate")
+    opened = tuple(sites.values())
+    return edgeon.Solution(sites=opened, assignments=tuple(assignments), built_links=fibre)
 
 
 @pytest.mark.parametrize("rules", RULES, ids="-".join)
 def test_an_operator_with_rules_has_a_plan(rules):
-    for masts in 1, 60:
-        scenario = generated(masts, seed=len("".join(rules)), rules=rules)
+    for masts in 1, 20, 400:
+        scenario = generated(masts, seed=len("".join(rules)), cities=1, rules=rules)
         assert not scenario.settings.split
-        assert not edgeon.verify(scenario, some_plan(scenario)).violations
+        assert not edgeon.verify(scenario, promised_plan(scenario)).violations
 
 
 @pytest.mark.parametrize("rules", RULES, ids="-".join)
