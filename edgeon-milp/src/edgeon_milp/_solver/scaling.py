@@ -25,7 +25,7 @@ def first_unit(job: Job) -> float:
     unit = 10 * float(np.median(costs)) if len(costs) else 1.0
     if job.hint is not None:
         unit = min(unit, _unit_of_score(job, "highs", job.hint) or unit)
-    return max(unit, costs.max(initial=0.0) / LARGEST_COST)
+    return max(unit, float(costs.max(initial=0.0)) / LARGEST_COST)
 
 
 def unit_for(job: Job, solver: str, values: Floats) -> float:
