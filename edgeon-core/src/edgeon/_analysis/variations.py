@@ -41,12 +41,12 @@ def in_between(
     steps = np.linspace(0, 1, count - caps, endpoint=False) ** 1.5
     for most in np.unique(np.ceil(min(sites) + steps * (max(sites) - min(sites)))).tolist():
         yield f"least delay with at most {most:.0f} sites", _with_settings(quick, max_sites=most)
-    floors = _least_delays(problem)
+    least_delays = _least_delays(problem)
     mean, worst = base.metrics.mean_delay_ms, base.metrics.worst_delay_ms
     for cap in np.geomspace(worst, 0.7 * mean, caps + 1)[1:].tolist() if mean else ():
         demands = [
-            attrs.evolve(row, max_delay_ms=min(scenario.delay_limit(row), max(cap, floor)))
-            for row, floor in zip(scenario.demands, floors, strict=True)
+            attrs.evolve(row, max_delay_ms=min(scenario.delay_limit(row), max(cap, least_delay)))
+            for row, least_delay in zip(scenario.demands, least_delays, strict=True)
         ]
         yield f"delays within {cap:.3g} ms where possible", attrs.evolve(scenario, demands=demands)
 
@@ -87,8 +87,8 @@ def _least_delays(problem: Problem) -> list[float]:
         islice(hosts.nearest_first(d, demands.delay_limit[d]), int(demands.copies[d]))
         for d in range(len(demands.node))
     )
-    floors = np.array([max((delay for _, delay in near), default=0.0) for near in nearest])
+    least_delays = np.array([max((delay for _, delay in near), default=0.0) for near in nearest])
     if problem.protection is not None:
         # A tighter limit would excuse failures that the scenario does not.
-        floors[problem.protection.level != UNPROTECTED] = np.inf
-    return list(floors.tolist())
+        least_delays[problem.protection.level != UNPROTECTED] = np.inf
+    return list(least_delays.tolist())

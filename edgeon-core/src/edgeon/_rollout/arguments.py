@@ -1,4 +1,4 @@
-"""From a caller's arguments to a checked Brief."""
+"""From a caller's arguments to a checked RolloutSpec."""
 
 import math
 from collections import Counter
@@ -13,7 +13,7 @@ from edgeon._input.forecast.periods import periods_of
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
-from edgeon._rollout.brief import Brief
+from edgeon._rollout.spec import RolloutSpec
 from edgeon._solve.pins import pinned
 from edgeon._verify.rollout import differences
 
@@ -62,13 +62,13 @@ def with_budgets(periods: Sequence[Period], budget: Any) -> list[Period]:
     return [attrs.evolve(period, budget=given.get(period.id, period.budget)) for period in periods]
 
 
-def brief_of(
+def spec_of(
     periods: Sequence[Period],
     discount: float,
     upgrade_cost: float,
     opened: Iterable[str],
     closed: Iterable[str],
-) -> Brief:
+) -> RolloutSpec:
     if not isinstance(discount, Real) or not 0 <= discount <= 1:
         raise InputError(f"The discount rate must be from 0 to 1 (8% is 0.08), not {discount!r}.")
     if not isinstance(upgrade_cost, Real) or not 0 <= upgrade_cost < math.inf:
@@ -79,7 +79,7 @@ def brief_of(
         raise InputError(f"{difference} The periods of a rollout differ only in their demands.")
     first = periods[0].scenario
     tables = {"nodes": first.nodes, "links": first.links, "sites": first.sites}
-    return Brief(
+    return RolloutSpec(
         periods=tuple(
             period
             if all(getattr(period.scenario, name) == rows for name, rows in tables.items())

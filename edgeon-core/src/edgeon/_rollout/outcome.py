@@ -1,4 +1,4 @@
-"""From the best plans on the desk to a verified Rollout."""
+"""From the best plans of a session to a verified Rollout."""
 
 import math
 from functools import partial
@@ -15,7 +15,7 @@ from edgeon._model.rollout import PlannedPeriod, Rollout
 from edgeon._model.solution import OPTIMAL_GAP, Objective, Run, Solution
 from edgeon._model.versions import version_of
 from edgeon._model.wording import few
-from edgeon._rollout.desk import NO_GAP, Desk
+from edgeon._rollout.session import NO_GAP, RolloutSession
 from edgeon._verify.rollout import verify_periods
 from edgeon._verify.tracing import remember
 from edgeon._verify.verifier import Verdict, verify
@@ -23,10 +23,10 @@ from edgeon._verify.verifier import Verdict, verify
 _GRACE_SECONDS = 0.5
 
 
-def verified(desk: Desk, record: Run) -> Rollout:
-    brief, rules = desk.brief, desk.setup.rules
+def verified(session: RolloutSession, record: Run) -> Rollout:
+    spec, rules = session.spec, session.setup.rules
     periods, verdicts = [], []
-    for period, found in zip(brief.periods, desk.best, strict=True):
+    for period, found in zip(spec.periods, session.best, strict=True):
         plan = Solution(
             sites=found.sites, assignments=found.assignments, built_links=found.built_links
         )
@@ -36,11 +36,11 @@ def verified(desk: Desk, record: Run) -> Rollout:
             remember(period.scenario, periods[-1].plan, verdict)
     rollout = Rollout(
         periods=tuple(periods),
-        discount_rate=brief.discount_rate,
-        upgrade_cost=brief.upgrade_cost,
-        total=desk.total,
-        bound=desk.bound if math.isfinite(desk.bound) else None,
-        year_by_year=desk.year_by_year,
+        discount_rate=spec.discount_rate,
+        upgrade_cost=spec.upgrade_cost,
+        total=session.total,
+        bound=session.bound if math.isfinite(session.bound) else None,
+        year_by_year=session.year_by_year,
         run=record,
     )
     if not (whole := verify_periods(rollout, verdicts)):
@@ -48,10 +48,10 @@ def verified(desk: Desk, record: Run) -> Rollout:
             f"The rollout of explorer {record.explorer!r} breaks a rule, so it is withheld. "
             f"{whole.violations[0]}"
         )
-    bound = None if rollout.bound is None else min(rollout.bound, desk.total)
+    bound = None if rollout.bound is None else min(rollout.bound, session.total)
     rollout = attrs.evolve(rollout, periods=whole.periods, bound=bound)
     return attrs.evolve(
-        rollout, notes=(*desk.notes, *_caveats(desk, rollout), *_unlimited(periods))
+        rollout, notes=(*session.notes, *_caveats(session, rollout), *_unlimited(periods))
     )
 
 
@@ -73,12 +73,12 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
     return PlannedPeriod(id=period.id, scenario=scenario, plan=plan, budget=period.budget)
 
 
-def _caveats(desk: Desk, rollout: Rollout) -> list[str]:
-    asked, gap, ended_by = desk.terms.gap, rollout.gap, rollout.run.ended_by
-    if not desk.has_looked_ahead and not desk.is_proven:
+def _caveats(session: RolloutSession, rollout: Rollout) -> list[str]:
+    asked, gap, ended_by = session.terms.gap, rollout.gap, rollout.run.ended_by
+    if not session.has_looked_ahead and not session.is_proven:
         return [f"The search ended ({ended_by}) before it had looked ahead, or found a bound."]
-    is_explained = any(note.startswith(NO_GAP) for note in desk.notes)
-    if rollout.bound is None and desk.terms.wants_bound and not is_explained:
+    is_explained = any(note.startswith(NO_GAP) for note in session.notes)
+    if rollout.bound is None and session.terms.wants_bound and not is_explained:
         return [f"{NO_GAP}: the search ended ({ended_by}) before it had a bound."]
     if asked and gap is not None and gap > asked + OPTIMAL_GAP:
         return [f"A gap of {100 * asked:g}% was asked for and not proven."]
@@ -95,12 +95,12 @@ def _unlimited(periods: list[PlannedPeriod]) -> list[str]:
     ]
 
 
-def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:
+def with_headroom(session: RolloutSession, rollout: Rollout, deadline: float) -> Rollout:
     """Each period gets an equal part of the time that is left."""
-    clock, periods = desk.clock, list(rollout.periods)
+    clock, periods = session.clock, list(rollout.periods)
 
     def left_until(end: float) -> float:
-        desk.report("measuring headroom")
+        session.report("measuring headroom")
         return 0.0 if clock.interrupted else end - clock.seconds()
 
     try:
@@ -112,7 +112,7 @@ def with_headroom(desk: Desk, rollout: Rollout, deadline: float) -> Rollout:
                 periods[t] = attrs.evolve(period, headroom=Headroom(factor=1.0))
                 continue
             seconds_left = partial(left_until, clock.seconds() + left / (len(periods) - t))
-            found = measured(period.scenario, period.plan, desk.setup, seconds_left)
+            found = measured(period.scenario, period.plan, session.setup, seconds_left)
             periods[t] = attrs.evolve(period, headroom=found)
     except KeyboardInterrupt:
         clock.interrupted = True

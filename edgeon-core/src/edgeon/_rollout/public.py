@@ -16,11 +16,11 @@ from edgeon._model.solution import Interrupted
 from edgeon._parallel.choice import executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
-from edgeon._rollout.arguments import brief_of, periods_from
-from edgeon._rollout.crew import Crew
-from edgeon._rollout.desk import Desk, OutOfTime, Terms
+from edgeon._rollout.arguments import periods_from, spec_of
 from edgeon._rollout.outcome import verified, with_headroom
+from edgeon._rollout.pool import WorkerPool
 from edgeon._rollout.schedule import search_all
+from edgeon._rollout.session import OutOfTime, RolloutSession, Terms
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.pins import as_names
 from edgeon._solve.progress import Progress
@@ -68,9 +68,9 @@ def rollout(
     setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
     opened, closed = as_names(open), as_names(close)
     periods = periods_from(scenario, years, growth, start, budget)
-    brief, deadline = brief_of(periods, discount, upgrade_cost, opened, closed), time_limit
+    spec, deadline = spec_of(periods, discount, upgrade_cost, opened, closed), time_limit
     if deadline is not None:
-        demands = sum(len(period.scenario.demands) for period in brief.periods)
+        demands = sum(len(period.scenario.demands) for period in spec.periods)
         deadline *= 1 - _SHARE_FOR_HEADROOM * headroom
         deadline -= SECONDS_TO_VERIFY_A_DEMAND * demands
     terms = Terms(seed=int(seed), deadline=deadline, gap=float(gap or 0), wants_bound=bound)
@@ -78,58 +78,58 @@ def rollout(
     def best(ended_by: str) -> Rollout:
         record = setup.record(
             seed=int(seed),
-            seconds=desk.clock.seconds(),
+            seconds=session.clock.seconds(),
             time_limit=time_limit,
             workers=workers,
             ended_by=ended_by,
             opened=opened,
             closed=closed,
-            history=tuple(desk.history),
+            history=tuple(session.history),
         )
-        return verified(desk, record)
+        return verified(session, record)
 
     def tell(now: Progress) -> None:
         if observer is not None:
-            observer(attrs.evolve(now, rollout=lambda: best("interrupt") if desk.best else None))
+            observer(attrs.evolve(now, rollout=lambda: best("interrupt") if session.best else None))
 
-    desk = Desk(brief, setup, terms, tell)
-    with desk.clock.running():
+    session = RolloutSession(spec, setup, terms, tell)
+    with session.clock.running():
         try:
-            workers = _search(desk, workers, scheduler)
+            workers = _search(session, workers, scheduler)
         except NoPlanError as error:
             error.args = (refusal_with_pins(periods[-1].scenario, str(error), opened, closed),)
             raise
         # From here on, the first Ctrl-C only cuts the headroom short.
-        desk.clock.can_wind_up = True
-        desk.report("verifying")
-        result = best(_ending(desk))
+        session.clock.can_wind_up = True
+        session.report("verifying")
+        result = best(_ending(session))
         if headroom:
-            result = with_headroom(desk, result, math.inf if time_limit is None else time_limit)
-    if desk.clock.interrupted:
+            result = with_headroom(session, result, math.inf if time_limit is None else time_limit)
+    if session.clock.interrupted:
         stop = Interrupted(result.periods[-1].plan)
         stop.rollout = attrs.evolve(result, run=attrs.evolve(result.run, ended_by="interrupt"))
         raise stop
     return result
 
 
-def _search(desk: Desk, workers: int, scheduler: str | None) -> int:
+def _search(session: RolloutSession, workers: int, scheduler: str | None) -> int:
     """Returns the number of workers that took part."""
     try:
-        with executor_for(workers, scheduler, desk.setup.recipe.packages) as executor:
+        with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
             workers = executor.workers
             with suppress(OutOfTime):
-                search_all(desk, Crew(desk, executor, workers - (scheduler is None)))
+                search_all(session, WorkerPool(session, executor, workers - (scheduler is None)))
     except KeyboardInterrupt:
-        if not desk.best:
+        if not session.best:
             raise
-        desk.clock.interrupted = True
-        desk.report("interrupted")
+        session.clock.interrupted = True
+        session.report("interrupted")
     return workers
 
 
-def _ending(desk: Desk) -> str:
-    if desk.clock.interrupted:
+def _ending(session: RolloutSession) -> str:
+    if session.clock.interrupted:
         return "interrupt"
-    if desk.is_proven:
-        return "gap" if desk.terms.gap else "schedule"
-    return "schedule" if desk.terms.deadline is None else "time limit"
+    if session.is_proven:
+        return "gap" if session.terms.gap else "schedule"
+    return "schedule" if session.terms.deadline is None else "time limit"

@@ -6,9 +6,16 @@ from itertools import count
 from edgeon._plugins.rules import Rules
 from edgeon._problem.compile import compile_problem
 from edgeon._reduction.fit import suits_search
-from edgeon._rollout.crew import Crew
-from edgeon._rollout.desk import Desk
-from edgeon._rollout.passes import BUSIEST, backwards, find_floors, revised, try_again, year_by_year
+from edgeon._rollout.passes import (
+    BUSIEST,
+    backwards,
+    find_period_bounds,
+    revised,
+    try_again,
+    year_by_year,
+)
+from edgeon._rollout.pool import WorkerPool
+from edgeon._rollout.session import RolloutSession
 from edgeon._rollout.shortfall import rescue
 from edgeon._rollout.whole import hand_over
 
@@ -20,44 +27,44 @@ _TOO_SHORT = 0.3
 _COUNTED_ROUNDS, _ROUNDS_PER_REVISION, _ROUNDS_PER_BOUND = 2, 3, 6
 
 
-def search_all(desk: Desk, crew: Crew) -> None:
-    """Ends by itself, or by `OutOfTime`. Raises NoPlanError unless the desk then has a rollout."""
-    periods = range(len(desk.brief))
-    usual, one_pass = _usual_seconds(desk), len(periods) + BUSIEST - 1
+def search_all(session: RolloutSession, pool: WorkerPool) -> None:
+    """Ends by itself, or by `OutOfTime`. Raises NoPlanError unless there is then a rollout."""
+    periods = range(len(session.spec))
+    usual, one_pass = _usual_seconds(session), len(periods) + BUSIEST - 1
 
-    def floors(share: float, most: float) -> list[partial[None]]:
-        seconds = desk.pace(share * max(crew.size, 1), one_pass, most)
-        return [partial(find_floors, seconds=seconds, periods=[t]) for t in periods]
+    def period_bounds(share: float, most: float) -> list[partial[None]]:
+        seconds = session.pace(share * max(pool.size, 1), one_pass, most)
+        return [partial(find_period_bounds, seconds=seconds, periods=[t]) for t in periods]
 
-    with crew.meanwhile(floors(0.4, 2 * usual) if desk.terms.wants_bound else []):
-        year_by_year(desk, desk.pace(0.15, len(periods), 3 * usual))
-        plans = backwards(desk, desk.pace(0.35, one_pass, usual))
-        if not desk.best:
-            rescue(desk)
+    with pool.meanwhile(period_bounds(0.4, 2 * usual) if session.terms.wants_bound else []):
+        year_by_year(session, session.pace(0.15, len(periods), 3 * usual))
+        plans = backwards(session, session.pace(0.35, one_pass, usual))
+        if not session.best:
+            rescue(session)
     if plans is not None:
-        revised(desk, plans, desk.pace(0.6, one_pass, usual), reversed(periods))
-    hand_over(desk)
-    for done in range(_COUNTED_ROUNDS) if desk.seconds_left is None else count():
+        revised(session, plans, session.pace(0.6, one_pass, usual), reversed(periods))
+    hand_over(session)
+    for done in range(_COUNTED_ROUNDS) if session.seconds_left is None else count():
         most = usual * _LONGER_EACH_ROUND**done
-        seconds = desk.pace(0.9, 2 * one_pass, most)
+        seconds = session.pace(0.9, 2 * one_pass, most)
         if seconds is not None and seconds < _TOO_SHORT * usual:
-            revised(desk, list(desk.best), desk.pace(1, BUSIEST), [desk.brief.busiest])
+            revised(session, list(session.best), session.pace(1, BUSIEST), [session.spec.busiest])
             return
         again = partial(try_again, seconds=seconds)
-        with crew.meanwhile([again] * crew.size):
-            again(desk)
+        with pool.meanwhile([again] * pool.size):
+            again(session)
         if done % _ROUNDS_PER_REVISION == 1:
-            revised(desk, list(desk.best), desk.pace(0.9, one_pass, 2 * most), periods)
-        if desk.terms.wants_bound and (done + 1) % _ROUNDS_PER_BOUND == 0:
-            crew.run(floors(0.3, 3 * most))
+            revised(session, list(session.best), session.pace(0.9, one_pass, 2 * most), periods)
+        if session.terms.wants_bound and (done + 1) % _ROUNDS_PER_BOUND == 0:
+            pool.run(period_bounds(0.3, 3 * most))
 
 
-def _usual_seconds(desk: Desk) -> float:
+def _usual_seconds(session: RolloutSession) -> float:
     """What one period's search needs. Plugins are left out, as asking them takes long."""
-    scenario = desk.brief.periods[desk.brief.busiest].scenario
+    scenario = session.spec.periods[session.spec.busiest].scenario
     seconds = _LEAST_SECONDS + _SECONDS_PER_DEMAND * len(scenario.demands)
-    if desk.seconds_left is None:
+    if session.seconds_left is None:
         return seconds
-    problem = compile_problem(scenario, Rules(), desk.setup.core["route"])
+    problem = compile_problem(scenario, Rules(), session.setup.core["route"])
     is_plain = suits_search(problem) and not problem.has_side_rules
     return seconds if is_plain else _LONGER_WITHOUT_MATRIX * seconds

@@ -5,59 +5,59 @@ import numpy as np
 from edgeon._model.errors import NoPlanError
 from edgeon._model.solution import Solution
 from edgeon._model.wording import money
-from edgeon._rollout.desk import Desk
 from edgeon._rollout.funding import funded_states
 from edgeon._rollout.joining import joined, needs_of
 from edgeon._rollout.passes import year_by_year
+from edgeon._rollout.session import RolloutSession
 from edgeon._rollout.timetable import overspending
 from edgeon._rollout.whole import hand_over
 
 
-def rescue(desk: Desk) -> None:
-    """Returns only with a rollout on the desk."""
-    brief, desk.stage = desk.brief, "building least"
+def rescue(session: RolloutSession) -> None:
+    """Returns only with a rollout in hand."""
+    spec, session.stage = session.spec, "building least"
     plans, proof = [], None
-    for period in range(len(brief)):
-        seconds = desk.pace(0.5, len(brief) - period + 1)
-        plans.append(_least(desk, period, seconds))
-        if (proof := _proof(desk, period, plans[-1])) is not None:
+    for period in range(len(spec)):
+        seconds = session.pace(0.5, len(spec) - period + 1)
+        plans.append(_least(session, period, seconds))
+        if (proof := _proof(session, period, plans[-1])) is not None:
             break
-    attempts: list[list[Solution | None]] = [[*plans, *[None] * (len(brief) - len(plans))]]
+    attempts: list[list[Solution | None]] = [[*plans, *[None] * (len(spec) - len(plans))]]
     if len(plans) > 1:
         # Plans made apart may share few sites.
         attempts.append(nested := list(attempts[0]))
         for period in reversed(range(len(plans) - 1)):
-            question = desk.questions.least_installed(period, needs_of(desk, nested))
-            seconds = desk.pace(0.4, period + 2)
-            nested[period] = desk.search(period, question, seconds) or nested[period]
+            question = session.questions.least_installed(period, needs_of(session, nested))
+            seconds = session.pace(0.4, period + 2)
+            nested[period] = session.search(period, question, seconds) or nested[period]
     if proof is None:
         for drafts in reversed(attempts):
-            if desk.offer(joined(desk, drafts, desk.pace(0.3, len(brief)))):
+            if session.offer(joined(session, drafts, session.pace(0.3, len(spec)))):
                 return
-        hand_over(desk)
-        if not desk.best and not desk.is_hopeless and desk.seconds_left:
-            year_by_year(desk, desk.pace(0.8, len(brief)))
-    if not desk.best:
-        raise _no_rollout(desk, proof, attempts)
+        hand_over(session)
+        if not session.best and not session.is_hopeless and session.seconds_left:
+            year_by_year(session, session.pace(0.8, len(spec)))
+    if not session.best:
+        raise _no_rollout(session, proof, attempts)
 
 
-def _least(desk: Desk, period: int, seconds: float | None) -> Solution:
-    if (plan := desk.search(period, desk.questions.least_installed(period), seconds)) is None:
-        assert desk.failure is not None
-        error, pins = desk.failure[1], desk.brief.pins
-        lines = [f"In period {desk.brief.periods[period].id}: {error}"]
+def _least(session: RolloutSession, period: int, seconds: float | None) -> Solution:
+    if (plan := session.search(period, session.questions.least_installed(period), seconds)) is None:
+        assert session.failure is not None
+        error, pins = session.failure[1], session.spec.pins
+        lines = [f"In period {session.spec.periods[period].id}: {error}"]
         if pins.opened or pins.closed:
             lines.append("Pins hold in every period, and may keep a site from being enlarged.")
         raise NoPlanError("\n".join(lines), error.proven)
     return plan
 
 
-def _proof(desk: Desk, period: int, plan: Solution) -> str | None:
+def _proof(session: RolloutSession, period: int, plan: Solution) -> str | None:
     """What is installed has been paid for, in this period or before."""
-    least, brief = plan.objective.bound if plan.objective else None, desk.brief
-    if least is None or least <= brief.most_installed[period]:
+    least, spec = plan.objective.bound if plan.objective else None, session.spec
+    if least is None or least <= spec.most_installed[period]:
         return None
-    own, granted = brief.periods[period], float(brief.budgets[: period + 1].sum())
+    own, granted = spec.periods[period], float(spec.budgets[: period + 1].sum())
     least_text, granted_text, lack = (
         money(amount, own.scenario.settings.currency)
         for amount in (least, granted, least - granted)
@@ -70,9 +70,9 @@ def _proof(desk: Desk, period: int, plan: Solution) -> str | None:
 
 
 def _no_rollout(
-    desk: Desk, proof: str | None, attempts: list[list[Solution | None]]
+    session: RolloutSession, proof: str | None, attempts: list[list[Solution | None]]
 ) -> NoPlanError:
-    brief, ladders, is_proven = desk.brief, desk.ladders, proof is not None or desk.is_hopeless
+    spec, assets, is_proven = session.spec, session.assets, proof is not None or session.is_hopeless
     lines = [
         "No rollout exists (proven)."
         if is_proven
@@ -80,17 +80,17 @@ def _no_rollout(
     ]
     overs = []
     for drafts in attempts:
-        states = funded_states(brief, ladders, needs_of(desk, drafts), 0, ladders.start, 1.0)
-        overs.append(overspending(brief, ladders, ladders.start, states))
+        states = funded_states(spec, assets, needs_of(session, drafts), 0, assets.start, 1.0)
+        overs.append(overspending(spec, assets, assets.start, states))
     # The nearest attempt fails last, and then by least.
     over = min(overs, key=tuple)
     if proof is not None:
         lines.append(proof)
     if over.any():
-        period = brief.periods[first := int(np.flatnonzero(over)[0])]
+        period = spec.periods[first := int(np.flatnonzero(over)[0])]
         excess, budget = (
             money(amount, period.scenario.settings.currency)
-            for amount in (over[first], brief.budgets[first])
+            for amount in (over[first], spec.budgets[first])
         )
         lines.append(
             f"In the nearest attempt, period {period.id} is the first to fail: it spends {excess} "
@@ -100,13 +100,13 @@ def _no_rollout(
         lines.append(
             "Raise that budget or an earlier one, or give demands a penalty so that they wait."
         )
-    elif desk.failure is not None:
-        period = brief.periods[desk.failure[0]]
+    elif session.failure is not None:
+        period = spec.periods[session.failure[0]]
         lines.append(
             f"Each period has a plan of its own, but period {period.id} found none on top of "
             "what the earlier ones built."
         )
     if not is_proven:
-        other = "; --explorer milp may settle it" * (desk.setup.explorer_name != "milp")
+        other = "; --explorer milp may settle it" * (session.setup.explorer_name != "milp")
         lines.append(f"A longer --time-limit may find one{other}.")
     return NoPlanError("\n".join(lines), is_proven)

@@ -12,8 +12,8 @@ from edgeon._problem.arrays import Ints
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Problem
-from edgeon._rollout.desk import Desk
 from edgeon._rollout.joining import checked
+from edgeon._rollout.session import RolloutSession
 from edgeon._solve.naming import to_plan, to_solution
 from edgeon._solve.workshop import blaming
 
@@ -21,15 +21,15 @@ Stage = tuple[Plan, Ints]
 """A period's plan, and the numbers of the links that stand built, in use or not."""
 
 
-def hand_over(desk: Desk) -> None:
-    setup = desk.setup
+def hand_over(session: RolloutSession) -> None:
+    setup = session.setup
     explore = getattr(setup.explorer, "explore_rollout", None)
     # Neither of these is part of the periods' problems.
     is_restricted = setup.core["prepare"].colocate_rural
     is_priced = bool(setup.rules.implementing("edgeon_plan_cost"))
-    search = RolloutSearch(desk)
+    search = RolloutSearch(session)
     if explore and not is_restricted and not is_priced and not search.should_stop():
-        desk.stage = "solving all periods at once"
+        session.stage = "solving all periods at once"
         with blaming("explorer", setup.explorer_name):
             explore(search)
 
@@ -40,58 +40,61 @@ class RolloutSearch:
     The total is the sum over the periods of `discounts` × (what it spends + `unit` × its score).
     """
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk, brief, ladders = desk, desk.brief, desk.ladders
-        self.scenarios = tuple(period.scenario for period in brief.periods)
-        self.discounts, self.unit = brief.discounts[:-1].copy(), desk.questions.unit
-        self.budgets = brief.budgets.copy()
+    def __init__(self, desk: RolloutSession) -> None:
+        self._session = session = desk  # The argument's name is public.
+        spec, assets = session.spec, session.assets
+        self.scenarios = tuple(period.scenario for period in spec.periods)
+        self.discounts, self.unit = spec.discounts[:-1].copy(), session.questions.unit
+        self.budgets = spec.budgets.copy()
         """`inf` where there is none."""
-        standing = ladders.site[ladders.all, ladders.start]
+        standing = assets.site[assets.all, assets.start]
         self.existing = standing[standing >= 0]
         """The sites that stand before the first period."""
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
         """Sites and links are free in them. A link's `candidates.outlay` is what it spends."""
-        desk, setup = self._desk, self._desk.setup
+        session, setup = self._session, self._session.setup
         return tuple(
-            compile_problem(own, setup.rules, setup.core["route"], desk.questions.running_only(t))
+            compile_problem(
+                own, setup.rules, setup.core["route"], session.questions.running_only(t)
+            )
             for t, own in enumerate(self.scenarios)
         )
 
     @cached_property
     def steps(self) -> dict[tuple[int | None, int], float]:
         """What it spends for a site, or None, to give way to a site. No other change is allowed."""
-        ladders = self._desk.ladders
-        ladder, old, new = np.nonzero(np.isfinite(ladders.step) & (ladders.site >= 0)[:, None, :])
-        rows = ladders.site[ladder, old], ladders.site[ladder, new], ladders.step[ladder, old, new]
+        assets = self._session.assets
+        asset, old, new = np.nonzero(np.isfinite(assets.step) & (assets.site >= 0)[:, None, :])
+        rows = assets.site[asset, old], assets.site[asset, new], assets.step[asset, old, new]
         return {
-            (before if rung else None, site): spent
-            for rung, before, site, spent in zip(old, *(row.tolist() for row in rows), strict=True)
-            if before >= 0 or not rung
+            (before if level else None, site): spent
+            for level, before, site, spent in zip(old, *(row.tolist() for row in rows), strict=True)
+            if before >= 0 or not level
         }
 
     @property
     def seconds_left(self) -> float | None:
         """None without a time limit. What the explorer leaves goes to the usual search."""
-        return self._desk.seconds_left
+        return self._session.seconds_left
 
     @property
     def best(self) -> list[Stage]:
         """The best rollout so far; empty if there is none."""
-        ladders, desk = self._desk.ladders, self._desk
+        assets, session = self._session.assets, self._session
         return [
-            (to_plan(scenario, plan), ladders.links[desk.state_of(plan)[ladders.hosts :] > 0])
-            for scenario, plan in zip(self.scenarios, desk.best, strict=False)
+            (to_plan(scenario, plan), assets.links[session.state_of(plan)[assets.hosts :] > 0])
+            for scenario, plan in zip(self.scenarios, session.best, strict=False)
         ]
 
     @property
     def best_total(self) -> float:
-        return self._desk.total
+        return self._session.total
 
     def should_stop(self) -> bool:
-        self._desk.report()
-        return self.seconds_left == 0 or self._desk.is_proven or self._desk.is_hopeless
+        self._session.report()
+        return self.seconds_left == 0 or self._session.is_proven or self._session.is_hopeless
 
     def offer(self, stages: Sequence[Stage]) -> bool:
         """Keep a rollout if the verifier passes its plans, and it is the best so far."""
@@ -103,22 +106,22 @@ class RolloutSearch:
             built.update(named.built_links, (scenario.links[link].id for link in links.tolist()))
             laid = tuple(link.id for link in scenario.links if link.id in built)
             if (
-                valid := checked(self._desk, period, attrs.evolve(named, built_links=laid))
+                valid := checked(self._session, period, attrs.evolve(named, built_links=laid))
             ) is None:
                 return False
             plans.append(valid)
-        return self._desk.offer(plans)
+        return self._session.offer(plans)
 
     def claim_bound(self, bound: float) -> None:
         """Promise that no rollout has a total below `bound`. Infinity says that there is none."""
-        self._desk.is_hopeless |= bound == math.inf and not self._desk.best
-        self._desk.claim_bound(bound)
+        self._session.is_hopeless |= bound == math.inf and not self._session.best
+        self._session.claim_bound(bound)
 
     def note(self, text: str) -> None:
-        self._desk.note(text)
+        self._session.note(text)
 
     def implementing(self, hook: str) -> tuple[str, ...]:
-        return self._desk.setup.rules.implementing(hook)
+        return self._session.setup.rules.implementing(hook)
 
     def call_hook(self, name: str, **arguments: Any) -> Any:
-        return self._desk.setup.rules.call(name, **arguments)
+        return self._session.setup.rules.call(name, **arguments)

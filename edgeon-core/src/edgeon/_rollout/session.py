@@ -12,9 +12,9 @@ from edgeon._model.solution import OPTIMAL_GAP, Solution
 from edgeon._plugins.setup import Setup
 from edgeon._problem.arrays import Ints
 from edgeon._problem.question import Question
-from edgeon._rollout.brief import Brief
-from edgeon._rollout.ladders import Ladders
+from edgeon._rollout.assets import Assets
 from edgeon._rollout.questions import Questions
+from edgeon._rollout.spec import RolloutSpec
 from edgeon._rollout.timetable import overspending
 from edgeon._solve.aims import Aim
 from edgeon._solve.clock import Clock
@@ -40,21 +40,25 @@ class Terms:
     wants_bound: bool = True
 
 
-class Desk:
+class RolloutSession:
     def __init__(
-        self, brief: Brief, setup: Setup, terms: Terms, observer: Callable[[Progress], None] | None
+        self,
+        spec: RolloutSpec,
+        setup: Setup,
+        terms: Terms,
+        observer: Callable[[Progress], None] | None,
     ) -> None:
-        self.brief, self.setup, self.terms, self._observer = brief, setup, terms, observer
+        self.spec, self.setup, self.terms, self._observer = spec, setup, terms, observer
         self.clock = Clock(on_compile=lambda: None, on_interrupt=lambda: None)
         self.rng = np.random.default_rng(terms.seed)
-        self.ladders = Ladders(brief, setup.rules)
-        self.questions = Questions(brief, self.ladders)
+        self.assets = Assets(spec, setup.rules)
+        self.questions = Questions(spec, self.assets)
         self.best: tuple[Solution, ...] = ()
         self.total, self.bound = math.inf, -math.inf
         self.year_by_year: float | None = None
-        self.floors = np.full(len(brief), -math.inf)
+        self.period_bounds = np.full(len(spec), -math.inf)
         """By period: its term of the bound."""
-        self.wishes = [0 * self.ladders.start] * len(brief)
+        self.preferred_states = [0 * self.assets.start] * len(spec)
         """By period: the state that it would choose on its own."""
         self.has_looked_ahead = False
         self.is_hopeless = False
@@ -94,9 +98,9 @@ class Desk:
         if key in self._answers:
             return self._answers[key]
         self._searches, began = self._searches + 1, self.clock.seconds()
-        stage = f"{self.stage}: {self.brief.periods[period].id}"
+        stage = f"{self.stage}: {self.spec.periods[period].id}"
         request = Request(
-            scenario=self.brief.periods[period].scenario,
+            scenario=self.spec.periods[period].scenario,
             setup=self.setup,
             objective="cost",
             aim=Aim(question, self.questions.unit),
@@ -124,16 +128,16 @@ class Desk:
         return plan
 
     def state_of(self, plan: Solution) -> Ints:
-        return self.ladders.state_of(plan.sites, plan.built_links)
+        return self.assets.state_of(plan.sites, plan.built_links)
 
     def total_of(self, plans: Sequence[Solution]) -> float:
         """Of verified plans. Infinite if they break a rule of rollouts."""
-        ladders, states = self.ladders, list(map(self.state_of, plans))
-        if overspending(self.brief, ladders, ladders.start, states).any():
+        assets, states = self.assets, list(map(self.state_of, plans))
+        if overspending(self.spec, assets, assets.start, states).any():
             return math.inf
-        spent = np.array(list(map(ladders.spending, (ladders.start, *states), states)))
+        spent = np.array(list(map(assets.spending, (assets.start, *states), states)))
         running = [plan.metrics.cost - plan.metrics.investment for plan in plans]
-        return float(self.brief.discounts[:-1] @ (spent + running))
+        return float(self.spec.discounts[:-1] @ (spent + running))
 
     def offer(self, plans: Sequence[Solution] | None) -> bool:
         if plans is None or not (total := self.total_of(plans)) < self.total - 1e-9 * abs(total):
@@ -142,9 +146,9 @@ class Desk:
         self.history.append((round(self.clock.seconds(), 3), total))
         return True
 
-    def claim_floor(self, period: int, floor: float) -> None:
-        self.floors[period] = max(self.floors[period], floor)
-        self.claim_bound(float(self.floors.sum()))
+    def claim_period_bound(self, period: int, period_bound: float) -> None:
+        self.period_bounds[period] = max(self.period_bounds[period], period_bound)
+        self.claim_bound(float(self.period_bounds.sum()))
 
     def claim_bound(self, bound: float) -> None:
         if self.terms.wants_bound and math.isfinite(bound):
@@ -157,7 +161,7 @@ class Desk:
     def report(self, stage: str | None = None) -> None:
         if self._observer is not None:
             seconds, deadline = self.clock.seconds(), self.terms.deadline
-            done = seconds / deadline if deadline else self._searches / (6 * len(self.brief))
+            done = seconds / deadline if deadline else self._searches / (6 * len(self.spec))
             self._observer(
                 Progress(
                     stage=stage or self.stage,

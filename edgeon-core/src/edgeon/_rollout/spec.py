@@ -12,7 +12,7 @@ from edgeon._problem.tolerance import margin
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Brief:
+class RolloutSpec:
     """The periods' scenarios are complete, and list their sites and links in one order."""
 
     periods: tuple[Period, ...]

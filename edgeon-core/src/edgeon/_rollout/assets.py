@@ -1,7 +1,7 @@
 """What can stand at each node and on each candidate link, and what each change costs.
 
-A *ladder* is a node with sites, or a candidate link. Its *rungs* are nothing (0), and then its
-sites, or the link built. A *state* gives each ladder's rung.
+An *asset* is a node with sites, or a candidate link. Its *levels* are nothing (0), and then its
+sites, or the link built. A *state* gives each asset's level.
 """
 
 from collections import defaultdict
@@ -18,57 +18,57 @@ from edgeon._problem.arrays import Flags, Floats, Ints
 from edgeon._problem.folding.network import building_costs
 from edgeon._problem.folding.sites import fold_sites, opening_costs
 from edgeon._problem.question import Investment
-from edgeon._rollout.brief import Brief
+from edgeon._rollout.spec import RolloutSpec
 
 
-class Ladders:
-    def __init__(self, brief: Brief, rules: Rules) -> None:
-        self._scenario = scenario = brief.periods[0].scenario
+class Assets:
+    def __init__(self, spec: RolloutSpec, rules: Rules) -> None:
+        self._scenario = scenario = spec.periods[0].scenario
         sites, at_node = scenario.sites, defaultdict(list)
         for number, site in enumerate(sites):
             at_node[site.node].append(number)
         self.links = np.flatnonzero([link.status == "candidate" for link in scenario.links])
-        """The links of the ladders from `hosts` on."""
+        """The links of the assets from `hosts` on."""
         self.hosts, self.all = len(at_node), np.arange(len(at_node) + len(self.links))
-        rungs = 1 + max(map(len, at_node.values()), default=1)
-        self.site = np.full((len(self.all), rungs), -1)
-        """By ladder and rung."""
+        levels = 1 + max(map(len, at_node.values()), default=1)
+        self.site = np.full((len(self.all), levels), -1)
+        """By asset and level."""
         self.place = np.zeros((2, len(sites)), np.int64)
-        """By site: its ladder and rung."""
-        for ladder, own in enumerate(at_node.values()):
-            self.site[ladder, 1 : 1 + len(own)] = own
-            self.place[0, own], self.place[1, own] = ladder, 1 + np.arange(len(own))
+        """By site: its asset and level."""
+        for asset, own in enumerate(at_node.values()):
+            self.site[asset, 1 : 1 + len(own)] = own
+            self.place[0, own], self.place[1, own] = asset, 1 + np.arange(len(own))
         self._place_of = dict(zip(scenario.site, self.place.T.tolist(), strict=True))
-        self._ladder_of = {scenario.links[i].id: self.hosts + n for n, i in enumerate(self.links)}
+        self._asset_of = {scenario.links[i].id: self.hosts + n for n, i in enumerate(self.links)}
 
         self.costs = Investment(sites=opening_costs(scenario), links=building_costs(scenario))
-        self.opening = self._by_rung(self.costs.sites)
+        self.opening = self._by_level(self.costs.sites)
         self.opening[self.hosts :, 1] = self.costs.links[self.links]
-        self.size = self._by_rung(site.compute_capacity for site in sites)
+        self.size = self._by_level(site.compute_capacity for site in sites)
         self.start = self.state_of((site.id for site in sites if site.status == "existing"), ())
-        self.step = self._steps(brief.upgrade_cost)
-        """What going from one rung to another spends; `inf` where it may not."""
-        self.upkeep = np.stack([self._upkeep(brief, t, rules) for t in range(len(brief))])
-        """By period, ladder and rung: the cost of standing there; `inf` where it may not."""
+        self.step = self._steps(spec.upgrade_cost)
+        """What going from one level to another spends; `inf` where it may not."""
+        self.upkeep = np.stack([self._upkeep(spec, t, rules) for t in range(len(spec))])
+        """By period, asset and level: the cost of standing there; `inf` where it may not."""
         self.covers: Flags = np.isfinite(self.step)
-        """Whether the second rung can take over the load of the first."""
+        """Whether the second level can take over the load of the first."""
         for name in {name for site in sites for name in site.resources}:
             self.covers &= self._rises([site.resources.get(name, 0.0) for site in sites])
 
     def state_of(self, sites: Iterable[str], links: Iterable[str]) -> Ints:
         state = np.zeros(len(self.all), np.int64)
-        for ladder, rung in map(self._place_of.__getitem__, sites):
-            state[ladder] = rung
-        state[[self._ladder_of[link] for link in links]] = 1
+        for asset, level in map(self._place_of.__getitem__, sites):
+            state[asset] = level
+        state[[self._asset_of[link] for link in links]] = 1
         return state
 
     def spending(self, before: Ints, state: Ints) -> float:
         return float(self.step[self.all, before, state].sum())
 
-    def investment(self, by_rung: Floats) -> Investment:
+    def investment(self, by_level: Floats) -> Investment:
         links = np.zeros(len(self.costs.links))
-        links[self.links] = by_rung[self.hosts :, 1]
-        return Investment(sites=by_rung[self.place[0], self.place[1]], links=links)
+        links[self.links] = by_level[self.hosts :, 1]
+        return Investment(sites=by_level[self.place[0], self.place[1]], links=links)
 
     def moved(self, plan: Solution, state: Ints) -> Solution:
         """The plan's routes with the sites and links of `state`, and no figures."""
@@ -85,36 +85,36 @@ class Ladders:
             built_links=tuple(scenario.links[i].id for i in self.links[state[self.hosts :] > 0]),
         )
 
-    def _by_rung(self, by_site: Iterable[float]) -> Floats:
+    def _by_level(self, by_site: Iterable[float]) -> Floats:
         return np.asarray(np.array([*by_site, 0.0])[self.site], np.float64)
 
     def _rises(self, by_site: Iterable[float]) -> Flags:
-        values = self._by_rung(by_site)
+        values = self._by_level(by_site)
         return values[:, :, None] <= values[:, None, :]
 
     def _steps(self, upgrade_cost: float) -> Floats:
-        sites, rungs = self._scenario.sites, np.arange(self.site.shape[1])
-        is_new = self._by_rung(site.status != "existing" for site in sites) > 0
+        sites, levels = self._scenario.sites, np.arange(self.site.shape[1])
+        is_new = self._by_level(site.status != "existing" for site in sites) > 0
         is_new[self.hosts :, 1] = True
         may = is_new[:, None, :] & self._rises(site.compute_capacity for site in sites)
         may &= self._rises(site.network_capacity for site in sites)
         step = np.maximum(self.opening[:, None, :] - self.opening[:, :, None], 0.0)
         step[:, 1:] += upgrade_cost
         step[~may] = np.inf
-        step[:, rungs, rungs] = 0.0
+        step[:, levels, levels] = 0.0
         return np.asarray(step)
 
-    def _upkeep(self, brief: Brief, period: int, rules: Rules) -> Floats:
-        scenario, free = brief.periods[period].scenario, np.zeros(len(self.costs.sites))
+    def _upkeep(self, spec: RolloutSpec, period: int, rules: Rules) -> Floats:
+        scenario, free = spec.periods[period].scenario, np.zeros(len(self.costs.sites))
         number = {node.id: i for i, node in enumerate(scenario.nodes)}
-        sites, held = fold_sites(scenario, rules, brief.pins, number, free, Weights(1, 0, 0), 1.0)
-        upkeep = self._by_rung(np.where(sites.allowed, sites.score, np.inf))
+        sites, held = fold_sites(scenario, rules, spec.pins, number, free, Weights(1, 0, 0), 1.0)
+        upkeep = self._by_level(np.where(sites.allowed, sites.score, np.inf))
         upkeep[self.site < 0] = np.inf
         upkeep[:, 0] = upkeep[self.hosts :, 1] = 0.0
         upkeep[self.place[0, sites.required | np.isin(sites.node, list(held))], 0] = np.inf
         upkeep[np.isinf(self.step[self.all, self.start])] = np.inf
-        for ladder in np.flatnonzero(np.isinf(upkeep).all(axis=1)).tolist():
-            name = scenario.sites[self.site[ladder, self.start[ladder]]].id
+        for asset in np.flatnonzero(np.isinf(upkeep).all(axis=1)).tolist():
+            name = scenario.sites[self.site[asset, self.start[asset]]].id
             raise NoPlanError(
                 f"No rollout exists (proven). Site {name!r} has to give way to a smaller one, "
                 "and in a rollout no site shrinks.",
