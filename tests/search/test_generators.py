@@ -1,4 +1,5 @@
 from collections import Counter, defaultdict
+from itertools import combinations
 
 import attrs
 import networkx as nx
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 import edgeon
-from edgeon._input.generators import operator
+from edgeon._input.generators import operator, operator_rules
 from edgeon._input.generators.places import Places
 
 
@@ -87,6 +88,71 @@ def test_an_operator_has_the_documented_proportions():
     assert sum(lengths[1000]) == pytest.approx(0.3 * 4200, rel=0.1)
 
 
+RULES = [[*own] for n in (1, 2, 3) for own in combinations(operator_rules.RULES, n)]
+
+
+def promised_plan(scenario):
+    """The largest site at every node and all fibre. A copy runs at its mast's home, and a backup in
+    the next building; a critical one at the mast instead, where that has a site.
+    """
+    graph = nx.Graph()
+    for link in scenario.links:
+        graph.add_edge(link.a, link.b, weight=link.delay_ms + 0.02, id=link.id)
+    sites = {s.node: s.id for s in sorted(scenario.sites, key=lambda s: s.compute_capacity)}
+    buildings = {node.id for node in scenario.nodes if node.kind == "pop"}
+    access, assignments = graph.subgraph(set(graph) - buildings), []
+    for demand in scenario.demands:
+        group = nx.node_connected_component(access, demand.node)
+        (home,) = nx.node_boundary(graph, group)
+        ways = graph.subgraph({*group, home}).copy()
+        short, *other = nx.shortest_simple_paths(ways, demand.node, home, "weight")
+        onwards = {b: graph.edges[home, b]["weight"] for b in buildings & set(graph[home])}
+        first = other[0] if other and demand.protection == "link" else short
+        paths = [first, [*short, min(onwards, key=onwards.get)]]
+        if demand.id.endswith("critical") and demand.node in sites:
+            paths = [[demand.node], short]
+        for path in paths[: 1 + demand.backups]:
+            links = tuple(graph.edges[hop]["id"] for hop in nx.utils.pairwise(path))
+            assignments.append(edgeon.Assignment(demand.id, sites[path[-1]], 1.0, links))
+    fibre = tuple(link.id for link in scenario.links if link.status == "candidate")
+    opened = tuple(sites.values())
+    return edgeon.Solution(sites=opened, assignments=tuple(assignments), built_links=fibre)
+
+
+@pytest.mark.parametrize("rules", RULES, ids="-".join)
+def test_an_operator_with_rules_has_a_plan(rules):
+    for masts in 1, 20, 400:
+        scenario = generated(masts, seed=len("".join(rules)), cities=1, rules=rules)
+        assert not scenario.settings.split
+        assert not edgeon.verify(scenario, promised_plan(scenario)).violations
+
+
+@pytest.mark.parametrize("rules", RULES, ids="-".join)
+def test_each_rule_adds_what_is_its_own(rules):
+    scenario = generated(200, rules=rules)
+    signs = {
+        "protection": [
+            any(d.protection == "link" for d in scenario.demands),
+            any(link.risks for link in scenario.links),
+            any(site.risks for site in scenario.sites),
+        ],
+        "brownfield": [
+            any(link.status == "candidate" for link in scenario.links),
+            any(site.replaces for site in scenario.sites),
+            any(site.running_cost for site in scenario.sites),
+        ],
+        "gpu": [any(row.resources for row in rows) for rows in (scenario.demands, scenario.sites)],
+    }
+    assert {rule: set(seen) for rule, seen in signs.items()} == {r: {r in rules} for r in signs}
+    assert scenario.nodes == generated(200).nodes
+
+
+def test_the_command_takes_rules_in_any_order(cli):
+    flags = "--shape", "operator", "--masts", 40, "--rules", "gpu,protection"
+    assert cli("generate", *flags, "-o", "a.json").code == 0
+    assert edgeon.read("a.json") == generated(40, rules=["protection", "gpu"])
+
+
 def test_a_seed_repeats_an_operator():
     assert generated(50, seed=3) == generated(50, seed=3) != generated(50, seed=4)
     assert generated(50, cities=1) != generated(50)
@@ -108,6 +174,8 @@ def test_the_command_writes_what_python_returns(cli, flag):
         (["--shape", "star"], "'paper' or 'operator'"),
         (["--shape", "operator", "--routers", 5], "only for the shape 'paper'"),
         (["--shape", "operator", "--cities", 11], "cities must be"),
+        (["--rules", "gpu"], "only for the shape 'operator'"),
+        (["--shape", "operator", "--rules", "gpus"], "protection, brownfield, gpu, not 'gpus'"),
     ],
 )
 def test_what_does_not_fit_the_shape_is_refused(cli, flags, message):
