@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from edgeon._analysis.growth import grow as grow
     from edgeon._analysis.headroom.measure import headroom as headroom
     from edgeon._analysis.pareto import pareto as pareto
+    from edgeon._engine.scheduler import Step as Step
     from edgeon._input.generators.shapes import generate as generate
     from edgeon._input.graphs import from_networkx as from_networkx
     from edgeon._input.graphs import to_networkx as to_networkx
@@ -90,6 +91,7 @@ _HOMES = {
     "_output.rollout.save": "write_rollout",
     "_analysis.headroom.measure": "headroom",
     "_rollout.public": "rollout",
+    "_engine.scheduler": "Step",
     "_solve.progress": "Progress",
     "_solve.search": "Search",
     "_solve.solve": "solve",

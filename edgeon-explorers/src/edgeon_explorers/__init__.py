@@ -1,1 +1,1 @@
-"""The heuristic explorers `hsa`, `tsa`, `ea` and `mec`. Use them by name."""
+"""The explorers `auto`, `hsa`, `tsa`, `ea` and `mec`. Use them by name."""

@@ -45,23 +45,17 @@ def explore(search: Search, anneal: Anneal, effort: float, *, guided: bool = Tru
 def _improve(search: Search, anneal: Anneal, effort: float, time_share: float) -> None:
     if (walker := start(search)) is None:
         return
-    state, walk, seconds = walker.state, walker.walk, search.seconds_left
+    walk, seconds = walker.walk, search.seconds_left
     scheduled = walker.scheduled_moves(effort)
     began = last_gain = walk.moves
-    for copies in _regions(walker):
+    for copies in regions(walker):
         budget = scheduled if seconds is None else walker.moves_per_second * seconds * time_share
         share_of_pass = len(walker.focus) / walker.demand_count
         moves = min(
             TUNING.moves_per_copy * copies * 2 ** search.rng.uniform(-0.5, 0.5),
             budget * share_of_pass / _LEAST_PASSES,
         )
-        version = state.best.version
-        with _with_one_site_fewer(walker):
-            anneal(walker, max(20, int(moves)))
-        restore_best(state)
-        if state.best.faults > 0 and not search.should_stop():
-            walker.mend()
-        if state.best.version > version:
+        if episode(walker, anneal, moves):
             last_gain = walk.moves
         if seconds is None:
             walker.fraction = (walk.moves - began) / scheduled
@@ -71,6 +65,18 @@ def _improve(search: Search, anneal: Anneal, effort: float, time_share: float) -
             done |= walk.moves - last_gain > _PATIENCE * scheduled
         if search.should_stop(walker.fraction) or done:
             return
+
+
+def episode(walker: Walker, anneal: Anneal, moves: float) -> bool:
+    """Anneal the focus, and go back to the best plan. Returns whether that is a new one."""
+    state = walker.state
+    version = state.best.version
+    with _with_one_site_fewer(walker):
+        anneal(walker, max(20, int(moves)))
+    restore_best(state)
+    if state.best.faults > 0 and not walker.search.should_stop():
+        walker.mend()
+    return state.best.version > version
 
 
 @contextmanager
@@ -97,7 +103,7 @@ def _with_one_site_fewer(walker: Walker) -> Iterator[None]:
         sites.most_open = len(sites.node)
 
 
-def _regions(walker: Walker) -> Iterator[float]:
+def regions(walker: Walker) -> Iterator[float]:
     """Focus on region after region, least visited first. Yields each one's number of copies."""
     state, rng = walker.state, walker.search.rng
     visits = rng.random(walker.demand_count)

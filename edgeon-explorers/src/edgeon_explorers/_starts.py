@@ -36,26 +36,37 @@ def among_likely_sites(search: Search, head_start: Callable[[], object] = bool) 
     Moves alone are slow to find which few sites should be large. Gives False if there is no hint.
     `head_start` makes a fair plan before the bound takes its time.
     """
-    placement, is_fresh = search.placement, math.isinf(search.placement.state.best.faults)
+    is_fresh = math.isinf(search.placement.state.best.faults)
     if is_relocated := _relocated(search):
-        _take_up_best(search)
+        take_up_best(search)
     elif is_fresh and search.seconds_left and search.bound is not None:
         head_start()
     if start(search) is None or search.should_stop() or (openness := search.openness) is None:
         yield False
         return
     if not is_relocated:
-        _round(search, openness)
-        # A rounding that is still rough leads further than a polished first plan does.
-        leeway = TUNING.rough_rounding * abs(search.best_score) if is_fresh else 0.0
-        search.offer()
-        if not placement.is_complete or placement.score > search.best_score + leeway:
-            _take_up_best(search)
+        take_up_rounding(search, openness, is_fresh)
+    with only_likely_sites(search, openness):
+        yield True
+
+
+@contextmanager
+def only_likely_sites(search: Search, openness: NDArray[np.float64]) -> Iterator[None]:
+    placement = search.placement
     placement.allow_only(np.flatnonzero((openness > TUNING.likely) | placement.state.sites.is_open))
     try:
-        yield True
+        yield
     finally:
         placement.allow_only(None)
+
+
+def take_up_rounding(search: Search, openness: NDArray[np.float64], is_fresh: bool) -> None:
+    """A rounding that is still rough leads further than a polished first plan does."""
+    _round(search, openness)
+    leeway = TUNING.rough_rounding * abs(search.best_score) if is_fresh else 0.0
+    search.offer()
+    if not search.placement.is_complete or search.placement.score > search.best_score + leeway:
+        take_up_best(search)
 
 
 def _relocated(search: Search) -> bool:
@@ -77,7 +88,7 @@ def _round(search: Search, openness: NDArray[np.float64]) -> None:
         start(search)
 
 
-def _take_up_best(search: Search) -> None:
+def take_up_best(search: Search) -> None:
     if (best := search.best) is not None:
         with search.drafting():
             search.placement.load(best)

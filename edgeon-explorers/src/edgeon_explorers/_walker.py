@@ -17,7 +17,7 @@ _SECONDS_PER_CALL = 0.05
 _PRICE_RISES = 300
 _MENDING_MOVES_PER_FAULT = 1000
 # A move that passes through Python costs about as much as this many compiled ones.
-_PYTHON_COST = 60
+PYTHON_COST = 60
 
 
 class Walker:
@@ -53,7 +53,7 @@ class Walker:
     @property
     def moves_per_second(self) -> float:
         """As measured, once there is enough to go by."""
-        guess = 60_000 / (1 if self.search.is_compiled else _PYTHON_COST)
+        guess = 60_000 / (1 if self.search.is_compiled else PYTHON_COST)
         return (self._timed_moves + 0.05 * guess) / (self._seconds + 0.05)
 
     def scheduled_moves(self, effort: float) -> int:
@@ -61,7 +61,7 @@ class Walker:
         size = self.demand_count + len(self.search.problem.sites.node) / 10
         moves = min(2000 + 200 * size**2, 3500 * size, 350_000 + 400 * size)
         if not self.search.is_compiled:
-            moves = min(600 + moves / _PYTHON_COST, 2e6 / size + 200)
+            moves = min(600 + moves / PYTHON_COST, 2e6 / size + 200)
         return max(1, int(effort * moves))
 
     def focus_on_all(self) -> None:

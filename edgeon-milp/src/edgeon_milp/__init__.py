@@ -1,1 +1,1 @@
-"""The explorers `auto`, `milp` and `lns`. Use them by name."""
+"""The explorers `milp` and `lns`. Use them by name."""

@@ -13,7 +13,6 @@ from pyomo import core as pyo
 from edgeon import Plan, PluginError, Problem, Search
 from edgeon_milp._model.export import export
 from edgeon_milp._model.formulation import Formulation, total
-from edgeon_milp._model.rounding import rounded
 from edgeon_milp._solver.job import Effort, Ending
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
@@ -83,7 +82,7 @@ class Attempt:
                     return
                 if not matrix.polish():
                     return
-            if (plan := rounded(self.problem, parts.plan())) is not None:
+            if (plan := parts.plan().rounded(self.problem)) is not None:
                 best = min(best, plan.score(self.problem))
                 self.keep(plan)
 

@@ -1,18 +1,36 @@
 """The explorers' parameters. Pyomo is imported only once one of them runs."""
 
+import math
+from collections.abc import Generator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import attrs
 from attrs import validators
 
-from edgeon import Search
+from edgeon import Search, Step
 
 if TYPE_CHECKING:
     from edgeon.exact import RolloutSearch
 
 # Pairs of a demand and a site, over all periods, that one model of a rollout may have.
 _FEW_PAIRS, _PAIRS_PER_SECOND, _MOST_PAIRS = 1000, 1000, 100_000
+# The solver proves a plan of this many demands quickly; of this many, if it is nearly proven.
+_FEW_DEMANDS, _PROVABLE, _NEARLY_PROVEN = 30, 110, 0.01
+_WORK_TO_START, _WORK_TO_PROVE, _WORK_TO_LIST = 1e8, 2e4, 1e5
+
+
+def _proving(search: Search) -> Generator[float | None, None, None]:
+    demands = len(search.problem.demands.node)
+    if demands <= _PROVABLE:
+        while demands > _FEW_DEMANDS and _NEARLY_PROVEN < _gap(search) < math.inf:
+            yield None
+        search.run("milp")
+        yield _WORK_TO_START + _WORK_TO_PROVE * demands**2
+
+
+def _gap(search: Search) -> float:
+    return (search.best_score - (bound := search.bound or 0.0)) / (abs(bound) or 1.0)
 
 
 def _pairs(search: "RolloutSearch") -> int:
@@ -26,33 +44,6 @@ def _count(default: int, help_text: str) -> Any:
 
 def _solver() -> Any:
     return attrs.field(default="highs", metadata={"help": "Any MILP solver that Pyomo knows"})
-
-
-@attrs.frozen(kw_only=True)
-class Automatic:
-    """The default: whichever searches suit the network and the time."""
-
-    can_resume: ClassVar = True
-    relocates: ClassVar = True
-
-    effort: float = attrs.field(
-        default=1.0,
-        validator=[validators.gt(0), validators.lt(1e9)],
-        metadata={"help": "Multiplies the length of a search that has no time limit"},
-    )
-
-    def explore(self, search: Search) -> None:
-        from edgeon_milp._auto import run_auto
-
-        run_auto(search, self.effort)
-
-    def explore_rollout(self, search: "RolloutSearch") -> None:
-        pairs, left = _pairs(search), search.seconds_left
-        is_quick = pairs <= (_FEW_PAIRS if left is None else _PAIRS_PER_SECOND * (left - 2))
-        if is_quick and pairs <= _MOST_PAIRS:
-            from edgeon_milp._rollout import solve_rollout
-
-            solve_rollout(search, "highs", Exact().nodes, time_share=0.5)
 
 
 @attrs.frozen(kw_only=True)
@@ -85,6 +76,20 @@ class Exact:
             nodes=self.nodes,
         )
 
+    def step(self, search: Search) -> Step:
+        """For `Search.schedule`: a proof, where one is in reach."""
+        demands = len(search.problem.demands.node)
+        return Step(_proving(search), _WORK_TO_START + _WORK_TO_PROVE * demands**2)
+
+    def try_rollout(self, search: "RolloutSearch") -> None:
+        """As `explore_rollout`, in half the time, and only if the model is quick to solve."""
+        pairs, left = _pairs(search), search.seconds_left
+        is_quick = pairs <= (_FEW_PAIRS if left is None else _PAIRS_PER_SECOND * (left - 2))
+        if is_quick and pairs <= _MOST_PAIRS:
+            from edgeon_milp._rollout import solve_rollout
+
+            solve_rollout(search, self.solver, self.nodes, time_share=0.5)
+
     def explore_rollout(self, search: "RolloutSearch") -> None:
         if _pairs(search) > _MOST_PAIRS:
             search.note("The rollout is too large for one model, so milp took a period at a time.")
@@ -110,3 +115,16 @@ class LargeNeighbourhoods:
         from edgeon_milp._lns import run_lns
 
         run_lns(search, self.solver, self.passes, anneal=self.anneal)
+
+    def step(self, search: Search) -> Step:
+        """For `Search.schedule`: one region at a time."""
+
+        def slices() -> Generator[float | None, None, None]:
+            if len(search.problem.demands.node) > _FEW_DEMANDS and not __import__("os").getenv("RG"):
+                while search.best is None or search.openness is None:
+                    yield None
+                from edgeon_milp._lns import regions
+
+                yield from regions(search, self.solver)
+
+        return Step(slices(), 3 * _WORK_TO_START + _WORK_TO_LIST * len(search.problem.demands.node))

@@ -1,6 +1,6 @@
 """`lns`."""
 
-from itertools import count
+from collections.abc import Generator, Iterator
 
 import attrs
 import numpy as np
@@ -12,7 +12,6 @@ from edgeon_milp._columns import usable, with_sites
 from edgeon_milp._milp import report_failures
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
-from edgeon_milp._model.rounding import rounded
 from edgeon_milp._regions import region_around
 from edgeon_milp._shortfall import feasible_plan
 from edgeon_milp._solver.job import Effort
@@ -26,6 +25,7 @@ _MOST_ROUTES = 2500
 """In a region, where the search has no time limit to keep regions small."""
 _ASCENT_STEPS = 250
 _DEEPEST = 5
+_WORK_PER_REGION, _WORK_PER_ROUTE = 3e7, 6e4
 
 
 @attrs.frozen
@@ -61,26 +61,42 @@ def run_lns(search: Search, solver_name: str, passes: int, *, anneal: bool) -> N
                 found = feasible_plan(Attempt(search, solver, search.problem, nodes=1000), None)
                 if found is not None:
                     search.offer(found)
-            _pass_after_pass(search, solver, passes)
+            is_timed, demands = search.seconds_left is not None, len(search.problem.demands.node)
+            visited = 0
+            for size, _ in _pass_after_pass(search, solver):
+                visited += size
+                if search.should_stop(visited / demands / passes) or (
+                    not is_timed and visited >= passes * demands
+                ):
+                    break
     report_failures(search, solver)
 
 
-def _pass_after_pass(search: Search, solver: Solver, passes: int) -> None:
+def regions(search: Search, solver_name: str) -> Generator[float, None, None]:
+    """Yields the work of each."""
+    with Solver(solver_name) as solver:
+        for _, routes in _pass_after_pass(search, solver):
+            yield _WORK_PER_REGION + _WORK_PER_ROUTE * routes
+    report_failures(search, solver)
+
+
+def _pass_after_pass(search: Search, solver: Solver) -> Iterator[tuple[int, int]]:
+    """Yields each region's numbers of demands and routes, until no region can gain."""
     visits = search.rng.random(len(search.problem.demands.node))
-    size, level, is_timed = _FIRST_SIZE, 0, search.seconds_left is not None
-    for done in count() if is_timed else range(passes):
+    size, level = _FIRST_SIZE, 0
+    while True:
         before, left, visited, all_solved = search.best_score, search.seconds_left, 0, True
         while visited < len(visits):
-            fraction = (done + visited / len(visits)) / passes
-            if search.should_stop(fraction) or (plan := search.best) is None or solver.failures:
+            if (plan := search.best) is None or solver.failures:
                 return
             wanted = size * search.rng.uniform(0.7, 1.3)
             demands = region_around(search, plan, int(visits.argmin()), wanted)
             visits[demands] += np.linspace(1.3, 0.7, len(demands))
             visited += len(demands)
-            was_easy = _solve_region(search, solver, plan, demands, _Depth(level))
+            was_easy, routes = _solve_region(search, solver, plan, demands, _Depth(level))
             size = min(size * (_GROWTH if was_easy else 1 / _GROWTH), 1.5 * len(visits))
             all_solved &= was_easy
+            yield len(demands), routes
         if search.best_score > before - 1e-5 * abs(before):
             if level == _DEEPEST and all_solved and size >= 1.5 * len(visits):
                 return
@@ -100,12 +116,12 @@ def _anneal_again(search: Search, seconds: float) -> None:
 
 def _solve_region(
     search: Search, solver: Solver, plan: Plan, demands: list[int], depth: _Depth
-) -> bool:
-    """Offer whatever is found. Returns whether a larger region could have been solved too."""
+) -> tuple[bool, int]:
+    """Offer what is found. Returns whether a larger region would do too, and its routes."""
     listed = search.placement.routes(demands)
     region = Region(search.problem, plan, np.array(demands), search.problem.arcs.head[listed.arcs])
     if not len(region.sites):
-        return True
+        return True, 0
     listed, own = region.inward(listed), region.plan
     score = own.score(region.problem)
     relaxation = Relaxation(
@@ -123,14 +139,14 @@ def _solve_region(
 
     def on_values() -> None:
         nonlocal score
-        part = rounded(problem, parts.plan())
+        part = parts.plan().rounded(problem)
         if part is not None and (lower := part.score(problem)) < score - 1e-9 * abs(score):
             score = lower
             search.offer(region.merged(plan, part))
 
     is_timed = search.seconds_left is not None
     ending = solver.solve(matrix, depth.effort(is_timed), search.should_stop, on_values)
-    return ending == "optimal" and (is_timed or len(routes) < _MOST_ROUTES)
+    return ending == "optimal" and (is_timed or len(routes) < _MOST_ROUTES), len(routes)
 
 
 def _favoured(

@@ -11,6 +11,6 @@ def edgeon_hookspecs() -> object:
 
 @edgeon.hookimpl
 def edgeon_explorers() -> dict[str, type]:
-    from edgeon_milp._explorers import Automatic, Exact, LargeNeighbourhoods
+    from edgeon_milp._explorers import Exact, LargeNeighbourhoods
 
-    return {"auto": Automatic, "milp": Exact, "lns": LargeNeighbourhoods}
+    return {"milp": Exact, "lns": LargeNeighbourhoods}

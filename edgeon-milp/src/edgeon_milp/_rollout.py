@@ -20,7 +20,6 @@ from edgeon_milp._columns import (
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
 from edgeon_milp._model.over_periods import OverPeriods
-from edgeon_milp._model.rounding import rounded
 from edgeon_milp._solver.job import Effort, Ending
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
@@ -75,7 +74,7 @@ class _Models:
         def on_values() -> None:
             if any(period.problem.split for period in whole.periods) and not matrix.polish():
                 return
-            plans = [rounded(period.problem, period.plan()) for period in whole.periods]
+            plans = [period.plan().rounded(period.problem) for period in whole.periods]
             if all(plan is not None for plan in plans):
                 search.offer([(p, whole.built_links(t)) for t, p in enumerate(plans) if p])
 

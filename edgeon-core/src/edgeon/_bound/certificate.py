@@ -47,7 +47,7 @@ class Certificate:
     def pricer(self) -> Pricer:
         return Pricer(self.constraints, self.hosts)
 
-    def prove(self, bound: float, slack: Floats) -> None:
+    def prove(self, bound: float, slack: Floats | float) -> None:
         """`slack` is what opening each site adds to this bound."""
         self.bound = max(self.bound, bound)
         self._if_open = np.maximum(self._if_open, bound + slack)
@@ -76,12 +76,12 @@ class Certificate:
         most = max(_MOST_ROUTES // len(multipliers.demand), _LEAST_ROUTES_PER_DEMAND)
         if (found := pricer.price(margin, most, should_stop)) is None:
             return None
-        routes = found[0] if known is None else (found[0] + known).distinct()
+        routes = found if known is None else (found + known).distinct()
         routes = routes.take(np.argsort(routes.demand, kind="stable"))
         columns = Columns.of(self.constraints, self.hosts, routes)
         keys = np.union1d(self.constraints.standing(), multipliers.keys[multipliers.row > 0])
         lagrangian = self.lagrangian.over(columns, keys, dual, is_whole)
-        bound = lagrangian.value(attrs.evolve(multipliers, demand=found[1]).on(keys))[1]
+        bound = lagrangian.value(attrs.evolve(multipliers, demand=pricer.earnings).on(keys))[1]
         self.prove(bound, lagrangian.slack)
         self.work += pricer.work - before + _WORK_PER_ARC * (len(routes.arcs) + 4e4)
         return Priced(routes, columns, bound)

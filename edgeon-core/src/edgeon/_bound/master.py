@@ -14,11 +14,11 @@ from edgeon._problem.plan import Plan
 from edgeon._problem.routes import Routes
 
 _PIVOTS_PER_CALL, _BROKEN = 500, 1e-8
-_WORK_PER_CALL, _WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ROW = 5e4, 1500, 4.0
+_WORK_PER_CALL, _WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ROW = 5e4, 1500, 8.0
 
 
 class Master:
-    """Columns: facilities, what demands lack, one that `stretch` may use, and then routes.
+    """Columns: facilities, what demands lack, one for `level`, and then routes.
 
     Rows: demands, places, and then those of `Constraints`, each divided by its size.
     """
@@ -159,9 +159,15 @@ class Master:
         columns = np.arange(len(required), dtype=np.int32)
         self.highs.changeColsBounds(len(columns), columns, required * 1.0, allowed * 1.0)
 
-    def stretch(self, room: Floats, price: float) -> None:
-        """Before any row is enforced: let all capacities grow or shrink by one share of `room`."""
-        self._stretch = np.append(room, 0.0)
+    def level(self, served: Floats, room: Floats, price: float) -> None:
+        """Serve so much, and let all capacities grow or shrink by one share of `room`, at a price.
+
+        No row may have been enforced yet.
+        """
+        self._stretch, rows = np.append(room, 0.0), np.arange(len(served), dtype=np.int32)
+        lacking, nothing = len(self.constraints.score) + rows, np.zeros(len(served))
+        self.highs.changeRowsBounds(len(rows), rows, served, served)
+        self.highs.changeColsBounds(len(rows), lacking, nothing, nothing)
         self.highs.changeColBounds(self._first_route - 1, -1.0, np.inf)
         self.highs.changeColCost(self._first_route - 1, price / self.scale)
 

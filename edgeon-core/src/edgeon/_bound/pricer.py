@@ -108,11 +108,10 @@ class Pricer:
 
     def price(
         self, margin: Floats | float, most: int, should_stop: Callable[[], bool]
-    ) -> tuple[Routes, Floats] | None:
+    ) -> Routes | None:
         """After `quote`: the best route to each host where it loses less than `margin`.
 
-        A demand gets `most` routes, and with them a multiplier at which no other gains. None if
-        it is stopped.
+        A demand gets `most` routes. None if it is stopped.
         """
         tariff, count = self._tariff, len(self._problem.demands.node)
         tariff.margin = np.broadcast_to(margin, count)
@@ -126,7 +125,12 @@ class Pricer:
         self.work += _WORK_PER_LABEL * found.work
         listed, start = slice(found.count), found.start[: found.count + 1]
         demand, site, arcs = found.demand[listed], found.site[listed], found.arcs[: start[-1]]
-        return Routes(demand=demand, site=site, start=start, arcs=arcs), tariff.multiplier
+        return Routes(demand=demand, site=site, start=start, arcs=arcs)
+
+    @property
+    def earnings(self) -> Floats:
+        """After `price`: the demands' multipliers, lowered until no unlisted route gains."""
+        return self._tariff.multiplier
 
     def to_every_site(self, routes: Routes) -> Routes:
         """Each route to each site of its host."""

@@ -62,12 +62,12 @@ class Relaxation:
         pricer = Pricer(Constraints(problem), HostTable.of(problem))
         pricer.quote(tolls, -certificate.lagrangian.credit)
         found = pricer.price(1e100, max(1, int(sites.sum())), should_stop)
-        return found and (pricer.to_every_site(found[0]), tolls.row)
+        return None if found is None else (pricer.to_every_site(found), tolls.row)
 
     def may_open(self, score: float, should_stop: Callable[[], bool]) -> Flags:
         """False for the sites that are closed in every plan which scores `score` or less."""
         inner = self._inner
-        inner.certificate.price(inner.best, inner.volume.lagrangian.dual, 0.0, should_stop)
+        inner.certificate.price(inner.best, inner.best_dual, 0.0, should_stop, None, inner.is_whole)
         return inner.certificate.may_open(score)
 
     def _publish(self) -> None:

@@ -37,8 +37,8 @@ class RouteRelaxation:
         self.is_solved, self.rounds = False, 0
         self._master: Master | None = None
         lagrangian, load = certificate.lagrangian, typical_load(problem)
-        self._is_whole = (load * _MOST_WHOLE_COPIES > 1) & (not problem.split)
-        self._least_depth = np.minimum(_COPIES_IN_VIEW * load, 1.0) * self._is_whole
+        self.is_whole = (load * _MOST_WHOLE_COPIES > 1) & (not problem.split)
+        self._least_depth = np.minimum(_COPIES_IN_VIEW * load, 1.0) * self.is_whole
         self._width, self._fall = 0.5, 0 * load
         self._margin, self._highest = np.zeros((2, len(problem.demands.node)))
         if after is None:
@@ -51,8 +51,8 @@ class RouteRelaxation:
         keys = np.union1d(certificate.constraints.standing(), start.keys)
         self.volume = Volume(lagrangian.over(self._columns, keys), start, floor)
         self.volume.usage = np.zeros(len(routes))
-        self.best, self._at_best = start, -math.inf
-        """The multipliers that have proven most."""
+        self.best, self.best_dual, self._at_best = start, self._first_dual, -math.inf
+        """The multipliers that have proven most, with the least duals that they were priced at."""
 
     @property
     def is_small(self) -> bool:
@@ -66,7 +66,7 @@ class RouteRelaxation:
     @property
     def openness(self) -> Floats:
         """How far each facility is open. The steps keep those in view that are nearly as good."""
-        if self._master is None or not self.is_solved or self._is_whole.any():
+        if self._master is None or not self.is_solved or self.is_whole.any():
             return self.volume.openness
         return np.asarray(0.8 * self._master.opened + 0.2 * self.volume.openness)
 
@@ -100,7 +100,7 @@ class RouteRelaxation:
         dual = lagrangian.dual + lagrangian.slack
         priced = certificate.price(multipliers, dual, 1e-7 * scale, should_stop)
         if priced is not None:
-            self._note(multipliers, priced)
+            self._note(multipliers, dual, priced)
             is_new = master.add(certificate.pricer.to_every_site(priced.routes)) > 0
             self.is_solved = not is_new or math.isclose(priced.bound, value, rel_tol=1e-6)
         return priced is not None
@@ -143,22 +143,22 @@ class RouteRelaxation:
         assert volume.usage is not None
         used = np.flatnonzero(volume.usage > _USED)
         known = self.routes.take(used)
-        priced = certificate.price(multipliers, dual, margin, should_stop, known, self._is_whole)
+        priced = certificate.price(multipliers, dual, margin, should_stop, known, self.is_whole)
         if priced is None:
             return
-        self._note(multipliers, priced)
+        self._note(multipliers, dual, priced)
         self.routes, self._columns, self._highest = *priced[:2], multipliers.demand + margin
         usage = np.bincount(self.routes.find(known), volume.usage[used], len(self.routes)) * 1.0
         keys = np.union1d(self._rows_in_view(usage), multipliers.keys[multipliers.row > 0])
-        lagrangian = volume.lagrangian.over(self._columns, keys, dual, self._is_whole)
+        lagrangian = volume.lagrangian.over(self._columns, keys, dual, self.is_whole)
         volume.use(lagrangian, multipliers, usage, self._highest)
         room = _ROUTES_PER_DEMAND * len(margin) / max(len(self.routes), 1)
         self._width = float(np.clip(self._width * room**0.7, _NARROWEST, _WIDEST))
         self.rounds += 1
 
-    def _note(self, multipliers: Multipliers, priced: Priced) -> None:
+    def _note(self, multipliers: Multipliers, dual: Floats, priced: Priced) -> None:
         if priced.bound > self._at_best:
-            self.best, self._at_best = multipliers, priced.bound
+            self.best, self.best_dual, self._at_best = multipliers, dual, priced.bound
 
     def _rows_in_view(self, usage: Floats) -> Ints:
         """Those that would break if each demand also spread twice over its routes."""

@@ -21,20 +21,19 @@ def over_matrix(context: Context) -> Slices:
     context.matrix = matrix = MatrixRelaxation(certificate, context.tick)
     while True:
         before = certificate.work
-        matrix.ascend(_STEPS if done else _FIRST_STEPS, context.should_hand_over)
-        volume = matrix.volume
-        # Routes go on from here, and certify their own multipliers.
-        is_last = not context.suits_matrix and volume.steps >= _FIRST_STEPS
-        if not is_last or context.should_stop():
-            matrix.certify(context.allowance.is_met)
+        is_quick = context.suits_matrix and not done
+        matrix.ascend(_FIRST_STEPS if is_quick else _STEPS, context.should_hand_over)
+        matrix.certify(context.allowance.is_met, lengthen=context.suits_matrix and not context.should_stop())
+        # Where the matrix gives no plans, routes go on from here.
+        volume, is_last = matrix.volume, not context.suits_matrix
         context.claim()
         context.is_matrix_settled |= is_last or volume.is_flat or volume.steps >= _STEPS_TO_SETTLE
         work, done = matrix.work - done + certificate.work - before, matrix.work
         yield work
-        while context.is_pressed:
-            yield None
         if is_last:
             return
+        while context.is_pressed:
+            yield None
         if matrix.volume.is_flat:
             if matrix.volume.value - last <= _LEAST_GAIN * abs(matrix.volume.value):
                 return
@@ -67,7 +66,8 @@ def over_routes(context: Context) -> Slices:
                 return
             last = certificate.bound
     # The program splits demands, and steps that keep them whole can do better.
-    while routes.keeps_demands_whole and certificate.bound - last > _LEAST_GAIN * abs(certificate.bound):
+    last = -float("inf")
+    while routes.is_whole.any() and certificate.bound - last > _LEAST_GAIN * abs(certificate.bound):
         last = certificate.bound
         for _ in range(_ROUNDS_BEFORE_PROGRAM + demands // _DEMANDS_PER_ROUND):
             routes.ascend(context.should_stop)

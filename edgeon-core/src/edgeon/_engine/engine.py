@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+import attrs
 import numpy as np
 
 from edgeon._engine import bounding, relocation, routing
@@ -18,7 +19,7 @@ from edgeon._problem.routes import Routes
 _WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
-_LIKELY, _WORK_TO_DIVE = 0.01, 600
+_LIKELY, _ROUNDS_FOR_A_HINT, _WORK_TO_DIVE = 0.01, 7, 600
 
 
 class Engine:
@@ -52,7 +53,7 @@ class Engine:
     def openness(self) -> Floats | None:
         """How far each site is open in the better relaxation, once that has settled."""
         context = self.context
-        if context.routes is not None and routing.has_settled(context.routes, routing.ROUNDS_FOR_A_HINT):
+        if context.routes is not None and routing.has_settled(context.routes, _ROUNDS_FOR_A_HINT):
             return context.routes.openness[: len(context.problem.sites.node)].copy()
         return context.matrix and context.matrix.openness.copy()
 
@@ -74,17 +75,23 @@ class Engine:
             if math.isfinite(context.record.best_score):
                 return
         later = [Step(self._after_own(step.slices), step.first_work) for step in others]
-        try:
-            self._run([*self._planners, *later, *self._bounds], allowance)
-        finally:
-            for step in others:
-                step.slices.close()
+
+        def is_owed() -> bool:
+            is_untried = bool(later) and not later[0].has_begun and not context.has_drafted
+            return context.is_plan_owed or (is_untried and math.isinf(context.record.best_score))
+
+        context.allowance = allowance
+        schedule([*self._planners, *later, *self._bounds], allowance, self._gap, is_owed)
 
     def bound(self, allowance: Allowance) -> None:
+        """For an explorer that makes its own plans."""
         context = self.context
-        # No plan is asked for, so none is waited for.
         has_drafted, context.has_drafted = context.has_drafted, True
-        self._run(self._bounds, allowance, lambda: abs(context.certificate.bound) * 0.05 + 1e-9)
+        if context.suits_matrix and not has_drafted:
+            self._run([self._over_matrix], allowance, until=lambda: context.is_matrix_settled)
+            # No plan of the matrix can show whether links fill.
+            context.is_faithful = self._is_near()
+        self._run(self._bounds, allowance)
         context.has_drafted = has_drafted
 
     def relocate(self, allowance: Allowance) -> None:
@@ -95,30 +102,33 @@ class Engine:
 
     def dive(self, allowance: Allowance) -> None:
         context = self.context
-        context.is_faithful = False
-        context.has_drafted, step = True, Step(routing.diving(context, always=True))
-        self._run([step, *self._bounds], attrs.evolve(allowance, is_met=lambda: step._is_spent or allowance.is_met()))
+        context.is_faithful, context.has_drafted = False, True
+        step = Step(routing.diving(context, always=True))
+        self._run([step, *self._bounds], allowance, until=lambda: step.is_spent)
 
-    def share_among(self, executor: Executor, gap: float) -> None:
-        """From now on, each worker takes a part of the network."""
-        self._shared = Parts(self.context, executor, gap, Engine)
+    def share_among(self, executor: Executor, count: int, gap: float) -> None:
+        """From now on, workers take `count` parts of the network."""
+        self._shared = Parts(self.context, executor, count, gap, Engine)
 
     def _gap(self) -> float:
         return self.context.record.best_score - self.context.certificate.bound
 
+    def _is_near(self) -> bool:
+        return self._gap() <= _NEAR * abs(self.context.certificate.bound)
+
     def _run(
-        self, steps: Sequence[Step], allowance: Allowance, gap: Callable[[], float] | None = None
+        self, steps: Sequence[Step], allowance: Allowance, until: Callable[[], bool] = bool
     ) -> None:
         context = self.context
         context.allowance = allowance
-        schedule(steps, allowance, self._gap, lambda: context.is_plan_owed)
+        ending = attrs.evolve(allowance, is_met=lambda: until() or allowance.is_met())
+        schedule(steps, ending, self._gap, lambda: context.is_plan_owed)
 
     def _after_own(self, slices: Slices) -> Slices:
         context = self.context
         while True:
-            is_near = self._gap() <= _NEAR * abs(context.certificate.bound)
-            is_busy = context.trusts_matrix and not self._relocation._is_spent
-            if context.is_plan_owed or (is_busy and (is_near or not context.is_matrix_settled)):
+            is_busy = context.trusts_matrix and not self._relocation.is_spent
+            if context.is_plan_owed or (is_busy and (self._is_near() or not context.is_matrix_settled)):
                 yield None
             elif (work := next(slices, math.inf)) != math.inf:
                 yield work

@@ -21,6 +21,7 @@ from edgeon._engine.scheduler import Allowance, Slices, Step
 from edgeon._parallel.abandonment import is_abandoned
 from edgeon._parallel.executor import Executor
 from edgeon._problem.arrays import Flags, Floats, Ints
+from edgeon._problem.constraints import Constraints
 from edgeon._problem.partition import bisected, delay_graph, partition
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Problem
@@ -113,9 +114,9 @@ def _duals_of(context: Context) -> _Duals | None:
 
 
 class Parts:
-    def __init__(self, context: Context, executor: Executor, gap: float, engine: type["Engine"]) -> None:
+    def __init__(self, context: Context, executor: Executor, count: int, gap: float, engine: type["Engine"]) -> None:
         self._context, self._executor, self._gap, self._engine = context, executor, gap, engine
-        self._seconds_to_join = 0.0
+        self._count, self._seconds_to_join = count, 0.0
         self.steps = (Step(self._rounds()),)
 
     def _rounds(self) -> Slices:
@@ -126,7 +127,7 @@ class Parts:
             while context.allowance.seconds_left < 4 * self._seconds_to_join:
                 yield None
             effort *= 2
-            regions = partition(context.problem, plan, self._executor.workers, context.rng)
+            regions = partition(context.problem, plan, self._count, context.rng)
             results = self._run([self._task(r.problem, None, r.plan, effort) for r in regions])
             for position, (part, _, _) in results.items():
                 plan = regions[position].merged(plan, part or regions[position].plan)
@@ -134,7 +135,7 @@ class Parts:
             yield max((work for *_, work in results.values()), default=0.0)
 
     def _overlapping(self, effort: float) -> float:
-        context, count, began = self._context, self._executor.workers, self._context.allowance.seconds()
+        context, count, began = self._context, self._count, self._context.allowance.seconds()
         problem, certificate = context.problem, context.certificate
         home, graph = bisected(problem, count, context.rng), delay_graph(problem)
         reach, sites = _OVERLAP * self._site_radius(graph), problem.sites
@@ -147,7 +148,7 @@ class Parts:
             share, nodes = len(demands) / len(problem.demands.node), np.flatnonzero(delay <= reach)
             own, cut = (Region(p, bare, demands, nodes, share) for p in (problem, certificate.problem))
             regions.append((cut, home[cut.nodes] == part))
-            tasks.append(self._task(own.problem, cut._with_own_cuts(certificate.problem, problem), None, effort))
+            tasks.append(self._task(own.problem, _with_own_cuts(cut, problem), None, effort))
         self._seconds_to_join = 3 * (context.allowance.seconds() - began)
         results = self._run([attrs.evolve(t, seconds=t.seconds - self._seconds_to_join) for t in tasks])
         began = context.allowance.seconds()
@@ -172,7 +173,7 @@ class Parts:
             is_whole[region.sites[at]] = np.broadcast_to(by_site[2], len(at))[at]
             if by_site[1].shape[1] == certificate.lagrangian.blend.shape[1]:
                 certificate.lagrangian.blend[region.sites[at]] = by_site[1][at]
-            outer, node = region._outer_keys(certificate.problem, multipliers.keys)
+            outer, node = _outer_keys(region, certificate.constraints, multipliers.keys)
             is_kept = np.append(is_own, True)[node]
             keys.append(outer[is_kept])
             prices.append(multipliers.row[is_kept])
@@ -209,6 +210,32 @@ class Parts:
         results = self._executor.run(tasks[own:], lambda: context.allowance.is_met() or (context.should_stop() and not context.is_plan_owed))
         first = [(0, task(context.allowance.is_met)) for task in tasks[:own]]
         return dict(first + sorted(((at + own, result) for at, result in results), key=lambda r: r[0]))
+
+
+def _with_own_cuts(region: Region, uncut: Problem) -> Problem:
+    """A cut that reaches beyond the region does not hold in it."""
+    limits = region.problem.limits
+    is_kept = region._is_inside | (region._limits < len(uncut.limits.names))
+    lower = np.where(is_kept, limits.lower, -np.inf)
+    return attrs.evolve(region.problem, limits=attrs.evolve(limits, lower=lower))
+
+
+def _outer_keys(region: Region, whole: Constraints, keys: Ints) -> tuple[Ints, Ints]:
+    """The whole problem's keys for a region's; and the region's node that each lies at, or -1."""
+    part, outer = region.problem, whole.problem
+    first, limits, nodes = outer.capacities._first, len(outer.limits.names), np.arange(len(region.nodes))
+    rows = region.sites, region.sites, region._arcs, region.nodes, region._loads
+    shared = np.concatenate([*map(np.add, first, rows), *(first[-1] + side + region._limits for side in (0, limits))])
+    lies_at = np.concatenate((part.sites.node, part.sites.node, part.arcs.tail, nodes))
+    failures = np.arange(part.protection.failures if part.protection else 0)
+    links = len(outer.sites.node) + np.searchsorted(outer.candidates.link, region.links[part.candidates.link])
+    subjects = np.append(failures, whole.first_facility + np.append(region.sites, links))
+    demand, subject = whole.parts_of(keys)
+    own, rest = demand >= 0, keys[demand < 0]
+    return (
+        np.append(shared[rest], whole.key_of(region.demands[demand[own]], subjects[subject[own]])),
+        np.append(np.append(lies_at, -1)[np.minimum(rest, len(lies_at))], part.demands.node[demand[own]]),
+    )
 
 
 def _joined_plan(parts: list[tuple[Region, Flags, Plan]]) -> Plan:

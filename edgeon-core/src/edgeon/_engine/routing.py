@@ -26,7 +26,7 @@ _MOST_DOUBT, _FEW_DEMANDS, _DIVES = 0.2, 400, 2
 _WORK_TO_REBALANCE = 3e4
 
 
-def _has_settled(routes: RouteRelaxation | None, rounds: int) -> bool:
+def has_settled(routes: RouteRelaxation | None, rounds: int) -> bool:
     return routes is not None and (routes.rounds >= rounds or routes.is_solved or routes.volume.is_flat)
 
 
@@ -35,7 +35,7 @@ def annealing(context: Context) -> Slices:
     problem, record, rng = context.problem, context.record, context.rng
     if not context.suits_annealing:
         return
-    while not _has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_FOR_ANNEALING):
+    while not has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_FOR_ANNEALING):
         yield None
     assert context.routes is not None
     demands, plan, least, stale = len(problem.demands.node), None, math.inf, 0
@@ -79,7 +79,7 @@ def diving(context: Context, *, always: bool = False) -> Slices:
     problem, demands = context.problem, len(context.problem.demands.node)
     if not problem.split:
         return
-    while not _has_settled(context.routes, ROUNDS_TO_SETTLE) or (context.trusts_matrix and not always):
+    while not has_settled(context.routes, ROUNDS_TO_SETTLE) or (context.trusts_matrix and not always):
         yield None
     assert context.routes is not None
     openness = context.routes.openness
@@ -103,7 +103,7 @@ def regional(context: Context) -> Slices:
     if not E('RG',0):
         return
     problem, record = context.problem, context.record
-    while not _has_settled(context.routes, ROUNDS_TO_SETTLE) or record.best is None or context.trusts_matrix:
+    while not has_settled(context.routes, ROUNDS_TO_SETTLE) or record.best is None or context.trusts_matrix:
         yield None
     regions, depth, counted = Regions(problem, context.rng), 0, 0.0
     for done in count(1):

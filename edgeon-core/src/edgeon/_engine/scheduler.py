@@ -32,7 +32,11 @@ class Step:
     first_work: float = 0.0
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)
-    _is_spent: bool = attrs.field(default=False, init=False)
+    is_spent: bool = attrs.field(default=False, init=False)
+
+    @property
+    def has_begun(self) -> bool:
+        return self._work > 0 or self.is_spent
 
 
 @attrs.frozen(kw_only=True)
@@ -72,7 +76,7 @@ def schedule(
         ready = [
             step
             for step in steps
-            if not step._is_spent
+            if not step.is_spent
             and step not in waiting
             and (step._work or step.first_work <= max(left, 0) or math.isinf(before))
         ]
@@ -84,7 +88,7 @@ def schedule(
             continue
         waiting.clear()
         if math.isinf(work):
-            step._is_spent = True
+            step.is_spent = True
             continue
         work = max(work, _LEAST_WORK)
         closed = min(max(1 - gap() / before, 0.0), 1.0) if 0 < before < math.inf else 0.0

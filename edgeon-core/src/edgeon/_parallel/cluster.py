@@ -23,6 +23,8 @@ _SECONDS_TO_RETURN = 15
 
 
 class Cluster(Executor):
+    is_local = False
+
     def __init__(self, address: str, packages: Iterable[str]) -> None:
         try:
             import distributed

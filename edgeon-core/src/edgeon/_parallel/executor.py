@@ -19,6 +19,8 @@ class WorkersLost(EdgeonError):
 
 class Executor(ABC):
     workers: int
+    is_local = True
+    """Whether this process counts as one of the workers."""
 
     @abstractmethod
     def run(

@@ -41,12 +41,7 @@ class Strategy(Protocol):
 class Explorer(Protocol):
     """Looks for the best plan of a `Search`.
 
-    Five class attributes are optional. `uses_strategy` is true by default. `finds_bound` tells
-    core to leave the bound to the explorer. `can_resume` says that it improves on the plan that
-    the placement holds, so that workers may give it a region each. `relocates` says that it
-    spends its time in `Search.relocate` where that suits, and shares it among workers. `honours`
-    names the hooks that it obeys among those that cannot be folded into the problem:
-    `edgeon_plan_cost` and `edgeon_check_plan` by default.
+    Its optional attributes and methods are listed in docs/explorer-api.md.
     """
 
     def explore(self, search: Any, /) -> None: ...

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from edgeon._plugins.parameters import fields_of
 from edgeon._plugins.registry import Registry
 
-AUTO, HSA, MILP, STRATEGY = "auto", "hsa", "milp", "tg-g"
+AUTO, HSA, STRATEGY = "auto", "hsa", "tg-g"
 
 
 def default_explorer(registry: Registry, strategy: object, params: Mapping[str, object]) -> str:

@@ -20,8 +20,8 @@ from edgeon._plugins.validation import faults
 # Only to tell users what to install: core never imports these packages.
 PACKAGE_OF = {
     **dict.fromkeys(("en-g", "tg-g", "en-sg", "tg-sg"), "edgeon-strategies"),
-    **dict.fromkeys(("hsa", "tsa", "ea", "mec"), "edgeon-explorers"),
-    **dict.fromkeys(("auto", "milp", "lns"), "edgeon-milp"),
+    **dict.fromkeys(("auto", "hsa", "tsa", "ea", "mec"), "edgeon-explorers"),
+    **dict.fromkeys(("milp", "lns"), "edgeon-milp"),
 }
 
 

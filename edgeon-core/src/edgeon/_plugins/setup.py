@@ -11,7 +11,7 @@ import attrs
 from edgeon._model.errors import InputError, PluginError
 from edgeon._model.solution import Run
 from edgeon._plugins.components import METHODS_OF, Explorer, Kind, Strategy
-from edgeon._plugins.default import AUTO, MILP, STRATEGY, default_explorer
+from edgeon._plugins.default import STRATEGY, default_explorer
 from edgeon._plugins.honouring import refuse_unhonoured, unhonoured, willing_explorers
 from edgeon._plugins.parameters import build, values_of
 from edgeon._plugins.plugin import Plugin, name_of
@@ -104,7 +104,7 @@ def configure(
     """`explorer` and `strategy` are names, classes or instances; or None, for the default."""
     plugins = list(plugins)
     registry = Registry.discover(plugins)
-    if explorer is None or (explorer == AUTO and AUTO not in registry.components("explorer")):
+    if explorer is None:
         explorer = default_explorer(registry, strategy, params or {})
     strategy = STRATEGY if strategy is None else strategy
     chosen = [_choose(registry, "explorer", explorer)]
@@ -114,12 +114,9 @@ def configure(
         registry.component("strategy", strategy)
     owners = [(choice.name, choice.component) for choice in chosen] + list(core.items())
     instances, rules = _build(registry, owners, params)
-    if (
-        explorer == AUTO
-        and unhonoured(instances[0], rules)
-        and MILP in willing_explorers(registry, rules)
-    ):
-        return configure(MILP, strategy, params, plugins, core)
+    stand_in = getattr(instances[0], "gives_way_to", None)
+    if unhonoured(instances[0], rules) and stand_in in willing_explorers(registry, rules):
+        return configure(stand_in, strategy, params, plugins, core)
     refuse_unhonoured(chosen[0].name, instances[0], rules, registry)
 
     parameters = {

@@ -68,12 +68,14 @@ class LoadLimits(ReadOnly):
     def __len__(self) -> int:
         return len(self.names)
 
-    def within(self, demands: Ints, site: Ints, passage: Ints) -> "LoadLimits":
-        """For some demands. `site` and `passage` give each place's new number, or -1."""
+    def touching(self, site: Ints, passage: Ints) -> Ints:
+        """The rows with a place whose number is not -1."""
+        is_passed = np.append(passage, -1)[self.passage] >= 0
+        return np.flatnonzero(self.weights.touches(site) | self.when_open.touches(site) | is_passed)
+
+    def within(self, rows: Ints, demands: Ints, site: Ints, passage: Ints) -> "LoadLimits":
+        """Some rows, for some demands. `site` and `passage` give each place's new number."""
         owner, passed = np.append(site, -1)[self.owner], np.append(passage, -1)[self.passage]
-        rows = np.flatnonzero(
-            self.weights.touches(site) | self.when_open.touches(site) | (passed >= 0)
-        )
         has_vetoes = len(self.needs) > 0
         return LoadLimits(
             names=tuple(self.names[row] for row in rows),

@@ -1,7 +1,7 @@
 """Cut a network into regions that share no node."""
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from edgeon._problem.plan import Plan
@@ -21,12 +21,16 @@ def partition(problem: Problem, plan: Plan, count: int, rng: np.random.Generator
     ]
 
 
+def delay_graph(problem: Problem) -> csr_array:
+    """For rough distances: parallel links add up."""
+    arcs, size = problem.arcs, len(problem.nodes.delay)
+    return coo_array((arcs.delay + 1e-9, (arcs.tail, arcs.head)), (size, size)).tocsr()
+
+
 def bisected(problem: Problem, count: int, rng: np.random.Generator) -> Ints:
     """Each node's part. The parts are about equal in demands, and different each time."""
-    arcs, demands = problem.arcs, problem.demands
-    size = len(problem.nodes.delay)
-    graph = coo_array((arcs.delay + 1e-9, (arcs.tail, arcs.head)), (size, size)).tocsr()
-    load = np.bincount(demands.node, minlength=size).astype(np.float64)
+    size, graph = len(problem.nodes.delay), delay_graph(problem)
+    load = np.bincount(problem.demands.node, minlength=size).astype(np.float64)
 
     def bisect(nodes: Ints, parts: int) -> list[Ints]:
         if parts == 1 or len(nodes) < 2:

@@ -64,6 +64,7 @@ class Region:
         # Not quite 0, which would also stop the demands that have no traffic.
         rest = capacities._resized(whole, np.maximum(room, 1e-9 * (capacities.limit > 0)))
         passage = np.append(self._arc, np.where(node < 0, -1, len(self._arcs) + node))
+        self._loads = whole.loads.touching(self._site, passage)
         link = _numbering(self.links, len(whole.arcs.tail) // 2)
         ends = {"tail": node[whole.arcs.tail], "head": node[whole.arcs.head]}
         problem = attrs.evolve(
@@ -80,11 +81,11 @@ class Region:
                 banned_links=whole.demands.banned_links.take(self.demands, link),
             ),
             candidates=self._candidates(whole, fixed, link),
-            loads=rest.loads.within(self.demands, self._site, passage),
+            loads=rest.loads.within(self._loads, self.demands, self._site, passage),
             protection=self._protection(whole),
             held_nodes=node[np.intersect1d(whole.held_nodes, sites.node[self.sites])],
         )
-        self.problem = self._with_limits_left(problem, plan._on_limits(whole), leeway)
+        self.problem = self._with_limits_left(problem, whole, plan, leeway)
 
     def inward(self, routes: Routes) -> Routes:
         """Those of the whole problem's routes that lie in the region, in its own numbers."""
@@ -95,15 +96,21 @@ class Region:
     def merged(self, whole: Plan, part: Plan) -> Plan:
         """The whole plan with `part`, a plan of the region, in place of what it had there."""
         rest = whole.take(np.flatnonzero(self._demand[whole.routes.demand] < 0))
+        part = self._outward(part)
         return Plan(
-            sites=np.union1d(whole.sites[self._site[whole.sites] < 0], self.sites[part.sites]),
-            routes=rest.routes + _mapped(part.routes, self.demands, self.sites, self._arcs),
+            sites=np.union1d(whole.sites[self._site[whole.sites] < 0], part.sites),
+            routes=rest.routes + part.routes,
             share=np.concatenate((rest.share, part.share)),
         )
 
-    def _with_limits_left(self, problem: Problem, totals: Floats, leeway: float) -> Problem:
-        """`problem` still has the whole problem's limits, on which the whole plan is at `totals`."""
+    def _outward(self, part: Plan) -> Plan:
+        routes = _mapped(part.routes, self.demands, self.sites, self._arcs)
+        return Plan(sites=self.sites[part.sites], routes=routes, share=part.share)
+
+    def _with_limits_left(self, problem: Problem, whole: Problem, plan: Plan, leeway: float) -> Problem:
+        """`problem` still has the whole problem's limits. One of only its sites is its own."""
         limits, links = problem.limits, problem.candidates
+        totals, whole_links = plan._on_limits(whole), whole.link_terms()
         is_kept = limits.terms.touches(self._site) | (np.diff(problem.link_terms().indptr) > 0)
         rows, number = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
         budget = None if links.budget is None or not len(links) else int(number[links.budget])
@@ -114,8 +121,11 @@ class Region:
             candidates=attrs.evolve(links, budget=budget, in_cuts=in_cuts),
             limits=_rows(limits, rows, names=names, terms=terms),
         )
-        own = self.plan._on_limits(problem)
-        lower, upper = (own + leeway * (s - totals)[rows] for s in (limits.lower, limits.upper))
+        own, self._limits = self.plan._on_limits(problem), rows
+        members = np.diff(limits.terms.start)[rows] + np.diff(whole_links.indptr)[rows]
+        self._is_inside = members == np.diff(terms.start) + np.diff(problem.link_terms().indptr)
+        share = np.where(self._is_inside, 1.0, leeway)
+        lower, upper = (own + share * (s - totals)[rows] for s in (limits.lower, limits.upper))
         return attrs.evolve(problem, limits=attrs.evolve(problem.limits, lower=lower, upper=upper))
 
     @staticmethod

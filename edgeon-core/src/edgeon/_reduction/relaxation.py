@@ -45,8 +45,8 @@ class MatrixRelaxation:
             self.volume.step()
         self.volume.review()
 
-    def certify(self, should_stop: Callable[[], bool]) -> None:
-        """Prove what the multipliers do, and lengthen the lists that are too short."""
+    def certify(self, should_stop: Callable[[], bool], *, lengthen: bool = True) -> None:
+        """Prove what the multipliers do, and `lengthen` the lists that are too short."""
         volume, lagrangian = self.volume, self.volume.lagrangian
         doubtful = np.flatnonzero(volume.multipliers.demand > self._least_unlisted_cost())
         if not len(doubtful):
@@ -60,7 +60,7 @@ class MatrixRelaxation:
         matrix, found = self.matrix, priced.columns
         is_listed = np.isin(found.demand << 32 | found.host, matrix.demand << 32 | matrix.host)
         is_cheap = 3 * matrix.wanted[doubtful].sum() < _FEW_PAIRS
-        if not should_stop():
+        if lengthen:
             self._lengthen(doubtful if is_cheap or is_listed.all() else found.demand[~is_listed])
 
     def unit_prices(self) -> Floats:

@@ -5,7 +5,7 @@ from itertools import count
 
 from edgeon._plugins.rules import Rules
 from edgeon._problem.compile import compile_problem
-from edgeon._reduction.fit import suits_search
+from edgeon._problem.shape import suits_search
 from edgeon._rollout.passes import (
     BUSIEST,
     backwards,

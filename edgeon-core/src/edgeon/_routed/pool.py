@@ -142,9 +142,9 @@ class _Lister:
         self.pricer.quote(multipliers or self._tolls, self.prices, barred)
         # Where few hosts are near, the margin would leave a demand without a choice.
         most = hosts + int(self._problem.demands.copies.max()) - 1
-        found = self.pricer.price(self._margin, most, lambda: self._tick() is True)
+        found = self.pricer.price(self._margin, most, lambda: bool(self._tick()))
         assert found is not None
-        return self.pricer.to_every_site(found[0])
+        return self.pricer.to_every_site(found)
 
     def varied(self, rng: np.random.Generator) -> Routes:
         """The cheapest routes, those that build less, and those that avoid others' failures."""

@@ -93,5 +93,4 @@ def _nearest(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> R
     pricer.quote(Multipliers(dearest), np.zeros((len(built.sites.node), len(built.capacities.amounts))), unbuilt)
     # A demand may have to go a little further, to make room for one that gains more.
     margin = tie_break * problem.demands.network * 2 * float(np.median(plan.routes.delay(problem))) + 1e-300
-    found = pricer.price(margin, _HOSTS + int(problem.demands.copies.max()), should_stop)
-    return found and found[0]
+    return pricer.price(margin, _HOSTS + int(problem.demands.copies.max()), should_stop)

@@ -21,16 +21,19 @@ _SECONDS_TO_REBALANCE_A_DEMAND = 6e-4
 
 
 def explore(session: Session) -> None:
-    setup, deadline = session.setup, session.goal.deadline
-    whole = Search(session, deadline)
-    session.reporter.enter("searching")
+    setup, deadline, engine = session.setup, session.goal.deadline, session.engine
+    whole = search = Search(session, deadline)
     is_heuristic = not setup.finds_bound
-    search = whole
-    if deadline is not None and is_heuristic and session.problem.split:
-        needed = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
-        # The cost matrix gives its plans the best shares by itself.
-        needed *= 0.2 if session.guide.is_faithful else 1.0
-        search = Search(session, deadline - min(needed, 0.06 * deadline))
+    # Such an explorer sees to the bound, and to the best shares, as it goes.
+    is_scheduled = getattr(setup.explorer, "relocates", False) and not session.incumbent.is_judged
+    if session.goal.gap and not is_scheduled:
+        whole._find_bound()  # Only a bound can end the search early.
+    if deadline is not None and is_heuristic and engine is not None:
+        needs_shares = session.problem.split and not (is_scheduled and engine.can_plan)
+        for_shares = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
+        search = Search(session, deadline - min(for_shares, 0.06 * deadline) * needs_shares)
+        search._keeps_time_for_bound = session.goal.has_bound and not is_scheduled
+    session.reporter.enter("searching")
     with blaming("explorer", setup.explorer_name):
         setup.explorer.explore(search)
     if session.best is None or session.goal.first_plan_will_do:
@@ -51,7 +54,7 @@ def _rebalance(session: Session, search: Search) -> None:
 
 
 @attrs.frozen(kw_only=True)
-class Errand:
+class SearchTask:
     """A search that can be sent to a worker. Calling it gives the best plan and the bound."""
 
     recipe: Recipe
@@ -59,7 +62,7 @@ class Errand:
     problem: Problem
     seed: int
     goal: Goal
-    """Its deadline counts from when the errand is made."""
+    """Its deadline counts from when the task is made."""
     start: Plan | None = None
     openness: Floats | None = None
     sent_at: float = attrs.Factory(time.time)
@@ -73,7 +76,7 @@ class Errand:
         goal = attrs.evolve(self.goal, deadline=deadline)
         session = Session.of(self.problem, setup, goal, self.seed, incumbent, reporter)
         with reporter.clock.running(), closing(session):
-            session.guide.openness = self.openness
+            session.hint = self.openness
             if self.start is not None:
                 session.workshop.placement.load(self.start)
                 session.offer(self.start)

@@ -41,15 +41,19 @@ class Incumbent:
 
     def follow(self, placement: Placement, seconds: float) -> None:
         best = placement.state.best
-        if not self.is_paused and best.faults == 0 and best.score < self.score:
+        if not self.is_paused and best.faults == 0 and self._is_beaten_by(best.score):
             self._note(best.score, seconds)
             self._plan, self._holder = None, placement
 
     def take(self, plan: Plan, score: float, seconds: float) -> bool:
-        if better := score < self.score:
+        if better := self._is_beaten_by(score):
             self._note(score, seconds)
             self._plan, self._holder = plan, None
         return better
+
+    def prefer(self, plan: Plan) -> None:
+        """In place of the best, which scores the same."""
+        self._plan, self._holder = plan, None
 
     def plan(self) -> Plan | None:
         if self._plan is None and self._holder is not None:
@@ -58,6 +62,10 @@ class Incumbent:
 
     def solution(self) -> Solution | None:
         return None if (plan := self.plan()) is None else to_solution(self.scenario, plan)
+
+    def _is_beaten_by(self, score: float) -> bool:
+        """A tie goes to the earlier plan, which may be the user's start."""
+        return score < self.score - 1e-12 * abs(score) if math.isfinite(score) else False
 
     def _note(self, score: float, seconds: float) -> None:
         self.score = score

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edgeon._bound.rebalance import best_shares, rebalanced
+from edgeon._routed.rebalance import best_shares, rebalanced
 from edgeon._placement.kernels.best import restore_best
 from edgeon._problem.tolerance import snug
 from edgeon._solve.naming import to_solution

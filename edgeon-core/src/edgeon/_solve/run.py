@@ -6,22 +6,23 @@ from contextlib import ExitStack
 import attrs
 
 from edgeon._input.document import scenario_hash
-from edgeon._input.generators.shapes import generate
-from edgeon._model.errors import InputError, NoPlanError
+from edgeon._model.errors import NoPlanError
 from edgeon._model.protocols import SolutionLike, as_solution
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._parallel.choice import executor_for
 from edgeon._parallel.executor import WorkersLost
-from edgeon._plugins.default import AUTO, HSA
+from edgeon._plugins.honouring import unhonoured
 from edgeon._plugins.rules import Rules
-from edgeon._plugins.setup import Setup, configure
+from edgeon._plugins.setup import Setup
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.floor import least_score, most_score
+from edgeon._problem.plan import Plan
 from edgeon._problem.prepare import Prepared, prepare
 from edgeon._problem.question import Question
 from edgeon._reduction.expansion import fitted
 from edgeon._reduction.matrix import hosts_in_reach
+from edgeon._routed.ties import may_have_ties, with_ties_broken
 from edgeon._solve import outcome
 from edgeon._solve.aims import Aim
 from edgeon._solve.diagnosis import cannot_cope, no_plan_found, refuse_if_proven
@@ -30,7 +31,6 @@ from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.naming import to_plan
 from edgeon._solve.near_miss import short_demands, squeeze_in
-from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.progress import Progress
 from edgeon._solve.proofs import quick_proofs
 from edgeon._solve.reporter import Reporter
@@ -42,6 +42,7 @@ from edgeon._solve.sharing import explore_with
 IN_HAND = "This is the best plan that was in hand."
 # Kept back from the time limit, for naming and verifying the plan.
 SECONDS_TO_VERIFY_A_DEMAND = 8e-5
+_SECONDS_TO_BREAK_A_DEMANDS_TIES, _GRACE_SECONDS = 4e-4, 0.5
 # After a search without a plan, rules are asked about farther sites at most this often.
 _MOST_RETRIES = 3
 # With more demands of a start to find room for, a search does that better.
@@ -77,8 +78,15 @@ def run(request: Request) -> Solution:
     with reporter.clock.running(), ExitStack() as sessions:
         scout = Scout(scenario, setup.rules, reporter, deadline)
         prepared = scout.before_search(_prepare(request, reporter), wants_bound=request.bound)
-        if reporter.clock.has_compiled and setup.explorer_name == AUTO:
-            _compile_the_rest(reporter)
+        if reporter.clock.has_compiled and hasattr(setup.explorer, "warm_up"):
+            with reporter.clock.stopped():
+                setup.explorer.warm_up()
+        # Only a plan that no plugin has to judge can be changed for its equal.
+        breaks_ties = not incumbent.is_judged and not unhonoured(None, setup.rules)
+        breaks_ties &= request.start is not None or may_have_ties(prepared.searched)
+        end = deadline
+        if deadline is not None and breaks_ties:
+            deadline -= min(0.03 + _SECONDS_TO_BREAK_A_DEMANDS_TIES * demands, 0.04 * deadline)
         goal = Goal(
             deadline=deadline,
             gap=float(request.gap or 0),
@@ -91,7 +99,7 @@ def run(request: Request) -> Solution:
         session = Session.of(prepared.searched, setup, goal, seed, incumbent, reporter)
         sessions.callback(session.close)
         digest = scenario_hash(scenario)
-        _begin(session, request.start)
+        start = _begin(session, request.start)
         try:
             for retries_left in reversed(range(1 + _MOST_RETRIES)):
                 workers = _search(session, prepared, workers, request.scheduler)
@@ -102,8 +110,11 @@ def run(request: Request) -> Solution:
                 prepared = wider
                 session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
                 sessions.callback(session.close)
+            ended_by = outcome.ending(session)
+            if breaks_ties:
+                _break_ties(session, start, end)
         except KeyboardInterrupt:
-            session.clock.interrupted = True
+            session.clock.interrupted, ended_by = True, "interrupt"
         session.workshop.hand_in()
         if (plan := incumbent.plan()) is None:
             raise (
@@ -112,25 +123,10 @@ def run(request: Request) -> Solution:
         session.clock.can_wind_up, reporter.fraction = True, 1.0
         if session.clock.interrupted:
             reporter.enter("interrupted")
-        ended_by = outcome.ending(session)
         solution = outcome.verified(session, plan, request.objective, request.column, aim)
     record = outcome.record(session, seed, time_limit, workers, ended_by)
     solution = attrs.evolve(solution, run=record, scenario_hash=digest)
     return outcome.with_caveats(solution, demands, request.gap)
-
-
-def _compile_the_rest(reporter: Reporter) -> None:
-    """`auto` picks its kernels by the network, and a later run should not stop for more of them."""
-    tiny = generate(20, shape="operator")
-    tiny = attrs.evolve(tiny, settings=attrs.evolve(tiny.settings, split=False))
-    with reporter.clock.stopped():
-        try:
-            setup = configure(HSA, None, {"effort": 0.05}, (), CORE_PARAMETERS)
-        except InputError:
-            return  # hsa is not installed, which is said when it is needed.
-        for scenario in tiny, generate(8):
-            if run(Request(scenario=scenario, setup=setup)).run.ended_by == "interrupt":
-                raise KeyboardInterrupt
 
 
 def _search(session: Session, prepared: Prepared, workers: int, scheduler: str | None) -> int:
@@ -141,7 +137,7 @@ def _search(session: Session, prepared: Prepared, workers: int, scheduler: str |
         else:
             with executor_for(workers, scheduler, session.setup.recipe.packages) as executor:
                 workers = executor.workers
-                explore_with(executor, session, local=scheduler is None)
+                explore_with(executor, session)
     except WorkersLost as error:
         if session.best is None:
             raise
@@ -179,15 +175,27 @@ def _why_no_bound(prepared: Prepared, rules: Rules) -> str | None:
     return None if prepared.searched is prepared.full else "rural co-location restricts the search"
 
 
-def _begin(session: Session, start: SolutionLike | None) -> None:
+def _begin(session: Session, start: SolutionLike | None) -> Plan | None:
     goal = session.goal
     if goal.wants_bound and goal.why_no_bound:
         session.reporter.note(f"There is no certified gap: {goal.why_no_bound}.")
     session.claim_bound(least_score(session.problem))
-    if start is not None:
-        plan = to_plan(session.scenario, as_solution(start))
-        # A plugin's constraints for a solver are not checked here.
-        mended = None if session.setup.finds_bound else fitted(session.problem, plan, _MOST_MENDED)
-        session.workshop.start_from(mended or plan)
-        if mended is not None:
-            session.offer(mended)
+    if start is None:
+        return None
+    plan = to_plan(session.scenario, as_solution(start))
+    # A plugin's constraints for a solver are not checked here.
+    mended = None if session.setup.finds_bound else fitted(session.problem, plan, _MOST_MENDED)
+    session.workshop.start_from(mended or plan)
+    if mended is not None:
+        session.offer(mended)
+    return plan
+
+
+def _break_ties(session: Session, start: Plan | None, end: float | None) -> None:
+    clock = session.clock
+
+    def should_stop() -> bool:
+        return clock.interrupted or (end is not None and clock.seconds() > end + _GRACE_SECONDS)
+
+    if (plan := session.best) is not None and not should_stop():
+        session.incumbent.prefer(with_ties_broken(session.problem, plan, start, session.rng, should_stop))

@@ -7,7 +7,7 @@ from functools import partial
 import attrs
 import numpy as np
 
-from edgeon._bound.relaxation import Relaxation
+from edgeon._bound.public import Relaxation
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
 from edgeon._problem.demand_rules import asked_further

@@ -2,34 +2,38 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
-from edgeon._bound.rebalance import rebalanced
+from edgeon._engine.engine import Engine
+from edgeon._engine.scheduler import Allowance, Step
 from edgeon._model.errors import InputError
 from edgeon._placement.compiled_strategy import CompiledStrategy
 from edgeon._placement.kernels import best, moves
 from edgeon._placement.placement import Placement
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats
-from edgeon._reduction.budget import Budget
+from edgeon._routed.rebalance import rebalanced
 from edgeon._solve.session import Session
 from edgeon._solve.workshop import blaming
 
 # A search may run this far over if it has no valid plan yet, or has hardly begun.
 _GRACE_SECONDS, _LEAST_TURNS = 1.2, 40
-# The bound waits until the explorer has had this share of the time.
-_HEAD_START = 0.08
+# The share of a run that the bound gets beside an explorer with a schedule of its own.
+_SHARE_OF_BOUND, _BOUND_EFFORT = 0.2, 0.4
+# However short the limit, the engine gets this long.
+_LEAST_SECONDS = 0.4
 
 
 class Search:
     """A problem, a placement, a strategy, a seeded generator, a stopping rule and an observer."""
 
     def __init__(self, session: Session, deadline: float | None, nested: bool = False) -> None:
-        self._session, self._deadline, self._nested = session, deadline, nested
+        self._session, self._end, self._nested = session, deadline, nested
+        self._keeps_time_for_bound = False
         self._began, self._turns = session.clock.seconds(), 0
         self.scenario, self.problem = session.scenario, session.problem
-        self.rng = session.rng
+        self.rng, self._is_scheduled = session.rng, False
 
     @property
     def placement(self) -> Placement:
@@ -39,7 +43,7 @@ class Search:
     @property
     def seconds_left(self) -> float | None:
         """None without a time limit. The explorer must then end by a schedule of its own."""
-        if self._deadline is None:
+        if self._deadline is None or self._is_scheduled:
             return None
         return max(0.0, self._deadline - self._session.clock.seconds())
 
@@ -72,18 +76,20 @@ class Search:
         It is None until there is a bound. Ask between moves: the bound may be worked out then,
         and the sites that it favours join the placement's lists.
         """
+        session, left, deadline = self._session, self.seconds_left, self._session.goal.deadline
         # A short search by another explorer is a head start, and the bound would take it all.
-        left, deadline = self.seconds_left, self._session.goal.deadline
-        if left is None or deadline is None or left > _HEAD_START * deadline:
+        is_brief = left is not None and deadline is not None and left < _SHARE_OF_BOUND / 2 * deadline
+        if not self._is_scheduled and not is_brief:
             self._find_bound()
-        return self._session.guide.openness
+        if session.engine is None or (openness := session.engine.openness) is None:
+            return session.hint
+        session.workshop.learn(session.engine.favoured_routes)
+        return openness
 
     def should_stop(self, fraction: float = 0.0) -> bool:
         """Ask often. `fraction` is how much of its schedule the explorer has done."""
         session, deadline = self._session, self._deadline
         has_plan, session.clock.can_wind_up = math.isfinite(self.best_score), True
-        if has_plan and self._is_time_for_bound() and not session.is_done():
-            self._find_bound()
         now, self._turns = session.clock.seconds(), self._turns + 1
         if deadline is not None:
             fraction = (now - self._began) / max(deadline - self._began, 1e-9)
@@ -107,11 +113,10 @@ class Search:
         False where a matrix does not describe the problem well, so that plans need more work,
         and does nothing while `drafting`.
         """
-        session = self._session
-        if session.incumbent.is_paused:
+        if (engine := self._free_engine()) is None:
             return False
-        session.guide.relocate(session, self._budget(seconds, effort), session.executor)
-        return session.guide.is_faithful
+        engine.relocate(self._allowance(seconds, effort * engine.usual_work))
+        return engine.context.trusts_matrix
 
     def dive(self, *, seconds: float | None = None) -> None:
         """Round the relaxation over routes by linear programming, and offer the plans found.
@@ -119,9 +124,27 @@ class Search:
         It suits sites that few demands fill. It does nothing where demands may not be split,
         or while `drafting`.
         """
-        if not self._session.incumbent.is_paused:
-            self._find_bound()
-            self._session.guide.dive(self._session, self._budget(seconds))
+        if (engine := self._free_engine()) is not None:
+            engine.dive(self._allowance(seconds))
+
+    def schedule(self, *steps: Step | str, effort: float = 1.0) -> None:
+        """Share the time among core's own steps, for plans and for the bound, and these.
+
+        A name stands for the `step(search)` of that explorer, if it is installed. Without a time
+        limit it ends after `effort` times its usual work. Steps see no `seconds_left`.
+        """
+        if (engine := self._free_engine()) is None:
+            return
+        session, explorers = self._session, self._session.setup.registry.components("explorer")
+        work = effort * engine.usual_work if self._deadline is None else math.inf
+        with ExitStack() as stack:
+            stack.callback(setattr, self, "_is_scheduled", False)
+            self._is_scheduled = session.has_bounded = True
+            known = (step for step in steps if not isinstance(step, str) or step in explorers)
+            others = [explorers[s]().step(self) if isinstance(s, str) else s for s in known]
+            for step in others:
+                stack.enter_context(closing(step.slices))
+            engine.search(self._allowance(work=work), others)
 
     def complete(self) -> float:
         """Have the strategy finish the placement. Returns its score, or infinity if invalid."""
@@ -187,9 +210,12 @@ class Search:
             other = session.setup.registry.component("explorer", explorer)
         except InputError as error:
             raise InputError(f"{session.setup.explorer_name} needs {explorer}. {error}") from None
-        deadline = self._budget(seconds).deadline
+        inner = Search(session, self._deadline_after(seconds), nested=True)
+        inner._is_scheduled = self._is_scheduled
+        if seconds is None:
+            inner._end, inner._keeps_time_for_bound = self._end, self._keeps_time_for_bound
         with blaming("explorer", explorer):
-            other(**parameters).explore(Search(session, deadline, nested=True))
+            other(**parameters).explore(inner)
         session.workshop.catch_up()
 
     def implementing(self, hook: str) -> tuple[str, ...]:
@@ -200,45 +226,68 @@ class Search:
         """Call a hook that the explorer's package declares, on the active plugins."""
         return self._session.setup.rules.call(name, **arguments)
 
-    def _budget(self, seconds: float | None = None, effort: float = math.inf) -> Budget:
-        session, deadline = self._session, self._deadline
-        now = session.clock.seconds()
-        if seconds is not None:
-            deadline = min(now + seconds, math.inf if deadline is None else deadline)
+    @property
+    def _deadline(self) -> float | None:
+        """An explorer that never asks for the bound leaves it the end of the run."""
+        if self._end is None or not self._keeps_time_for_bound or self._session.has_bounded:
+            return self._end
+        return self._end * (1 - _SHARE_OF_BOUND * math.isfinite(self._session.incumbent.score))
 
-        def is_done() -> bool:
-            if self._deadline is not None and not self._nested:
-                gone = session.clock.seconds() - self._began
-                session.reporter.fraction = gone / max(self._deadline - self._began, 1e-9)
+    def _free_engine(self) -> Engine | None:
+        is_busy = self._is_scheduled or self._session.incumbent.is_paused
+        return None if is_busy else self._session.engine
+
+    def _deadline_after(self, seconds: float | None) -> float | None:
+        if seconds is None:
+            return self._deadline
+        end = self._session.clock.seconds() + seconds
+        return end if self._deadline is None else min(end, self._deadline)
+
+    def _allowance(self, seconds: float | None = None, work: float = math.inf) -> Allowance:
+        session, clock, deadline = self._session, self._session.clock, self._deadline_after(seconds)
+        end = math.inf if deadline is None else deadline
+        if not self._nested and end < self._began + _LEAST_SECONDS / 8:
+            end = self._began + _LEAST_SECONDS
+
+        def is_met() -> bool:
             return session.is_done() or session.goal.is_hopeless(session.incumbent)
 
-        return Budget(
-            seconds=session.clock.seconds,
-            is_done=is_done,
-            demands=len(self.problem.demands.node),
-            began=now,
-            deadline=deadline,
-            effort=effort,
+        def is_over() -> bool:
+            grace = _GRACE_SECONDS * (math.isinf(session.best_score) and seconds is None)
+            report(0.0)
+            return is_met() or clock.seconds() >= end + grace
+
+        def report(fraction: float) -> None:
+            if self._deadline is not None:
+                fraction = (clock.seconds() - self._began) / max(self._deadline - self._began, 1e-9)
+            if not self._nested and (self._is_scheduled or self._deadline is not None):
+                session.reporter.fraction = max(session.reporter.fraction, fraction)
+
+        return Allowance(
+            is_over=is_over, is_met=is_met, seconds=clock.seconds, deadline=end, work=work, report=report
         )
 
     def _holds_a_draft(self) -> bool:
         return self.placement.state.best.faults == 0
 
-    def _is_time_for_bound(self) -> bool:
-        deadline = self._session.goal.deadline
-        if self._session.guide.has_bounded:
-            return False
-        return deadline is None or self._session.clock.seconds() > self._head_start(deadline)
-
-    def _head_start(self, deadline: float) -> float:
-        first_plan_at = self._session.incumbent.history[0][0]
-        return first_plan_at + _HEAD_START * (deadline - first_plan_at)
-
     def _find_bound(self) -> None:
-        session = self._session
-        is_left_to_core = not session.setup.finds_bound
-        if session.goal.has_bound and is_left_to_core and not session.guide.has_bounded:
-            session.guide.find_bound(session, Search(session, session.goal.deadline)._budget())
+        """Once, for an explorer that leaves it to core: a share of the time, or a counted effort."""
+        session, goal = self._session, self._session.goal
+        if not goal.has_bound or session.setup.finds_bound or session.has_bounded:
+            return
+        session.has_bounded, stage = True, session.reporter.stage
+        if (engine := session.engine) is None:
+            sites, demands = self.problem.sites, self.problem.demands
+            gainful = sites.required | (sites.allowed & (sites.score < 0))
+            session.claim_bound(sites.score[gainful].sum() + demands.penalty @ demands.copies)
+            return
+        session.reporter.enter("finding a bound")
+        whole = Search(session, goal.deadline)
+        if goal.deadline is None:
+            engine.bound(whole._allowance(work=_BOUND_EFFORT * engine.usual_work))
+        else:
+            engine.bound(whole._allowance(_SHARE_OF_BOUND * max(goal.deadline, 0.0)))
+        session.reporter.enter(stage)
 
     def _judged_score(self) -> float:
         state = self.placement.state

@@ -5,20 +5,19 @@ import math
 import attrs
 import numpy as np
 
+from edgeon._engine.engine import Engine
 from edgeon._model.scenario import Scenario
-from edgeon._parallel.executor import Executor
 from edgeon._plugins.setup import Setup
 from edgeon._problem.plan import Plan
-from edgeon._problem.problem import Problem
+from edgeon._problem.problem import Floats, Problem
 from edgeon._solve.clock import Clock
 from edgeon._solve.goal import Goal
-from edgeon._solve.guide import Guide
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
 from edgeon._solve.workshop import Workshop
 
 
-@attrs.frozen(kw_only=True, eq=False)
+@attrs.define(kw_only=True, eq=False)
 class Session:
     problem: Problem
     setup: Setup
@@ -27,9 +26,11 @@ class Session:
     incumbent: Incumbent
     reporter: Reporter
     workshop: Workshop
-    guide: Guide
-    executor: Executor | None = None
-    """Workers that the search of the cost matrix may use."""
+    engine: Engine | None = None
+    """None where there is no demand, or no site to choose."""
+    hint: Floats | None = None
+    """How far each site is open, if that is known from elsewhere."""
+    has_bounded: bool = False
 
     @classmethod
     def of(
@@ -43,7 +44,7 @@ class Session:
     ) -> "Session":
         rng = np.random.default_rng(seed)
         workshop = Workshop(problem, setup, rng, incumbent, reporter)
-        return cls(
+        session = cls(
             problem=problem,
             setup=setup,
             goal=goal,
@@ -51,13 +52,15 @@ class Session:
             incumbent=incumbent,
             reporter=reporter,
             workshop=workshop,
-            guide=Guide(problem, rng, workshop, reporter),
         )
+        if len(problem.demands.node) and problem.sites.allowed.any():
+            session.engine = Engine(problem, rng, session, reporter.report)
+        return session
 
     def close(self) -> None:
         """Break the circles of references, so that a series of runs does not pile up arrays."""
         self.workshop.close()
-        self.guide.close()
+        self.engine = None
 
     @property
     def scenario(self) -> Scenario:

@@ -9,12 +9,12 @@ from edgeon._problem.partition import partition
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats
 from edgeon._problem.region import Region
-from edgeon._solve.exploring import Errand, explore
+from edgeon._solve.exploring import SearchTask, explore
 from edgeon._solve.goal import Goal
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 
-_LEAST_DEMANDS_PER_REGION = 400
+_LEAST_DEMANDS_PER_REGION, _LEAST_DEMANDS_PER_PART = 400, 2500
 # Each round cuts the network anew. Early ones are short, so that Ctrl-C has little to lose.
 _ROUNDS = (1, 2, 3, 3)
 _LEAST_SECONDS_PER_ROUND = 4.0
@@ -23,27 +23,32 @@ _SECONDS_TO_RETURN = 0.4
 _SHARE_TO_RELOCATE = 0.5
 
 
-def explore_with(executor: Executor, session: Session, local: bool) -> None:
-    """`local` says that this process counts as one of the workers."""
-    explorer, is_judged = session.setup.explorer, session.incumbent.is_judged
-    regions = min(executor.workers, len(session.scenario.demands) // _LEAST_DEMANDS_PER_REGION)
-    if is_judged or not getattr(explorer, "can_resume", False) or regions < 2:
-        _side_by_side(executor, session, executor.workers - local)
-        return
-    explore(attrs.evolve(session, goal=attrs.evolve(session.goal, first_plan_will_do=True)))
-    shared = attrs.evolve(session, executor=executor)
-    if session.guide.is_faithful and getattr(explorer, "relocates", False):
-        explore(shared)
-        return
-    if session.goal.has_bound:
-        search = Search(shared, session.goal.deadline)
-        search.relocate(seconds=search.seconds_left and search.seconds_left * _SHARE_TO_RELOCATE)
-    _region_by_region(executor, session, regions)
+def explore_with(executor: Executor, session: Session) -> None:
+    explorer, engine, demands = session.setup.explorer, session.engine, len(session.scenario.demands)
+    regions = min(executor.workers, demands // _LEAST_DEMANDS_PER_REGION)
+    is_divisible = getattr(explorer, "can_resume", False) and not session.incumbent.is_judged
+    uses_engine = engine is not None and engine.can_plan and getattr(explorer, "relocates", False)
+    parts = min(executor.workers, demands // _LEAST_DEMANDS_PER_PART)
+    if not is_divisible or (parts if uses_engine else regions) < 2:
+        _side_by_side(executor, session, executor.workers - executor.is_local)
+    elif engine is not None and uses_engine:
+        engine.share_among(executor, parts, session.goal.gap)
+        explore(session)
+    else:
+        goal, session.goal = session.goal, attrs.evolve(session.goal, first_plan_will_do=True)
+        try:
+            explore(session)
+        finally:
+            session.goal, session.has_bounded = goal, False
+        if goal.has_bound:
+            search = Search(session, goal.deadline)
+            search.relocate(seconds=search.seconds_left and search.seconds_left * _SHARE_TO_RELOCATE)
+        _region_by_region(executor, session, regions)
 
 
-def _errand(session: Session, seconds: float | None, goal: Goal) -> Errand:
+def _task(session: Session, seconds: float | None, goal: Goal) -> SearchTask:
     deadline = None if seconds is None else seconds - _SECONDS_TO_RETURN
-    return Errand(
+    return SearchTask(
         recipe=session.setup.recipe,
         scenario=session.scenario,
         problem=session.problem,
@@ -54,11 +59,11 @@ def _errand(session: Session, seconds: float | None, goal: Goal) -> Errand:
 
 def _side_by_side(executor: Executor, session: Session, count: int) -> None:
     search = Search(session, session.goal.deadline)
-    errands = [
-        attrs.evolve(_errand(session, search.seconds_left, session.goal), start=search.best)
+    tasks = [
+        attrs.evolve(_task(session, search.seconds_left, session.goal), start=search.best)
         for _ in range(count)
     ]
-    results = executor.run(errands, search.should_stop)
+    results = executor.run(tasks, search.should_stop)
     explore(session)
     returned: dict[int, tuple[Plan | None, float | None]] = {}
     try:
@@ -82,7 +87,7 @@ def _region_by_region(executor: Executor, session: Session, count: int) -> None:
     # Compile here, where the clock stops for it, and once for all local workers.
     routes = search.placement.routes(range(20))
     sample = Region(session.problem, plan, np.arange(20), session.problem.arcs.head[routes.arcs])
-    _errand_in(session, sample, openness, _SECONDS_TO_RETURN + 0.2)()
+    _task_in(session, sample, openness, _SECONDS_TO_RETURN + 0.2)()
 
     left = search.seconds_left
     rounds = _ROUNDS[: 2 if left is None else max(1, int(left / _LEAST_SECONDS_PER_ROUND) // 2)]
@@ -92,9 +97,9 @@ def _region_by_region(executor: Executor, session: Session, count: int) -> None:
         regions = partition(session.problem, plan, count, session.rng)
         left = search.seconds_left
         seconds = None if left is None else left * weight / sum(rounds[done:])
-        errands = [_errand_in(session, region, openness, seconds) for region in regions]
+        tasks = [_task_in(session, region, openness, seconds) for region in regions]
         parts: dict[int, Plan | None] = {}
-        for position, (part, _) in executor.run(errands, search.should_stop):
+        for position, (part, _) in executor.run(tasks, search.should_stop):
             merged, parts[position] = plan, part
             for at in sorted(parts):
                 merged = regions[at].merged(merged, parts[at] or regions[at].plan)
@@ -102,9 +107,9 @@ def _region_by_region(executor: Executor, session: Session, count: int) -> None:
         plan = search.best or plan
 
 
-def _errand_in(
+def _task_in(
     session: Session, region: Region, openness: Floats | None, seconds: float | None
-) -> Errand:
+) -> SearchTask:
     whole = session.scenario
     tables = {
         table: [getattr(whole, table)[row] for row in getattr(region, table).tolist()]
@@ -116,7 +121,7 @@ def _errand_in(
         for site in tables["sites"]
     ]
     return attrs.evolve(
-        _errand(session, seconds, Goal(wants_bound=False)),
+        _task(session, seconds, Goal(wants_bound=False)),
         scenario=Scenario(name=whole.name, settings=whole.settings, **tables),
         problem=region.problem,
         start=region.plan,

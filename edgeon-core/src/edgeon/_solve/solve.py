@@ -10,7 +10,7 @@ import attrs
 from edgeon._input.complete import complete
 from edgeon._input.document import network_hash
 from edgeon._model.errors import InputError, NoPlanError
-from edgeon._model.names import pins_in_words, with_names
+from edgeon._model.names import refusal_with_pins
 from edgeon._model.objectives import parsed
 from edgeon._model.protocols import ScenarioLike, SolutionLike
 from edgeon._model.solution import Interrupted, Solution
@@ -79,9 +79,7 @@ def solve(
     try:
         solution = in_stages(request)
     except NoPlanError as error:
-        pins = pins_in_words(full, opened, closed)
-        lifting = f"\nThat is with the pins: {pins}. Lifting one may help." * bool(pins)
-        error.args = (with_names(full, str(error)) + lifting,)
+        error.args = (refusal_with_pins(full, str(error), opened, closed),)
         raise
     solution = attrs.evolve(
         solution,

@@ -9,7 +9,7 @@ import numpy as np
 
 from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._analysis.headroom.levelling import Levelling
-from edgeon._analysis.headroom.room import Room, as_built
+from edgeon._analysis.headroom.room import Room
 from edgeon._analysis.headroom.trials import Trials
 from edgeon._model.errors import InputError
 from edgeon._model.headroom import Headroom
@@ -28,7 +28,7 @@ from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.solve import check_time_limit
 
 # Without a time limit, work is counted.
-_PIVOTS, _TRIALS, _NEAR_ENOUGH = 200_000, 5, 1.005
+_WORK, _TRIALS, _NEAR_ENOUGH = 1e10, 5, 1.005
 
 
 def headroom(
@@ -65,7 +65,7 @@ def measured(
     built = set(solution.built_links)
     is_unbuilt = [link.status == "candidate" and link.id not in built for link in scenario.links]
     whole = compile_problem(scenario, setup.rules, setup.core["route"], question)
-    room = Room(problem := as_built(whole, plan, np.array(is_unbuilt, np.bool_)))
+    room = Room(whole, plan, np.array(is_unbuilt, np.bool_))
     trials, is_ruled = Trials(scenario, solution, setup), bool(setup.rules.active)
     if not room.fullness(plan).any():
         return Headroom(factor=None)
@@ -79,10 +79,10 @@ def measured(
         factor = as_routed = 1.0
         if not trials.holds(solution, factor):
             return None
-    levelling, blame = Levelling(problem, plan, room), None
+    levelling, blame = Levelling(room, plan), None
     is_searched = not scenario.settings.split or bool(unhonoured(None, setup.rules))
     if (left := seconds_left()) == math.inf:
-        levelling.run(lambda: seconds_left() <= 0, _PIVOTS)
+        levelling.run(lambda: seconds_left() <= 0, _WORK)
     elif left > 0:
         levelling.run(lambda: seconds_left() <= left / 2 * is_searched, math.inf)
     level, at_most = levelling.plan, 1 / levelling.least if levelling.least > 0 else None

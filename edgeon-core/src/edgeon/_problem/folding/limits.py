@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edgeon._model.headroom import Bottleneck
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
 from edgeon._problem.additions import LoadLimits
 from edgeon._problem.arrays import ragged
 from edgeon._problem.folding.columns import floats, ints
-from edgeon._problem.problem import Floats, Ints, Limits, Sites
+from edgeon._problem.problem import Floats, Ints, Limits, Problem, Sites
 from edgeon._problem.question import Question
 from edgeon._problem.tolerance import TOLERANCE
 
@@ -61,6 +62,23 @@ class _Row(NamedTuple):
 def needed_resources(scenario: Scenario) -> list[str]:
     """In the order of the kinds of `LoadLimits`."""
     return sorted({name for d in scenario.demands for name, need in d.resources.items() if need})
+
+
+def capacity_named(scenario: Scenario, problem: Problem, row: int) -> Bottleneck:
+    """What a row of `Problem.capacities` stands for."""
+    first, loads = problem.capacities._first, problem.loads
+    family = int(np.searchsorted(first, row, side="right")) - 1
+    row -= int(first[family])
+    if family < 2:
+        return Bottleneck("site", scenario.sites[row].id, ("compute", "network")[family])
+    if family == 2:
+        return Bottleneck("link", scenario.links[row // 2].id, "bandwidth")
+    if family == 3:
+        return Bottleneck("node", scenario.nodes[row].id, "transit")
+    if loads.owner[row] < 0:
+        return Bottleneck("limit", loads.names[row], "load")
+    resource = needed_resources(scenario)[loads.kind[row]]
+    return Bottleneck("site", scenario.sites[loads.owner[row]].id, resource)
 
 
 def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites) -> LoadLimits:

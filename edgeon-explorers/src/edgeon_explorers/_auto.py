@@ -1,0 +1,88 @@
+"""`auto`: core's engine, with annealing and, where it is installed, the solver as further steps."""
+
+import math
+from collections.abc import Generator
+from contextlib import nullcontext, suppress
+from typing import ClassVar
+
+import attrs
+
+import edgeon
+from edgeon import Search, Step
+from edgeon_explorers._episodes import episode, regions
+from edgeon_explorers._hsa import HybridAnnealing
+from edgeon_explorers._parameters import effort
+from edgeon_explorers._starts import only_likely_sites, start, take_up_best, take_up_rounding
+from edgeon_explorers._tuning import TUNING
+from edgeon_explorers._walker import PYTHON_COST
+
+_WORK_TO_LIST_A_DEMAND, _WORK_PER_MOVE = 1e5, 1600
+# The first pass is short, and each later one has twice the moves.
+_FIRST_MOVES_PER_COPY = 30
+# It ends after so many schedules' worth of moves without a gain.
+_PATIENCE = 3
+# After the search, the solver gets a network this small; or this one, if there is no plan.
+_QUICK_TO_PROVE, _PROVABLE = 15, 110
+
+
+@attrs.frozen(kw_only=True)
+class Automatic:
+    """The default: every search that suits the network, each for as long as it gains."""
+
+    can_resume: ClassVar = True
+    relocates: ClassVar = True
+    gives_way_to: ClassVar = "milp"
+
+    effort: float = effort()
+
+    def explore(self, search: Search) -> None:
+        problem = search.problem
+        is_judged = search.implementing("edgeon_plan_cost") or search.implementing("edgeon_check_plan")
+        if is_judged or not len(problem.demands.node) or not problem.sites.allowed.any():
+            # Only annealing can heed such rules, but the best sites without them are a good start.
+            search.relocate(self.effort, seconds=search.seconds_left and 0.3 * search.seconds_left)
+            take_up_best(search)
+            search.run("hsa", effort=self.effort)
+            return
+        demands = len(problem.demands.node)
+        annealing = Step(_annealing(search), _WORK_TO_LIST_A_DEMAND * demands)
+        search.schedule(annealing, "lns", "milp", effort=self.effort)
+        if demands <= (_PROVABLE if search.best is None else _QUICK_TO_PROVE):
+            search.schedule("milp", effort=math.inf)
+
+    def warm_up(self) -> None:
+        """It picks its kernels by the network, and a later run should not stop for more of them."""
+        operator = edgeon.generate(20, shape="operator")
+        whole = attrs.evolve(operator, settings=attrs.evolve(operator.settings, split=False))
+        for scenario in whole, edgeon.generate(8):
+            with suppress(edgeon.InputError):
+                edgeon.solve(scenario, explorer="hsa", params={"effort": 0.05})
+
+
+def _annealing(search: Search) -> Generator[float | None, None, None]:
+    """`hsa`, an episode at a time."""
+    is_fresh, demands = search.best is None, len(search.problem.demands.node)
+    take_up_best(search)
+    if (walker := start(search)) is None:
+        return
+    walk, anneal = walker.walk, HybridAnnealing().anneal
+    per_move = _WORK_PER_MOVE * (1 if search.is_compiled else PYTHON_COST)
+    yield _WORK_TO_LIST_A_DEMAND * demands + per_move * walk.moves
+    while (openness := search.openness) is None and search.best is not None:
+        yield None
+    if openness is not None and is_fresh:
+        take_up_rounding(search, openness, is_fresh)
+    known, last_gain, visited = search.best_score, walk.moves, 0
+    for copies in regions(walker):
+        if search.best_score < known:
+            take_up_best(search)
+        passes, before = visited // demands, walk.moves
+        moves = copies * min(_FIRST_MOVES_PER_COPY * 2 ** min(passes, 9), TUNING.moves_per_copy)
+        is_guided = openness is not None and passes % 3 < 2 and search.best is not None
+        with only_likely_sites(search, openness) if is_guided else nullcontext():
+            if episode(walker, anneal, moves / (per_move / _WORK_PER_MOVE)):
+                last_gain = walk.moves
+        known, visited = search.best_score, visited + len(walker.focus)
+        yield per_move * (walk.moves - before)
+        if search.best is not None and walk.moves - last_gain > _PATIENCE * walker.scheduled_moves(1):
+            return
