@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import attrs
+
 from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
 from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
 from edgeon._input.filling.lengths import fill_delays, with_delays
@@ -18,18 +20,20 @@ from edgeon._input.forecast.series import with_outlooks
 from edgeon._input.interpretation.interpret import interpret_tables, tables_of
 from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.value import ControlTotal
 from edgeon._input.reading import Reading
+from edgeon._input.review.control import control_totals
+from edgeon._input.review.defaults import note_defaults
 from edgeon._input.review.doubts import doubts
 from edgeon._input.review.effects import warn_of_blocked_sites, warn_of_link_costs
-from edgeon._input.review.tables import warn_of_added_prices, warn_of_currencies, warn_of_overlaps
+from edgeon._input.review.tables import warn_of_added_prices, warn_of_overlaps, with_currency
 from edgeon._input.review.unused import warn_of_unused_columns
 from edgeon._input.rows import references
 from edgeon._input.rows.checked import build_rows, give_ids, refuse_unknown_nodes
 from edgeon._input.rows.directions import paired
 from edgeon._input.rows.matrix import matrix_records
-from edgeon._input.rows.merging import merged
-from edgeon._input.rows.positions import place
-from edgeon._input.rows.records import Records, records
+from edgeon._input.rows.merging import placed_records
+from edgeon._input.rows.records import Records
 from edgeon._input.rows.replacements import resolve_replacements
 from edgeon._input.rows.settings import read_settings, warn_of_idle_delay_limits
 from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
@@ -44,14 +48,17 @@ from edgeon._model.scenario import Scenario
 def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
     """Even if it raises, `reading` holds the interpretation as far as it got."""
     tables = tables_of(unflattened(list(sheets), reading))
+    totals: dict[Table, tuple[ControlTotal, ...]] = {}
     try:
         interpret_tables(tables, reading)
         warn_of_unused_columns(tables, reading)
-        warn_of_currencies(tables, reading)
-        scenario = _scenario(tables, name, reading)
+        scenario, found = _scenario(tables, name, reading)
+        if not reading.keeps_all_years:
+            scenario = one_year(scenario, reading.forecast, reading)
+        totals = control_totals(tables, found, scenario, reading)
     finally:
-        reading.interpreted = interpreted(tables)
-    return scenario if reading.keeps_all_years else one_year(scenario, reading.forecast, reading)
+        reading.interpreted = interpreted(tables, totals)
+    return scenario
 
 
 @contextmanager
@@ -65,16 +72,26 @@ def warnings_issued(reading: Reading) -> Iterator[None]:
 
 
 def reviewed(scenario: Scenario, reading: Reading, *, strict: bool) -> Scenario:
-    reading.doubts = list(doubts(scenario))
     if strict and scenario.assumptions:
+        reading.doubts = list(doubts(scenario))
         listed = "".join(f"\n- {a.message} ({a.count:,}×)" for a in scenario.assumptions)
         raise InputError(f"--strict refuses to assume the following.{listed}")
+    for default in reading.defaults:
+        reading.assume(default.message, default.count)
+    scenario = attrs.evolve(
+        scenario,
+        assumptions=reading.assumptions,
+        warnings=reading.doubts,
+        interpretation=[line for sheet in reading.interpreted for line in sheet.lines()],
+    )
+    reading.doubts = list(doubts(scenario))
     return scenario
 
 
-def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
+def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenario, Records]:
     of_settings = [table for table in tables if table.role == "settings"]
     stated_name, settings, given_settings = read_settings(of_settings, reading)
+    settings = with_currency(settings, tables, reading)
     given = {"links" if table.role == "matrix" else table.role for table in tables}
     given |= {"links" for table in tables if "uplink" in table.fields}
     found = _records(tables, reading)
@@ -84,6 +101,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
         source = tables[0].sheet.source if tables else name
         raise InputError(f"{source}: the network is empty: no nodes.")
     _host(found, given, reading)
+    note_defaults(found, settings, given_settings, "links" in given, reading)
     fill_delays(found["links"], reading)
     for table in TABLES:
         give_ids(table, found[table])
@@ -103,13 +121,14 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> Scenario:
     warn_of_link_costs(rows["links"], reading)
     if not all(record.sheet.is_verbatim for record in found["sites"]):
         warn_of_blocked_sites(rows["sites"], reading)
-    return Scenario(
+    scenario = Scenario(
         name=stated_name or name,
         settings=settings,
         assumptions=reading.assumptions,
         warnings=reading.doubts,
         **rows,
     )
+    return scenario, found
 
 
 def _records(tables: list[Table], reading: Reading) -> Records:
@@ -118,8 +137,8 @@ def _records(tables: list[Table], reading: Reading) -> Records:
         if table.role == "matrix":
             found["links"] += paired(table, matrix_records(table, reading), reading)
         elif table.role in ROW_TABLES:
-            place(table, own := list(records(table, reading)), reading)
-            found[table.role] += (paired if table.role == "links" else merged)(table, own, reading)
+            own = placed_records(table, reading)
+            found[table.role] += paired(table, own, reading) if table.role == "links" else own
     for role in "nodes", "demands":
         found[role] = with_outlooks(found[role], reading)
     if any(table.role == "matrix" for table in tables):

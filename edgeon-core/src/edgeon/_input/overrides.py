@@ -81,6 +81,9 @@ class Condition(NamedTuple):
         )
         return is_listed == (self.sign == "=")
 
+    def fails(self, cell: Any) -> bool:
+        return not self.holds(cell)
+
 
 def _figure(value: Any) -> float:
     try:

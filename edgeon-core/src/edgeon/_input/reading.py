@@ -15,7 +15,7 @@ from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Assumption, Doubt
 
-_INPUT_OPTIONS = "encoding", "decimal", "detour", "directions"
+_INPUT_OPTIONS = "encoding", "decimal", "detour", "directions", "repeats"
 # Past this many, the file is of another kind altogether, and a longer list helps nobody.
 _MOST_PROBLEMS = 1000
 SHOWN = 4
@@ -71,7 +71,10 @@ class Reading:
     """The one that was taken from a forecast."""
     doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
+    defaults: list[Assumption] = attrs.Factory(list)
+    """Those of the model that shape the plan. They are no guesses, so `--strict` allows them."""
     _assumed: Counter[str] = attrs.Factory(Counter)
+    _routine: int = 0
 
     @classmethod
     def of(
@@ -97,6 +100,8 @@ class Reading:
             raise InputError("--set input.decimal must be a point (.) or a comma (,).")
         if reading.option("directions") not in (None, "pair", "keep"):
             raise InputError("--set input.directions must be pair or keep.")
+        if reading.option("repeats") not in (None, "once", "keep"):
+            raise InputError("--set input.repeats must be once or keep.")
         try:
             b"x".decode(reading.option("encoding") or "ascii", errors="ignore")
             codecs.lookup(reading.option("encoding") or "ascii")
@@ -118,7 +123,14 @@ class Reading:
     def warn(self, message: str, table: str = "", ids: Iterable[object] = ()) -> None:
         """With the table and ids of the doubtful rows, a plan can say that it uses them."""
         if all(doubt.message != message for doubt in self.doubts):
-            self.doubts.append(Doubt(message, table, tuple(map(str, ids))))
+            at = len(self.doubts) - self._routine
+            self.doubts.insert(at, Doubt(message, table, tuple(map(str, ids))))
+
+    def tell(self, message: str) -> None:
+        """A warning of what is most likely meant. Those that may change the plan come first."""
+        if all(doubt.message != message for doubt in self.doubts):
+            self.doubts.append(Doubt(message))
+            self._routine += 1
 
     def refuse(self, message: str) -> None:
         """Note a problem and read on, so that one pass finds them all."""

@@ -87,7 +87,7 @@ def scenario_as_sheets(scenario: Scenario, source: str, reading: Reading) -> lis
         document[table] = [{k: v for k, v in r.items() if v != usual[k]} for r in document[table]]
     for assumption in scenario.assumptions:
         reading.assume(assumption.message, assumption.count)
-    reading.doubts += scenario.warnings
+    reading.doubts[:0] = scenario.warnings
     return list(scenario_sheets(document, source, reading))
 
 

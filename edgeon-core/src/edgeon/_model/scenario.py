@@ -48,6 +48,9 @@ class Scenario:
     kept_links: tuple[str, ...] = attrs.field(default=(), converter=_rows, eq=False)
     """Those that `grow` made existing. Plans hand them on, so that a later year keeps them too."""
 
+    interpretation: tuple[str, ...] = attrs.field(default=(), converter=_rows, eq=False)
+    """How its files were read, as the lines that `edgeon check` prints."""
+
     def __attrs_post_init__(self) -> None:
         if not self.nodes:
             raise InputError("The network is empty: it has no nodes.")

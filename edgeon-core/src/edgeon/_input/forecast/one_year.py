@@ -13,7 +13,7 @@ from edgeon._model.scenario import Scenario
 def one_year(scenario: Scenario, forecast: Forecast, reading: Reading) -> Scenario:
     asked, years = reading.overrides.year, forecast.years
     if not years and not forecast.outlooks:
-        if asked is not None:
+        if asked is not None and ("year", "") not in reading.followed:
             raise InputError(
                 f"--year {asked}: the input has no forecast. Give it columns such as 'Traffic "
                 f"{asked}', or a column Year; `edgeon check` shows how it is read."
@@ -40,20 +40,22 @@ def one_year(scenario: Scenario, forecast: Forecast, reading: Reading) -> Scenar
 
 
 def _say_which(forecast: Forecast, year: int, reading: Reading) -> None:
-    years = forecast.years
+    years, said = forecast.years, []
     if len(years) > 1:
         other = years[-1] if year != years[-1] else years[0]
-        reading.warn(
+        said.append(
             f"The input covers the years {years[0]} to {years[-1]}, and only {year} is used. "
             f"--year {other} takes another, and `edgeon rollout` plans them together."
         )
     elif any(outlook.growth for outlook in forecast.outlooks.values()):
-        reading.warn(
+        said.append(
             f"The demands are those of the first year, before any growth. --year {year + 1} takes "
             "the next, and `edgeon rollout` plans several together."
         )
     if any(budget is not None for budget in forecast.budgets.values()):
-        reading.warn(
+        said.append(
             "The periods' budgets bind only `edgeon rollout`. For a single plan, use "
             "--set settings.budget=VALUE."
         )
+    if said:
+        reading.tell(" ".join(said))

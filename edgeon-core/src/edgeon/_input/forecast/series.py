@@ -1,26 +1,23 @@
-"""One record for each demand, from its columns or rows for each year and hour."""
+"""One record for each demand, from its columns or rows for each year."""
 
 from collections import Counter, defaultdict
 from typing import Any
 
 from edgeon._input.forecast.value import UNDATED, Outlook
-from edgeon._input.interpretation.series import series_key, years_in
 from edgeon._input.interpretation.table import Table
-from edgeon._input.reading import Reading, flag
-from edgeon._input.rows.merging import OF_A_MAST, Rules, joined
+from edgeon._input.reading import Reading
 from edgeon._input.rows.records import UNREADABLE, Record, gather
 from edgeon._input.vocabulary.fields import is_yearly
 from edgeon._input.vocabulary.resources import RESOURCE
+from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.years import dated, undated
-
-_PEAK: Rules = {**OF_A_MAST, **dict.fromkeys(("compute", "network", "penalty"), max)}
 
 
 def with_outlooks(records: list[Record], reading: Reading) -> list[Record]:
     """Each has its earliest figures as its values, and all of them in its `outlook`."""
     tables = {record.table for record in records}
-    if any(table.series_by for table in tables):
-        records = _one_for_all_years(_peaks(records, reading), reading)
+    if any(table.year or "year" in table.fields for table in tables):
+        records = _one_for_all_years(records, reading)
     yearly = {t for t in tables if t.year or any(map(_is_of_a_forecast, t.fields))}
     for record in (record for record in records if record.table in yearly):
         _gather_outlook(record.values)
@@ -32,34 +29,8 @@ def _is_of_a_forecast(field: str) -> bool:
 
 
 def _key(record: Record) -> tuple[str, ...]:
-    return series_key(record.sheet.rows[record.position], record.table.series_by)
-
-
-def _time_header(table: Table) -> str | None:
-    """A column of years may be finer than that, as with quarters or dates."""
-    year = table.header_of("year") or ""
-    is_finer = len(set(map(str, table.cells(year)))) > len(years_in(table, year))
-    return table.header_of("time") or (year if is_finer else None)
-
-
-def _peaks(records: list[Record], reading: Reading) -> list[Record]:
-    """A site must carry a demand's busiest hour, and never all its hours at once."""
-    groups: dict[Any, list[Record]] = defaultdict(list)
-    times = {t: h for t in {r.table for r in records} if t.series_by and (h := _time_header(t))}
-    for record in records:
-        is_hourly = record.table in times
-        key = (record.table, _key(record), record.values.get("year")) if is_hourly else id(record)
-        groups[key].append(record)
-    for group in (group for group in groups.values() if len(group) > 1):
-        group[0].table.leave_out((r.position for r in group[1:]), "joined to an earlier row's peak")
-    for table in dict.fromkeys(group[0].table for group in groups.values() if len(group) > 1):
-        column, time = f"{table.label}:{times[table]}", [*table.cells(times[table]), ""][0]
-        reading.warn(
-            f"{table.sheet.source}: it has a row for each {times[table]!r}. Each demand "
-            f"takes its peak, and not their sum. {flag('where', f'{column}={time}')} takes one of "
-            f"them, and {flag('unused', column)} makes each row a demand."
-        )
-    return [joined(group, _PEAK) for group in groups.values()]
+    row = record.sheet.rows[record.position]
+    return tuple(folded(row.get(header, "")) for header in record.table.grain.key)
 
 
 def _one_for_all_years(records: list[Record], reading: Reading) -> list[Record]:
@@ -80,7 +51,8 @@ def _one_for_all_years(records: list[Record], reading: Reading) -> list[Record]:
         if (own := first.setdefault((key, seen[key, year]), record)) is record:
             found.append(record)
         else:
-            table.leave_out([record.position], "another year of an earlier row")
+            table.later_years += 1
+        table.heirs[record.position] = own.values
         _move_figures(record.values, own.values, year)
     for table, record in (pair for pair in repeats.items() if "id" not in pair[0].fields):
         reading.warn(

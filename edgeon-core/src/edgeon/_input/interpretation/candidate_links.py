@@ -51,7 +51,7 @@ def _is_a_cost(cell: Any) -> bool:
 def _set_aside(table: Table, header: str, reading: Reading) -> None:
     del table.columns[header]
     table.other_uses[header] = ""
-    if any(map(_is_a_cost, table.cells(header))):
+    if any(map(_is_a_cost, table.distinct(header))):
         reading.warn(
             f"{table.sheet.source}: {header!r} is unused: as the cost of building a link it has no "
             "effect, since no link is a candidate. Give those to build the status 'planned'. If "

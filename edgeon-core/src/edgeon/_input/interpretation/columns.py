@@ -166,7 +166,7 @@ def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:
     if table.role == "nodes" and match.field == "status" and is_of_the_node(table, header, match):
         match = match._replace(field="in_service")
     if (table.role, match.field) == ("links", "status") and not table.sheet.is_verbatim:
-        words = set(map(str, table.cells(header)))
+        words = set(map(str, table.distinct(header)))
         match = match if words <= {*fields_of("links")["status"].choices} else Match("in_service")
     told = {undated(own.field)[0] for own in table.columns.values() if own.rank < 0}
     is_held = table.header_of(match.field) is not None and match.field != "risks"
@@ -184,7 +184,7 @@ def _unit_columns(table: Table) -> dict[str, str]:
         named = _UNIT.fullmatch(squeezed(header.partition(" #")[0]))
         if not named or header in table.columns or header in table.other_uses:
             continue
-        units = set(map(str, table.cells(header)))
+        units = set(map(str, table.distinct(header)))
         owners = [
             owner
             for owner, match in table.columns.items()

@@ -17,7 +17,7 @@ SAMPLE = 300
 
 
 def sample(table: Table, header: str) -> list[Any]:
-    cells = table.cells(header, SAMPLE) or table.cells(header)[:SAMPLE]
+    cells = table.cells(header, SAMPLE) or table.distinct(header)[:SAMPLE]
     return [c for c in cells if type(c) is not str or c.strip().lower() not in NOTHING]
 
 
@@ -64,7 +64,7 @@ def unit_of_cell(cell: Any) -> str | None:
 
 
 def names_in(table: Table, header: str) -> set[str]:
-    return set(map(folded, {c for c in table.cells(header) if type(c) in (str, int, float)}))
+    return {folded(cell) for cell in table.distinct(header) if type(cell) in (str, int, float)}
 
 
 def keys_of(table: Table) -> dict[str, set[str]]:
@@ -72,13 +72,15 @@ def keys_of(table: Table) -> dict[str, set[str]]:
     found = {}
     for header in table.headers:
         cells = table.cells(header, SAMPLE)
-        is_measure = any(type(cell) is float or _is_decimal(cell) for cell in cells)
+        is_measure = any(map(is_decimal, cells))
         if cells and not is_measure and len(set(map(str, cells))) >= 0.7 * len(cells):
             found[header] = names_in(table, header)
     return found
 
 
-def _is_decimal(cell: Any) -> bool:
+def is_decimal(cell: Any) -> bool:
+    if type(cell) is float:
+        return True
     return type(cell) is str and ("." in cell or "," in cell) and unit_of_cell(cell) is not None
 
 

@@ -31,7 +31,7 @@ def find_system(table: Table, reading: Reading) -> None:
     _settle_plane(table, reading)
     _settle_pairs(table, reading)
     header = table.header_of("lon")
-    cells = table.cells(table.header_of("lon_side") or header) if header else []
+    cells = table.distinct(table.header_of("lon_side") or header) if header else []
     has_o = any(type(c) is str and re.search(r"^O|O(st|uest|este)?$", c.strip()) for c in cells)
     if header and has_o and ":" not in table.columns[header].unit:
         if mentions(header, "länge längengrad") or "Ost" in cells:
@@ -59,7 +59,7 @@ def _find_sides(table: Table) -> None:
         field = table.columns[axis].field if axis in table.columns else ""
         is_free = header not in table.columns and header not in table.other_uses
         if field in _SIDES and is_free and f"{field}_side" not in table.fields:
-            letters = {str(cell).strip().upper() for cell in table.cells(header)}
+            letters = {str(cell).strip().upper() for cell in table.distinct(header)}
             if letters and letters <= set(_SIDES[field]):
                 table.columns[header] = Match(f"{field}_side")
 

@@ -15,7 +15,7 @@ def find_growth_unit(table: Table, reading: Reading) -> None:
     if (header := table.header_of("growth")) is None or table.columns[header].unit:
         return
     figures = []
-    for cell in table.cells(header):
+    for cell in table.distinct(header):
         # It is refused later, with its row.
         with suppress(CellError):
             figures += [found[0]] if (found := growth_figure(cell)) and not found[1] else []

@@ -7,6 +7,7 @@ from edgeon._input.interpretation.budget_row import with_years_as_rows
 from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
 from edgeon._input.interpretation.coordinates import find_system
+from edgeon._input.interpretation.grain import find_grains
 from edgeon._input.interpretation.growth import find_growth_unit
 from edgeon._input.interpretation.idle_flags import refuse_idle_flags
 from edgeon._input.interpretation.left_out import leave_out_rows
@@ -16,7 +17,7 @@ from edgeon._input.interpretation.references import find_references, referred_na
 from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
-from edgeon._input.interpretation.series import find_series
+from edgeon._input.interpretation.years import find_years
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
@@ -55,7 +56,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
     settle_risks(listing, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
-    find_series(listing, reading)
+    find_years(listing, reading)
     for table in (table for table in tables if table.role != "skip"):
         if table.role == "matrix":
             map_matrix(table, reading)
@@ -68,6 +69,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
                 f"{table.sheet.source}, row {number}: it has more cells than the header. Put text "
                 f"or numbers that hold a {table.sheet.delimiter!r} in quotation marks."
             )
+    find_grains(listing, reading)
     refuse_idle_flags(tables, reading)
     _report_skipped(tables, reading)
 
@@ -76,9 +78,10 @@ def _find_merge(table: Table, reading: Reading) -> None:
     for wanted in reading.overrides.merge if table.role in ("nodes", "demands") else ():
         if header := table.find(wanted):
             table.columns = {h: m for h, m in table.columns.items() if m.field != "id"}
-            table.merge_by, table.columns[header] = header, table.columns.get(header, Match("id"))
+            table.columns.setdefault(header, Match("id"))
+            table.merge_by = (header,)
         elif wanted == BY_POSITION and table.role == "nodes":
-            table.merge_by = BY_POSITION
+            table.merge_by = (BY_POSITION,)
         else:
             continue
         reading.followed.add(("merge", wanted))

@@ -26,8 +26,7 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             filtered.add(header if condition.sign == "=" else "")
             keeps_all |= condition[1:] == ("=", "*") and header != table.header_of("in_service")
             table.other_uses[header] = "chooses rows"
-            failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
-            table.leave_out(failing, f"not {text}")
+            table.leave_out(table.where(header, condition.fails), f"not {text}")
     if table.sheet.is_verbatim or table.role == "matrix":
         return
     if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
@@ -52,14 +51,13 @@ def _struck(table: Table, reading: Reading) -> None:
 def _out_of_service(table: Table, header: str, reading: Reading) -> None:
     about, source = fields_of(table.role)["in_service"], table.sheet.source
     parse = parser("in_service", about, table.columns[header].unit, None)
-    words = {
-        at: str(row[header]).strip()
-        for at, row in table.kept()
-        if row.get(header) is not None and at not in table.statuses
-    }
-    states = {word: parse(word) for word in dict.fromkeys(words.values())}
     # A mast that is yet to be built will still need serving.
     gone = ("forbidden", "candidate") if table.role == "links" else ("forbidden",)
+    others = table.where(header, lambda c: c is not None and parse(str(c).strip()) != "existing")
+    words = {
+        at: str(table.sheet.rows[at][header]).strip() for at in others if at not in table.statuses
+    }
+    states = {word: parse(word) for word in dict.fromkeys(words.values())}
     if out := [at for at, word in words.items() if states[word] in gone]:
         for at in out:
             table.leave_out([at], f"its {header} is {words[at]}")

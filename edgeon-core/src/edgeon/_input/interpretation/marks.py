@@ -21,7 +21,7 @@ def find_decimal(table: Table, reading: Reading) -> None:
     headers = [h for h in about if about[h].kind in ("number", "count")]
     headers = [h for h in headers if table.columns[h].field not in ("year", "first_year")]
     headers = ["value"] if table.role == "settings" else headers
-    texts = {h: {t for row in sheet.rows if type(t := row.get(h)) is str} for h in headers}
+    texts = {h: {cell for cell in table.distinct(h) if type(cell) is str} for h in headers}
     angles = [h for h in about if about[h].unit == "degrees"]
     marks = {m for h in angles for cell in table.cells(h, 50) for m in ".," if m in _text(cell)}
     for header in (h for h in headers if h not in angles):

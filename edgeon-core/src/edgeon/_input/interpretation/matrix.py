@@ -15,7 +15,7 @@ _FIELDS = {"delay_ms": "ms", "length_km": "km"}
 def map_matrix(table: Table, reading: Reading) -> None:
     """Its first filled column names the rows. Nothing but a unit can tell what the rest are."""
     sheet = table.sheet
-    first, *others = [h for h in table.headers if table.cells(h) or not h.startswith("column ")]
+    first, *others = [h for h in table.headers if table.distinct(h) or not h.startswith("column ")]
     others = _places(table, first, others, reading)
     in_cells = {
         unit_of_cell(cell) or "" for header in others[:5] for cell in table.cells(header, 5)

@@ -64,7 +64,7 @@ def _set_aside(table: Table, header: str, name: str, reading: Reading) -> None:
 def _find_unit(name: str, columns: list[tuple[Table, str]], reading: Reading) -> None:
     """Sites may state TB where demands state GB. Then all are read in the smallest."""
     stated = {
-        (table, header): {table.columns[header].unit, *map(unit_of_amount, table.cells(header))}
+        (table, header): {table.columns[header].unit, *map(unit_of_amount, table.distinct(header))}
         for table, header in columns
     }
     sizes = {

@@ -36,7 +36,7 @@ def name_of_risk(header: str) -> str:
 
 def _names(table: Table, header: str) -> Counter[str]:
     found = Counter[str]()
-    for cell in table.cells(header):
+    for cell in table.cells(header, len(table.sheet.rows)):
         # It is refused later, with its row.
         with suppress(CellError):
             found.update(map(folded, risks_in(cell, {})))

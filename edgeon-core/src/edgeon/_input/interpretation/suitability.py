@@ -15,6 +15,7 @@ from edgeon._model.line import as_line
 
 # A column that holds one of these is meant for EdgeON, whatever else is in it.
 _OUR_WORDS = {"forbidden", "candidate", "required"}
+_TRIED = 20_000
 _SIDES = {"lat_side": "NS北南", "lon_side": "EWOL东西"}
 
 
@@ -23,7 +24,7 @@ def is_of_the_node(table: Table, header: str, match: Match) -> bool:
     if word_meanings(match.unit) or table.sheet.is_own:
         return False
     fields = {m.field for h in table.headers if (m := field_of("nodes", h))} | table.fields
-    words = {squeezed(str(cell)) for cell in table.cells(header)}
+    words = {squeezed(str(cell)) for cell in table.distinct(header)}
     is_ours = words & _OUR_WORDS or words <= {"existing"}
     return not is_ours and not fields & {"compute_capacity", "network_capacity", "size"}
 
@@ -42,10 +43,10 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
     """Whether a column with a common header is the field, even if a cell or two are wrong."""
     about, sheet = fields_of(table.role)[match.field], table.sheet
     if match.field in _SIDES:
-        return all(str(c).strip()[:1].upper() in _SIDES[match.field] for c in table.cells(header))
+        return all(str(c).strip()[:1].upper() in _SIDES[match.field] for c in table.distinct(header))
     if match.field == "course":
         return all(
-            _is_list_of_pairs(cell) for cell in table.cells(header, 20) or table.cells(header)
+            _is_list_of_pairs(cell) for cell in table.cells(header, 20) or table.distinct(header)
         )
     if match.field == "position":
         return not sheet.shape and content_of(sample(table, header)) == "pairs"
@@ -59,13 +60,14 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
         return False  # It is more likely the day on which the mast was built.
     if match.field == "resources":
         return all(isinstance(c, dict) or {*"=:"} & {*str(c)} for c in sample(table, header))
-    values = [row.get(header) for row in sheet.rows]
+    values = [None if cell == "" else cell for cell in sheet.column(header)]
     if about.kind == "text":
         texts = [str(value) for value in values if isinstance(value, str | int)]
         are_names = not all(text.replace(".", "").isdigit() for text in texts)
         return match.field == "node" or (are_names and len(set(texts)) == len(values))
     parse, choices = parser(match.field, about, match.unit, None), about.choices
     fitting, odd = [], []
+    values = values[:_TRIED]
     for position, value in enumerate(values):
         try:
             parsed = parse(value)

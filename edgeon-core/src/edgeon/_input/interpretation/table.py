@@ -1,22 +1,46 @@
 """A sheet with what is made of it. Rows are built from this alone."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import attrs
+import numpy as np
 
-from edgeon._input.interpretation.value import InterpretedColumn, InterpretedSheet
+from edgeon._input.interpretation.coded import Coded, Floats, Ints, grouped
 from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
+from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import Match
-from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.spelling import folded, squeezed
+from edgeon._input.vocabulary.values import Parser, parser
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import About
 
 BY_POSITION = "position"
 PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
+
+
+@attrs.frozen(eq=False)
+class Grain:
+    """What a row is about, and which rows become one."""
+
+    key: tuple[str, ...] = ()
+    """The headers that are alike in all rows of one thing."""
+    parts: tuple[str, ...] = ()
+    """Those that tell apart the rows that add up, such as the cells of a mast."""
+    steps: tuple[str, ...] = ()
+    """Those of its year and its time, which may take a date and an hour."""
+    way: str = ""
+    """How the times become one: `peak`, `mean` or `sum`."""
+    members: Ints | None = None
+    """The positions of the rows that are combined, if any are."""
+    things: Ints | None = None
+    """By member, what it becomes a part of."""
+    moments: Ints | None = None
+    """By member, equal for the rows of one thing at one time."""
 
 
 @attrs.define(eq=False)
@@ -38,17 +62,26 @@ class Table:
     """By header, the decimal marks that differ from the table's."""
     left_out: dict[int, str] = attrs.Factory(dict)
     crs: str = ""
-    merge_by: str = ""
+    merge_by: tuple[str, ...] = ()
     status: str = ""
     """That of all its sites or links, where its name gives one."""
     statuses: dict[int, str] = attrs.Factory(dict)
     """By position, those of the links that are not in service and yet are kept."""
     year: int | None = None
     """That of all its demands, where there is a sheet for each year."""
-    series_by: tuple[str, ...] = ()
-    """The headers that are alike in the rows of one demand's years or hours."""
+    grain: Grain = Grain()
+    heirs: dict[int, dict[str, Any]] = attrs.Factory(dict)
+    """By position, the values that a row of one year went into."""
+    later_years: int = 0
+    """How many rows went into that of another year."""
+    factors: dict[str, str] = attrs.Factory(dict)
+    """By the header of a figure for one item, that of the count of items."""
+    joins: tuple["Table", str] | None = None
+    """The table of nodes and the column there that its nodes are named by, if not their ids."""
     settings: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
     """In a table of settings: by the name in each row, the setting and its unit."""
+    _coded: dict[str, Coded] = attrs.field(factory=dict, init=False)
+    _figures: dict[str, Floats] = attrs.field(factory=dict, init=False)
 
     @cached_property
     def headers(self) -> list[str]:
@@ -85,13 +118,81 @@ class Table:
     def header_of(self, field: str) -> str | None:
         return next((h for h, match in self.columns.items() if match.field == field), None)
 
-    def cells(self, header: str, most: int | None = None) -> list[Any]:
-        """Those that are filled."""
+    def headers_of(self, *fields: str) -> list[str]:
+        return [header for header, match in self.columns.items() if match.field in fields]
+
+    @property
+    def free(self) -> list[str]:
+        """The headers that have no use so far."""
+        used = {*self.columns, *self.other_uses, *self.unit_columns.values()}
+        return [header for header in self.headers if header not in used]
+
+    def cells(self, header: str, most: int) -> list[Any]:
+        """Those that are filled, among the first rows."""
         found = (row.get(header) for row in self.sheet.rows[:most])
         return [cell for cell in found if cell is not None and cell != ""]
 
+    def coded(self, header: str) -> Coded:
+        if header not in self._coded:
+            self._coded[header] = Coded.of(self.sheet.column(header))
+        return self._coded[header]
+
+    def distinct(self, header: str) -> list[Any]:
+        """The filled cells, each once."""
+        return [cell for cell in self.coded(header).cells if cell is not None]
+
+    def positions(self) -> Ints:
+        """Of the rows that are kept."""
+        return np.delete(np.arange(len(self.sheet.rows)), list(self.left_out))
+
     def kept(self) -> Iterator[tuple[int, dict[str, Any]]]:
         return ((at, row) for at, row in enumerate(self.sheet.rows) if at not in self.left_out)
+
+    def where(self, header: str, holds: Callable[[Any], object]) -> list[int]:
+        """The positions of the kept rows for whose cell it holds."""
+        marks = self.coded(header).by_row(lambda cell: bool(holds(cell)), bool)
+        return [at for at in np.flatnonzero(marks).tolist() if at not in self.left_out]
+
+    def groups(self, headers: Iterable[str]) -> Ints:
+        """By kept row, a number that is equal where they agree in these columns."""
+        kept = self.positions()
+        return grouped((self.coded(header).labels(folded)[kept] for header in headers), len(kept))
+
+    def parser(self, header: str, unit: str = "") -> Parser:
+        """`unit` is a row's own."""
+        match, decimal = self.columns[header], self.decimals.get(header, self.decimal)
+        halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
+        return parser(match.field, self.about[header], unit + halved or match.unit, decimal)
+
+    def figures(self, header: str) -> Floats:
+        """By row, in the field's unit. NaN where a cell is empty, and infinite where it is bad."""
+        if header not in self._figures:
+            cells, codes = self.coded(header)
+            units, owners = self.coded(self.unit_columns.get(header, ""))
+            found = np.empty(len(codes))
+            for at, unit in enumerate(units):
+                try:
+                    parse = self.parser(header, str(unit or ""))
+                except CellError:
+                    found[owners == at] = math.inf
+                    continue
+                own = np.array([figure_in(cell, parse) for cell in cells])
+                found[owners == at] = own[codes[owners == at]]
+            self._figures[header] = found
+        return self._figures[header]
+
+    def total(self, field: str) -> Floats:
+        """By row, the sum of the field's columns, each times its count."""
+        terms = np.array([self.figures(header) for header in self.headers_of(field)])
+        for term, header in zip(terms, self.headers_of(field), strict=True):
+            if header in self.factors:
+                count = self.figures(self.factors[header])
+                term *= np.where(np.isfinite(count), count, 1)
+        sums = np.nansum(terms, axis=0)
+        if field in ("lat", "lon"):
+            # Minutes and seconds lie on the side of their degrees, even of -0.
+            sums = np.copysign(np.nansum(np.abs(terms), axis=0), terms[0])
+        return np.where(np.isnan(terms).all(axis=0), np.nan, sums)
 
     def answers_to(self, name: str) -> bool:
         return name in ("", self.role) or is_called(self.sheet.file, self.sheet.part, name)
@@ -131,18 +232,13 @@ class Table:
     def leave_out(self, positions: Iterable[int], reason: str) -> None:
         self.left_out |= dict.fromkeys(positions, reason)
 
-    def interpreted(self, columns: Iterable[InterpretedColumn]) -> InterpretedSheet:
-        left_out = {reason: list(numbers) for reason, numbers in self.sheet.left_out.items()}
-        for position, reason in sorted(self.left_out.items()):
-            left_out.setdefault(reason, []).append(self.sheet.number(position))
-        return InterpretedSheet(
-            source=self.sheet.source,
-            label=self.label,
-            role=self.role,
-            reason=self.reason,
-            rows=0 if self.role == "skip" else len(self.sheet.rows) - len(self.left_out),
-            columns=tuple(columns),
-            left_out={reason: tuple(numbers) for reason, numbers in left_out.items()},
-            crs=self.crs[:60] if self.crs != "EPSG:4326" else "",
-            is_own=self.sheet.is_own,
-        )
+
+def figure_in(cell: Any, parse: Parser) -> float:
+    """NaN if the cell is empty, and infinite if it is no figure."""
+    try:
+        value = None if cell is None else parse(cell)
+    except CellError:
+        return math.inf
+    if value is None:
+        return math.nan
+    return float(value) if type(value) in (int, float) and abs(value) < 1e100 else math.inf

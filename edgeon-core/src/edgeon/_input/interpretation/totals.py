@@ -1,73 +1,52 @@
 """Rows that a spreadsheet has for its reader: totals, headings and notes."""
 
-import math
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from edgeon._input.interpretation.table import Table
+import numpy as np
+from numpy.typing import NDArray
+
+from edgeon._input.interpretation.coded import Floats, Ints, grouped
+from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.table import Table, figure_in
 from edgeon._input.reading import Reading, flag
-from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.values import parser
 from edgeon._input.vocabulary.years import is_year
 from edgeon._model.fields import About
 
-_MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总")
+_MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总", re.IGNORECASE)
 _PLACES = "lat", "lon", "x_km", "y_km", "position", "geometry"
-
-
-def _figures(table: Table) -> list[list[float]]:
-    """The columns that can be summed, with 0 for whatever is no figure."""
-
-    def figure(parse: Any, cell: Any) -> float:
-        try:
-            value = parse(cell)
-        except CellError:
-            return 0.0
-        return float(value) if type(value) in (int, float) and abs(value) < 1e100 else 0.0
-
-    found = []
-    fields = table.about
-    for header in table.headers:
-        about = fields.get(header, About("number", "A column that is unused"))
-        if about.kind == "number":
-            parse = parser("", about, "", table.decimals.get(header, table.decimal))
-            found.append([figure(parse, row.get(header)) for row in table.sheet.rows])
-    return found
+_UNUSED = About("number", "A column that is unused")
+_Marks = NDArray[np.bool_]
 
 
 def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
     rows = table.sheet.rows
-    labelled = _labelled(table, ends)
+    labelled, places = _labelled(table, ends), table.headers_of(*_PLACES)
+    plain = {at for at in labelled if folded(rows[at][labelled[at]]) in TOTALS.split()}
     suspects = set(labelled)
     # In a language that EdgeON lacks, the last row still shows itself: it names no node.
-    has_gaps = len(rows) > 2 and len(rows[-1]) < min(map(len, rows[:-1]))
-    is_known = len(rows) > 2 and not ends.isdisjoint(map(folded, rows[-1].values()))
-    if not is_known and (has_gaps or (ends and len(rows) > 2)):
-        suspects.add(len(rows) - 1)
-    places = [header for header, match in table.columns.items() if match.field in _PLACES]
-    needed = [*places, *filter(None, map(table.header_of, ("a", "b", "node")))]
-    sums, unsure = [], []
-    plain = {at for at in labelled if folded(rows[at][labelled[at]]) in TOTALS.split()}
+    if len(rows) > 2 and ends.isdisjoint(map(folded, rows[-1].values())):
+        suspects |= {len(rows) - 1} if ends or len(rows[-1]) < _widths(table)[:-1].min() else set()
     suspects = {at for at in suspects if at in plain or not rows[at].keys() & places}
-    for at, fits in _sums(table, sorted(suspects)):
-        if at in table.left_out:
-            continue
+    needed = [*places, *table.headers_of("a", "b", "node")]
+    sums, unsure = set[int](), []
+    for at, fits in _sums(table, suspects, labelled):
         if at not in labelled or rows[at].keys() & places:
-            sums += [at] if fits and all(fits) else []
+            sums |= {at} if fits and all(fits) else set()
         elif any(fits) or any(header not in rows[at] for header in needed):
-            sums.append(at)
-        elif at in plain:
+            sums.add(at)
+        elif at in plain and at not in table.left_out:
             unsure.append(at)
-    if sums:
-        table.leave_out(sums, "a total")
-        reading.warn(
-            f"{table.sheet.source}: totals were left out: {table.rows_named(sums)}. "
-            f"{_keeping(table)}"
-        )
+    if found := sorted((sums | _unlabelled(table, sums)) - table.left_out.keys()):
+        table.leave_out(found, "a total")
+        named = table.rows_named(found)
+        reading.tell(f"{table.sheet.source}: totals were left out: {named}. {_keeping(table)}")
     if unsure:
         header = labelled[unsure[0]]
         without = flag("where", f"{table.label}:{header}!={rows[unsure[0]][header]}")
@@ -82,39 +61,113 @@ def _keeping(table: Table) -> str:
     return f"{flag('where', f'{table.label}:{header}=*')} keeps them."
 
 
+def _is_filled(table: Table, header: str) -> _Marks:
+    return table.coded(header).by_row(lambda cell: cell is not None, bool)
+
+
+def _widths(table: Table) -> Ints:
+    """By row, how many cells are filled."""
+    return sum((_is_filled(table, h) for h in table.headers), np.zeros(len(table.sheet.rows), int))
+
+
 def _labelled(table: Table, ends: set[str]) -> dict[int, str]:
     """By position, the header of the cell that calls its row a total."""
-    rows = table.sheet.rows
-    texts = (" ".join([cell for cell in row.values() if type(cell) is str]) for row in rows)
+
+    def is_label(cell: Any) -> bool:
+        is_total = type(cell) is str and _MAY_BE_TOTAL.search(cell) and mentions(cell, TOTALS)
+        return bool(is_total) and (table.role == "links" or folded(cell) not in ends)
+
     return {
         at: header
-        for at, text in enumerate(texts)
-        if _MAY_BE_TOTAL.search(text.lower())
-        for header, cell in rows[at].items()
-        if type(cell) is str
-        and mentions(cell, TOTALS)
-        and (table.role == "links" or folded(cell) not in ends)
+        for header in table.headers
+        if _MAY_BE_TOTAL.search(" ".join([c for c in table.distinct(header) if type(c) is str]))
+        for at in np.flatnonzero(table.coded(header).by_row(is_label, bool)).tolist()
     }
 
 
-def _sums(table: Table, suspects: list[int]) -> Iterator[tuple[int, list[bool]]]:
-    """For each figure of each row, whether it is the sum of all others, or of a run beside it."""
-    columns = _figures(table) if suspects else []
-    wholes = [sum(column) - sum(column[at] for at in suspects) for column in columns]
-    bounds = [-1, *suspects, len(table.sheet.rows)]
-    for before, at, after in zip(bounds, suspects, bounds[2:], strict=False):
-        fits = []
-        for column, whole in zip(columns, wholes, strict=True):
-            totals = whole, sum(column[before + 1 : at]), sum(column[at + 1 : after])
-            if column[at]:
-                fits.append(any(math.isclose(column[at], own, rel_tol=2e-3) for own in totals))
-        yield at, fits
+def _summable(table: Table) -> list[str]:
+    """Hours and years are figures that nobody adds up."""
+    fields = table.about
+    return [
+        header
+        for header in table.headers
+        if fields.get(header, _UNUSED).kind == "number"
+        and not ((match := field_of("demands", header)) and match.field in ("year", "time"))
+        and (header in fields or content_of(sample(table, header)) == "figures")
+    ]
+
+
+def _figures(table: Table, header: str) -> Floats:
+    """With 0 for whatever is no figure."""
+    if header in table.columns:
+        found = table.figures(header)
+    else:
+        parse = parser("", _UNUSED, "", table.decimal)
+        found = table.coded(header).by_row(lambda cell: figure_in(cell, parse), float)
+    return np.where(np.isfinite(found), found, 0.0)
+
+
+def _runs(column: Floats, suspects: Ints) -> tuple[Floats, Floats, float]:
+    """The sums of the rows above and below each suspect, up to the next; and of all others."""
+    others = column.copy()
+    others[suspects] = 0
+    sums = np.diff(np.concatenate([[0], others.cumsum()[suspects], [others.sum()]]))
+    return sums[:-1], sums[1:], float(others.sum())
+
+
+def _fit(figures: Floats, *totals: Floats | float) -> _Marks:
+    found = [np.isclose(figures, total, rtol=2e-3, atol=0) for total in totals]
+    return np.asarray(np.any(found, axis=0))
+
+
+def _sums(
+    table: Table, suspects: set[int], labelled: dict[int, str]
+) -> Iterator[tuple[int, list[bool]]]:
+    """For each figure of each row, whether it is the sum of all others, of a run or of its like."""
+    if not suspects:
+        return
+    at, summable = np.array(sorted(suspects)), _summable(table)
+    rows, fits = len(table.sheet.rows), []
+    labels = {h: table.coded(h).labels(folded) for h in table.headers if h not in summable}
+    alike = [
+        grouped((own for h, own in labels.items() if h != header and own[at].any()), rows)
+        for header in set(labelled.values())
+    ]
+    for column in (_figures(table, header) for header in summable):
+        own, others = column[at], np.where(np.isin(np.arange(rows), at), 0, column)
+        of_groups = (np.bincount(groups, others)[groups[at]] for groups in alike)
+        fits.append((own != 0, _fit(own, *_runs(column, at), *of_groups)))
+    for index, position in enumerate(at.tolist()):
+        yield position, [bool(fit[index]) for is_given, fit in fits if is_given[index]]
+
+
+def _unlabelled(table: Table, known: set[int]) -> set[int]:
+    """Subtotals in any language: the few rows that lack a day or a name, each its run's sum."""
+    summable, found = _summable(table), set[int]()
+    used = [h for h in summable if h in table.columns and h not in table.headers_of(*_PLACES)]
+    for header in (header for header in table.headers if used and header not in summable):
+        gaps = np.flatnonzero(~_is_filled(table, header))
+        at = np.union1d(gaps, list(known)).astype(np.int64)
+        if not 0 < 2 * len(gaps) <= len(table.sheet.rows) or len(at) == len(known):
+            continue
+        lengths = _runs(np.ones(len(table.sheet.rows)), at)
+        columns = [(c[at], _runs(c, at)) for c in (_figures(table, h) for h in used)]
+        is_given = np.any([own != 0 for own, _ in columns], axis=0)
+        whole = np.all([_fit(own, runs[2]) | (own == 0) for own, runs in columns], axis=0)
+        for side in 0, 1:
+            fits = np.all([_fit(own, runs[side]) | (own == 0) for own, runs in columns], axis=0)
+            is_sum = is_given & (fits | whole)
+            # One figure may be the sum of its neighbours by chance.
+            proofs = sum(np.count_nonzero(own[is_sum & (np.asarray(lengths[side]) > 1)]) for own, _ in columns)
+            if proofs > 1 and (is_sum | np.isin(at, list(known))).all():
+                found.update(at.tolist())
+    return found
 
 
 def leave_out_headings(table: Table, ends: set[str], reading: Reading) -> None:
     """One text alone among fuller rows is a heading or a footnote."""
     rows = table.sheet.rows
-    lone = [at for at, row in enumerate(rows) if len(row) == 1 and at not in table.left_out]
+    lone = [at for at in np.flatnonzero(_widths(table) == 1).tolist() if at not in table.left_out]
     if not lone or 2 * len(lone) > len(rows) or len(table.columns) < 2:
         return
     if table.role == "periods":
@@ -129,7 +182,7 @@ def leave_out_headings(table: Table, ends: set[str], reading: Reading) -> None:
         lone = [at for at in lone if table.header_of("geometry") not in rows[at]]
     if lone:
         table.leave_out(lone, "a heading or a note")
-        reading.warn(
+        reading.tell(
             f"{table.sheet.source}: rows with a single cell were left out as headings or notes: "
             f"{table.rows_named(lone)}. {_keeping(table)}"
         )

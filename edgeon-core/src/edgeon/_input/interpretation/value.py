@@ -21,6 +21,30 @@ class InterpretedColumn:
         return (self.field or "unused") + f" ({self.unit})" * bool(self.unit)
 
 
+@attrs.frozen
+class ControlTotal:
+    """The sum of a column, in its field's unit."""
+
+    header: str
+    unit: str
+    in_file: float
+    in_scenario: float
+    changes: Mapping[str, float] = attrs.Factory(dict)
+    """By cause. They add up to the difference."""
+
+    def __str__(self) -> str:
+        unit = f" {self.unit}" * (self.unit not in ("", "money"))
+        start = f"Total of {self.header}: {_figure(self.in_file)}{unit} in the file"
+        if not self.changes:
+            return f"{start} and in the scenario"
+        causes = "; ".join(f"{_figure(change, '+')} {why}" for why, change in self.changes.items())
+        return f"{start}, {_figure(self.in_scenario)} in the scenario ({causes})"
+
+
+def _figure(value: float, sign: str = "") -> str:
+    return format(value, f"{sign},.0f" if abs(value) >= 1e6 else f"{sign},.7g")
+
+
 @attrs.frozen(kw_only=True)
 class InterpretedSheet:
     source: str
@@ -34,6 +58,15 @@ class InterpretedSheet:
     left_out: Mapping[str, tuple[int, ...]] = attrs.Factory(dict)
     """By reason, the numbers of the rows."""
     crs: str = ""
+    rows_in: int = 0
+    """How many there are below the header."""
+    combined: int = 0
+    """How many went into an earlier row."""
+    key: tuple[str, ...] = ()
+    """The headers that are alike in all rows of one thing."""
+    grain: str = ""
+    """What a row is about and how rows become one, in words."""
+    totals: tuple[ControlTotal, ...] = ()
     is_own: bool = False
     """Whether it is in EdgeON's own format, which leaves nothing to guess."""
 
@@ -41,6 +74,7 @@ class InterpretedSheet:
         if self.role == "skip":
             return f"{self.source}: skipped ({self.reason})"
         rows = f"{self.rows:,} row{'s' * (self.rows != 1)}"
+        rows += f" from {self.rows_in:,}" * (self.rows_in > self.rows)
         return f"{self.source}: {self.role}, {rows}" + f" in {self.crs}" * bool(self.crs)
 
     def summary(self) -> str:
@@ -59,10 +93,19 @@ class InterpretedSheet:
         columns = [c for c in self.columns if not self.is_own or c.field != c.header]
         width = min(40, max((len(column.header) for column in columns), default=0))
         yield from (f"  {column.header:{width}}  {column.meaning}" for column in columns)
+        yield from (f"  {line}" for line in self.account())
+
+    def account(self) -> Iterator[str]:
+        """What became of its rows and figures."""
+        if self.grain:
+            yield self.grain
+        if self.combined:
+            yield f"Combined with an earlier row: {self.combined:,}"
         for reason, numbers in self.left_out.items():
             shown = ", ".join(map(str, numbers[:_ROWS_SHOWN]))
             more = f" and {len(numbers) - _ROWS_SHOWN:,} more" * (len(numbers) > _ROWS_SHOWN)
-            yield f"  Left out, {reason}: row{'s' * (len(numbers) > 1)} {shown}{more}"
+            yield f"Left out, {reason}: row{'s' * (len(numbers) > 1)} {shown}{more}"
+        yield from map(str, self.totals)
 
 
 @attrs.frozen(kw_only=True)

@@ -114,7 +114,7 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
 
 
 def _has_planned(table: Table) -> bool:
-    words = set(map(str, table.cells(table.header_of("in_service") or "")))
+    words = set(map(str, table.distinct(table.header_of("in_service") or "")))
     return "candidate" in map(state_of, (table.name, *words))
 
 

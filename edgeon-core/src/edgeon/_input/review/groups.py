@@ -62,7 +62,9 @@ def _counts(table: Table, header: str) -> Counter[str]:
     """Spellings that `--where` takes as one are counted as the first of them."""
     first: dict[str, str] = {}
     counts = Counter[str]()
-    for text, count in Counter(str(row.get(header) or "") for _, row in table.kept()).items():
+    cells, codes = table.coded(header)
+    for code, count in Counter(codes[table.positions()].tolist()).items():
+        text = str(cells[code] or "")
         word = "" if text.strip().lower() in NOTHING else text.strip()
         counts[first.setdefault(folded(word), word)] += count
     return counts

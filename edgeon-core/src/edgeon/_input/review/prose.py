@@ -28,10 +28,9 @@ def warn_of_prose(table: Table, unused: list[str], reading: Reading) -> None:
 
 
 def _warn_of_retired(table: Table, header: str, reading: Reading) -> None:
-    texts = {at: cell for at, row in table.kept() if type(cell := row.get(header)) is str}
-    if gone := [text for text in dict.fromkeys(texts.values()) if tells_of_retirement(text)]:
-        gone = gone[:SHOWN]
-        rows = table.rows_named([at for at, text in texts.items() if text in gone])
+    if retired := table.where(header, lambda cell: type(cell) is str and tells_of_retirement(cell)):
+        gone = list(dict.fromkeys(table.sheet.rows[at][header] for at in retired))[:SHOWN]
+        rows = table.rows_named(table.where(header, gone.__contains__))
         flags = " ".join(flag("where", f"{table.label}:{header}!={text}") for text in gone)
         reading.warn(
             f"{table.sheet.source}: {header!r} is unused, so these count as in service though it "

@@ -4,22 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import attrs
+
 from edgeon._input.interpretation.contents import unit_of_cell
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Records
+from edgeon._input.vocabulary.money import SHARED_SIGNS, currency_in
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._model.rows import Site
 from edgeon._model.settings import Settings
 
 _STALE = "old previous copy archive draft alt kopie ancien copie antiguo antigo anterior copia 旧"
-_CURRENCIES = {
-    "EUR": "€|eur",
-    "GBP": "£|gbp",
-    "dollars": r"(?<!r)\$|usd",
-    "BRL": r"r\$|brl",
-    "CHF": "chf",
-}
 
 
 def warn_of_overlaps(found: Records, reading: Reading) -> None:
@@ -71,15 +67,22 @@ def warn_of_added_prices(
         )
 
 
-def warn_of_currencies(tables: list[Table], reading: Reading) -> None:
+def with_currency(settings: Settings, tables: list[Table], reading: Reading) -> Settings:
+    """The one that the headers and cells name, unless the settings name one."""
     found: dict[str, str] = {}
-    for table in tables:
+    for table in (table for table in tables if not table.sheet.is_verbatim):
         for header in (header for header, about in table.about.items() if about.unit == "money"):
             cells = {cell for cell in table.cells(header, 1000) if type(cell) is str}
-            units = " ".join({table.columns[header].unit, *(unit_of_cell(c) or "" for c in cells)})
-            for currency, signs in _CURRENCIES.items():
-                if re.search(signs, units.lower()):
-                    found.setdefault(currency, f"{table.sheet.source}, {header!r}")
+            units = {table.columns[header].unit, *(unit_of_cell(cell) or "" for cell in cells)}
+            for currency in filter(None, map(currency_in, sorted(units))):
+                found.setdefault(currency, f"{table.sheet.source}, {header!r}")
+    # Several currencies share these signs.
+    for sign, codes in SHARED_SIGNS.items():
+        if found.keys() & codes.split():
+            found.pop(sign, None)
     if len(found) > 1:
         places = " and ".join(f"{currency} ({where})" for currency, where in found.items())
         reading.warn(f"Money is given in {places}. The figures are added as they are.")
+    if len(found) != 1 or settings.currency:
+        return settings
+    return attrs.evolve(settings, currency=next(iter(found)))

@@ -34,8 +34,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
     roles = {table.role for table in tables if table.sheet.rows}
     for table in (table for table in tables if table.role in ROW_TABLES):
         sheet = table.sheet
-        used = {*table.columns, *table.other_uses, *table.unit_columns.values(), *sheet.not_fields}
-        unused = [h for h in table.headers if h not in used and sample(table, h)]
+        unused = [h for h in table.free if h not in sheet.not_fields and sample(table, h)]
         unused = [
             header for header in unused if not warn_of_addition(table, header, tables, reading)
         ]
@@ -90,7 +89,8 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
     if is_part and not is_part_of_capacity(used):
         return True
     is_guess = table.columns[used].rank >= 0 and table.about[used].kind in ("number", "choice")
-    differs = any(row.get(header, row.get(used)) != row.get(used) for row in table.sheet.rows)
+    pairs = zip(table.sheet.column(header), table.sheet.column(used), strict=True)
+    differs = any(cell not in (None, "", own) for cell, own in pairs)
     if is_guess and differs and content_of(sample(table, header)) != "text":
         reading.warn(
             f"{table.sheet.source}: both {used!r} and {header!r} could be {match.field}. The first "
@@ -133,17 +133,14 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
         header = table.header_of(field) if (role == "links") == (table.role == "links") else None
         if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
             continue
+        empty = table.where(header, lambda c: c is None or str(c).strip().lower() in NOTHING)
         blank = [
             at
-            for at, row in table.kept()
-            if (
-                (cell := row.get(header)) is None
-                or (type(cell) is str and cell.strip().lower() in NOTHING)
-            )
-            and (capacity is None or capacity in row)
+            for at, row in zip(empty, map(table.sheet.rows.__getitem__, empty), strict=True)
+            if (capacity is None or capacity in row)
             and (field == "running_cost" or state_of(row.get(status)) in (None, "candidate"))
         ]
-        if blank and table.cells(header):
+        if blank and table.distinct(header):
             reading.warn(
                 f"{table.sheet.source}: {header!r} is empty, so {field} is {default}, in "
                 f"{table.rows_named(blank)}. --set {role}.{field}=VALUE fills such cells."

@@ -44,7 +44,7 @@ def paired(table: Table, records: list[Record], reading: Reading) -> list[Record
             + " If they are separate links, use --set input.directions=keep." * (not is_matrix)
         )
     for pair in pairs:
-        joined([*pair], _WORSE)
+        joined([*pair], _WORSE).values["is_paired"] = True
     if not is_matrix:
         table.leave_out((other.position for _, other in pairs), "the other direction of a link")
     dropped = {id(other) for _, other in pairs}

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from edgeon._input.files import limits
+from edgeon._input.interpretation.coded import Floats, firsts
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.features import from_text, shape_from
@@ -14,7 +16,7 @@ from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_te
 from edgeon._input.vocabulary.headers import is_addition
 from edgeon._input.vocabulary.places import WKT, pair
 from edgeon._input.vocabulary.resources import is_resource
-from edgeon._input.vocabulary.values import Parser, parser
+from edgeon._input.vocabulary.values import Parser
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import Amounts
 
@@ -50,27 +52,30 @@ _NATIVE: dict[str, set[type]] = {
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
-_ALSO_TAGS = "in_service", "size", "uplink", "bandwidth_factor", "growth", "first_year"
+_ALSO_TAGS = "count", "in_service", "size", "uplink", "bandwidth_factor", "growth", "first_year"
 _JOINED = "course", "risks"
 
 
-def records(table: Table, reading: Reading) -> Iterator[Record]:
+def records(
+    table: Table, rows: Iterable[tuple[int, dict[str, Any]]], reading: Reading
+) -> Iterator[Record]:
     sheet = table.sheet
-    if len(sheet.rows) > limits.ROWS:
+    if len(sheet.rows if table.grain.things is None else firsts(table.grain.things)) > limits.ROWS:
         raise limits.too_large(sheet.source, "rows", limits.ROWS)
     if _needs_no_parsing(table):
-        for position, row in table.kept():
+        for position, row in rows:
             yield Record(
                 table, position, row | {"tags": _finite(row["tags"])} if "tags" in row else row
             )
         return
     parsers = {header: parser_of(table, header) for header in table.columns}
     fields = {header: match.field for header, match in table.columns.items()}
+    composed = _composed(table)
     units, by_hand = table.unit_columns, sheet.style == "cells"
     tagged = {header for header in table.headers if _is_a_tag(table, header)} - {*units.values()}
     resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
-    for position, row in table.kept():
+    for position, row in rows:
         status = table.statuses.get(position, table.status)
         values: dict[str, Any] = {"status": status} if status else {}
         if table.year:
@@ -92,6 +97,9 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
                     values[field] = [] if field in _JOINED else UNREADABLE
                     named = field if header == field else f"{field} (column {header!r})"
                     reading.refuse(f"{sheet.where(position)}: {named} {error}.")
+        for field, figures in composed.items():
+            if type(values.get(field)) in (int, float) and math.isfinite(figures[position]):
+                values[field] = figures[position].item()
         if "bandwidth_factor" in values:
             _multiply(values)
         if resources:
@@ -99,6 +107,13 @@ def records(table: Table, reading: Reading) -> Iterator[Record]:
         if tags and values.get("tags") is not UNREADABLE:
             values["tags"] = tags | values.get("tags", {})
         yield Record(table, position, values | sheet.known[position] if sheet.known else values)
+
+
+def _composed(table: Table) -> dict[str, Floats]:
+    """By row, the fields that are made of several columns."""
+    fields = Counter(table.columns[h].field for h, a in table.about.items() if a.kind == "number")
+    counted = {table.columns[header].field for header in table.factors}
+    return {f: table.total(f) for f, count in fields.items() if count > 1 or f in counted}
 
 
 def _is_a_tag(table: Table, header: str) -> bool:
@@ -150,9 +165,7 @@ def parser_of(table: Table, header: str, unit: str = "") -> Parser:
         return cell_text if table.sheet.style == "cells" else as_text
     if about.kind in ("tags", "shape"):
         return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
-    decimal = table.decimals.get(header, table.decimal)
-    halved = " round trip" * (bool(unit) and match.unit.endswith("round trip"))
-    return parser(match.field, about, unit + halved or match.unit, decimal)
+    return table.parser(header, unit)
 
 
 def _refuse_error(text: str) -> None:

@@ -1,10 +1,12 @@
 """The tables in a grid of cells."""
 
+from array import array
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, permutations
+from itertools import islice, pairwise, permutations
 from typing import Any
 
 from edgeon._input.reading import Reading
+from edgeon._input.sheets import grid_rows
 from edgeon._input.sheets.header_rows import (
     HEADER_ROWS,
     Grid,
@@ -121,18 +123,24 @@ def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[i
 
 
 def _with_rows(sheet: Sheet, grid: Grid, headers: list[str], top: int, end: int) -> Sheet:
-    numbers, width, header = [], len(headers), grid[top] if top >= 0 else None
-    for number, cells in enumerate(grid[top + 1 : end], start=top + 2):
-        row = {
-            h: c for h, c in zip(headers, cells, strict=False) if type(c) is not str or c.strip()
-        }
-        if len(cells) > width and filled(cells[width:]):
-            sheet.overfull.append(number)
-        elif cells == header or _is_remark(cells, len(row), width):
-            sheet.left_out.setdefault("a remark or repeated header", []).append(number)
-        elif row:
-            sheet.rows.append(row)
-            numbers.append(number)
+    width, header = len(headers), grid[top] if top >= 0 else None
+    lines, numbers = list[Sequence[Any]](), array("q")
+    for number, cells in enumerate(islice(grid, top + 1, end), start=top + 2):
+        # Most rows are full, and millions of them leave no time for a closer look.
+        if len(cells) != width or not all(cells) or cells == header or not str(cells[-1]).strip():
+            if filled(cells[width:]):
+                sheet.overfull.append(number)
+                continue
+            if not (count := len(filled(cells))):
+                continue
+            if cells == header or _is_remark(cells, count, width):
+                sheet.left_out.setdefault("a remark or repeated header", []).append(number)
+                continue
+            cells = (*cells, *[""] * (width - len(cells))) if len(cells) < width else cells
+        lines.append(cells)
+        numbers.append(number)
+    rows = grid_rows.GridRows(headers, lines)
+    sheet.rows = rows if len(rows) > grid_rows.MANY else list(rows)
     sheet.headers, sheet.numbers = headers, numbers
     return sheet
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import attrs
 
+from edgeon._input.sheets.grid_rows import GridRows
 from edgeon._input.vocabulary.spelling import folded
 
 
@@ -20,7 +21,7 @@ class Sheet:
     """What stands above it, if it is a further table in one grid."""
     banner: str = ""
     """The text above its header."""
-    rows: list[dict[str, Any]]
+    rows: Sequence[dict[str, Any]]
     table: str = ""
     """Its role, where the format leaves no doubt."""
     reason: str = ""
@@ -31,6 +32,10 @@ class Sheet:
     version: int | None = None
     """That of the model, if its file states one."""
     is_hidden: bool = False
+    is_unread: bool = False
+    """Whether it only stands for a file that was passed over."""
+    folded: int = 0
+    """How many more rows the file has, where its metrics were turned into columns."""
     headers: Sequence[str] = ()
     """Needed only where a column may be empty throughout."""
     noun: str = "row"
@@ -61,6 +66,12 @@ class Sheet:
     def is_verbatim(self) -> bool:
         """A table that only starts with EdgeON's headers may still have been typed."""
         return self.is_own and (self.version is not None or self.style == "exact")
+
+    def column(self, header: str) -> list[Any]:
+        """A cell for each row. An empty one is None, or blank text."""
+        if isinstance(self.rows, GridRows):
+            return self.rows.column(header)
+        return [row.get(header) for row in self.rows]
 
     def number(self, index: int) -> int:
         return self.numbers[index] if self.numbers else index + 1

@@ -25,11 +25,12 @@ _IN_SERVICE = {
 _SIZE = {"size": About("text", "A size of the catalogue")}
 _COURSE = {"course": About("shape", "`Link.geometry`, as EdgeON writes it")}
 _FACTOR = {"bandwidth_factor": About("number", "How many of that bandwidth it has")}
+_COUNT = {"count": About("number", "How many there are of what another column is for one of")}
 _PER_KM = {"cost_per_km": About("number", "Of building it", "money", since=2)}
 _END_PLACES = {f"{end}_{axis}": PLACE[axis] for end in "ab" for axis in ("lat", "lon")}
 _YEAR = {"year": About("count", "The year that the row is about", since=2)}
-FORECAST = _YEAR | {
-    "time": About("text", "The hour, day or month that the row is about", since=2),
+_STEPS = _YEAR | {"time": About("text", "The hour, day or month that the row is about", since=2)}
+FORECAST = _STEPS | {
     "growth": About("count", "Its own growth in a year", since=2),
     "first_year": About("count", "Before which it is absent", since=2),
 }
@@ -44,10 +45,11 @@ _EXTRAS = {
     | _FACTOR
     | _PER_KM
     | _END_PLACES
+    | _STEPS
     | _IN_SERVICE,
-    "sites": PLACE | _SIZE,
+    "sites": PLACE | _SIZE | _STEPS,
     "demands": PLACE | _IN_SERVICE | FORECAST,
-    "sizes": {"kinds": About("text", "The kinds of node that take it")},
+    "sizes": {"kinds": About("text", "The kinds of node that take it")} | _STEPS,
     "periods": _YEAR | {"budget": described(Period)["budget"]},
 }
 _OF_A_PLACE = "node", "status", "replaces", "risks"
@@ -72,6 +74,12 @@ class _Fields(dict[str, About]):
         return super().__contains__("resources" if is_resource(base) else base)
 
 
+def is_load(field: str) -> bool:
+    """Whether it adds up over the parts of a demand."""
+    base = undated(field)[0]
+    return base in ("compute", "network", "penalty") or base.startswith(RESOURCE)
+
+
 def is_yearly(field: str) -> bool:
     """Whether a forecast may give it for each year."""
     return field in _YEARLY or field.startswith(RESOURCE)
@@ -87,4 +95,4 @@ def fields_of(table: str) -> dict[str, About]:
     if table == "nodes":
         hosted = described(TABLES["sites"]) | described(TABLES["demands"])
         own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
-    return _Fields(own | _EXTRAS[table])
+    return _Fields(own | _EXTRAS[table] | (_COUNT if table != "periods" else {}))

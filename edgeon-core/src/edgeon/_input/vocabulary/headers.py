@@ -20,6 +20,7 @@ from edgeon._input.vocabulary.units import (
     dimensions_of,
     factor,
     is_volume,
+    period_named,
     without_period,
 )
 from edgeon._input.vocabulary.years import dated, undated, without_year
@@ -62,7 +63,7 @@ def spellings(table: str) -> dict[str, Match]:
     listed = synonyms.PLACE | hosted | synonyms.HEADERS[table]
     found: dict[str, Match] = {}
     # A planner's status of links has more words than the model's, so it is `in_service`.
-    unlisted = "course", "risks", "status" * (table == "links")
+    unlisted = "count", "course", "risks", "status" * (table == "links")
     for field in (field for field in fields_of(table) if field not in unlisted):
         more = synonyms.IN_OWN_TABLE.get(table, {}).get(field, "")
         for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
@@ -168,9 +169,11 @@ def unit_in(header: str, table: str, field: str) -> str:
         return unit if size_of(unit := name_and_unit(header)[1]) else ""
     if field == "running_cost" and (period := without_period(header))[1]:
         money = unit_in(period[0], table, field)
-        return f"{money} a {'year' if period[1] == 1 else 'month'}".strip()
+        return f"{money} {period_named(period[1])}".strip()
     dimension = fields_of(table)[field].unit
-    stated = (u for u in units_in(header) if factor(dimension, u) or (dimension and is_volume(u)))
+    if not dimension:
+        return _whole_unit(header, table, field, next((u for _, u, _ in readings(header) if factor("", u)), ""))
+    stated = (u for u in units_in(header) if factor(dimension, u) or is_volume(u))
     return _whole_unit(header, table, field, next(stated, ""))
 
 
@@ -178,6 +181,7 @@ def units_in(header: str) -> list[str]:
     """Whatever in a header may be a unit. A bare letter, as in `Side m`, counts only at the end."""
     found = [unit for _, unit, _ in readings(header) if unit]
     inner = re.findall(r"[(\[]([^()\[\]]+)[)\]]", header)
+    inner += [" ".join(re.split(r"[\s_]+", header)[-2:])] * (not inner)
     words = [w for w in re.split(r"[\s_,()\[\]-]+", header) if len(w) > 1 or w in ("€", "$", "£")]
     words = [word for word in words if squeezed(word) not in ("unit", "units", "us", "mi")]
     return [unit for unit in (*found, *inner, *words) if dimensions_of(unit) or is_volume(unit)]
@@ -195,6 +199,8 @@ def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
         return next((m for words, m in _IMPLIED_WORDS.items() if mentions(header, words)), "")
     if about.kind not in ("number", "count") or field in FORECAST:
         return ""
+    if is_volume(unit) and not without_period(unit)[1] and (years := without_period(header)[1]):
+        return f"{unit} {period_named(years)}"
     return unit or _IMPLIED_UNITS.get(squeezed(header), "")
 
 

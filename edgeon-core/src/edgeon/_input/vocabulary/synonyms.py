@@ -164,6 +164,7 @@ PERIODS = "period budget year période jahre periodo presupuesto orçamento 预�
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
 )
+SERVICES = "service slice application app dienst servicio serviço"
 TOTALS = (
     "total subtotal grandtotal sum totaux soustotal somme summe gesamt zwischensumme gesamtsumme "
     "gesamtergebnis ergebnis totale totales suma soma totais 合计 小计 总计 汇总"

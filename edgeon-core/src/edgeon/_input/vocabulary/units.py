@@ -5,6 +5,8 @@ import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
+from edgeon._input.vocabulary.money import currency_in, multiple_in
+
 
 def _named(pairs: dict[str, float]) -> dict[str, Fraction]:
     return {name: Fraction(str(size)) for names, size in pairs.items() for name in names.split()}
@@ -15,15 +17,8 @@ _RATES = {
     " ".join(prefix + unit for unit in ("bps", "bit/s", "b/s", "bit", "bits/s", "b", "")): size
     for prefix, size in _PREFIXES.items()
 }
-CURRENCIES = (
-    "$ € £ ¥ ₹ r$ us$ usd eur euro euros gbp chf jpy cny rmb 元 inr aud nzd cad brl mxn ars clp "
-    "cop zar kes ngn ghs xof fcfa sek nok dkk pln czk zł kr kč lei ₺ ₽ ₩ ₦ 円 try rub krw idr money"
-)
-
-_MULTIPLES = {"": 1, "k": 1e3, "m": 1e6, "mio": 1e6, "mio.": 1e6, "million": 1e6, "millions": 1e6}
-_MULTIPLES |= dict.fromkeys(["'000", "’000", "000", "000s", "'000s", "thousand", "thousands"], 1e3)
-_MULTIPLES |= {"lakh": 1e5, "lakhs": 1e5, "crore": 1e7, "crores": 1e7}
-_TIMES = re.compile(r"[x×*](10{1,9})(\D+)")
+_FACTOR = r"(\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?)(?:/([1-9]\d*))?"
+_TIMES = re.compile(rf"[x×*]?(?!0\d){_FACTOR}[x×*]?(\D.*)?|(\D+?)[x×*]{_FACTOR}")
 
 # By the unit of the field: what one of each other unit is worth in it.
 FACTORS = {
@@ -37,16 +32,9 @@ FACTORS = {
         | {"kft": 0.3048, "км": 1, "м": 1e-3}
     ),
     "Mbit/s": _named(_RATES | {"ge gbe gige gig": 1e3, "unit units мбит/с": 1, "гбит/с": 1e3}),
-    "degrees": _named({"° deg degree degrees dd dms wgs84 decimal decimaldegrees °n °e 度": 1}),
-    "money": _named(
-        {
-            " ".join(form.format(prefix, c) for c in CURRENCIES.split() for form in forms): size
-            for prefix, size in _MULTIPLES.items()
-            for forms in [("{}{}", "{1}{0}", "{}{}/mbps", "{}{}/unit")]
-        }
-        | {"k thousand thousands t€ teur tsd€ tsd.€ r$mil": 1e3, "万 万元": 1e4}
-        | {"m million millions": 1e6}
-    ),
+    "degrees": _named({"° deg degree degrees dd dms wgs84 decimal decimaldegrees °n °e 度": 1})
+    | {"arcmin": Fraction(1, 60), "arcsec": Fraction(1, 3600)},
+    "money": {},
 }
 ROUND_TRIP = re.compile(
     r"(?<![a-z])(?:rt[td]|ping)(?![a-z])|round[\s_-]*trip|two[\s_-]*way|aller[\s/-]*retour|"
@@ -54,15 +42,40 @@ ROUND_TRIP = re.compile(
     re.IGNORECASE,
 )
 _ONE_WAY = re.compile(r"one[\s-]*way", re.IGNORECASE)
-_TAX = re.compile(r"[\s,]+(HT|TTC|netto?|brutto|(ex|excl|incl)\.? VAT|sin IVA)$", re.IGNORECASE)
+_DAY = Fraction(1, 365)
+# In years.
+_PERIODS = {
+    word: Fraction(length)
+    for words, length in {
+        "min minute": _DAY / 1440,
+        "h hr hour heure stunde hora 小时": _DAY / 24,
+        "d day jour tag día dia 天 日": _DAY,
+        "wk week semaine woche semana": 7 * _DAY,
+        "mo mth month mois monat mes mês mese maand 月": Fraction(1, 12),
+        "qtr quarter trimestre quartal": Fraction(1, 4),
+        "half-year semester semestre halbjahr": Fraction(1, 2),
+        "y yr year annum a an jahr año ano anno jaar 年": 1,
+    }.items()
+    for word in words.split()
+}
+_ADVERBS = {
+    word: _PERIODS[period]
+    for period, words in {
+        "hour": "hourly",
+        "day": "daily",
+        "week": "weekly",
+        "month": "monthly mensuel mensuelle monatlich monatliche mensual mensal mensile pcm p.m.",
+        "quarter": "quarterly trimestriel trimestral vierteljährlich",
+        "year": "annual annually yearly annuel annuelle jährlich jährliche anual annuo p.a. p.a pa",
+    }.items()
+    for word in words.split()
+}
 _PERIOD = re.compile(
-    r"(?:/ ?|\b(?:per|par|pro|por|a)[ _])(?:(mo|mth|month|mois|monat|m[eê]s)"
-    r"|y|yr|year|annum|an?|jahr|a[nñ]o)\b"
-    r"|(?<![a-z])(?:(monthly|mensuel|monatlich|mensual|mensal)"
-    r"|annual|yearly|annuel|jährlich|anual|p\.a\.?)(?![a-z])",
+    rf"(?:/ ?|\b(?:per|par|pro|por|a|al|je|over) )(\d+(?:\.\d+)? ?)?({'|'.join(_PERIODS)})s?\b"
+    rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])",
     re.IGNORECASE,
 )
-_VOLUME = re.compile(r"[KkMGT](i?B|o)(/(d|day|mo|month|mois))?")
+_VOLUME = re.compile(r"([KkMGTP])(i?)(?:B|o|[Bb]ytes?)|[Bb]ytes?")
 # Line rates in Mbit/s.
 _CARRIERS = _named({"e1": 2.048, "t1 ds1": 1.544, "e3": 34.368, "t3 ds3": 44.736})
 _CARRIERS |= _named({"fe": 100, "ge gbe gige": 1e3, "otu2": 1e4, "otu3": 4e4, "otu4": 1e5})
@@ -71,30 +84,47 @@ _SYNCHRONOUS = {"stm": Fraction("155.52"), "oc": Fraction("51.84")}
 
 @lru_cache(maxsize=1000)
 def factor(dimension: str, unit: str) -> Fraction | None:
-    """None if the unit is not one of that dimension."""
-    if dimension not in FACTORS or (dimension == "Mbit/s" and is_volume(unit)):
-        return None
+    """None if the unit is not one of that dimension. Any may have a factor, as `x100 Mbps` has."""
     if dimension == "ms" and (ROUND_TRIP.search(unit) or _ONE_WAY.search(unit)):
         rest = _ONE_WAY.sub("", ROUND_TRIP.sub("", unit)).strip(" ,;")
         size = factor("ms", rest or "ms")
         return size / 2 if size and ROUND_TRIP.search(unit) else size
-    unit = _TAX.sub("", unit) if dimension == "money" else unit
-    unit = "".join(unicodedata.normalize("NFKC", unit).split())
-    if times := _TIMES.fullmatch(unit):
-        size = factor(dimension, times[2])
-        return size and size * int(times[1])
-    size = FACTORS[dimension].get(unit.casefold().removesuffix("."))
+    if dimension == "Mbit/s" and is_volume(unit):
+        return _rate(unit)
+    if dimension == "money" and (multiple := multiple_in(unit)):
+        return multiple
+    unit = unicodedata.normalize("NFKC", unit).strip()
+    if times := _TIMES.fullmatch(unit.replace(" x", "x").replace("x ", "x")):
+        rest = (times[3] or times[4] or "").strip()
+        size = factor(dimension, rest) if rest else Fraction(1) if unit[0] in "x×*" else None
+        return size and size * Fraction(times[1] or times[5]) / int(times[2] or times[6] or 1)
+    unit = "".join(unit.split())
+    if not dimension:
+        return None if currency_in(unit) or len(unit) < 3 else multiple_in(unit)
+    size = FACTORS.get(dimension, {}).get(unit.casefold().removesuffix("."))
     is_bytes = dimension == "Mbit/s" and unit.endswith(("B/s", "Bps")) and not unit.isupper()
     return size * 8 if size and is_bytes else size
 
 
+def _rate(volume: str) -> Fraction | None:
+    """The mean rate, if it says over which time."""
+    amount, years = without_period(volume)
+    found = _VOLUME.fullmatch(amount)
+    if not found or not years:
+        return None
+    size = (1024 if found[2] else 1000) ** " KMGTP".index((found[1] or " ").upper())
+    return Fraction(8 * size, 10**6) / (years / _DAY * 86_400)
+
+
 def dimensions_of(unit: str) -> list[str]:
-    return [dimension for dimension in FACTORS if factor(dimension, unit)]
+    """A bare factor suits all, and so tells none."""
+    found = [dimension for dimension in FACTORS if factor(dimension, unit)]
+    return found if len(found) < len(FACTORS) else []
 
 
 def is_volume(unit: str) -> bool:
     """GB is an amount of data, which says nothing of a rate without the time that it took."""
-    return _VOLUME.fullmatch(unit.strip()) is not None
+    return _VOLUME.fullmatch(without_period(unit.strip())[0]) is not None
 
 
 def carrier_rate(name: str) -> Fraction | None:
@@ -105,9 +135,23 @@ def carrier_rate(name: str) -> Fraction | None:
     return _CARRIERS.get(plain)
 
 
-def without_period(text: str) -> tuple[str, int]:
-    """The text without its "a month" or "a year", and how often a year that is, or 0."""
+def without_period(text: str) -> tuple[str, Fraction]:
+    """The text without its "a month" or "per 5 years", and how many years that is, or 0."""
     if not (found := _PERIOD.search(text.replace("_", " "))):
-        return text, 0
+        return text, Fraction(0)
     rest = re.sub(r"[(\[]\s*[)\]]", "", text[: found.start()] + text[found.end() :])
-    return rest.strip(" _"), 12 if any(found.groups()) else 1
+    word = (found[2] or found[3]).lower()
+    years = (_PERIODS.get(word) or _ADVERBS.get(word, 0)) * Fraction((found[1] or "1").strip())
+    return re.sub(r"\s+(?=[)\]])", "", rest).strip(" _"), years
+
+
+def period_named(years: Fraction) -> str:
+    names = ("year", "half-year", "quarter", "month", "week", "day", "hour")
+    if name := next((name for name in names if _PERIODS[name] == years), None):
+        return f"a {name}".replace("a hour", "per hour")
+    count, name = next(
+        (count, name)
+        for name in ("year", "month", "day", "minute")
+        if (count := years / _PERIODS[name]).denominator == 1 or name == "minute"
+    )
+    return f"per {float(count):f}".rstrip("0").rstrip(".") + f" {name}s"

@@ -1,11 +1,12 @@
 """The value of a field that is not text, from a cell."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
-from edgeon._input.vocabulary.cells import NOTHING, PLAIN_NUMBER, CellError, as_text
+from edgeon._input.vocabulary.cells import NOTHING, CellError, as_text
 from edgeon._input.vocabulary.figures import TO_ASCII, quantity
 from edgeon._input.vocabulary.places import angle
 from edgeon._input.vocabulary.resources import amount, amounts_in, is_resource
@@ -28,6 +29,8 @@ _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "u
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
 ONE_SPARE = {"1+1", "1:1", "n+1"}
 _MEANINGS = {"kind": kind_of, "protection": protection_of, "status": status_of}
+
+_PLAIN = {mark: re.compile(rf"-?[0-9]+([{mark}][0-9]+)?") for mark in ".,"}
 
 Parser = Callable[[Any], Any]
 
@@ -54,19 +57,21 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
     if field == "running_cost":
         return _yearly(about, unit, decimal)
     has_unit = unit and about.unit in FACTORS and ":" not in unit
-    scale = factor(about.unit, unit) if has_unit else 1
+    scale = factor(about.unit, unit) if has_unit else factor("", unit) or Fraction(1)
     if scale is None:
         what = "an amount of data, not a rate" if is_volume(unit) else f"no unit of {about.unit}"
         raise CellError(f"is in {unit!r}, which is {what}")
-    is_plain = decimal == "." and scale == 1
+    mark, times, over = decimal, scale.numerator, scale.denominator
 
     # A column repeats its few speeds, and exact arithmetic is slow.
     typed = lru_cache(1000)(lambda text: _typed(text, field, about, unit, decimal))
 
     def number(value: Any) -> Any:
         if type(value) is str:
-            if is_plain and PLAIN_NUMBER.fullmatch(value):
-                return float(value)
+            if mark and len(value) < 40 and _PLAIN[mark].fullmatch(value):
+                whole, _, part = value.partition(mark)
+                exact = int(whole + part) * times / (10 ** len(part) * over)
+                return exact or (-0.0 if value[0] == "-" else 0.0)
             return typed(value)
         if scale != 1 and type(value) in (int, float) and abs(value) < 1e100:
             return float(Fraction(str(value)) * scale)
@@ -82,8 +87,9 @@ def _yearly(about: About, unit: str, decimal: str | None) -> Parser:
     def yearly(cell: Any) -> Any:
         has_figure = type(cell) is str and any(map(str.isdigit, cell))
         text, own = without_period(cell) if has_figure else (cell, 0)
-        value = parse(text)
-        return value * (own or usual or 1) if type(value) in (int, float) else value
+        value, years = parse(text), Fraction(own or usual or 1)
+        is_figure = type(value) in (int, float) and years != 1
+        return value * years.denominator / years.numerator if is_figure else value
 
     return yearly
 

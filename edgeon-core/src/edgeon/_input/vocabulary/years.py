@@ -23,9 +23,6 @@ _DATED = re.compile(r"(.+) in (\d{1,2}|\d{4})")
 _DATE = re.compile(
     r"(?:Q[1-4][ /-]?|\d\d?[./-]\d\d?[./-])?(\d{4})(?:[ -]?Q[1-4]|-\d\d(?:-\d\d.*)?)?"
 )
-_MOMENT = re.compile(
-    r"\d\d?:\d\d.*|\d\d? ?h(\d\d)?|\d{4}-\d\d(-\d\d.*)?|\d\d?[./]\d\d?[./]\d{2,4}.*"
-)
 
 
 def without_year(text: str) -> tuple[str, int | None]:
@@ -64,11 +61,6 @@ def is_year(cell: Any) -> bool:
         return year_of(cell) is not None
     except CellError:
         return False
-
-
-def is_moment(cell: Any) -> bool:
-    """A time of day or a date."""
-    return type(cell) is str and _MOMENT.fullmatch(cell.strip()) is not None
 
 
 def growth_figure(cell: Any) -> tuple[float, str] | None:
