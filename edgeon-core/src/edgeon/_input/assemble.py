@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
-from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen
+from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen, take_costs_of_nodes
 from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
 from edgeon._input.filling.link_costs import with_costs
@@ -47,7 +47,7 @@ from edgeon._model.scenario import Scenario
 
 def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
     """Even if it raises, `reading` holds the interpretation as far as it got."""
-    tables = tables_of(unflattened(list(sheets), reading))
+    tables = tables_of(unflattened(list(sheets), reading), reading)
     totals: dict[Table, tuple[ControlTotal, ...]] = {}
     try:
         interpret_tables(tables, reading)
@@ -149,6 +149,7 @@ def _records(tables: list[Table], reading: Reading) -> Records:
 def _connect(tables: list[Table], found: Records, given: set[str], reading: Reading) -> None:
     """Afterwards every link has two nodes, and every site and demand one."""
     references.name_nodes(found, reading)
+    references.follow_joins(found)
     take_ids_for_nodes(found)
     references.leave_out_orphans(tables, found, reading)
     if "nodes" not in given:
@@ -169,6 +170,8 @@ def _host(found: Records, given: set[str], reading: Reading) -> None:
     is_topology = not found["sites"] and not found["demands"]
     for table in "sites", "demands":
         mark_chosen(table, found, reading)
+        if table == "sites":
+            take_costs_of_nodes(found, reading)
         if table == "sites" and found["sizes"]:
             found[table] = sized_sites(found, reading)
         else:

@@ -3,7 +3,7 @@
 import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from edgeon._input.readers import name_of
 from edgeon._input.reading import InputProblems, Reading
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sources import IN_FOLDERS as IN_FOLDERS
-from edgeon._input.sources import scenario_as_sheets, sheets_of
+from edgeon._input.sources import is_written_by_edgeon, scenario_as_sheets, sheets_of
 from edgeon._model.errors import InputError
 from edgeon._model.period import Period
 from edgeon._model.rows import TABLES
@@ -114,21 +114,14 @@ def read_with(
 
 def roles_in(path: Path, plugins: Iterable[object], reading: Reading) -> frozenset[str]:
     """What one input holds, taken by itself."""
-    if path.is_dir() or _is_a_scenario_file(path):
+    if path.is_dir() or is_written_by_edgeon(path, FORMAT):
         return frozenset(TABLES)
     sheets = sheets_of([path], Registry.discover(plugins), reading)
-    tables = tables_of(unflattened(sheets, reading))
+    tables = tables_of(unflattened(sheets, reading), reading)
     for table in tables:
         first_role(table, reading)
     roles = frozenset("links" if table.role == "matrix" else table.role for table in tables)
     return roles - {"settings", "periods", "skip", ""}
-
-
-def _is_a_scenario_file(path: Path) -> bool:
-    """At a glance, as a large one takes seconds to read."""
-    with suppress(OSError), path.open("rb") as file:
-        return FORMAT.encode() in file.read(100)
-    return False
 
 
 def adjusted(scenario: Scenario, sets: Mapping[str, Any]) -> Scenario:

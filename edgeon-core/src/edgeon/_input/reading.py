@@ -132,6 +132,12 @@ class Reading:
             self.doubts.append(Doubt(message))
             self._routine += 1
 
+    def take(self, other: "Reading") -> None:
+        """What another read found, once its sheets are wanted."""
+        self._assumed += other._assumed
+        self.doubts[:0] = other.doubts
+        self.problems += other.problems
+
     def refuse(self, message: str) -> None:
         """Note a problem and read on, so that one pass finds them all."""
         self.problems.append(message)

@@ -70,6 +70,7 @@ def _own_nodes(role: str, records: list[Record], found: Records, more: dict[str,
 
 def attach(found: Records, has_links: bool, reading: Reading) -> None:
     for role in "sites", "demands":
+        _loosen_strays(role, found, reading)
         for fields in _PLACES:
             loose = [r for r in found[role] if "node" not in r.values and _place(r.values, fields)]
             if loose and (nodes := [r.values for r in found["nodes"] if _place(r.values, fields)]):
@@ -80,6 +81,17 @@ def attach(found: Records, has_links: bool, reading: Reading) -> None:
                     "its node's column with --column node=HEADER."
                 )
                 reading.raise_problems()
+
+
+def _loosen_strays(role: str, found: Records, reading: Reading) -> None:
+    """A town that has no node of its name still has a position."""
+    placed = [r for r in found[role] if "node" in r.values and not r.sheet.is_own and _place(r.values)]
+    nodes = [record.values for record in found["nodes"]] if placed else []
+    ids = {str(values.get("id")) for values in nodes}
+    strays = [record for record in placed if str(record.values["node"]) not in ids]
+    if strays and any(map(_place, nodes)):
+        names = some([repr(record.values.pop("node")) for record in strays])
+        reading.warn(f"Some {role} name no node, and attach to the nearest by position: {names}.")
 
 
 def _attach(

@@ -15,6 +15,7 @@ USUAL = {
     "demands": {"compute": 60.0, "network": 60.0},
     "sites": {"compute_capacity": 300.0, "network_capacity": 300.0},
 }
+COSTS = "fixed_cost", "running_cost"
 _FLAGS = {"sites": "host-at", "demands": "demand-at"}
 
 
@@ -55,6 +56,23 @@ def mark_chosen(table: str, found: Records, reading: Reading) -> None:
         found[table] = [r for r in found[table] if str(r.values.get("node")) not in barred]
 
 
+def take_costs_of_nodes(found: Records, reading: Reading) -> None:
+    """The rent of a place is paid by whichever site stands there, on top of its own costs."""
+    hosts = {str(r.values.get("id")): r for r in found["nodes"] if r.values.keys() & COSTS}
+    count = 0
+    for site in found["sites"] if hosts else ():
+        host = hosts.get(str(site.values.get("node")))
+        # A node that has capacities describes a site of its own, which the listed one replaces.
+        if host is None or host.values.keys() & USUAL["sites"].keys():
+            continue
+        for field in (field for field in COSTS if field in host.values):
+            costs = host.values[field], site.values.get(field, 0.0)
+            if all(type(cost) in (int, float) for cost in costs):
+                site.values[field] = sum(costs)
+        site.values["host"], count = host, count + 1
+    reading.assume("The costs on a node's row are added to those of each site there.", count)
+
+
 def takes(table: str, node: Record) -> bool:
     """Whether the node gets a site or a demand where the input lists none."""
     chosen = node.values.get(f"takes_{table}")
@@ -86,7 +104,8 @@ def hosted_records(
                 len(hosts),
             )
         return [at_node(record, fields, usual, given) for record in hosts]
-    _warn_of_unused(table, fields, nodes, hosts, bool(listed), reading)
+    passed_on = set(COSTS) if any("host" in record.values for record in listed) else set()
+    _warn_of_unused(table, fields - passed_on, nodes, hosts, bool(listed), reading)
     for field in [field for field in usual if field not in given]:
         message = f"A node gives no {field}: it is {usual[field]:g}. --set {table}.{field}=VALUE"
         reading.assume(f"{message} changes that.", sum(field not in r.values for r in hosts))

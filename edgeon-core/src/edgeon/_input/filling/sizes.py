@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from edgeon._input.filling.hosting import USUAL, at_node, takes
+from edgeon._input.filling.hosting import COSTS, USUAL, at_node, takes
 from edgeon._input.reading import Reading, some
 from edgeon._input.rows.checked import build_rows, give_ids
 from edgeon._input.rows.records import Record, Records
@@ -12,9 +12,8 @@ from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.states import kind_of
 
 _CAPACITIES = USUAL["sites"].keys()
-_COSTS = "fixed_cost", "running_cost"
-_OF_A_SIZE = {*_CAPACITIES, *_COSTS, "resources"}
-_OF_A_HOST = {*_CAPACITIES, *_COSTS, "site_resources", "status", "size"}
+_OF_A_SIZE = {*_CAPACITIES, *COSTS, "resources"}
+_OF_A_HOST = {*_CAPACITIES, *COSTS, "site_resources", "status", "size"}
 _Catalogue = dict[str, tuple[Record, set[str]]]
 """By name, each size and the kinds of node that take it."""
 
@@ -81,6 +80,9 @@ def _enlargements(
             same: dict[str, Any] = {
                 f: old.values[f] for f in ("id", "node", "risks", "tags") if f in old.values
             }
+            if "host" in old.values:
+                rent = {f: v for f, v in hosts[node].values.items() if f in COSTS}
+                same |= rent | {"host": hosts[node]}
             sizes = _fitting(catalogue, hosts[node], reading)
             offers = (_offer(old._replace(values=same), size, is_named=True) for size in sizes)
             added += (others := [offer for offer in offers if _is_larger(offer, old)])
@@ -157,7 +159,7 @@ def _offer(place: Record, size: Record, *, is_named: bool) -> Record:
     values: dict[str, Any] = {
         f: v for f, v in size.values.items() if f in _OF_A_SIZE
     } | place.values
-    for field in _COSTS:
+    for field in COSTS:
         costs = [record.values[field] for record in (place, size) if field in record.values]
         if len(costs) == 2 and all(type(cost) in (int, float) for cost in costs):
             values[field] = sum(costs)

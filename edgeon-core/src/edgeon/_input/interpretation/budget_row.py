@@ -3,7 +3,7 @@
 import attrs
 
 from edgeon._input.sheets.sheet import Sheet
-from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.headers import field_of, unit_in
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.synonyms import TOTALS
 from edgeon._input.vocabulary.years import without_year
@@ -20,7 +20,10 @@ def with_years_as_rows(sheet: Sheet) -> Sheet:
     others = [header for header in headers if header not in years and not mentions(header, TOTALS)]
     if not years or len(others) != 1:
         return sheet
-    lines = {str(row.get(others[0], "")): row for row in sheet.rows}
+    # The corner, or else a title, may hold the unit of all its lines.
+    units = (unit_in(f"sum {text}", "periods", "budget") for text in (others[0], sheet.banner))
+    unit = next(filter(None, units), "")
+    lines = {_in_unit(str(row.get(others[0], "")), unit): row for row in sheet.rows}
     budgets = [line for line in lines if (m := field_of("periods", line)) and m.field == "budget"]
     if not budgets or len(lines) < len(sheet.rows) or "Year" in lines:
         return sheet
@@ -40,3 +43,7 @@ def with_years_as_rows(sheet: Sheet) -> Sheet:
         struck=frozenset(),
         shown_units=dict.fromkeys(budgets, tuple(shown)) if shown else {},
     )
+
+
+def _in_unit(line: str, unit: str) -> str:
+    return f"{line} ({unit})" if unit and not unit_in(line, "periods", "budget") else line

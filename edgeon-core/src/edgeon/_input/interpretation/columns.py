@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import itemgetter
 
+from edgeon._input.interpretation.angles import ANGLE_UNITS
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.suitability import is_of_the_node, suits
 from edgeon._input.interpretation.table import Table
@@ -12,8 +14,10 @@ from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import Match, field_of, is_addition, unit_in
 from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
-from edgeon._input.vocabulary.spelling import squeezed
-from edgeon._input.vocabulary.units import FACTORS, factor
+from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.moments import is_moment, step_of
+from edgeon._input.vocabulary.synonyms import HOURS
+from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
 from edgeon._input.vocabulary.values import parser
 from edgeon._input.vocabulary.years import dated, undated, without_year
 from edgeon._model.errors import InputError
@@ -31,34 +35,68 @@ def map_columns(table: Table, reading: Reading) -> None:
         if header := table.find(wanted):
             reading.followed.add(("unused", wanted))
             table.other_uses[header] = ""
-    for key, header, match in asked_for(table, table.role, reading):
+    for key, asked in groupby(asked_for(table, table.role, reading), itemgetter(0)):
         reading.followed.add(("column", key))
-        if match.field != "risks":
-            table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
-        table.columns |= _with_other_years(table, header, match, reading)
+        _follow(table, [(header, match) for _, header, match in asked], reading)
+    for axis in "lat", "lon":
+        own = {h: match for h, match in table.angles.items() if match.field.startswith(axis)}
+        if axis in fields_of(table.role) and axis not in table.fields and own.keys() <= {*table.free}:
+            table.columns |= own
     units = dict(table.sheet.units)
     for wanted, unit in reading.overrides.units.items():
         if header := table.find(wanted):
             units |= dict.fromkeys(_years_of(table, header), unit) | {header: unit}
     table.columns = {h: _in_unit(table, h, m, units) for h, m in table.columns.items()}
+    table.stated_units = units
     if table.role == "links" and table.sheet.is_own and table.sheet.style == "cells":
         table.columns |= {h: Match("course") for h in table.headers if h.startswith(COURSE_HEADER)}
-    free = [h for h in table.headers if h not in table.columns and h not in table.other_uses]
-    matches = [(_in_unit(table, h, m, units), h) for h in free if (m := _match(table, h))]
+    matches = [(_in_unit(table, h, m, units), h) for h in table.free if (m := _match(table, h))]
     for match, header in sorted(matches, key=lambda pair: pair[0].rank):
         # A unit that the user gave is an error if it is wrong, and no reason to pass a column by.
         if header in units or not unit_fault(table, match):
             _offer(table, header, match, reading)
-    for wanted in reading.overrides.units:
-        if table.find(wanted) in table.columns:
-            reading.followed.add(("unit", wanted))
-    for header, match in table.columns.items():
+    for header, match in list(table.columns.items()):
+        is_traffic = undated(match.field)[0] == "network"
+        if is_traffic and is_volume(match.unit) and not without_period(match.unit)[1]:
+            table.columns[header] = match = match._replace(unit=over_its_step(table, match.unit))
         if reason := unit_fault(table, match):
             raise InputError(
                 f"{table.sheet.source}: the column {header!r} {reason}. To name its unit, use "
-                f"{table.unit_flag(header, 'UNIT')}."
+                f"{table.unit_flag(header, f'{match.unit}/h' if is_volume(match.unit) else 'UNIT')}."
             )
     table.unit_columns = _unit_columns(table)
+
+
+def _follow(table: Table, asked: list[tuple[str, Match]], reading: Reading) -> None:
+    """One `--column`, which may add several columns and multiply each by a count."""
+    (header, match), *more = asked
+    if match.field != "risks":
+        table.columns = {h: m for h, m in table.columns.items() if m.field != match.field}
+    table.columns |= dict(asked) if more else _with_other_years(table, header, match, reading)
+    for (each, _), (count, own) in pairwise(asked):
+        if own.field == "count":
+            table.factors[each] = count
+
+
+def over_its_step(table: Table, volume: str) -> str:
+    """An amount of data in a row for each hour is the amount of that hour."""
+    moments = [h for h in table.headers if (c := sample(table, h)) and all(map(is_moment, c))]
+    hours = [h for h in table.headers if mentions(h, HOURS) and field_of("demands", h)]
+    steps = [step_of(table.distinct(header)) for header in moments] + ["h"] * bool(hours)
+    if not (step := min(filter(None, steps), key=lambda s: without_period(f"/{s}")[1], default="")):
+        return volume
+    return f"{volume}/{step}"
+
+
+def asked_of(table: Table, field: str, reading: Reading) -> list[str]:
+    """The headers that `--column` names for something that is no field of a role."""
+    found = []
+    for key, wanted in reading.columns.items():
+        name, own = scope_and_field(key)
+        if own == field and table.answers_to(name) and (header := table.find(wanted)):
+            reading.followed.add(("column", key))
+            found.append(header)
+    return found
 
 
 def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, str, Match]]:
@@ -74,8 +112,23 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
             field = "in_service"
         is_hosted = role == "nodes" and name in TABLES and field not in described(TABLES["nodes"])
         is_meant = name == role or is_hosted or table.answers_to(name)
-        if is_meant and field in fields_of(role) and (header := table.find(reading.columns[key])):
-            yield key, header, Match(field, unit=unit_in(header, role, field))
+        if is_meant and field in fields_of(role):
+            for header, match in _terms(table, role, field, reading.columns[key]):
+                yield key, header, match
+
+
+def _terms(table: Table, role: str, field: str, wanted: str) -> list[tuple[str, Match]]:
+    """Of a header, of `DL+UL`, of `Each*Count`, or of `Degrees+Minutes+Seconds`."""
+    is_sum = not table.find(wanted) and fields_of(role)[field].kind == "number"
+    names = re.split(r"\s*([+*])\s*", wanted) if is_sum else [wanted]
+    found: list[tuple[str, Match]] = []
+    for sign, name in zip(["", *names[1::2]], names[::2], strict=True):
+        if not (header := table.find(name)) or (sign == "*" and "count" not in fields_of(role)):
+            return []
+        unit = unit_in(header, role, field)
+        unit = ANGLE_UNITS[min(len(found), 2)] if sign and field in ("lat", "lon") else unit
+        found.append((header, Match("count") if sign == "*" else Match(field, unit=unit)))
+    return found
 
 
 def _years_of(table: Table, header: str) -> dict[str, int]:
@@ -141,7 +194,7 @@ def _match(table: Table, header: str) -> Match | None:
         )
     if content_of(sample(table, header)[:5]) in ("points", "lines") and not sheet.shape:
         return Match("geometry", 0) if "geometry" in fields_of(table.role) else None
-    return field_of(table.role, header)
+    return table.named(table.role, header)
 
 
 def addition_in(table: Table, header: str) -> Match | None:

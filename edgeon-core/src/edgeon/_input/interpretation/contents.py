@@ -1,5 +1,6 @@
 """What a column's values say of it, whatever the language of its header."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
@@ -7,13 +8,15 @@ from typing import Any
 from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary.cells import NOTHING, CellError
 from edgeon._input.vocabulary.figures import QUANTITY, TO_ASCII
+from edgeon._input.vocabulary.headers import units_in
 from edgeon._input.vocabulary.places import WKT, angle, pair
 from edgeon._input.vocabulary.spelling import folded, mentions, squeezed
 from edgeon._input.vocabulary.states import flag_of, state_of
 from edgeon._input.vocabulary.synonyms import IDENTIFIERS
-from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume
+from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume, without_period
 
 SAMPLE = 300
+_GENERATION = re.compile("[2-5]G")
 
 
 def sample(table: Table, header: str) -> list[Any]:
@@ -61,6 +64,16 @@ def unit_of_cell(cell: Any) -> str | None:
     unit = found[1] + found[4]
     is_known = dimensions_of(unit) or is_volume(unit) or squeezed(unit) in ("vcpu", "cores")
     return unit if not unit or is_known else None
+
+
+def dimensions_in(header: str, cells: Sequence[Any]) -> set[str]:
+    """Those that the unit in its header, or else in its cells, may be of."""
+    units = units_in(header)[:1] or units_in(f"sum {without_period(header)[0]}")[:1]
+    if not units and not all(_GENERATION.fullmatch(str(cell)) for cell in cells):
+        units = [unit for cell in cells[:20] if (unit := unit_of_cell(cell))]
+    if units[:1] == ["m"]:
+        return {"km"}  # Not millions, and not Mbit/s.
+    return {d for unit in units for d in (["Mbit/s"] if is_volume(unit) else dimensions_of(unit))}
 
 
 def names_in(table: Table, header: str) -> set[str]:

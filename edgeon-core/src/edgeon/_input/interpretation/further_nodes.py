@@ -1,5 +1,6 @@
 """A column of names makes no network: a list of contacts has one too."""
 
+from edgeon._input.interpretation.by_units import kind_of_figures
 from edgeon._input.interpretation.contents import (
     content_of,
     keys_of,
@@ -52,6 +53,23 @@ def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -
         )
 
 
+def places_at_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+    """Towns with the names of a network's nodes are no second set of nodes."""
+    nodes, ends = [table for table in tables if table.role == "nodes"], link_ends(tables, reading)
+    for table in (t for t in guessed if t in nodes and len(nodes) > 1 and not named_role(t)):
+        own = keys_of(table).values()
+        if not ends or any(ends & names for names in own):
+            continue
+        others = (keys_of(other).values() for other in nodes if other is not table)
+        linked = (keys for keys in others if any(ends & names for names in keys))
+        if any(referring(table, names) for keys in linked for names in keys):
+            table.role, table.reason = "demands", "it names nodes"
+            reading.warn(
+                f"{table.sheet.source} names the nodes of another table, so its rows are read as "
+                f"demands. If they are sites, use {table.role_flag('sites')}."
+            )
+
+
 def _surely_nodes(
     tables: list[Table], unsure: list[Table], linked: list[Table], reading: Reading
 ) -> list[Table]:
@@ -78,8 +96,14 @@ def _beside_nodes(
             return "sites", "its columns"
         if fields & NEEDS:
             return "demands", "its columns"
+    kinds = {kind_of_figures(table, header) for header in table.headers}
+    if refers and kinds & {"compute", "Mbit/s"}:
+        return "sites" if kinds & {"money", "money a year"} else "demands", "its units"
     if refers:
         return "", "it names nodes, but no known figure"
+    is_priced = "money" in kinds or "fixed_cost" in fields
+    if nodes and is_priced and "compute" in kinds and not (is_linked or is_placed(table, reading)):
+        return "sizes", "it has capacities and costs, and no places"
     if is_linked or (table.role and fields & (OFFERS | NEEDS) and not has_links):
         return "nodes", table.reason
     return "", "no link names its rows" if table.role else ""

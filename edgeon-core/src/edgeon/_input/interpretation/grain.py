@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edgeon._input.interpretation.coded import Coded, Ints, count_of, firsts, grouped
+from edgeon._input.sheets.coded import Coded, Ints, count_of, firsts, grouped
 from edgeon._input.interpretation.contents import content_of, is_decimal, sample
 from edgeon._input.interpretation.repeats import leave_out_other_steps, leave_out_repeats
 from edgeon._input.interpretation.steps import find_steps, year_or_0

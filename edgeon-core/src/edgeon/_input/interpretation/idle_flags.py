@@ -13,6 +13,7 @@ from edgeon._model.errors import InputError, unknown_name
 
 def refuse_idle_flags(tables: list[Table], reading: Reading) -> None:
     given, fields = reading.overrides, {f for role in ROW_TABLES for f in fields_of(role)}
+    fields |= {"metric", "value"}
     for name in (name for name in given.roles if ("role", name) not in reading.followed):
         if any(is_called(t.sheet.file, t.sheet.part, name) for t in tables):
             raise InputError(f"--role {name}: it cannot be {given.roles[name]}.")
@@ -27,6 +28,7 @@ def refuse_idle_flags(tables: list[Table], reading: Reading) -> None:
         for n, hs in (("unit", given.units), ("unused", given.unused), ("merge", given.merge))
         for h in hs
     ]
+    reading.followed |= {("unit", h) for h in given.units for t in tables if t.find(h) in t.columns}
     for name, argument, header in (w for w in wanted if w[:2] not in reading.followed):
         if holder := next((table for table in tables if table.find(header)), None):
             what = f"read as {holder.role}" if holder.role != "skip" else "skipped"

@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from edgeon._input.interpretation.angles import angles_in
 from edgeon._input.interpretation.budget_row import with_years_as_rows
+from edgeon._input.interpretation.by_units import read_by_units
+from edgeon._input.interpretation.metrics import with_metrics_as_columns
+from edgeon._input.interpretation.nested import with_objects_as_columns
 from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
+from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.coordinates import find_system
 from edgeon._input.interpretation.grain import find_grains
 from edgeon._input.interpretation.growth import find_growth_unit
 from edgeon._input.interpretation.idle_flags import refuse_idle_flags
 from edgeon._input.interpretation.left_out import leave_out_rows
-from edgeon._input.interpretation.marks import find_decimal
+from edgeon._input.interpretation.marks import find_decimals
 from edgeon._input.interpretation.matrix import map_matrix
 from edgeon._input.interpretation.references import find_references, referred_names
 from edgeon._input.interpretation.resources import settle_resources
@@ -29,7 +34,7 @@ from edgeon._input.vocabulary.states import JUNCTION_TAG, state_of
 from edgeon._model.errors import InputError
 
 
-def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+def tables_of(sheets: Sequence[Sheet], reading: Reading) -> list[Table]:
     """Each with the shortest label that no sheet of another source answers to."""
     spread_versions(sheets)
     sources = {(sheet.file, sheet.part) for sheet in sheets}
@@ -38,7 +43,12 @@ def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
         file = PurePath(sheet.file).name
         names = [sheet.part, f"{file} [{sheet.part}]"] if sheet.part else [file]
         own = (n for n in names if sum(is_called(*source, n) for source in sources) == 1)
-        tables.append(Table(sheet, next(own, sheet.source) if len(sources) < 200 else sheet.source))
+        table = Table(sheet, next(own, sheet.source) if len(sources) < 200 else sheet.source)
+        for reshaped in with_objects_as_columns, with_metrics_as_columns:
+            if (sheet := reshaped(table, reading)) is not table.sheet:
+                table = Table(sheet, table.label)
+        table.angles = angles_in(table)
+        tables.append(table)
     return tables
 
 
@@ -49,19 +59,23 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         map_columns(table, reading)
         _find_merge(table, reading)
         _note_choosing(table, reading)
+    ends = referred_names(tables)
+    find_references(listing, ends, reading)
+    read_by_units(listing, reading)
+    for table in listing:
         _find_status(table, reading)
         find_candidate_links(table, reading)
         find_growth_unit(table, reading)
     settle_resources(listing, reading)
     settle_risks(listing, reading)
-    ends = referred_names(tables)
-    find_references(listing, ends, reading)
     find_years(listing, reading)
-    for table in (table for table in tables if table.role != "skip"):
+    read = [table for table in tables if table.role != "skip"]
+    for table in read:
         if table.role == "matrix":
             map_matrix(table, reading)
         find_system(table, reading)
-        find_decimal(table, reading)
+    find_decimals(read, reading)
+    for table in read:
         if table.role != "settings":
             leave_out_rows(table, ends, reading)
         for number in table.sheet.overfull:
@@ -112,7 +126,7 @@ def _note_choosing(table: Table, reading: Reading) -> None:
 
 
 def _report_skipped(tables: list[Table], reading: Reading) -> None:
-    messages = []
+    messages, plain = [], set()
     for table in (
         t for t in tables if t.role == "skip" and not t.is_told and t.sheet.table != "skip"
     ):
@@ -125,7 +139,9 @@ def _report_skipped(tables: list[Table], reading: Reading) -> None:
                 f"{table.sheet.source}: {table.reason}. {table.role_flag(role)} reads it"
                 + (", with --column FIELD=HEADER for its columns." if role == "ROLE" else ".")
             )
+            contents = (content_of(sample(table, header)) for header in table.headers)
+            plain |= {messages[-1]} if {*contents} <= {"text"} else set()
     if all(table.role == "skip" for table in tables):
         raise InputError(messages[0] if messages else "The input has no table of nodes or links.")
     for message in messages:
-        reading.warn(f"Skipped: {message}")
+        (reading.tell if message in plain else reading.warn)(f"Skipped: {message}")

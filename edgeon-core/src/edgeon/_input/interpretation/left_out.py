@@ -42,7 +42,7 @@ def _struck(table: Table, reading: Reading) -> None:
     if sheet.struck and (out := [at for at, _ in table.kept() if sheet.number(at) in sheet.struck]):
         table.leave_out(out, "struck through")
         header = next(h for h in table.headers if h != table.header_of("in_service"))
-        reading.warn(
+        reading.tell(
             f"{sheet.source}: rows that are struck through were left out: {table.rows_named(out)}. "
             f"{flag('where', f'{table.label}:{header}=*')} keeps them."
         )

@@ -11,12 +11,28 @@ _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _SUMS = "fixed_cost", "running_cost", "cost_per_km", "penalty", "budget"
 
 
-def find_decimal(table: Table, reading: Reading) -> None:
-    """None if the sheet gives no way to tell."""
+def find_decimals(tables: list[Table], reading: Reading) -> None:
+    """Files with one separator come from one program, so one that cannot tell follows the rest."""
+    proven = {table: _find_decimal(table, reading) for table in tables}
+    for table in (table for table in tables if table.decimal is None and not proven[table]):
+        alike = (other for other in tables if other.sheet.delimiter == table.sheet.delimiter)
+        marks = set[str]().union(*(proven[other] for other in alike))
+        if len(marks) == 1 and table.sheet.delimiter:
+            table.decimal = mark = marks.pop()
+            cells = (str(cell) for header in table.about for cell in table.cells(header, 1000))
+            if example := next(filter(_EITHER.fullmatch, cells), None):
+                reading.assume(
+                    f"{table.sheet.source}: figures such as {example!r} have {mark!r} as their "
+                    "decimal mark, as in the other files."
+                )
+
+
+def _find_decimal(table: Table, reading: Reading) -> set[str]:
+    """It is None if the sheet gives no way to tell. Returns the marks that its figures prove."""
     sheet = table.sheet
     if (stated := reading.option("decimal")) or sheet.style != "cells":
         table.decimal = str(stated or ".")
-        return
+        return set()
     about = table.about
     headers = [h for h in about if about[h].kind in ("number", "count")]
     headers = [h for h in headers if table.columns[h].field not in ("year", "first_year")]
@@ -36,6 +52,7 @@ def find_decimal(table: Table, reading: Reading) -> None:
         table.decimal = "." if sheet.delimiter == "," or not has_commas else None
     for header in () if sheet.is_own else (h for h in headers if h not in angles):
         _doubt_thousands(table, header, texts[header], bool(marks), reading)
+    return marks
 
 
 def _text(cell: object) -> str:

@@ -9,6 +9,7 @@ from edgeon._input.interpretation.contents import (
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import is_called
+from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.synonyms import PERIODS, SHEET_NAMES
@@ -16,6 +17,7 @@ from edgeon._input.vocabulary.years import undated
 from edgeon._model.errors import InputError
 
 _PLACE = {"lat", "lon", "x_km", "y_km", "position"}
+_OF_A_SITE = "node", "lat", "compute_capacity"
 OFFERS, NEEDS = {"compute_capacity", "network_capacity"}, {"compute", "network"}
 
 
@@ -42,14 +44,19 @@ def _told(table: Table, reading: Reading) -> None:
 
 
 def named_role(table: Table) -> str | None:
-    if mentions(table.name, "edge") and mentions(table.name, "site node dc location"):
+    # A graph's edges have two ends, and edge servers have a node, a place or something to offer.
+    if mentions(table.name, "edge") and (
+        mentions(table.name, "site node dc location")
+        or any((m := field_of("sites", h)) and m.field in _OF_A_SITE for h in table.headers)
+    ):
         return "candidates"
     return next((role for role, words in SHEET_NAMES.items() if mentions(table.name, words)), None)
 
 
 def fields_as(table: Table, role: str, reading: Reading) -> dict[str, str]:
     """By field, the header that would hold it if the sheet had this role."""
-    matches = ((header, field_of(role, header)) for header in reversed(table.headers))
+    matches = [(header, table.named(role, header)) for header in reversed(table.headers)]
+    matches += [(h, match) for h, match in table.angles.items() if match.field in fields_of(role)]
     found = {
         undated(m.field)[0]: h for h, m in matches if m and (not m.is_weak or m.field in _PLACE)
     }

@@ -1,11 +1,12 @@
 """What each sheet is, in the light of the others."""
 
+from edgeon._input.interpretation.by_units import kind_of_figures
 from edgeon._input.interpretation.contents import (
     keys_of,
     two_ends,
 )
 from edgeon._input.interpretation.further_links import further_links
-from edgeon._input.interpretation.further_nodes import further_nodes, skip_bare_lists
+from edgeon._input.interpretation.further_nodes import further_nodes, places_at_nodes, skip_bare_lists
 from edgeon._input.interpretation.own_role import (
     OFFERS,
     fields_as,
@@ -17,6 +18,8 @@ from edgeon._input.interpretation.own_role import (
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import Match
+from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.synonyms import LOAD
 
 
 def give_roles(tables: list[Table], reading: Reading) -> None:
@@ -26,6 +29,7 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
     _sites_as_nodes(tables, guessed, reading)
     _by_references(tables, guessed, reading)
     further_nodes(tables, guessed, reading)
+    places_at_nodes(tables, guessed, reading)
     skip_bare_lists(tables, guessed, reading)
     _skip_unknown(tables)
     further_links(tables, reading)
@@ -89,7 +93,8 @@ def _doubt_demands(guessed: list[Table], reading: Reading) -> None:
         if (table.role, named_role(table)) not in (("demands", None), ("nodes", "sites")):
             continue
         fields = fields_as(table, "nodes", reading).keys()
-        if "compute" in fields and "network" not in fields and not fields & OFFERS:
+        has_rate = any(mentions(h, LOAD) and kind_of_figures(table, h) for h in table.headers)
+        if "compute" in fields and "network" not in fields and not fields & OFFERS and not has_rate:
             reading.warn(
                 f"{table.sheet.source}: its figures are read as demands, though they would suit "
                 f"sites too. If they are capacities, use {table.role_flag('sites')}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from edgeon._input.interpretation.coded import count_of
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.value import ControlTotal, InterpretedColumn, InterpretedSheet

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from edgeon._input.interpretation.coded import count_of
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
@@ -31,10 +31,10 @@ def find_steps(table: Table, key: list[str], reading: Reading) -> tuple[list[str
     is_sure = bool({*table.headers_of("id", "name")} & {*key}) and not table.merge_by
     found = told + [header for header in kinds if _is_series(table, key, header, is_sure)]
     for header in (header for header in found if header not in told):
-        if kinds[header] in table.fields:
+        if kinds[header] == "year" and "year" in table.fields:
             table.other_uses[header] = "time"
         else:
-            table.columns[header] = Match(kinds[header], 0)
+            table.columns[header] = Match(kinds[header], 0, unit=table.stated_units.get(header, ""))
     for header in (header for header in kinds if not found):
         _doubt(table, header, kinds[header], rest, reading)
     return found, key

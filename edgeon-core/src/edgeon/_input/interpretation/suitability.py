@@ -60,14 +60,13 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
         return False  # It is more likely the day on which the mast was built.
     if match.field == "resources":
         return all(isinstance(c, dict) or {*"=:"} & {*str(c)} for c in sample(table, header))
-    values = [None if cell == "" else cell for cell in sheet.column(header)]
+    values = [row.get(header) for row in sheet.rows[:_TRIED]]
     if about.kind == "text":
         texts = [str(value) for value in values if isinstance(value, str | int)]
         are_names = not all(text.replace(".", "").isdigit() for text in texts)
         return match.field == "node" or (are_names and len(set(texts)) == len(values))
     parse, choices = parser(match.field, about, match.unit, None), about.choices
     fitting, odd = [], []
-    values = values[:_TRIED]
     for position, value in enumerate(values):
         try:
             parsed = parse(value)

@@ -1,13 +1,12 @@
 """Rows that a spreadsheet has for its reader: totals, headings and notes."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from edgeon._input.interpretation.coded import Floats, Ints, grouped
+from edgeon._input.sheets.coded import Floats, Ints, grouped
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table, figure_in
 from edgeon._input.reading import Reading, flag
@@ -19,7 +18,7 @@ from edgeon._input.vocabulary.values import parser
 from edgeon._input.vocabulary.years import is_year
 from edgeon._model.fields import About
 
-_MAY_BE_TOTAL = re.compile("tota|sum|somme|soma|gesamt|ergebnis|计|汇总", re.IGNORECASE)
+_MAY_BE_TOTAL = "tota", "sum", "somme", "soma", "gesamt", "ergebnis", "计", "汇总"
 _PLACES = "lat", "lon", "x_km", "y_km", "position", "geometry"
 _UNUSED = About("number", "A column that is unused")
 _Marks = NDArray[np.bool_]
@@ -62,7 +61,8 @@ def _keeping(table: Table) -> str:
 
 
 def _is_filled(table: Table, header: str) -> _Marks:
-    return table.coded(header).by_row(lambda cell: cell is not None, bool)
+    cells, codes = table.coded(header)
+    return np.array([cell is not None for cell in cells], bool)[codes]
 
 
 def _widths(table: Table) -> Ints:
@@ -70,17 +70,21 @@ def _widths(table: Table) -> Ints:
     return sum((_is_filled(table, h) for h in table.headers), np.zeros(len(table.sheet.rows), int))
 
 
+def _may_be_total(text: str) -> bool:
+    return any(map(text.lower().__contains__, _MAY_BE_TOTAL))
+
+
 def _labelled(table: Table, ends: set[str]) -> dict[int, str]:
     """By position, the header of the cell that calls its row a total."""
 
     def is_label(cell: Any) -> bool:
-        is_total = type(cell) is str and _MAY_BE_TOTAL.search(cell) and mentions(cell, TOTALS)
+        is_total = type(cell) is str and _may_be_total(cell) and mentions(cell, TOTALS)
         return bool(is_total) and (table.role == "links" or folded(cell) not in ends)
 
     return {
         at: header
         for header in table.headers
-        if _MAY_BE_TOTAL.search(" ".join([c for c in table.distinct(header) if type(c) is str]))
+        if _may_be_total(" ".join([c for c in table.distinct(header) if type(c) is str]))
         for at in np.flatnonzero(table.coded(header).by_row(is_label, bool)).tolist()
     }
 

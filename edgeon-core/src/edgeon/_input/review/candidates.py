@@ -1,16 +1,18 @@
 """Which fields an unused column may hold."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from edgeon._input.interpretation.by_units import has_planned_links
 from edgeon._input.interpretation.candidate_links import LINK_COSTS
 from edgeon._input.interpretation.contents import (
     content_of,
+    dimensions_in,
     names_in,
     referring,
     sample,
-    unit_of_cell,
 )
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -21,12 +23,11 @@ from edgeon._input.vocabulary.headers import (
     field_of,
     is_part_of_capacity,
     spellings,
-    units_in,
 )
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.states import state_of
-from edgeon._input.vocabulary.synonyms import IDENTIFIERS, INSTALLED
-from edgeon._input.vocabulary.units import dimensions_of, is_volume
+from edgeon._input.vocabulary.synonyms import COMPUTE, IDENTIFIERS, INSTALLED
+from edgeon._input.vocabulary.units import without_period
 
 _OF_SITES = "compute_capacity", "network_capacity", "fixed_cost"
 _FIGURES = {
@@ -49,6 +50,8 @@ _FIELDS: dict[str, dict[str, tuple[str, ...]]] = {
     "points": {"nodes": ("geometry",)},
     "lines": {"links": ("geometry",)},
 }
+_MONEY = "cost price opex rent rental fee penalty tariff coût loyer kosten miete coste costo custo"
+_FOREIGN = re.compile(r"%|°|\b(?:[kM]?Wh?|k?VA|dBm?|[kMG]Hz|m[2²]|sq ?(?:m|ft)|kg|RU)\b")
 _WORDS = {"redundancy": "backups", "capacity": "bandwidth", "bandwidth": "bandwidth"}
 _WORDS |= {"latency": "delay_ms", "delay": "delay_ms"}
 
@@ -65,16 +68,24 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     """`roles` are those of all the input's tables."""
     cells = sample(table, header)
     content = content_of(cells)
-    fields, dimensions = _defaulted(table, content, roles, reading), _dimensions(header, cells)
+    fields, dimensions = _defaulted(table, content, roles, reading), dimensions_in(header, cells)
     if content == "figures" and dimensions:
         fields = [field for field in fields if fields_of(table.role)[field].unit in dimensions]
     elif is_harmless(table, header, cells, content):
         fields = []
+    elif content == "figures":
+        fields = [field for field in fields if _suits(field, header, cells)]
+        is_priced = "sizes" in roles and table.role == "nodes" and not mentions(header, _MONEY)
+        fields = [field for field in fields if field != "fixed_cost" or not is_priced]
+    if content == "figures" and without_period(header)[1] and dimensions <= {"money"}:
+        is_sum = dimensions or mentions(header, _MONEY)
+        fields = [field for field in fields if field == "running_cost" or not is_sum]
     likely = _misspelt(table, header, content)
     likely = likely or next(
         (f for w, f in _WORDS.items() if w in header.lower() and f in fields), None
     )
-    if not likely and len(fields) == 1 and (content != "figures" or dimensions):
+    is_telling = content != "figures" or dimensions or fields == ["running_cost"]
+    if not likely and len(fields) == 1 and is_telling:
         likely = fields[0]
     is_unlinked = content == "text" and not roles & {"links", "matrix"}
     if not likely and is_unlinked and _names_other_nodes(table, header):
@@ -102,9 +113,9 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
         fields += ["lat", "lon"]
     if content == "figures" and table.role == "demands":
         fields += ["penalty"]
-    if content == "figures" and "fixed_cost" in given and table.role != "links":
+    if content == "figures" and table.role in ("nodes", "sites", "sizes"):
         fields += ["running_cost"] * ("running_cost" not in reading.sets.get("sites", {}))
-    if content == "figures" and table.role == "links" and _has_planned(table):
+    if content == "figures" and table.role == "links" and has_planned_links(table):
         fields += ["fixed_cost"] * {*given, *reading.sets.get("links", {})}.isdisjoint(LINK_COSTS)
     if "delay_ms" in given:
         given.add("length_km")
@@ -113,16 +124,17 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
     return [field for field in fields if field not in given]
 
 
-def _has_planned(table: Table) -> bool:
-    words = set(map(str, table.distinct(table.header_of("in_service") or "")))
-    return "candidate" in map(state_of, (table.name, *words))
-
-
-def _dimensions(header: str, cells: list[Any]) -> set[str]:
-    units = units_in(header)[:1] or [unit for cell in cells[:20] if (unit := unit_of_cell(cell))]
-    if units[:1] == ["m"]:
-        return {"km"}  # Not millions, and not Mbit/s.
-    return {d for unit in units for d in (["Mbit/s"] if is_volume(unit) else dimensions_of(unit))}
+def _suits(field: str, header: str, cells: list[Any]) -> bool:
+    """Whether figures that state no unit of a field could be that field's."""
+    sizes = [abs(f) for cell in cells if type(f := cell_tag(cell, ",")) in (int, float)]
+    largest, is_whole = max(sizes, default=0), all(size == int(size) for size in sizes)
+    if mentions(header, COMPUTE) and not mentions(header, _MONEY):
+        return field.startswith("compute")
+    if field in ("unit_cost", "penalty", "running_cost"):
+        return mentions(header, _MONEY)
+    if field in ("lat", "lon"):
+        return not sizes or (largest <= 180 and not is_whole)
+    return {"backups": is_whole and largest <= 3, "max_delay_ms": largest <= 100}.get(field, True)
 
 
 def is_harmless(table: Table, header: str, cells: Sequence[Any], content: str) -> bool:
@@ -131,6 +143,8 @@ def is_harmless(table: Table, header: str, cells: Sequence[Any], content: str) -
         return table.role == "links" and all(state_of(c) in ("existing", None) for c in cells)
     if content != "figures":
         return False
+    if _FOREIGN.search(header) or all(re.fullmatch(r"0\d+", str(cell)) for cell in cells):
+        return True
     figures, match = [cell_tag(cell, ".") for cell in cells], field_of(table.role, header)
     counts = (list(range(first, first + len(figures))) for first in (0, 1))
     if len(figures) > 3 and figures in counts and table.headers.index(header) < 2:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from edgeon._input.forecast.calendar import calendar_year
-from edgeon._input.interpretation.coded import Floats, firsts
+from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.interpretation.repeats import OTHER_YEARS
 from edgeon._input.interpretation.steps import year_or_0
 from edgeon._input.interpretation.table import Table
@@ -64,8 +64,8 @@ def _owner(table: Table, field: str) -> str:
     base = undated(field)[0]
     if fields_of(table.role)[field].kind != "number" or base in _NO_SUMS:
         return ""
-    if table.role == "periods":
-        return table.role
+    if table.role == "periods" or field.startswith("uplink_"):
+        return "links" if table.role == "nodes" else table.role
     roles = ["nodes", "demands", "sites"] if table.role == "nodes" else [table.role]
     if is_resource(base):
         return roles[-1 if base.startswith(OFFERED) or len(roles) == 1 else 1]
@@ -120,7 +120,7 @@ def _outcomes(
     reading: Reading,
 ) -> Iterator[tuple[float, float, str]]:
     """For each row: its figure, what the scenario has of it, and why they would differ."""
-    role, (base, column_year) = _owner(table, field), undated(field)
+    role, (base, column_year) = _owner(table, field), undated(field.removeprefix("uplink_"))
     records, forecast = heirs.get((role, table), {}), reading.forecast
     rows = getattr(scenario, role[:-1]) if role in TABLES else {}
     year_header = table.header_of("year") if role == "demands" else None
@@ -166,8 +166,10 @@ def _cause(table: Table, role: str, field: str, figure: float, heirs: list[dict[
         return "by the sizes on offer"
     if math.isnan(figure):
         return "filled into empty cells"
-    if len(heirs) > 1:
-        return "by the pieces of lines" if role == "links" else "by the sites at its nodes"
+    if any("host" in values for values in heirs):
+        return "by adding a node's costs to its sites'"
+    if len(heirs) > 1 and role == "links":
+        return "by the pieces of lines"
     if role != "links":
         return UNEXPLAINED
     if count := table.header_of("bandwidth_factor") if field == "bandwidth" else None:

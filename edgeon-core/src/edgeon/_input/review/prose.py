@@ -25,6 +25,8 @@ def warn_of_prose(table: Table, unused: list[str], reading: Reading) -> None:
             _warn_of_rates(table, header, reading)
         if content == "figures" and table.role == "links":
             _warn_of_counts(table, header, reading)
+        if content == "figures" and table.role in ("demands", "sites") and not table.factors:
+            _warn_of_quantities(table, header, reading)
 
 
 def _warn_of_retired(table: Table, header: str, reading: Reading) -> None:
@@ -59,4 +61,12 @@ def _warn_of_counts(table: Table, header: str, reading: Reading) -> None:
         reading.warn(
             f"{table.sheet.source}: {header!r} holds counts and is unused. If {speed} is the speed "
             f"of each one, use {table.column_flag('bandwidth_factor', header)}."
+        )
+
+
+def _warn_of_quantities(table: Table, header: str, reading: Reading) -> None:
+    if mentions(header, "qty quantity instance replica anzahl quantité cantidad quantidade 数量"):
+        reading.warn(
+            f"{table.sheet.source}: {header!r} holds counts and is unused. If a row's figures are "
+            f"those of each one, use {table.column_flag('count', header)}."
         )

@@ -5,7 +5,7 @@ import re
 from edgeon._input.interpretation.contents import sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import SHOWN, Reading
-from edgeon._input.vocabulary.headers import field_of, readings, units_in
+from edgeon._input.vocabulary.headers import field_of, units_in
 from edgeon._input.vocabulary.units import FACTORS, ROUND_TRIP, factor
 
 
@@ -24,7 +24,6 @@ def warn_of_remarks(table: Table, unused: list[str], reading: Reading) -> None:
     for header, about in table.about.items():
         if about.unit in FACTORS and header not in table.unit_columns:
             _warn_of_format(table, header, about.unit, reading)
-            _warn_of_brackets(table, header, about.unit, reading)
     if table.role in ("nodes", "demands") and "ultra_low_latency" not in table.fields:
         for header, own in words.items():
             if len(own) <= 10 and any(map(_is_urgent, own)):
@@ -45,16 +44,6 @@ def _warn_of_format(table: Table, header: str, dimension: str, reading: Reading)
         reading.warn(
             f"{table.sheet.source}: {header!r} is read in {read_in}, though the format of its "
             f"cells shows {others[0]!r}. {way}."
-        )
-
-
-def _warn_of_brackets(table: Table, header: str, dimension: str, reading: Reading) -> None:
-    """A column that the user chose is read even if its header ends in a unit that is unknown."""
-    match, (_, words, in_brackets) = table.columns[header], readings(header)[0]
-    if match.rank < 0 and not match.unit and in_brackets and words and dimension != "degrees":
-        reading.warn(
-            f"{table.sheet.source}: {header!r} is read in {dimension}, as {words!r} is no unit "
-            f"that EdgeON knows. To name its unit, use {table.unit_flag(header, 'UNIT')}."
         )
 
 

@@ -1,18 +1,23 @@
 """No field is left to a default in silence while a column that may hold it goes unused."""
 
+from edgeon._input.interpretation.by_units import kind_of_figures
 from edgeon._input.interpretation.columns import unit_fault
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
-from edgeon._input.reading import Reading, flag
+from edgeon._input.reading import SHOWN, Reading, flag
 from edgeon._input.review.candidates import candidates
 from edgeon._input.review.groups import warn_of_groups
 from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.review.unused_additions import warn_of_addition
+from edgeon._input.review.words import warn_of_words
+from edgeon._input.sheets.grid_rows import MANY
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.fields import ROW_TABLES
+from edgeon._input.vocabulary.fields import ROW_TABLES, is_load
 from edgeon._input.vocabulary.headers import CAPACITIES, field_of, is_part_of_capacity
 from edgeon._input.vocabulary.states import state_of
+from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.synonyms import CAPACITY, MEASURED
 from edgeon._input.vocabulary.units import is_volume
 
 _HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", "text": "text"}
@@ -47,18 +52,23 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
             if not _is_rival(table, header, reading) and not _has_bad_unit(table, header, reading)
         ]
         _warn(table, unused, roles, reading)
+        _warn_of_more_traffic(table, unused, reading)
         _warn_of_blanks(table, reading)
+        warn_of_words(table, reading)
         warn_of_remarks(table, unused, reading)
         warn_of_prose(table, unused, reading)
         warn_of_groups(table, unused, reading)
 
 
 def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:
-    vague: dict[tuple[str, str], list[str]] = {}
+    vague: dict[str, dict[str, list[str]]] = {}
+    rivals: dict[str, list[str]] = {}
     for header in unused:
         content, fields, likely = candidates(table, header, roles, reading)
         held = _HELD.get(content, "positions")
-        if likely:
+        if likely and content == "figures":
+            rivals.setdefault(likely, []).append(header)
+        elif likely:
             unit = "yes:existing,no:candidate" * ((likely, content) == ("status", "flags"))
             reversal = table.unit_flag(header, "yes:forbidden,no:existing")
             more = f" If yes means out of service, add {reversal}." * (
@@ -70,13 +80,39 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
                 f"{table.column_flag(likely, header, unit)}.{more}"
             )
         elif fields:
-            vague.setdefault((held, ", ".join(fields)), []).append(header)
-    for (held, missing), headers in vague.items():
-        names = ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
+            vague.setdefault(held, {})[header] = fields
+    for field, headers in rivals.items():
+        added = f" {table.column_flag(field, '+'.join(headers))} adds them up."
+        reading.warn(
+            f"{table.sheet.source}: {_listed(headers)} "
+            f"{'hold figures and are' if headers[1:] else 'holds figures and is'} unused, while "
+            f"{field} is assumed or left at its default. If {'the first' if headers[1:] else 'it'} "
+            f"is {_EXPLAINED.get(field, field)}, use {table.column_flag(field, headers[0])}."
+            + added * (is_load(field) and 1 < len(headers) <= SHOWN)
+        )
+    for held, columns in vague.items():
+        names = _listed(headers := list(columns))
+        missing = ", ".join(dict.fromkeys(field for own in columns.values() for field in own))
         reading.warn(
             f"{table.sheet.source}: unused columns hold {held} ({names}), while these are assumed "
             f"or left at their defaults: {missing}. {table.column_flag('FIELD', headers[0])} reads "
             f"one, and {flag('unused', f'{table.label}:{headers[0]}')} confirms that it is none."
+        )
+
+
+def _listed(headers: list[str]) -> str:
+    return ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
+
+
+def _warn_of_more_traffic(table: Table, unused: list[str], reading: Reading) -> None:
+    """The other direction, or another technology, may belong to the load."""
+    used = table.headers_of("network")
+    others = (header for header in unused if not mentions(header, f"{CAPACITY} {MEASURED}"))
+    more = [header for header in others if used and kind_of_figures(table, header) == "Mbit/s"]
+    if more and table.columns[used[0]].rank >= 0 and not mentions(used[0], "total"):
+        reading.warn(
+            f"{table.sheet.source}: the traffic is {used[0]!r} alone, without {_listed(more)}. "
+            f"{table.column_flag('network', '+'.join([*used, *more]))} adds them up."
         )
 
 
@@ -89,8 +125,8 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
     if is_part and not is_part_of_capacity(used):
         return True
     is_guess = table.columns[used].rank >= 0 and table.about[used].kind in ("number", "choice")
-    pairs = zip(table.sheet.column(header), table.sheet.column(used), strict=True)
-    differs = any(cell not in (None, "", own) for cell, own in pairs)
+    rows = table.sheet.rows[:MANY]
+    differs = any(row.get(header, row.get(used)) != row.get(used) for row in rows)
     if is_guess and differs and content_of(sample(table, header)) != "text":
         reading.warn(
             f"{table.sheet.source}: both {used!r} and {header!r} could be {match.field}. The first "
@@ -102,7 +138,9 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
 def _has_bad_unit(table: Table, header: str, reading: Reading) -> bool:
     if not (match := field_of(table.role, header)) or not (fault := unit_fault(table, match)):
         return False
-    unit = f"{match.unit[0]}bit/s" if is_volume(match.unit) else "UNIT"
+    unit = "UNIT"
+    if is_volume(match.unit):
+        unit = f"{match.unit}/h" if is_load(match.field) else f"{match.unit[0]}bit/s"
     way = f"If it means {unit}" if is_volume(match.unit) else "To name its unit"
     reading.warn(
         f"{table.sheet.source}: {header!r} {fault}. It is unused, and {match.field} is assumed or "

@@ -1,12 +1,12 @@
 """Unused columns that tell of growth, or that rows are alternatives and should not add up."""
 
-from collections import defaultdict
-
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import flag, some
 from edgeon._input.vocabulary.headers import field_of
-from edgeon._input.vocabulary.spelling import folded, mentions
+from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.synonyms import GROUPINGS, SERVICES
 from edgeon._input.vocabulary.years import CALENDAR, is_year, year_of
 
 _GROWTH = "growth cagr croissance wachstum crecimiento crescimento 增长"
@@ -28,21 +28,19 @@ def as_forecast(table: Table, header: str) -> str:
     node = table.header_of("node")
     if table.role != "demands" or not node or table.other_uses.get(header):
         return ""
-    at_node: dict[str, set[str]] = defaultdict(set)
-    for _, row in table.kept():
-        at_node[folded(row.get(node))].add(str(row.get(header, "")).strip())
-    words = max(map(sorted, at_node.values()), key=len, default=[])
-    if len(words) < 2:
+    nodes, pairs, steps = (count_of(table.groups(own)) for own in ([node], [node, header], [header]))
+    if pairs == nodes or (table.grain.things is not None and header not in table.grain.key):
         return ""
+    words = sorted(str(cell).strip() for cell in table.distinct(header))
     added = f"is unused, so its rows ({some(words)}) are separate demands, whose loads add up."
-    fields = {match.field for word in words[:20] if (match := field_of("demands", word))}
-    if {"compute", "network"} <= fields:
-        return f"{added} Give compute and traffic columns of their own."
     if mentions(header, _CASES):
         return f"{added} {flag('where', f'{table.label}:{header}={words[0]}')} takes one."
-    is_panel = len(words) >= _FEW_STEPS and all(own == {*words} for own in at_node.values())
-    if is_panel and content_of(sample(table, header)) == "figures":
-        return f"{added} If they are hours, {table.column_flag('time', header)} takes the peak."
+    is_panel = pairs == nodes * steps and (steps >= _FEW_STEPS or nodes > 1)
+    if is_panel and not mentions(header, f"{SERVICES} {GROUPINGS} cell sector"):
+        return (
+            f"{added} If they are times, {table.column_flag('time', header)} takes the peak; if "
+            f"they are alternatives, {flag('where', f'{table.label}:{header}={words[0]}')} takes one."
+        )
     return ""
 
 

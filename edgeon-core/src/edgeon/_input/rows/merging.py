@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edgeon._input.interpretation.coded import Floats, Ints, count_of, firsts, grouped
+from edgeon._input.sheets.coded import Floats, Ints, count_of, firsts, grouped
 from edgeon._input.interpretation.table import BY_POSITION, Grain, Table, figure_in
 from edgeon._input.reading import Reading
 from edgeon._input.rows.positions import place

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from edgeon._input.files import limits
-from edgeon._input.interpretation.coded import Floats, firsts
+from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.features import from_text, shape_from
@@ -73,6 +73,7 @@ def records(
     composed = _composed(table)
     units, by_hand = table.unit_columns, sheet.style == "cells"
     tagged = {header for header in table.headers if _is_a_tag(table, header)} - {*units.values()}
+    tagged -= sheet.nested
     resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
     for position, row in rows:

@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
 from edgeon._input.vocabulary.cells import cell_text
+from edgeon._input.vocabulary.fields import OF_AN_UPLINK
 from edgeon._input.vocabulary.spelling import folded, unpunctuated
 
 _ENDS = ("links", "a"), ("links", "b"), ("sites", "node"), ("demands", "node")
@@ -46,7 +50,8 @@ def name_nodes(found: Records, reading: Reading) -> None:
     for table, position, values in (record for record in nodes if "uplink" in record.values):
         if values["uplink"] != values.get("id"):
             ends = {"a": values.get("id"), "b": values["uplink"]}
-            found["links"].append(Record(table, position, ends))
+            own = {f: values[f"uplink_{f}"] for f in OF_AN_UPLINK if f"uplink_{f}" in values}
+            found["links"].append(Record(table, position, ends | own))
 
 
 def _tell_networks_apart(found: Records, reading: Reading) -> None:
@@ -73,31 +78,61 @@ def resolve(found: Records, reading: Reading) -> None:
     ids = {values["id"] for values in nodes}
     if not (pending := [(r, field) for r, field in pending if r.values[field] not in ids]):
         return
-    unsure = {record.table for record, _ in pending}
-    by_id = {r.table for r, f in references(found) if r.table in unsure and r.values[f] in ids}
-    id_of = _unique([(folded(name), name) for name in ids])
-    named = _unique([(folded(v["name"]), v["id"]) for v in nodes if type(v.get("name")) is str])
-    exact = {v.get("name") for v in nodes if type(v.get("name")) is str}
+    called: dict[str, dict[str, list[dict[str, Any]]]] = {"id": {}, "name": {}}
+    for field, values in ((f, v) for v in nodes for f in called if type(v.get(f)) is str):
+        called[field].setdefault(folded(values[field]), []).append(values)
     respelt: dict[str, str] = {}
     for record, field in pending:
         name = record.values[field]
-        may_be_name = record.table not in by_id and record.sheet.style == "cells"
-        if node := id_of.get(folded(name)) or (may_be_name and named.get(folded(name))):
-            record.values[field] = node
-            if name not in exact:
-                respelt[name] = node
+        own = called["id"].get(folded(name)) or called["name"].get(folded(name), [])
+        own = [values for values in own if values.get("name") == name] or own
+        if len(own) > 1 and "parts" not in record.values:
+            own = _nearest(record, field, own, reading)
+        if len(own) == 1:
+            record.values[field] = own[0]["id"]
+            if name != own[0].get("name"):
+                respelt[name] = own[0]["id"]
     _warn_of_spellings(respelt, reading)
 
 
-def _unique(pairs: list[tuple[str, str]]) -> dict[str, str]:
-    counts = Counter(key for key, _ in pairs)
-    return {key: value for key, value in pairs if counts[key] == 1}
+def _nearest(
+    record: Record, field: str, namesakes: list[dict[str, Any]], reading: Reading
+) -> list[dict[str, Any]]:
+    """The row's own position tells namesakes apart. Without one, the first only stands in."""
+    for axes in ("lat", "lon"), ("x_km", "y_km"):
+        points = [[values.get(axis) for axis in axes] for values in (record.values, *namesakes)]
+        if all(type(figure) in (int, float) for point in points for figure in point):
+            apart = np.linalg.norm(np.array(points[1:]) - np.array(points[0]), axis=1)
+            reading.assume("A row names several nodes: it is at the nearest of them.")
+            return [namesakes[apart.argmin()]]
+    reading.refuse(
+        f"{record.where}: {field} {record.values[field]!r} is ambiguous, as {len(namesakes)} nodes "
+        f"have that name: {some([repr(values['id']) for values in namesakes])}. Give its id."
+    )
+    return namesakes[:1]
+
+
+def follow_joins(found: Records) -> None:
+    """From the column that two tables share to the ids of the nodes."""
+    for table in {record.table for role in ("sites", "demands") for record in found[role]}:
+        if table.joins:
+            nodes, header = table.joins
+            ids = {
+                folded(cell_text(nodes.sheet.rows[at][header])): values.get("id")
+                for own, at, values in found["nodes"]
+                if own is nodes
+            }
+            for values in (r.values for r in found[table.role] if r.table is table):
+                if (name := folded(values.get("node"))) in ids:
+                    values["node"] = ids[name]
+                elif "node" in values:
+                    values["is_orphan"] = True
 
 
 def _warn_of_spellings(respelt: dict[str, str], reading: Reading) -> None:
     if respelt:
         pairs = some([f"{name!a} as {node!r}" for name, node in respelt.items()])
-        reading.warn(f"Names that differ only in case, spacing or encoding are one node: {pairs}.")
+        reading.tell(f"Names that differ only in case, spacing or encoding are one node: {pairs}.")
 
 
 def _warn_of_look_alikes(nodes: list[Record], reading: Reading) -> None:
@@ -136,22 +171,16 @@ def leave_out_orphans(tables: list[Table], found: Records, reading: Reading) -> 
     gone: set[str] = set()
     for table in (table for table in tables if table.role == "nodes"):
         headers = [header for field in ("id", "name") if (header := table.header_of(field))]
-        rows = (table.sheet.rows[position] for position in table.left_out)
-        gone.update(
-            folded(cell_text(row[h]))
-            for row in rows
-            for h in headers
-            if row.get(h) not in (None, "")
-        )
-    if not (
-        gone := gone
-        and gone - {folded(r.values.get(f)) for r in found["nodes"] for f in ("id", "name")}
-    ):
+        for cells, codes in map(table.coded, headers if table.left_out else ()):
+            names = (cells[code] for code in set(codes[list(table.left_out)].tolist()))
+            gone.update(folded(cell_text(name)) for name in names if name is not None)
+    if not gone and not any(table.joins for table in tables):
         return
+    gone -= {folded(r.values.get(f)) for r in found["nodes"] for f in ("id", "name")}
     orphans: dict[Table, dict[int, None]] = {}
     dropped = set()
     for record, field in references(found):
-        if folded(record.values[field]) in gone:
+        if folded(record.values[field]) in gone or "is_orphan" in record.values:
             orphans.setdefault(record.table, {})[record.position] = None
             dropped.add(id(record.values))
     for role in "links", "sites", "demands":

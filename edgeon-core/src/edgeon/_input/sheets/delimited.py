@@ -4,14 +4,15 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 from edgeon._input.files import limits
 from edgeon._input.files.decoding import read_text
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
+from edgeon._input.sheets.grid_rows import grid_of
 from edgeon._input.sheets.header_rows import HEADER_ROWS, header_strength
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._model.errors import InputError
@@ -33,7 +34,16 @@ def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # A cell may hold a whole geometry.
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(chain.from_iterable(_pieces(text)), delimiter=delimiter, skipinitialspace=True)
+
+
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """One StringIO of it all would take four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**20) + 1 or len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end
 
 
 def _fit(text: str, delimiter: str, reading: Reading) -> tuple[int, int]:
@@ -44,9 +54,14 @@ def _fit(text: str, delimiter: str, reading: Reading) -> tuple[int, int]:
     return strength, max(widths.values(), default=0)
 
 
-def _rows(text: str, delimiter: str, path: File) -> list[list[str]]:
+def _rows(text: str, delimiter: str, path: File) -> Sequence[list[str]]:
     # The closing mark comes back as a row of its own unless a quote was left open.
-    rows = list(_reader(text + "\n\x00", delimiter))
-    if rows.pop() != ["\x00"]:
-        raise InputError(f"{path}, row {len(rows) + 1}: a quotation mark is never closed.")
-    return rows
+    def closed(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+        last, count = next(rows), 1
+        for row in rows:
+            yield last
+            last, count = row, count + 1
+        if last != ["\x00"]:
+            raise InputError(f"{path}, row {count}: a quotation mark is never closed.")
+
+    return grid_of(closed(_reader(text + "\n\x00", delimiter)))

@@ -105,8 +105,12 @@ def feature_sheets(
             found["points"].append((number, (row, shape)))
         else:
             empty.append(str(number))
+    if found["lines"] and not any(shape for _, (_, shape) in found["points"]):
+        # Among lines, a feature without a geometry or ends is a line that was never drawn.
+        empty += [str(number) for number, _ in found["points"]]
+        found["points"] = []
     if empty:
-        reading.warn(f"{file}: features with nothing in them were skipped: {some(empty)}.")
+        reading.warn(f"{file}: features without a geometry were skipped: {some(empty)}.")
     for kind, rows in found.items():
         if rows:
             is_drawn = all("parts" in shape or "point" in shape for _, (_, shape) in rows)

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise, permutations
 from typing import Any
 
+import numpy as np
+
 from edgeon._input.reading import Reading
-from edgeon._input.sheets import grid_rows
+from edgeon._input.sheets.grid_rows import CodedGrid, GridRows, unusual_lines
 from edgeon._input.sheets.header_rows import (
     HEADER_ROWS,
     Grid,
@@ -103,7 +105,7 @@ def _spacer(grid: Grid, top: int) -> int | None:
             is_both = {"a", "b"} <= fields("links", links) and {"lat", "lon"} <= fields(
                 "nodes", nodes
             )
-            if is_both and not any(filled(row[at : at + 1]) for row in grid[top:]):
+            if is_both and not any(filled(row[at : at + 1]) for row in islice(grid, top, None)):
                 return at
     return None
 
@@ -111,7 +113,10 @@ def _spacer(grid: Grid, top: int) -> int | None:
 def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[int, int]]:
     """The row where each table starts, and its header's."""
     gap = 0
-    for at in range(top + 1, len(grid) - 1):
+    unusual = unusual_lines(grid, (), len(grid[top]))
+    for at in sorted({at + after for at in unusual for after in (0, 1)}):
+        if not top < at < len(grid) - 1:
+            continue
         if not any(row := grid[at]):
             gap = at
         elif gap and len(cells := filled(row)) > 1:
@@ -123,25 +128,20 @@ def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[i
 
 
 def _with_rows(sheet: Sheet, grid: Grid, headers: list[str], top: int, end: int) -> Sheet:
-    width, header = len(headers), grid[top] if top >= 0 else None
-    lines, numbers = list[Sequence[Any]](), array("q")
-    for number, cells in enumerate(islice(grid, top + 1, end), start=top + 2):
-        # Most rows are full, and millions of them leave no time for a closer look.
-        if len(cells) != width or not all(cells) or cells == header or not str(cells[-1]).strip():
-            if filled(cells[width:]):
-                sheet.overfull.append(number)
-                continue
-            if not (count := len(filled(cells))):
-                continue
-            if cells == header or _is_remark(cells, count, width):
-                sheet.left_out.setdefault("a remark or repeated header", []).append(number)
-                continue
-            cells = (*cells, *[""] * (width - len(cells))) if len(cells) < width else cells
-        lines.append(cells)
-        numbers.append(number)
-    rows = grid_rows.GridRows(headers, lines)
-    sheet.rows = rows if len(rows) > grid_rows.MANY else list(rows)
-    sheet.headers, sheet.numbers = headers, numbers
+    width, header = len(headers), grid[top] if top >= 0 else ()
+    is_data = np.arange(end) > top
+    for at in (at for at in unusual_lines(grid, header, width) if top < at < end):
+        count = len(filled(cells := grid[at]))
+        if len(cells) > width and filled(cells[width:]):
+            sheet.overfull.append(at + 1)
+        elif count and (cells == header or _is_remark(cells, count, width)):
+            sheet.left_out.setdefault("a remark or repeated header", []).append(at + 1)
+        elif count:
+            continue
+        is_data[at] = False
+    rows = GridRows(headers, grid, lines := np.flatnonzero(is_data))
+    sheet.rows = rows if isinstance(grid, CodedGrid) else rows[:]
+    sheet.headers, sheet.numbers = headers, array("q", (lines + 1).tobytes())
     return sheet
 
 

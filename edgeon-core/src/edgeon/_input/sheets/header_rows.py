@@ -44,7 +44,8 @@ def find_header(grid: Grid, reading: Reading) -> int:
     rows = [filled(row) for row in grid[:HEADER_ROWS]]
     width, ranks, follows_words = max(map(len, rows)), [], False
     for cells in rows:
-        is_wide, has_figures = len(cells) > width / 2, any(map(is_figure, cells))
+        figures = [str(as_text(cell)) for cell in cells if is_figure(cell)]
+        is_wide, has_figures = len(cells) > width / 2, bool(figures) and not _are_years(figures)
         # Under a header in unknown words, data such as "A, B, 10" must not pass for one.
         is_data = follows_words and has_figures and any(map(is_figure, cells[1:]))
         strength = (
@@ -56,6 +57,10 @@ def find_header(grid: Grid, reading: Reading) -> int:
     if best[0] < 2 and any(is_wide for _, is_wide in ranks) and width > 1:
         return next(at for at, (_, is_wide) in enumerate(ranks) if is_wide)
     return ranks.index(best)
+
+
+def _are_years(figures: list[str]) -> bool:
+    return len(figures) > 1 and all(without_year(figure)[1] for figure in figures)
 
 
 def _is_mostly_data(cells: list[Any], reading: Reading) -> bool:
@@ -124,8 +129,7 @@ def _is_subheader(grid: Grid, top: int) -> bool:
     if top + 2 >= len(grid):
         return False
     figures = [str(as_text(cell)) for cell in grid[top + 1] if is_figure(cell)]
-    are_years = len(figures) > 1 and all(without_year(figure)[1] for figure in figures)
-    if figures and not are_years:
+    if figures and not _are_years(figures):
         return False
     own, below = _texts(grid[top]), _texts(grid[top + 1])
     cells = zip(own, below, grid[top + 2], strict=False)

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import attrs
 
+from edgeon._input.sheets.coded import Coded
 from edgeon._input.sheets.grid_rows import GridRows
 from edgeon._input.vocabulary.spelling import folded
 
@@ -47,6 +48,8 @@ class Sheet:
     delimiter: str = ""
     not_fields: frozenset[str] = frozenset()
     """Headers that look like fields or figures, and mean something else in this format."""
+    nested: frozenset[str] = frozenset()
+    """Headers that are paths into the objects of other columns."""
     units: Mapping[str, str] = attrs.Factory(dict)
     """By header, the units that the format lays down."""
     shown_units: Mapping[str, Sequence[str]] = attrs.Factory(dict)
@@ -67,11 +70,9 @@ class Sheet:
         """A table that only starts with EdgeON's headers may still have been typed."""
         return self.is_own and (self.version is not None or self.style == "exact")
 
-    def column(self, header: str) -> list[Any]:
-        """A cell for each row. An empty one is None, or blank text."""
-        if isinstance(self.rows, GridRows):
-            return self.rows.column(header)
-        return [row.get(header) for row in self.rows]
+    def coded(self, header: str) -> Coded:
+        own = self.rows.coded(header) if isinstance(self.rows, GridRows) else None
+        return own or Coded.of([row.get(header) for row in self.rows])
 
     def number(self, index: int) -> int:
         return self.numbers[index] if self.numbers else index + 1

@@ -7,7 +7,7 @@ from typing import Any
 from edgeon._input.files.structured import refuse_deep
 
 PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
-NOTHING = {"", "-", "–", "—", "n/a", "n.a.", "na", "null", "none", "\\n"}
+NOTHING = {"", "-", "–", "—", "n/a", "n.a.", "na", "nil", "null", "none", "\\n"}
 _WHOLE_AS_DECIMAL = re.compile(r"-?(0|[1-9]\d*)[.,]0")
 
 

@@ -34,12 +34,14 @@ FORECAST = _STEPS | {
     "growth": About("count", "Its own growth in a year", since=2),
     "first_year": About("count", "Before which it is absent", since=2),
 }
+OF_AN_UPLINK = "bandwidth", "length_km", "delay_ms"
 _EXTRAS = {
     "nodes": PLACE
     | _IN_SERVICE
     | _SIZE
     | FORECAST
-    | {"uplink": About("text", "The node it hangs from")},
+    | {"uplink": About("text", "The node it hangs from")}
+    | {f"uplink_{name}": described(Link)[name] for name in OF_AN_UPLINK},
     "links": {"geometry": PLACE["geometry"]}
     | _COURSE
     | _FACTOR

@@ -102,6 +102,7 @@ def is_addition(table: str, match: Match) -> bool:
 def _running_cost(table: str, header: str) -> Match | None:
     """Any cost of a site that is stated by the month or year."""
     name, times = without_period(header)
+    name = name if re.match(r"\w", name) else f"opex {name}" * ("mrc" in header.lower())
     match = _field_of(table, name) if times and "running_cost" in fields_of(table) else None
     if match is None or match.field not in ("fixed_cost", "running_cost"):
         return None
@@ -168,7 +169,7 @@ def unit_in(header: str, table: str, field: str) -> str:
     if is_resource(field):
         return unit if size_of(unit := name_and_unit(header)[1]) else ""
     if field == "running_cost" and (period := without_period(header))[1]:
-        money = unit_in(period[0], table, field)
+        money = unit_in(f"sum {period[0]}", table, field)
         return f"{money} {period_named(period[1])}".strip()
     dimension = fields_of(table)[field].unit
     if not dimension:
@@ -181,7 +182,7 @@ def units_in(header: str) -> list[str]:
     """Whatever in a header may be a unit. A bare letter, as in `Side m`, counts only at the end."""
     found = [unit for _, unit, _ in readings(header) if unit]
     inner = re.findall(r"[(\[]([^()\[\]]+)[)\]]", header)
-    inner += [" ".join(re.split(r"[\s_]+", header)[-2:])] * (not inner)
+    inner = inner or re.findall(r"(?<=[\s_])[^\s_]+ [^\s_]+$", header.replace("_", " "))
     words = [w for w in re.split(r"[\s_,()\[\]-]+", header) if len(w) > 1 or w in ("€", "$", "£")]
     words = [word for word in words if squeezed(word) not in ("unit", "units", "us", "mi")]
     return [unit for unit in (*found, *inner, *words) if dimensions_of(unit) or is_volume(unit)]

@@ -14,12 +14,14 @@ _ANGLE = re.compile(
     rf"([NSEWOL]?)\s*([-+]?){_PART}(?:(?:\s*[°º˚d:度-]\s*|\s+){_PART}"
     rf"(?:(?:\s*['′’´:分-]\s*|\s+){_PART})?)?\s*(?:[°º˚'′’´\"″”度分秒]{{1,2}})?\s*([NSEWOL]?)"
 )
+_SIDE_WITHIN = re.compile(r"^(\d{1,3})([NSEW])(?=\d\d?['′’ :])")
 _PAIR_MARKS = r"\s*[;/]\s*", r",\s+", r"\s*,\s*", r"(?<=[NS])\s+", r"\s+"
 
 
 def angle(text: str, o_is_east: bool = False) -> float | None:
     """Decimal, or in minutes and seconds. O is Ouest and Oeste, but also Ost."""
-    if not (found := _ANGLE.fullmatch(text.strip())) or (found[1] and found[6]):
+    text = _SIDE_WITHIN.sub(r"\2\1°", text.strip())
+    if not (found := _ANGLE.fullmatch(text)) or (found[1] and found[6]):
         return None
     parts = [float(part.replace(",", ".")) for part in found.group(3, 4, 5) if part]
     if any(part >= 60 for part in parts[1:]):

@@ -14,9 +14,9 @@ _COMPUTE = (
     "cpu vcpu vcpus cores core kerne calcul rechenleistung cómputo computação processamento 算力"
 )
 _COST = (
-    "capex openingcost buildcost sitecost cost price investment invest coût prix "
+    "capex nrc openingcost buildcost sitecost cost price investment invest coût prix "
     "investissement kosten preis investition coste costo precio inversión custo preço "
-    "investimento 成本 造价 投资 价格"
+    "investimento 成本 建设成本 造价 投资 价格"
 )
 _DELAY = "delay latency latence délai latenz laufzeit verzögerung latencia retardo atraso 时延 延迟"
 _BANDWIDTH = "bandwidth débit bandepassante bandbreite anchodebanda larguradebanda banda 带宽"
@@ -40,7 +40,7 @@ _OFFER = {
     "network_capacity": "networkcap networkingcapacity capacitéréseau netzkapazität "
     "netzwerkkapazität capacidaddered capacidadederede 网络容量",
     "fixed_cost": _COST,
-    "running_cost": "opex runningcosts operatingcost operatingcosts operationalcost recurringcost "
+    "running_cost": "opex mrc runningcosts operatingcost operatingcosts operationalcost recurringcost "
     "runningco "  # As a Shapefile cuts it short.
     "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
@@ -71,7 +71,7 @@ HEADERS = {
         "length_km": "length distance fibrelength fiberlength linklength routelength cablelength "
         "spanlength dist km routekm fibrekm fiberkm longueur länge laenge entfernung trassenlänge "
         "longitud distancia comprimento extensão 长度 距离 光缆长度",
-        "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt roundtrip "
+        "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt rtd roundtrip "
         "roundtriptime roundtripdelay 往返时延",
         "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
@@ -164,6 +164,14 @@ PERIODS = "period budget year période jahre periodo presupuesto orçamento 预�
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
 )
+HOURS = "hour heure stunde hora 小时"
+UNITS = "unit uom unité einheit unidad unidade 单位"
+COMPUTE = "cpu vcpu vcore core compute kerne rechenleistung cómputo 算力"
+LOAD = (
+    "traffic demand load busy usage need trafic besoin verkehr bedarf tráfico tráfego demanda 流量 需求"
+)
+CAPACITY = f"{_CAPACITY} {_BANDWIDTH} bw speed backhaul port link line"
+MEASURED = "avg average mean measured current actual min minimum"
 SERVICES = "service slice application app dienst servicio serviço"
 TOTALS = (
     "total subtotal grandtotal sum totaux soustotal somme summe gesamt zwischensumme gesamtsumme "
@@ -171,7 +179,7 @@ TOTALS = (
 )
 # Words that leave a figure's meaning as it is: "Peak traffic", "Fibre distance", "Sum of CPU".
 FILLERS = (
-    "peak busy hour sum of total fibre fiber route path cable available installed required req "
+    "peak busy hour bh demand sum of total fibre fiber route path cable available installed required req "
     "needed build pointe besoin disponible installé totale verfügbar installiert pico instalada "
     "contratada disponível requerida de du installée installierte instalado equipped verfügbare"
 )

@@ -64,7 +64,7 @@ _ADVERBS = {
         "hour": "hourly",
         "day": "daily",
         "week": "weekly",
-        "month": "monthly mensuel mensuelle monatlich monatliche mensual mensal mensile pcm p.m.",
+        "month": "monthly mensuel mensuelle monatlich monatliche mensual mensal mensile mrc pcm p.m.",
         "quarter": "quarterly trimestriel trimestral vierteljährlich",
         "year": "annual annually yearly annuel annuelle jährlich jährliche anual annuo p.a. p.a pa",
     }.items()
@@ -72,7 +72,7 @@ _ADVERBS = {
 }
 _PERIOD = re.compile(
     rf"(?:/ ?|\b(?:per|par|pro|por|a|al|je|over) )(\d+(?:\.\d+)? ?)?({'|'.join(_PERIODS)})s?\b"
-    rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])",
+    rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])|(?:^|每)([年月])",
     re.IGNORECASE,
 )
 _VOLUME = re.compile(r"([KkMGTP])(i?)(?:B|o|[Bb]ytes?)|[Bb]ytes?")
@@ -140,7 +140,7 @@ def without_period(text: str) -> tuple[str, Fraction]:
     if not (found := _PERIOD.search(text.replace("_", " "))):
         return text, Fraction(0)
     rest = re.sub(r"[(\[]\s*[)\]]", "", text[: found.start()] + text[found.end() :])
-    word = (found[2] or found[3]).lower()
+    word = (found[2] or found[3] or found[4]).lower()
     years = (_PERIODS.get(word) or _ADVERBS.get(word, 0)) * Fraction((found[1] or "1").strip())
     return re.sub(r"\s+(?=[)\]])", "", rest).strip(" _"), years
 

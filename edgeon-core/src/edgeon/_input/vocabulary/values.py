@@ -120,7 +120,7 @@ def _typed(text: str, field: str, about: About, unit: str, decimal: str | None) 
     if field == "max_delay_ms":
         text = text.lstrip("<≤= ")
     if about.unit == "degrees":
-        if (size := angle(text, unit == O_IS_EAST)) is not None:
+        if not unit.startswith("arc") and (size := angle(text, unit == O_IS_EAST)) is not None:
             return size
         # An angle has no thousands, so whichever mark it has is its decimal mark.
         decimal = "," if "," in text else "."
