@@ -79,9 +79,11 @@ def test_the_ends_of_links_are_found_by_their_values():
     assert [(row.a, row.b) for row in scenario.links] == [("Aro", "Bel"), ("Cor", "Aro")]
 
 
-def test_a_column_of_uplinks_is_pointed_out(convert):
+def test_a_column_of_uplinks_is_read_and_pointed_out(convert):
     save_text("masts.csv", "name,lat,lon,Homed on\nA,50,8,\nB,50.1,8,A\nC,50.2,8,A")
-    scenario, _ = convert("masts.csv", *hint(convert("masts.csv")[1], "'Homed on' holds"))
+    scenario, _ = convert(
+        "masts.csv", *hint(convert("masts.csv")[1], "'Homed on' is read as uplink")
+    )
     assert [(row.a, row.b) for row in scenario.links] == [("B", "A"), ("C", "A")]
 
 

@@ -12,12 +12,15 @@ _REPEATABLE = {
         "SHEET=ROLE",
         "nodes, links, sites, demands, sizes, periods, settings, matrix or skip.",
     ),
-    "unit": ("HEADER=UNIT", "A column's unit, or its words' meanings: WORD:MEANING,..."),
+    "unit": (
+        "HEADER=UNIT",
+        "A column's unit, as in 'x1000 EUR/quarter' or GB/h; or WORD:MEANING,...",
+    ),
     "unused": ("HEADER", "Keep a column only as a tag."),
     "where": ("COLUMN=A,B", "Keep only these rows. Also !=, < and >; * is any text."),
     "host-at": ("COLUMN=A,B", "Only these nodes have sites."),
     "demand-at": ("COLUMN=A,B", "Only these nodes have demands."),
-    "merge": ("COLUMN|position", "Rows that share this are one node, and their loads add up."),
+    "merge": ("COLUMN|position", "The key: rows that share it are one, and their loads add up."),
     "crs": ("[FILE=]EPSG:CODE", "The system of coordinates that state none."),
 }
 _SNAP = "How near a node or a line's end must be to join a line. [default: up to 0.5]"

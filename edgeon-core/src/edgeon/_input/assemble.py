@@ -8,7 +8,12 @@ from typing import Any
 import attrs
 
 from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
-from edgeon._input.filling.hosting import fill_missing_columns, hosted_records, mark_chosen, take_costs_of_nodes
+from edgeon._input.filling.hosting import (
+    fill_missing_columns,
+    hosted_records,
+    mark_chosen,
+    take_costs_of_nodes,
+)
 from edgeon._input.filling.lengths import fill_delays, with_delays
 from edgeon._input.filling.lines.join import join_lines
 from edgeon._input.filling.link_costs import with_costs

@@ -14,10 +14,10 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.readers import SheetReader
 from edgeon._input.reading import Reading, some
 from edgeon._input.sheets.delimited import delimited_sheets
-from edgeon._input.sheets.json_file import json_sheets
-from edgeon._input.sheets.layers import SIDECARS
 from edgeon._input.sheets.frames import frame_sheets
 from edgeon._input.sheets.header_rows import header_strength
+from edgeon._input.sheets.json_file import json_sheets
+from edgeon._input.sheets.layers import SIDECARS
 from edgeon._input.sheets.scenario_file import scenario_sheets
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._model.errors import InputError, PluginError, unknown_name
@@ -42,7 +42,11 @@ def sheets_of(sources: Iterable[Any], registry: Registry, reading: Reading) -> l
         if isinstance(source, str | os.PathLike):
             if (path := Path(source)) not in seen:
                 is_folder = path.is_dir()
-                sheets += _folder(path, named, registry, reading) if is_folder else _file(path, registry, reading)
+                sheets += (
+                    _folder(path, named, registry, reading)
+                    if is_folder
+                    else _file(path, registry, reading)
+                )
             seen.add(path)
         else:
             frames = source if isinstance(source, Mapping) else {str(number): source}
@@ -86,14 +90,20 @@ def _if_tables(file: Path, reading: Reading) -> tuple[list[Sheet], str]:
     read = json_sheets if _ends(file, (".json",)) else delimited_sheets
     try:
         # On trial, so that a note leaves no remark about its encoding.
-        trial = Reading.of({f"input.{k}": v for k, v in reading.sets.get("input", {}).items()}, reading.columns, reading.overrides)
+        trial = Reading.of(
+            {f"input.{k}": v for k, v in reading.sets.get("input", {}).items()},
+            reading.columns,
+            reading.overrides,
+        )
         sheets = list(read(file, trial))
     except InputError:
         return [], _MAY_BE_DATA if _ends(file, (".json",)) else "it is no table"
     if any(sheet.is_own and sheet.style != "cells" and sheet.table == "nodes" for sheet in sheets):
         return [], _MAY_BE_DATA
     if not any(_has_columns(sheet, reading) for sheet in sheets):
-        return [], _MAY_BE_DATA if any(len(sheet.headers) != 1 for sheet in sheets) else "it is no table"
+        return [], _MAY_BE_DATA if any(
+            len(sheet.headers) != 1 for sheet in sheets
+        ) else "it is no table"
     reading.take(trial)
     return sheets, ""
 

@@ -85,7 +85,9 @@ def attach(found: Records, has_links: bool, reading: Reading) -> None:
 
 def _loosen_strays(role: str, found: Records, reading: Reading) -> None:
     """A town that has no node of its name still has a position."""
-    placed = [r for r in found[role] if "node" in r.values and not r.sheet.is_own and _place(r.values)]
+    placed = [
+        r for r in found[role] if "node" in r.values and not r.sheet.is_own and _place(r.values)
+    ]
     nodes = [record.values for record in found["nodes"]] if placed else []
     ids = {str(values.get("id")) for values in nodes}
     strays = [record for record in placed if str(record.values["node"]) not in ids]

@@ -9,11 +9,11 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.fields import fields_of, is_load
-from edgeon._input.vocabulary.headers import Match, field_of, spellings, unit_in, units_in
+from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, spellings, unit_in
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.states import flag_of, state_of
-from edgeon._input.vocabulary.values import ONE_SPARE
 from edgeon._input.vocabulary.units import is_volume, without_period
+from edgeon._input.vocabulary.values import ONE_SPARE
 from edgeon._input.vocabulary.years import dated, undated, without_year
 
 EACH = re.compile(r"(?:\b(?:per|par|pro|por) |/ ?)(?!s\b|sec\b|с\b)([^\W\d]{2,})", re.IGNORECASE)
@@ -27,10 +27,15 @@ _FIELDS = {
     "links": {"km": "length_km", "ms": "delay_ms", "Mbit/s": "bandwidth", "money": "fixed_cost"},
     "sites": _OFFER,
     "sizes": _OFFER,
-    "demands": {"compute": "compute", "Mbit/s": "network", "ms": "max_delay_ms", "spares": "backups"},
+    "demands": {
+        "compute": "compute",
+        "Mbit/s": "network",
+        "ms": "max_delay_ms",
+        "spares": "backups",
+    },
     "periods": {"money": "budget"},
 }
-_OTHERS = "jitter height altitude elevation radius revenue penalty each"
+_OTHERS = "jitter height altitude elevation radius revenue income arpu penalty each"
 _COUNTED = {
     "links": ("bandwidth",),
     "sites": ("compute_capacity", "network_capacity"),
@@ -97,14 +102,22 @@ def kind_of_figures(table: Table, header: str) -> str:
         return "spares"
     if content_of(cells) != "figures" or "%" in header or header in table.sheet.not_fields:
         return ""
-    has_unit = units_in(header) or without_period(header)[1] or table.role == "links"
-    found = dimensions_in(header, cells) if has_unit else set()
+    found = dimensions_in(header, cells)
+    # On a mast's row, 800M and 2.6G are bands.
+    if table.role != "links" and all(str(cell)[-1] in "MG" for cell in cells):
+        found = set()
     if not found:
         is_count = mentions(header, synonyms.COMPUTE) and not mentions(header, "ghz model gen type")
         return "compute" * is_count
     if found == {"money"} and without_period(header)[1]:
         return "money a year"
     return found.pop() if len(found) == 1 else ""
+
+
+def is_priced(table: Table) -> bool:
+    """Whether its rows cost money, which sites do and demands do not."""
+    sums = (h for h in table.headers if kind_of_figures(table, h).startswith("money"))
+    return any(not mentions(header, _OTHERS) for header in sums)
 
 
 def _read(table: Table, roles: set[str], reading: Reading) -> list[str]:
@@ -119,13 +132,15 @@ def _read(table: Table, roles: set[str], reading: Reading) -> list[str]:
         names = list(columns)
         for words in "dl downlink download downstream", "peak busy max", synonyms.INSTALLED:
             is_sum = words.startswith("dl") and any(mentions(name, "total") for name in names)
-            names = [name for name in names if mentions(name, "total" if is_sum else words)] or names
+            names = [
+                name for name in names if mentions(name, "total" if is_sum else words)
+            ] or names
         for header in columns[names[0]] if len(names) == 1 else ():
             unit = table.stated_units.get(header) or unit_in(header, table.role, field)
             if field == "network" and is_volume(unit) and not without_period(unit)[1]:
                 unit = over_its_step(table, unit)
             year = without_year(header)[1] if header != names[0] else None
-            if not unit_fault(table, match := Match(dated(field, year), 400, unit=unit)):
+            if not unit_fault(table, match := Match(dated(field, year), GUESSED, unit=unit)):
                 table.columns[header] = match
                 found += [header] * (header == columns[names[0]][0])
     return found
@@ -136,7 +151,11 @@ def _field(table: Table, header: str, roles: set[str]) -> str:
     is_load = mentions(header, synonyms.LOAD)
     is_capacity = mentions(header, synonyms.CAPACITY) and not is_load
     named = field_of(role, header)
-    if not kind or mentions(header, _OTHERS) or (named and not named.is_weak and not is_volume(named.unit)):
+    if (
+        not kind
+        or mentions(header, _OTHERS)
+        or (named and not named.is_weak and not is_volume(named.unit))
+    ):
         return ""
     if EACH.search(without_period(header)[0]) and not _count_of(table, header):
         return ""
@@ -148,10 +167,14 @@ def _field(table: Table, header: str, roles: set[str]) -> str:
         is_offer |= kind == "Mbit/s" and not is_load and "compute_capacity" in table.fields
         role = "sites" if is_offer else "demands"
         is_limit = kind == "ms" and mentions(header, "max sla limit budget")
-        if role in roles - {"sites"} or (not is_offer and (is_capacity or kind == "ms") and not is_limit):
+        if role in roles - {"sites"} or (
+            not is_offer and (is_capacity or kind == "ms") and not is_limit
+        ):
             return ""
     is_use = mentions(header, synonyms.IN_USE) or (is_load and not kind.startswith("money"))
-    if (role != "demands" and is_use) or (kind == "ms" and role == "demands" and mentions(header, synonyms.MEASURED)):
+    if (role != "demands" and is_use) or (
+        kind == "ms" and role == "demands" and mentions(header, synonyms.MEASURED)
+    ):
         return ""
     if role == "demands" and mentions(header, "capacity"):
         return ""
@@ -166,9 +189,9 @@ def has_planned_links(table: Table) -> bool:
 
 
 def _is_open(table: Table, field: str, reading: Reading) -> bool:
-    is_priced = field == "fixed_cost" and "cost_per_km" in table.fields
+    is_by_km = field == "fixed_cost" and "cost_per_km" in table.fields
     is_set = any(field in reading.sets.get(role, {}) for role in (table.role, "sites", "demands"))
-    return field not in table.fields and not is_priced and not is_set
+    return field not in table.fields and not is_by_km and not is_set
 
 
 def _count_of(table: Table, header: str) -> str | None:
@@ -197,7 +220,9 @@ def _offers_beside_loads(table: Table, tables: list[Table], reading: Reading) ->
     header = table.header_of("compute")
     if table.role != "nodes" or not header or table.columns[header].rank < 0:
         return
-    others = (other for other in tables if other is not table and other.role in ("nodes", "demands"))
+    others = (
+        other for other in tables if other is not table and other.role in ("nodes", "demands")
+    )
     if table.fields & {"network", "compute_capacity"} or mentions(header, synonyms.LOAD):
         return
     if not any({"network", "compute"} & other.fields for other in others):
@@ -212,7 +237,9 @@ def _offers_beside_loads(table: Table, tables: list[Table], reading: Reading) ->
     table.columns |= {
         h: match
         for h, match in reversed(offers.items())
-        if match.field in _COUNTED["sites"] and match.field not in table.fields and not unit_fault(table, match)
+        if match.field in _COUNTED["sites"]
+        and match.field not in table.fields
+        and not unit_fault(table, match)
     }
     for status in table.headers_of("in_service"):
         table.columns[status] = table.columns[status]._replace(field="status")

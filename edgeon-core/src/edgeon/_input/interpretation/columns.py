@@ -12,10 +12,10 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
-from edgeon._input.vocabulary.headers import Match, field_of, is_addition, unit_in
+from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, is_addition, unit_in
+from edgeon._input.vocabulary.moments import is_moment, step_of
 from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
 from edgeon._input.vocabulary.spelling import mentions, squeezed
-from edgeon._input.vocabulary.moments import is_moment, step_of
 from edgeon._input.vocabulary.synonyms import HOURS
 from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
 from edgeon._input.vocabulary.values import parser
@@ -40,8 +40,13 @@ def map_columns(table: Table, reading: Reading) -> None:
         _follow(table, [(header, match) for _, header, match in asked], reading)
     for axis in "lat", "lon":
         own = {h: match for h, match in table.angles.items() if match.field.startswith(axis)}
-        if axis in fields_of(table.role) and axis not in table.fields and own.keys() <= {*table.free}:
+        if (
+            axis in fields_of(table.role)
+            and axis not in table.fields
+            and own.keys() <= {*table.free}
+        ):
             table.columns |= own
+            table.guessed += [header for header, match in own.items() if match.rank == GUESSED]
     units = dict(table.sheet.units)
     for wanted, unit in reading.overrides.units.items():
         if header := table.find(wanted):

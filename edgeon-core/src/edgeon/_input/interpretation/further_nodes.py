@@ -1,6 +1,6 @@
 """A column of names makes no network: a list of contacts has one too."""
 
-from edgeon._input.interpretation.by_units import kind_of_figures
+from edgeon._input.interpretation.by_units import is_priced, kind_of_figures
 from edgeon._input.interpretation.contents import (
     content_of,
     keys_of,
@@ -98,11 +98,11 @@ def _beside_nodes(
             return "demands", "its columns"
     kinds = {kind_of_figures(table, header) for header in table.headers}
     if refers and kinds & {"compute", "Mbit/s"}:
-        return "sites" if kinds & {"money", "money a year"} else "demands", "its units"
+        return "sites" if is_priced(table) else "demands", "its units"
     if refers:
         return "", "it names nodes, but no known figure"
-    is_priced = "money" in kinds or "fixed_cost" in fields
-    if nodes and is_priced and "compute" in kinds and not (is_linked or is_placed(table, reading)):
+    has_costs = "money" in kinds or "fixed_cost" in fields
+    if nodes and has_costs and "compute" in kinds and not (is_linked or is_placed(table, reading)):
         return "sizes", "it has capacities and costs, and no places"
     if is_linked or (table.role and fields & (OFFERS | NEEDS) and not has_links):
         return "nodes", table.reason

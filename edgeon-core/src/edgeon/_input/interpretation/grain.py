@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from edgeon._input.sheets.coded import Coded, Ints, count_of, firsts, grouped
 from edgeon._input.interpretation.contents import content_of, is_decimal, sample
 from edgeon._input.interpretation.repeats import leave_out_other_steps, leave_out_repeats
 from edgeon._input.interpretation.steps import find_steps, year_or_0
 from edgeon._input.interpretation.table import BY_POSITION, Grain, Table
 from edgeon._input.reading import Reading, flag
+from edgeon._input.sheets.coded import Coded, Ints, count_of, firsts, grouped
 from edgeon._input.vocabulary.fields import PLACE, is_load
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.synonyms import SERVICES
@@ -84,7 +84,9 @@ def _things(table: Table, key: list[str], year: str) -> Ints:
     labels = [
         np.unique(np.nan_to_num(figures, nan=-np.inf), return_inverse=True)[1] * ~np.isnan(figures)
         + ~np.isnan(figures)
-        if header in about and about[header].unit in ("degrees", "km") and (figures := table.figures(header)).size
+        if header in about
+        and about[header].unit in ("degrees", "km")
+        and (figures := table.figures(header)).size
         else table.coded(header).labels(folded)
         for header in key
     ]
@@ -121,7 +123,9 @@ def _is_in_one_place(table: Table, key: list[str]) -> bool:
     if table.sheet.shape:
         places = Coded.of([shape.get("point") for shape in table.sheet.known]).labels(tuple)
         groups = table.groups(key)
-        return count_of(grouped([groups, places[table.positions()]], len(groups))) == count_of(groups)
+        return count_of(grouped([groups, places[table.positions()]], len(groups))) == count_of(
+            groups
+        )
     return table.is_placed and not _telling(table, key, table.headers_of(*PLACE))
 
 

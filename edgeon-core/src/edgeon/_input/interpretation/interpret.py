@@ -6,8 +6,6 @@ from pathlib import PurePath
 from edgeon._input.interpretation.angles import angles_in
 from edgeon._input.interpretation.budget_row import with_years_as_rows
 from edgeon._input.interpretation.by_units import read_by_units
-from edgeon._input.interpretation.metrics import with_metrics_as_columns
-from edgeon._input.interpretation.nested import with_objects_as_columns
 from edgeon._input.interpretation.candidate_links import find_candidate_links
 from edgeon._input.interpretation.columns import map_columns
 from edgeon._input.interpretation.contents import content_of, sample
@@ -18,12 +16,14 @@ from edgeon._input.interpretation.idle_flags import refuse_idle_flags
 from edgeon._input.interpretation.left_out import leave_out_rows
 from edgeon._input.interpretation.marks import find_decimals
 from edgeon._input.interpretation.matrix import map_matrix
+from edgeon._input.interpretation.metrics import with_metrics_as_columns
+from edgeon._input.interpretation.nested import with_objects_as_columns
 from edgeon._input.interpretation.references import find_references, referred_names
 from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
-from edgeon._input.interpretation.years import find_years
 from edgeon._input.interpretation.table import BY_POSITION, Table
+from edgeon._input.interpretation.years import find_years
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet, is_called

@@ -66,7 +66,9 @@ def _figure_named(word: str) -> str:
         match = field_of(role, word)
         if match and len(word) > 2 and fields_of(role)[match.field].kind == "number":
             return match.field
-    return "compute" * mentions(word, COMPUTE) or "".join(u for u in units_in(word)[:1] if len(u) > 2)
+    return "compute" * mentions(word, COMPUTE) or "".join(
+        u for u in units_in(word)[:1] if len(u) > 2
+    )
 
 
 def _values(table: Table, metric: str, reading: Reading, is_told: bool) -> list[str]:

@@ -26,7 +26,13 @@ def with_objects_as_columns(table: Table, reading: Reading) -> Sheet:
         or (is_plain and not _is_a_field(header))
     ]
     leaves = [
-        {path: leaf for h in opened if _holds_objects(row.get(h)) for path, leaf in _leaves(h, row[h]) if path not in row}
+        {
+            path: leaf
+            for h in opened
+            if _holds_objects(row.get(h))
+            for path, leaf in _leaves(h, row[h])
+            if path not in row
+        }
         for row in (sheet.rows if opened else ())
     ]
     if not any(leaves):

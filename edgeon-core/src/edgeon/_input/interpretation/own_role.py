@@ -1,5 +1,6 @@
 """What a sheet is by itself: by the user's word, its format, its name and its headers."""
 
+from edgeon._input.interpretation.by_units import is_priced
 from edgeon._input.interpretation.columns import asked_for
 from edgeon._input.interpretation.contents import (
     content_of,
@@ -78,7 +79,8 @@ def is_built(table: Table, reading: Reading) -> bool:
     fields = fields_as(table, "sites", reading)
     status = field_of("sites", fields.get("status", ""))
     has_traffic = "network" in fields_as(table, "nodes", reading)
-    return not has_traffic and ("fixed_cost" in fields or bool(status and status.unit))
+    has_costs = "fixed_cost" in fields or ("compute_capacity" in fields and is_priced(table))
+    return not has_traffic and (has_costs or bool(status and status.unit))
 
 
 def _guess(table: Table, reading: Reading) -> tuple[str, str]:

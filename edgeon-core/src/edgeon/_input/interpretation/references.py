@@ -1,9 +1,9 @@
 """Find by their values the columns that name nodes, where the headers did not tell."""
 
-from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import SAMPLE, keys_of, names_in, referring
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.headers import Match, field_of
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.synonyms import GROUPINGS, NAME
@@ -35,7 +35,12 @@ def find_references(tables: list[Table], ends: set[str], reading: Reading) -> No
         if "node" in table.fields and squeezed(name) in _NAMES and table.columns[name].rank >= 0:
             # Such rows go by their nodes, and saved plans know them so.
             del table.columns[name]
-        elif "node" in table.fields and name and table.columns[name].rank >= 0 and _is_a_kind(table, name):
+        elif (
+            "node" in table.fields
+            and name
+            and table.columns[name].rank >= 0
+            and _is_a_kind(table, name)
+        ):
             del table.columns[name]
     for table in (t for t in tables if t.role == "sizes" and "id" not in t.fields):
         for header in [header for header in keys_of(table) if header not in table.columns][:1]:
@@ -46,7 +51,9 @@ def find_references(tables: list[Table], ends: set[str], reading: Reading) -> No
 def _is_a_kind(table: Table, header: str) -> bool:
     """A name that comes again at other nodes, as a chain of shops does, is no id."""
     nodes = table.groups([header, *table.headers_of("node")])
-    return table.role == "demands" and count_of(table.groups([header])) < count_of(nodes) == len(nodes)
+    return table.role == "demands" and count_of(table.groups([header])) < count_of(nodes) == len(
+        nodes
+    )
 
 
 def _find_ids(table: Table, ends: set[str], reading: Reading) -> None:
@@ -107,9 +114,7 @@ def _join_on_a_shared_header(table: Table, nodes: list[Table], ends: set[str]) -
             return
 
 
-def _find_uplink(
-    table: Table, nodes: list[Table], ends: set[str], has_links: bool
-) -> None:
+def _find_uplink(table: Table, nodes: list[Table], ends: set[str], has_links: bool) -> None:
     """A column that names another node for each row, where no link reaches these rows."""
     own = table.header_of("id") or table.header_of("name")
     if not own or "uplink" in table.fields or (has_links and not ends):

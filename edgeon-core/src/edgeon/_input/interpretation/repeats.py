@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from edgeon._input.sheets.coded import count_of, firsts
 from edgeon._input.interpretation.steps import year_or_0
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
+from edgeon._input.sheets.coded import count_of, firsts
 from edgeon._input.vocabulary.fields import is_load
 
 OTHER_YEARS = "another year"

@@ -6,7 +6,11 @@ from edgeon._input.interpretation.contents import (
     two_ends,
 )
 from edgeon._input.interpretation.further_links import further_links
-from edgeon._input.interpretation.further_nodes import further_nodes, places_at_nodes, skip_bare_lists
+from edgeon._input.interpretation.further_nodes import (
+    further_nodes,
+    places_at_nodes,
+    skip_bare_lists,
+)
 from edgeon._input.interpretation.own_role import (
     OFFERS,
     fields_as,
@@ -89,7 +93,8 @@ def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) 
 
 def _doubt_demands(guessed: list[Table], reading: Reading) -> None:
     """A column of CPUs says what a place needs just as it says what a place offers."""
-    for table in guessed:
+    roles = [table.role for table in guessed]
+    for table in () if "sites" in roles and roles.count("demands") < 2 else guessed:
         if (table.role, named_role(table)) not in (("demands", None), ("nodes", "sites")):
             continue
         fields = fields_as(table, "nodes", reading).keys()

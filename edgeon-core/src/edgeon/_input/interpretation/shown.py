@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.interpretation.value import ControlTotal, InterpretedColumn, InterpretedSheet
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of
 
 _EXAMPLES = {"percent": 12, "fraction": 0.12, "factor": 1.12, "fraction or factor": "0.12 or 1.12"}
@@ -76,7 +76,9 @@ def _columns(table: Table) -> Iterator[InterpretedColumn]:
         for match in list(table.columns.values())[1:2]:
             yield InterpretedColumn("each cell", match.field, match.unit)
     elif table.role != "skip":
-        shown = (h for h in table.headers if h in table.columns or sample(table, h) or table.distinct(h))
+        shown = (
+            h for h in table.headers if h in table.columns or sample(table, h) or table.distinct(h)
+        )
         yield from (_column(table, header) for header in shown)
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of
 from edgeon._input.vocabulary.moments import is_moment, is_within_a_year
@@ -96,7 +96,9 @@ def _is_series(table: Table, key: list[str], header: str, is_sure: bool) -> bool
 def _has_names(table: Table, step: str) -> bool:
     """Whether each row has a name of its own."""
     texts = (h for h in table.free if h != step and content_of(sample(table, h)) == "text")
-    return any(len(table.distinct(h)) >= len(table.positions()) for h in texts if not _kind(table, h))
+    return any(
+        len(table.distinct(h)) >= len(table.positions()) for h in texts if not _kind(table, h)
+    )
 
 
 def _doubt(table: Table, header: str, kind: str, place: list[str], reading: Reading) -> None:

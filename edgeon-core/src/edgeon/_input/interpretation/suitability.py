@@ -43,7 +43,9 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
     """Whether a column with a common header is the field, even if a cell or two are wrong."""
     about, sheet = fields_of(table.role)[match.field], table.sheet
     if match.field in _SIDES:
-        return all(str(c).strip()[:1].upper() in _SIDES[match.field] for c in table.distinct(header))
+        return all(
+            str(c).strip()[:1].upper() in _SIDES[match.field] for c in table.distinct(header)
+        )
     if match.field == "course":
         return all(
             _is_list_of_pairs(cell) for cell in table.cells(header, 20) or table.distinct(header)

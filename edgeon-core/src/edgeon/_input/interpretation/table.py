@@ -9,8 +9,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from edgeon._input.sheets.coded import Coded, Floats, Ints, grouped
 from edgeon._input.reading import SHOWN, flag, some
+from edgeon._input.sheets.coded import Coded, Floats, Ints, grouped
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
@@ -129,11 +129,18 @@ class Table:
         *path, last = header.split(".")
         match = field_of(role, header) or field_of(role, last)
         # An owner's name, or that of one in a list, is not the row's.
-        is_wrapped = all(type(c) in (dict, list) for h in self.headers if h not in self.sheet.nested for c in self.cells(h, 1))
+        is_wrapped = all(
+            type(c) in (dict, list)
+            for h in self.headers
+            if h not in self.sheet.nested
+            for c in self.cells(h, 1)
+        )
         if not match or any(map(str.isdigit, path)):
             return None
         is_text = fields_of(role)[match.field].kind in ("text", "choice")
-        return match._replace(rank=match.rank + 300 * len(path)) if is_wrapped or not is_text else None
+        return (
+            match._replace(rank=match.rank + 300 * len(path)) if is_wrapped or not is_text else None
+        )
 
     def header_of(self, field: str) -> str | None:
         return next((h for h, match in self.columns.items() if match.field == field), None)
@@ -258,7 +265,10 @@ def _figures_in(cells: list[Any], parse: Parser, decimal: str | None) -> Floats:
     power = math.log10(one) if 0 < (one := figure_in("1", parse)) < math.inf else math.nan
     if len(cells) < 1000 or not decimal or not power.is_integer():
         return np.array([figure_in(cell, parse) for cell in cells])
-    is_plain, exponent = re.compile(rf"[0-9]{{1,30}}([{decimal}][0-9]+)?").fullmatch, f"e{power:.0f}"
+    is_plain, exponent = (
+        re.compile(rf"[0-9]{{1,30}}([{decimal}][0-9]+)?").fullmatch,
+        f"e{power:.0f}",
+    )
     return np.array(
         [
             float(cell.replace(",", ".") + exponent)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from edgeon._input.sheets.coded import Floats, Ints, grouped
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table, figure_in
 from edgeon._input.reading import Reading, flag
+from edgeon._input.sheets.coded import Floats, Ints, grouped
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import folded, mentions
@@ -162,7 +162,10 @@ def _unlabelled(table: Table, known: set[int]) -> set[int]:
             fits = np.all([_fit(own, runs[side]) | (own == 0) for own, runs in columns], axis=0)
             is_sum = is_given & (fits | whole)
             # One figure may be the sum of its neighbours by chance.
-            proofs = sum(np.count_nonzero(own[is_sum & (np.asarray(lengths[side]) > 1)]) for own, _ in columns)
+            proofs = sum(
+                np.count_nonzero(own[is_sum & (np.asarray(lengths[side]) > 1)])
+                for own, _ in columns
+            )
             if proofs > 1 and (is_sum | np.isin(at, list(known))).all():
                 found.update(at.tolist())
     return found

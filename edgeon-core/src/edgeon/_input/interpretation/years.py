@@ -40,5 +40,3 @@ def _find_bare_years(table: Table, reading: Reading) -> None:
             f"they hold. If it is traffic, use {table.column_flag('network', first)}, which takes "
             "the other years too."
         )
-
-

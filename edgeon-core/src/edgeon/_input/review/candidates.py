@@ -14,6 +14,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     sample,
 )
+from edgeon._input.interpretation.own_role import named_role
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import cell_tag
@@ -74,7 +75,9 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     elif is_harmless(table, header, cells, content):
         fields = []
     elif content == "figures":
-        fields = [field for field in fields if _suits(field, header, cells)]
+        # Where nothing names the table, its sums of money may show that it holds sites.
+        is_open = table.role == "demands" and not named_role(table) and not table.is_told
+        fields = [f for f in fields if _suits(f, header, cells) or (is_open and f == "penalty" and _suits("fixed_cost", header, cells))]
         is_priced = "sizes" in roles and table.role == "nodes" and not mentions(header, _MONEY)
         fields = [field for field in fields if field != "fixed_cost" or not is_priced]
     if content == "figures" and without_period(header)[1] and dimensions <= {"money"}:
@@ -128,6 +131,8 @@ def _suits(field: str, header: str, cells: list[Any]) -> bool:
     """Whether figures that state no unit of a field could be that field's."""
     sizes = [abs(f) for cell in cells if type(f := cell_tag(cell, ",")) in (int, float)]
     largest, is_whole = max(sizes, default=0), all(size == int(size) for size in sizes)
+    if _FOREIGN.search(header) and field not in ("lat", "lon"):
+        return False
     if mentions(header, COMPUTE) and not mentions(header, _MONEY):
         return field.startswith("compute")
     if field in ("unit_cost", "penalty", "running_cost"):
@@ -143,7 +148,7 @@ def is_harmless(table: Table, header: str, cells: Sequence[Any], content: str) -
         return table.role == "links" and all(state_of(c) in ("existing", None) for c in cells)
     if content != "figures":
         return False
-    if _FOREIGN.search(header) or all(re.fullmatch(r"0\d+", str(cell)) for cell in cells):
+    if all(re.fullmatch(r"0\d+", str(cell)) for cell in cells):
         return True
     figures, match = [cell_tag(cell, ".") for cell in cells], field_of(table.role, header)
     counts = (list(range(first, first + len(figures))) for first in (0, 1))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from edgeon._input.forecast.calendar import calendar_year
-from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.interpretation.repeats import OTHER_YEARS
 from edgeon._input.interpretation.steps import year_or_0
 from edgeon._input.interpretation.table import Table
@@ -16,6 +15,7 @@ from edgeon._input.interpretation.value import ControlTotal
 from edgeon._input.reading import Reading
 from edgeon._input.rows.merging import combined
 from edgeon._input.rows.records import Records
+from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of, is_load
 from edgeon._input.vocabulary.resources import OFFERED, is_resource, resource_name
 from edgeon._input.vocabulary.years import undated
@@ -85,7 +85,9 @@ def _total(
     if members is not None and table.grain.things is not None:
         heads = members[firsts(table.grain.things)]
         own = combined(table.grain, stated) if is_load(field) else stated[heads]
-        why = f"besides the {table.grain.way}" if is_load(field) else "stated again in combined rows"
+        why = (
+            f"besides the {table.grain.way}" if is_load(field) else "stated again in combined rows"
+        )
         changes[why] = [_finite(own).sum() - figures[members].sum()]
         stated = stated.copy()
         stated[heads] = own
@@ -132,7 +134,9 @@ def _outcomes(
             continue
         own = [table.heirs[at]] if at in table.heirs and role == "demands" else records.get(at, [])
         year = column_year or table.year or (0 if years is None else int(years[at]))
-        outlook = forecast.outlooks.get(str(own[0].get("id"))) if own and role == "demands" else None
+        outlook = (
+            forecast.outlooks.get(str(own[0].get("id"))) if own and role == "demands" else None
+        )
         if role not in TABLES:
             after = sum(_value(values, base) for values in own)
         elif year and reading.keeps_all_years:

@@ -39,10 +39,16 @@ def note_defaults(
         f"Settings are at their defaults: {', '.join(usual)}. --set settings.NAME=VALUE changes one.",
         len(usual),
     )
-    running = (r for r in found["sites"] if r.values.get("running_cost") and not r.sheet.is_verbatim)
+    running = (
+        r for r in found["sites"] if r.values.get("running_cost") and not r.sheet.is_verbatim
+    )
     is_set = "running_cost" in reading.sets.get("sites", {})
     note(
         "A plan's cost adds one year of running costs to the cost of building. `edgeon rollout` "
         "counts each year's.",
-        0 if reading.keeps_all_years else len(found["sites"]) if is_set else sum(1 for _ in running),
+        0
+        if reading.keeps_all_years
+        else len(found["sites"])
+        if is_set
+        else sum(1 for _ in running),
     )

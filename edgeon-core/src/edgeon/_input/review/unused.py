@@ -15,8 +15,8 @@ from edgeon._input.sheets.grid_rows import MANY
 from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.fields import ROW_TABLES, is_load
 from edgeon._input.vocabulary.headers import CAPACITIES, field_of, is_part_of_capacity
-from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.synonyms import CAPACITY, MEASURED
 from edgeon._input.vocabulary.units import is_volume
 
@@ -88,7 +88,8 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
             f"{'hold figures and are' if headers[1:] else 'holds figures and is'} unused, while "
             f"{field} is assumed or left at its default. If {'the first' if headers[1:] else 'it'} "
             f"is {_EXPLAINED.get(field, field)}, use {table.column_flag(field, headers[0])}."
-            + added * (is_load(field) and 1 < len(headers) <= SHOWN)
+            + added
+            * (is_load(field) and 1 < len(headers) <= SHOWN)
         )
     for held, columns in vague.items():
         names = _listed(headers := list(columns))

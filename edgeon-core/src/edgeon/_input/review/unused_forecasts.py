@@ -1,9 +1,9 @@
 """Unused columns that tell of growth, or that rows are alternatives and should not add up."""
 
-from edgeon._input.sheets.coded import count_of
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import flag, some
+from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.synonyms import GROUPINGS, SERVICES
@@ -28,7 +28,9 @@ def as_forecast(table: Table, header: str) -> str:
     node = table.header_of("node")
     if table.role != "demands" or not node or table.other_uses.get(header):
         return ""
-    nodes, pairs, steps = (count_of(table.groups(own)) for own in ([node], [node, header], [header]))
+    nodes, pairs, steps = (
+        count_of(table.groups(own)) for own in ([node], [node, header], [header])
+    )
     if pairs == nodes or (table.grain.things is not None and header not in table.grain.key):
         return ""
     words = sorted(str(cell).strip() for cell in table.distinct(header))

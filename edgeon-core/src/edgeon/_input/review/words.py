@@ -50,7 +50,11 @@ def _unknown(table: Table, header: str, dimension: str) -> str:
         word
         for word in re.findall(r"[^\s,;]+", bracketed)
         if not (mentions(word, _HARMLESS) or word == unit or field_of(table.role, word))
-        and not (size_of(word) if is_resource(field) else factor(dimension, word) == factor(dimension, unit or dimension) is not None)
+        and not (
+            size_of(word)
+            if is_resource(field)
+            else factor(dimension, word) == factor(dimension, unit or dimension) is not None
+        )
     ]
     multiples = [w for w in re.findall(r"[\w']{3,}", rest) if (multiple_in(w) or 1) != 1]
     return " ".join(dict.fromkeys(unknown + multiples))

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from edgeon._input.sheets.coded import Floats, Ints, count_of, firsts, grouped
 from edgeon._input.interpretation.table import BY_POSITION, Grain, Table, figure_in
 from edgeon._input.reading import Reading
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Record, gather, records
+from edgeon._input.sheets.coded import Floats, Ints, count_of, firsts, grouped
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.values import Parser
 from edgeon._input.vocabulary.fields import is_load
 from edgeon._input.vocabulary.resources import RESOURCE
+from edgeon._input.vocabulary.values import Parser
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import described
 from edgeon._model.rows import Demand

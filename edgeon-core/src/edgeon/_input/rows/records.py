@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from edgeon._input.files import limits
-from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
+from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.sheets.features import from_text, shape_from
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text, json_in

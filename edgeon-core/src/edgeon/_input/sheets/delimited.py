@@ -34,7 +34,9 @@ def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # A cell may hold a whole geometry.
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    return csv.reader(chain.from_iterable(_pieces(text)), delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(
+        chain.from_iterable(_pieces(text)), delimiter=delimiter, skipinitialspace=True
+    )
 
 
 def _pieces(text: str) -> Iterator[io.StringIO]:

@@ -72,7 +72,9 @@ class CodedGrid(Sequence[list[str]]):
         own = np.asarray(codes)[lines]
         is_used = np.bincount(own, minlength=len(cells)) > 0
         used = (cells[at] for at in np.flatnonzero(is_used).tolist())
-        return Coded([c if c.strip() else None for c in used], (np.cumsum(is_used, dtype=np.int32) - 1)[own])
+        return Coded(
+            [c if c.strip() else None for c in used], (np.cumsum(is_used, dtype=np.int32) - 1)[own]
+        )
 
 
 def unusual_lines(grid: Sequence[Sequence[Any]], like: Sequence[Any], width: int) -> Sequence[int]:

@@ -27,6 +27,8 @@ from edgeon._input.vocabulary.years import dated, undated, without_year
 
 GROUP_MARK = " / "
 """Between a header that spans columns and the one below it."""
+GUESSED = 400
+"""The rank of a match that no header gave."""
 CAPACITIES = "bandwidth", "compute_capacity", "network_capacity"
 
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?$")
@@ -173,7 +175,9 @@ def unit_in(header: str, table: str, field: str) -> str:
         return f"{money} {period_named(period[1])}".strip()
     dimension = fields_of(table)[field].unit
     if not dimension:
-        return _whole_unit(header, table, field, next((u for _, u, _ in readings(header) if factor("", u)), ""))
+        return _whole_unit(
+            header, table, field, next((u for _, u, _ in readings(header) if factor("", u)), "")
+        )
     stated = (u for u in units_in(header) if factor(dimension, u) or is_volume(u))
     return _whole_unit(header, table, field, next(stated, ""))
 

@@ -82,7 +82,7 @@ def multiple_in(unit: str) -> Fraction | None:
 
 def currency_in(unit: str) -> str:
     """Its code, or its sign where several share that."""
-    words = unit.split()
+    words = re.sub(r"^[x×*][\d./]+", "", unit).split()
     starts = (" ".join(words[:end]) for end in range(len(words), 0, -1))
     found = next(filter(None, (_parsed(start.partition("/")[0]) for start in starts)), None)
     return _CURRENCIES.get(found[2] or found[3], "") if found else ""

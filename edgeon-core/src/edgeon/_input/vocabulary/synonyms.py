@@ -167,9 +167,7 @@ REQUESTS = (
 HOURS = "hour heure stunde hora 小时"
 UNITS = "unit uom unité einheit unidad unidade 单位"
 COMPUTE = "cpu vcpu vcore core compute kerne rechenleistung cómputo 算力"
-LOAD = (
-    "traffic demand load busy usage need trafic besoin verkehr bedarf tráfico tráfego demanda 流量 需求"
-)
+LOAD = "traffic demand load busy usage need trafic besoin verkehr bedarf tráfico tráfego demanda 流量 需求"
 CAPACITY = f"{_CAPACITY} {_BANDWIDTH} bw speed backhaul port link line"
 MEASURED = "avg average mean measured current actual min minimum"
 SERVICES = "service slice application app dienst servicio serviço"

@@ -63,7 +63,10 @@ def interpretation(order: Order) -> bytes:
         errors = error.problems if isinstance(error, InputProblems) else [str(error)]
     found = {
         "key": order.network_key,
-        "sheets": [attrs.asdict(sheet) for sheet in reading.interpreted],
+        "sheets": [
+            attrs.asdict(sheet) | {"account": list(sheet.account())}
+            for sheet in reading.interpreted
+        ],
         "errors": [_remark(error) for error in errors[:_MOST_SHOWN]],
         "errorCount": len(errors),
         "warnings": [

@@ -38,6 +38,12 @@ export const setField = (sheet, header, field) =>
 export const setUnit = (sheet, header, unit) =>
   ask((question) => (unit ? (question.unit[`${sheet.label}:${header}`] = unit) : delete question.unit[`${sheet.label}:${header}`]));
 
+export const setKey = ({ label }, header) =>
+  ask((question) => {
+    question.merge = question.merge.filter((named) => !named.startsWith(`${label}:`));
+    if (header) question.merge.push(`${label}:${header}`);
+  });
+
 export const setRole = (sheet, role) =>
   ask((question) => {
     for (const { header } of sheet.columns) forget(question, sheet, header);

@@ -1,6 +1,6 @@
 // Step 1: the files, and how they were read.
 import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
-import { afresh, correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
+import { afresh, correct, corrections, otherCorrections, setField, setKey, setRole, setUnit } from "./corrections.js";
 import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
 import { showMarks } from "./stage.js";
 import { isRead, state } from "./state.js";
@@ -43,8 +43,17 @@ function column(sheet, { header, field, unit }) {
   const about = fields[field];
   const choice = h("select", { class: field ? "" : "unused", "aria-label": `Field of ${header}`, title: about?.meaning, value: field ?? "", onchange: ({ target }) => setField(sheet, header, target.value) },
     options([["", "unused"], ...names.map((name) => [name, name])]));
-  const takesUnit = unit || about?.unit || ["status", "in_service", "kind", "position"].includes(field);
+  const takesUnit = unit || about?.unit || ["status", "in_service", "kind", "position", "time", "compute", "compute_capacity"].includes(field);
   return [header, choice, takesUnit && h("input", { "aria-label": `Unit of ${header}`, title: unit, value: unit, list: listOf(about?.unit), onchange: ({ target }) => setUnit(sheet, header, target.value.trim()) })];
+}
+
+// Only masts and demands have loads that can add up.
+function keyOf(sheet) {
+  if (!["nodes", "demands"].includes(sheet.role) || sheet.is_own) return null;
+  const told = state.question.merge.find((named) => named.startsWith(`${sheet.label}:`))?.slice(sheet.label.length + 1);
+  const usual = ["", sheet.key.join(", ") || "each row"];
+  return h("label.row", "Key", h("select", { "aria-label": `Key of ${sheet.label}`, value: told ?? "", onchange: ({ target }) => setKey(sheet, target.value) },
+    options([told ? ["", "as found"] : usual, ...sheet.columns.map(({ header }) => [header, `add up by ${header}`])])));
 }
 
 // The tables of one scenario file share a label, so a correction names them by their role.
@@ -52,14 +61,13 @@ function sheetOf(given, isShared, hasRoom) {
   const sheet = isShared ? { ...given, label: given.role } : given;
   const { source, label, role, reason, rows, columns, crs, is_own: isOwn } = sheet;
   const unused = columns.filter(({ field }) => !field).length;
-  const leftOut = Object.entries(sheet.left_out).map(([why, numbers]) =>
-    h("p.note", `Left out, ${why}: ${numbers.length > 1 ? "rows" : "row"} ${numbers.slice(0, 8).join(", ")}${numbers.length > 8 ? ` and ${numbers.length - 8} more` : ""}`));
   const badge = role === "skip" ? "skipped" : [!isShared && role, counted(rows, "row"), unused && `${counted(unused, "column")} unused`].filter(Boolean).join(", ");
   return section(isShared ? `${role} of ${source}` : label, { key: `${source} ${label}`, class: "sheet", badge, open: hasRoom && !isOwn && columns.length <= 12 },
     h("label.row", "Holds", h("select", { "aria-label": `Role of ${label}`, value: role, disabled: isShared, onchange: ({ target }) => setRole(sheet, target.value) }, options(state.forms.roles.map((name) => [name, name]))),
       h("span.note", [reason, crs].filter(Boolean).join("; "))),
     columns.length > 0 && table(["Column", "Read as", "Unit"], columns.map((own) => column(sheet, own))),
-    leftOut);
+    keyOf(sheet),
+    sheet.account.map((line) => h("p.note", line)));
 }
 
 function findings({ errors, errorCount, warnings, assumptions, sheets }) {
