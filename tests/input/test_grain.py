@@ -131,3 +131,18 @@ def test_a_long_table_reads_as_a_short_one(monkeypatch):
 def test_thousands_of_figures_are_converted_exactly():
     rows = "".join(f"\nAro,{at},1.{at:04}" for at in range(1101))
     assert loads(save_text("load.csv", f"Node,Hour,Traffic (Gbps){rows}")) == [1110]
+
+
+def test_rows_that_may_be_alternatives_are_named(convert):
+    said = convert(book(Demands="Node|Type|Traffic\nAro|max|9\nAro|mean|5\nBel|max|2\nBel|mean|1"))[
+        1
+    ]
+    assert [d.network for d in convert("net.xlsx", *hint(said, "alternatives"))[0].demands] == [
+        9,
+        2,
+    ]
+
+
+def test_cells_with_their_own_busy_hours_add_up():
+    rows = "Aro|a|19|5\nAro|b|20|9\nBel|c|19|6\nBel|d|21|12"
+    assert sum(loads(book(Demands=f"Node|Cell|Hour|Traffic\n{rows}"))) == 32

@@ -55,6 +55,7 @@ def test_a_volume_is_that_of_its_rows_time():
     [
         ("CPU (dozens)", "compute", "'dozens' is no unit"),
         ("Traffic (Mbps, scaled)", "network", "'scaled' is no unit"),
+        ("CPU (millicores)", "compute", "'millicores' is no unit"),
         ("Mbps per line", "network", "'per line' is no unit"),
         ("Million flows (Mbps)", "network", "'Million' is no unit"),
     ],
@@ -96,7 +97,20 @@ def test_columns_in_unknown_words_go_by_their_units_in_one_warning():
 
 def test_rivals_for_one_field_are_offered_together(convert):
     said = convert(book(Demands="Node|CPU|LTE (Mbps)|NR (Gbps)\nAro|1|300|2"))[1]
-    assert convert("net.xlsx", *hint(said, r"If the first is[^.]*\."))[0].demands[0].network == 2300
+    assert convert("net.xlsx", *hint(said, "its parts"))[0].demands[0].network == 2300
+
+
+def test_columns_for_each_hour_give_their_peak(convert):
+    said = convert(book(Demands="Node|CPU|06:00|12:00|18:00\nAro|1|5|9|7"))[1]
+    assert convert("net.xlsx")[0].demands[0].network == 9
+    assert "Warning" not in convert("net.xlsx", *hint(said, "a guess"))[1]
+    said = convert(book(Demands="Node|CPU|Kesä (Mbps)|Talvi (Gbps)\nAro|1|300|2"))[1]
+    assert convert("net.xlsx", *hint(said, "its times"))[0].demands[0].network == 2000
+
+
+def test_a_second_cost_is_not_dropped_in_silence(convert):
+    said = convert(book(Sites="Node|CPU|Opex (€/yr)|Floor space (€/month)\nAro|9|50|10"))[1]
+    assert convert("net.xlsx", *hint(said, "alone, without"))[0].sites[0].running_cost == 170
 
 
 def test_a_figure_for_each_item_is_multiplied_by_their_count():

@@ -81,8 +81,8 @@ def reviewed(scenario: Scenario, reading: Reading, *, strict: bool) -> Scenario:
         reading.doubts = list(doubts(scenario))
         listed = "".join(f"\n- {a.message} ({a.count:,}×)" for a in scenario.assumptions)
         raise InputError(f"--strict refuses to assume the following.{listed}")
-    for default in reading.defaults:
-        reading.assume(default.message, default.count)
+    for note in reading.notes:
+        reading.assume(note.message, note.count)
     scenario = attrs.evolve(
         scenario,
         assumptions=reading.assumptions,

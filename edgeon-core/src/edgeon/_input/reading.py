@@ -71,8 +71,7 @@ class Reading:
     """The one that was taken from a forecast."""
     doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
-    defaults: list[Assumption] = attrs.Factory(list)
-    """Those of the model that shape the plan. They are no guesses, so `--strict` allows them."""
+    notes: list[Assumption] = attrs.Factory(list)
     _assumed: Counter[str] = attrs.Factory(Counter)
     _routine: int = 0
 
@@ -137,6 +136,10 @@ class Reading:
         self._assumed += other._assumed
         self.doubts[:0] = other.doubts
         self.problems += other.problems
+
+    def note(self, message: str, count: int = 1) -> None:
+        """An assumption that is no guess, so that `--strict` allows it."""
+        self.notes += [Assumption(message, count)] if count else []
 
     def refuse(self, message: str) -> None:
         """Note a problem and read on, so that one pass finds them all."""

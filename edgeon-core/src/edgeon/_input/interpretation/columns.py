@@ -37,7 +37,8 @@ def map_columns(table: Table, reading: Reading) -> None:
             table.other_uses[header] = ""
     for key, asked in groupby(asked_for(table, table.role, reading), itemgetter(0)):
         reading.followed.add(("column", key))
-        _follow(table, [(header, match) for _, header, match in asked], reading)
+        _follow(table, terms := [(header, match) for _, header, match in asked], reading)
+        table.peaks |= {terms[0][1].field} if terms[1:] and "|" in reading.columns[key] else set()
     for axis in "lat", "lon":
         own = {h: match for h, match in table.angles.items() if match.field.startswith(axis)}
         if (
@@ -65,9 +66,10 @@ def map_columns(table: Table, reading: Reading) -> None:
         if is_traffic and is_volume(match.unit) and not without_period(match.unit)[1]:
             table.columns[header] = match = match._replace(unit=over_its_step(table, match.unit))
         if reason := unit_fault(table, match):
+            likely = f"{match.unit}/h" if is_traffic and is_volume(match.unit) else "UNIT"
             raise InputError(
                 f"{table.sheet.source}: the column {header!r} {reason}. To name its unit, use "
-                f"{table.unit_flag(header, f'{match.unit}/h' if is_volume(match.unit) else 'UNIT')}."
+                f"{table.unit_flag(header, likely)}."
             )
     table.unit_columns = _unit_columns(table)
 
@@ -123,9 +125,9 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
 
 
 def _terms(table: Table, role: str, field: str, wanted: str) -> list[tuple[str, Match]]:
-    """Of a header, of `DL+UL`, of `Each*Count`, or of `Degrees+Minutes+Seconds`."""
+    """Of a header, `DL+UL`, `Noon|Evening`, `Each*Count` or `Degrees+Minutes+Seconds`."""
     is_sum = not table.find(wanted) and fields_of(role)[field].kind == "number"
-    names = re.split(r"\s*([+*])\s*", wanted) if is_sum else [wanted]
+    names = re.split(r"\s*([+*|])\s*", wanted) if is_sum else [wanted]
     found: list[tuple[str, Match]] = []
     for sign, name in zip(["", *names[1::2]], names[::2], strict=True):
         if not (header := table.find(name)) or (sign == "*" and "count" not in fields_of(role)):

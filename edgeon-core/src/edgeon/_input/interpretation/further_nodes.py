@@ -1,6 +1,5 @@
 """A column of names makes no network: a list of contacts has one too."""
 
-from edgeon._input.interpretation.by_units import is_priced, kind_of_figures
 from edgeon._input.interpretation.contents import (
     content_of,
     keys_of,
@@ -8,6 +7,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     sample,
 )
+from edgeon._input.interpretation.dimensions import is_priced, kind_of_figures
 from edgeon._input.interpretation.own_role import (
     NEEDS,
     OFFERS,
@@ -57,17 +57,21 @@ def places_at_nodes(tables: list[Table], guessed: list[Table], reading: Reading)
     """Towns with the names of a network's nodes are no second set of nodes."""
     nodes, ends = [table for table in tables if table.role == "nodes"], link_ends(tables, reading)
     for table in (t for t in guessed if t in nodes and len(nodes) > 1 and not named_role(t)):
-        own = keys_of(table).values()
-        if not ends or any(ends & names for names in own):
-            continue
-        others = (keys_of(other).values() for other in nodes if other is not table)
-        linked = (keys for keys in others if any(ends & names for names in keys))
-        if any(referring(table, names) for keys in linked for names in keys):
+        others = [other for other in nodes if other is not table and not table.sheet.shape]
+        if any(_repeats_names(table, other, ends) for other in others):
             table.role, table.reason = "demands", "it names nodes"
             reading.warn(
                 f"{table.sheet.source} names the nodes of another table, so its rows are read as "
                 f"demands. If they are sites, use {table.role_flag('sites')}."
             )
+
+
+def _repeats_names(table: Table, nodes: Table, ends: set[str]) -> bool:
+    """Whether it mostly names those nodes, and links need none of its own names."""
+    keys = keys_of(nodes).values()
+    needed, known = (ends & set[str]().union(*own) for own in (keys_of(table).values(), keys))
+    is_spare = not needed or (bool(nodes.sheet.shape) and needed <= known)
+    return bool(known) and is_spare and any(referring(table, names) for names in keys)
 
 
 def _surely_nodes(

@@ -161,7 +161,7 @@ def _say_how(table: Table, times: list[str], has_parts: bool, reading: Reading) 
         )
     if times and not any(table.columns[h].unit for h in table.headers_of("time")):
         unused = " ".join(flag("unused", f"{table.label}:{header}") for header in times)
-        reading.tell(
+        (reading.tell if added else reading.note)(
             f"{source}: it has rows for each {' and '.join(map(repr, times))}. Each {noun} takes "
             f"its peak, and not their sum. {only(times)} takes one of them"
             + f", and {unused} makes each row a demand" * (table.role == "demands")

@@ -1,12 +1,12 @@
 """What a sheet is by itself: by the user's word, its format, its name and its headers."""
 
-from edgeon._input.interpretation.by_units import is_priced
 from edgeon._input.interpretation.columns import asked_for
 from edgeon._input.interpretation.contents import (
     content_of,
     names_in,
     sample,
 )
+from edgeon._input.interpretation.dimensions import is_priced
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import is_called

@@ -1,10 +1,10 @@
 """What each sheet is, in the light of the others."""
 
-from edgeon._input.interpretation.by_units import kind_of_figures
 from edgeon._input.interpretation.contents import (
     keys_of,
     two_ends,
 )
+from edgeon._input.interpretation.dimensions import kind_of_figures
 from edgeon._input.interpretation.further_links import further_links
 from edgeon._input.interpretation.further_nodes import (
     further_nodes,

@@ -24,10 +24,11 @@ def find_steps(table: Table, key: list[str], reading: Reading) -> tuple[list[str
         return [], key
     own, rows = table.header_of("id"), len(table.positions())
     rest = [header for header in table.headers_of("node", "a", "b", "size") if header != own]
-    is_numbered = own in key and rest and not table.merge_by and _count(table, key) == rows
-    if is_numbered and not (told or any(_is_panel(table, rest, h) for h in kinds if _named(h))):
-        is_numbered = False
-    key = rest if is_numbered else key
+    if own and own in key and rest and not table.merge_by and _count(table, key) == rows:
+        is_counter = all(str(cell).isdigit() for cell in sample(table, own))
+        named = [header for header in kinds if _named(header)]
+        if told or any(is_counter or _is_panel(table, rest, header) for header in named):
+            key = rest
     is_sure = bool({*table.headers_of("id", "name")} & {*key}) and not table.merge_by
     found = told + [header for header in kinds if _is_series(table, key, header, is_sure)]
     for header in (header for header in found if header not in told):
@@ -88,7 +89,7 @@ def _is_series(table: Table, key: list[str], header: str, is_sure: bool) -> bool
     if is_sure:
         return True
     # Customers have contracts that end in some year, and parallel links were built in one.
-    if not _named(header) and (table.role != "demands" or _has_names(table, header)):
+    if (not _named(header) and table.role != "demands") or _has_names(table, header):
         return _is_panel(table, key, header)
     return pairs >= _FULL * things * steps
 

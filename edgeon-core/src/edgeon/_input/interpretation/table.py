@@ -81,6 +81,8 @@ class Table:
     """The coordinates that its values show."""
     guessed: list[str] = attrs.Factory(list)
     """The headers that were read by their units or values alone."""
+    peaks: set[str] = attrs.Factory(set)
+    """The fields that are the largest of their columns, and not their sum."""
     factors: dict[str, str] = attrs.Factory(dict)
     """By the header of a figure for one item, that of the count of items."""
     joins: tuple["Table", str] | None = None
@@ -209,13 +211,13 @@ class Table:
         return self._figures[header]
 
     def total(self, field: str) -> Floats:
-        """By row, the sum of the field's columns, each times its count."""
+        """By row, the sum or the peak of the field's columns, each times its count."""
         terms = np.array([self.figures(header) for header in self.headers_of(field)])
         for term, header in zip(terms, self.headers_of(field), strict=True):
             if header in self.factors:
                 count = self.figures(self.factors[header])
                 term *= np.where(np.isfinite(count), count, 1)
-        sums = np.nansum(terms, axis=0)
+        sums = np.fmax.reduce(terms) if field in self.peaks else np.nansum(terms, axis=0)
         if field in ("lat", "lon"):
             # Minutes and seconds lie on the side of their degrees, even of -0.
             sums = np.copysign(np.nansum(np.abs(terms), axis=0), terms[0])

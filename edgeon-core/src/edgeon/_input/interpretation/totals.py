@@ -67,7 +67,10 @@ def _is_filled(table: Table, header: str) -> _Marks:
 
 def _widths(table: Table) -> Ints:
     """By row, how many cells are filled."""
-    return sum((_is_filled(table, h) for h in table.headers), np.zeros(len(table.sheet.rows), int))
+    found = np.zeros(len(table.sheet.rows), np.int64)
+    for header in table.headers:
+        found += _is_filled(table, header)
+    return found
 
 
 def _may_be_total(text: str) -> bool:

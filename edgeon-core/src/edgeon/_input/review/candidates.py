@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from edgeon._input.interpretation.by_units import has_planned_links
 from edgeon._input.interpretation.candidate_links import LINK_COSTS
 from edgeon._input.interpretation.contents import (
     content_of,
@@ -14,6 +13,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     sample,
 )
+from edgeon._input.interpretation.dimensions import has_planned_links
 from edgeon._input.interpretation.own_role import named_role
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -51,7 +51,8 @@ _FIELDS: dict[str, dict[str, tuple[str, ...]]] = {
     "points": {"nodes": ("geometry",)},
     "lines": {"links": ("geometry",)},
 }
-_MONEY = "cost price opex rent rental fee penalty tariff coût loyer kosten miete coste costo custo"
+_RUNNING = "opex rent rental lease fee maintenance operating running loyer miete"
+_MONEY = f"{_RUNNING} cost price penalty tariff coût kosten coste costo custo"
 _FOREIGN = re.compile(r"%|°|\b(?:[kM]?Wh?|k?VA|dBm?|[kMG]Hz|m[2²]|sq ?(?:m|ft)|kg|RU)\b")
 _WORDS = {"redundancy": "backups", "capacity": "bandwidth", "bandwidth": "bandwidth"}
 _WORDS |= {"latency": "delay_ms", "delay": "delay_ms"}
@@ -75,14 +76,14 @@ def candidates(table: Table, header: str, roles: set[str], reading: Reading) -> 
     elif is_harmless(table, header, cells, content):
         fields = []
     elif content == "figures":
-        # Where nothing names the table, its sums of money may show that it holds sites.
-        is_open = table.role == "demands" and not named_role(table) and not table.is_told
-        fields = [f for f in fields if _suits(f, header, cells) or (is_open and f == "penalty" and _suits("fixed_cost", header, cells))]
+        fields = [field for field in fields if _suits(table, field, header, cells)]
         is_priced = "sizes" in roles and table.role == "nodes" and not mentions(header, _MONEY)
         fields = [field for field in fields if field != "fixed_cost" or not is_priced]
-    if content == "figures" and without_period(header)[1] and dimensions <= {"money"}:
-        is_sum = dimensions or mentions(header, _MONEY)
-        fields = [field for field in fields if field == "running_cost" or not is_sum]
+    if content == "figures" and (dimensions == {"money"} or mentions(header, _MONEY)):
+        if without_period(header)[1]:
+            fields = [field for field in fields if field == "running_cost"]
+        elif dimensions and not mentions(header, _RUNNING):
+            fields = [field for field in fields if field != "running_cost"]
     likely = _misspelt(table, header, content)
     likely = likely or next(
         (f for w, f in _WORDS.items() if w in header.lower() and f in fields), None
@@ -127,7 +128,7 @@ def _defaulted(table: Table, content: str, roles: set[str], reading: Reading) ->
     return [field for field in fields if field not in given]
 
 
-def _suits(field: str, header: str, cells: list[Any]) -> bool:
+def _suits(table: Table, field: str, header: str, cells: list[Any]) -> bool:
     """Whether figures that state no unit of a field could be that field's."""
     sizes = [abs(f) for cell in cells if type(f := cell_tag(cell, ",")) in (int, float)]
     largest, is_whole = max(sizes, default=0), all(size == int(size) for size in sizes)
@@ -136,7 +137,8 @@ def _suits(field: str, header: str, cells: list[Any]) -> bool:
     if mentions(header, COMPUTE) and not mentions(header, _MONEY):
         return field.startswith("compute")
     if field in ("unit_cost", "penalty", "running_cost"):
-        return mentions(header, _MONEY)
+        # Where nothing names a table, it may be one of sites, and these their costs.
+        return mentions(header, _MONEY) or (field == "penalty" and not named_role(table))
     if field in ("lat", "lon"):
         return not sizes or (largest <= 180 and not is_whole)
     return {"backups": is_whole and largest <= 3, "max_delay_ms": largest <= 100}.get(field, True)

@@ -18,7 +18,7 @@ from edgeon._input.rows.records import Records
 from edgeon._input.sheets.coded import Floats, firsts
 from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of, is_load
 from edgeon._input.vocabulary.resources import OFFERED, is_resource, resource_name
-from edgeon._input.vocabulary.years import undated
+from edgeon._input.vocabulary.years import dated, undated
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
@@ -79,8 +79,9 @@ def _total(
     in_file = math.fsum(_finite(table.figures(header)).sum() for header in headers)
     stated = table.total(field)
     figures = _finite(stated)
-    for count in {table.factors[header] for header in headers if header in table.factors}:
-        changes[f"times {count!r}"] = [figures.sum() - in_file]
+    counts = [f"times {table.factors[header]!r}" for header in headers if header in table.factors]
+    if counts or field in table.peaks:
+        changes[", ".join(counts) or "below the largest column"] = [figures.sum() - in_file]
     positions, members = np.arange(len(figures)), table.grain.members
     if members is not None and table.grain.things is not None:
         heads = members[firsts(table.grain.things)]
@@ -127,6 +128,7 @@ def _outcomes(
     rows = getattr(scenario, role[:-1]) if role in TABLES else {}
     year_header = table.header_of("year") if role == "demands" else None
     years = table.coded(year_header).by_row(year_or_0, int) if year_header else None
+    is_replaced = dated(base, reading.year or 0) in table.fields
     for at, figure in zip(positions, stated[positions].tolist(), strict=True):
         before = figure if math.isfinite(figure) else 0.0
         if at in table.left_out:
@@ -141,9 +143,7 @@ def _outcomes(
             after = sum(_value(values, base) for values in own)
         elif year and reading.keeps_all_years:
             after = (outlook.figures.get(base, {}).get(year) or 0.0) if outlook else 0.0
-        elif year and calendar_year(year, forecast.years.start) != reading.year:
-            after = 0.0
-        elif not year and f"{base} in {reading.year}" in table.fields:
+        elif calendar_year(year, forecast.years.start) != reading.year if year else is_replaced:
             after = 0.0
         else:
             kept = (rows[values["id"]] for values in own if values.get("id") in rows)

@@ -3,7 +3,6 @@
 from edgeon._input.reading import Reading
 from edgeon._input.rows.records import Records
 from edgeon._model.rows import FIBRE_MS_PER_KM, Node
-from edgeon._model.scenario import Assumption
 from edgeon._model.settings import Settings
 
 
@@ -14,19 +13,16 @@ def note_defaults(
         is_set = field in reading.sets.get(table, {})
         return 0 if is_set else sum(record.values.get(field) is None for record in found[table])
 
-    def note(message: str, count: int) -> None:
-        reading.defaults += [Assumption(message, count)] if count else []
-
-    note(
+    reading.note(
         f"A link without a delay takes {FIBRE_MS_PER_KM:g} ms per km.",
         lacking("links", "delay_ms") if has_links else 1,
     )
-    note(
+    reading.note(
         f"Each node of a route adds {Node('any').processing_delay_ms:g} ms. "
         "--set nodes.processing_delay_ms=VALUE changes that.",
         lacking("nodes", "processing_delay_ms"),
     )
-    note(
+    reading.note(
         "A demand may be divided among sites and routes. --set settings.split=no keeps it whole.",
         len(found["demands"]) * ("split" not in given),
     )
@@ -35,15 +31,15 @@ def note_defaults(
         is_urgent = lacking("demands", "ultra_low_latency") < len(found["demands"])
         names += ["max_delay_ms", *["ultra_low_delay_ms"] * is_urgent]
     usual = [f"{name} {getattr(settings, name):,g}" for name in names if name not in given]
-    note(
-        f"Settings are at their defaults: {', '.join(usual)}. --set settings.NAME=VALUE changes one.",
+    reading.note(
+        f"Default settings: {', '.join(usual)}. --set settings.NAME=VALUE changes one.",
         len(usual),
     )
     running = (
         r for r in found["sites"] if r.values.get("running_cost") and not r.sheet.is_verbatim
     )
     is_set = "running_cost" in reading.sets.get("sites", {})
-    note(
+    reading.note(
         "A plan's cost adds one year of running costs to the cost of building. `edgeon rollout` "
         "counts each year's.",
         0

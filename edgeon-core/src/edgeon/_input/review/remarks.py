@@ -57,11 +57,12 @@ def _warn_of_units(table: Table, place: str, remark: str, reading: Reading) -> N
     units = [unit for unit in units_in(re.sub(r"\d[\d.,]*\s*\S*", "", remark)) if len(unit) > 1]
     units += ["ms round trip"] if ROUND_TRIP.search(remark) else []
     for header, about in table.about.items():
-        if table.columns[header].unit not in ("", "ms") or header in table.unit_columns:
+        is_open = about.kind == "number" and table.columns[header].unit in ("", "ms")
+        if not is_open or header in table.unit_columns:
             continue
         others = (unit for unit in units if factor(about.unit, unit) not in (None, 1))
         if (unit := next(others, None)) and ("round" in unit or not table.columns[header].unit):
             reading.warn(
-                f"{table.sheet.source}: {header!r} is read in {about.unit}, though {place} says "
-                f"{unit!r}. If that is its unit, use {table.unit_flag(header, unit)}."
+                f"{table.sheet.source}: {header!r} is read in {about.unit or 'units'}, though "
+                f"{place} says {unit!r}. If that is its unit, use {table.unit_flag(header, unit)}."
             )

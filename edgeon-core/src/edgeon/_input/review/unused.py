@@ -1,10 +1,11 @@
 """No field is left to a default in silence while a column that may hold it goes unused."""
 
-from edgeon._input.interpretation.by_units import kind_of_figures
 from edgeon._input.interpretation.columns import unit_fault
 from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.counts import EACH
+from edgeon._input.interpretation.dimensions import OF_NO_FIELD, kind_of_figures
 from edgeon._input.interpretation.table import Table
-from edgeon._input.reading import SHOWN, Reading, flag
+from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
 from edgeon._input.review.groups import warn_of_groups
 from edgeon._input.review.prose import warn_of_prose
@@ -18,7 +19,7 @@ from edgeon._input.vocabulary.headers import CAPACITIES, field_of, is_part_of_ca
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.states import state_of
 from edgeon._input.vocabulary.synonyms import CAPACITY, MEASURED
-from edgeon._input.vocabulary.units import is_volume
+from edgeon._input.vocabulary.units import is_volume, without_period
 
 _HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", "text": "text"}
 _EXPLAINED = {
@@ -28,6 +29,7 @@ _EXPLAINED = {
     "uplink": "the node that each is linked to",
 }
 _MOST_NAMED = 30
+_SUMS = {"network": "Mbit/s", "fixed_cost": "money", "running_cost": "money a year"}
 _BLANKS = (
     ("bandwidth", "links", "unlimited"),
     ("fixed_cost", "sites", "0"),
@@ -52,7 +54,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
             if not _is_rival(table, header, reading) and not _has_bad_unit(table, header, reading)
         ]
         _warn(table, unused, roles, reading)
-        _warn_of_more_traffic(table, unused, reading)
+        _warn_of_further_parts(table, unused, reading)
         _warn_of_blanks(table, reading)
         warn_of_words(table, reading)
         warn_of_remarks(table, unused, reading)
@@ -82,15 +84,7 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
         elif fields:
             vague.setdefault(held, {})[header] = fields
     for field, headers in rivals.items():
-        added = f" {table.column_flag(field, '+'.join(headers))} adds them up."
-        reading.warn(
-            f"{table.sheet.source}: {_listed(headers)} "
-            f"{'hold figures and are' if headers[1:] else 'holds figures and is'} unused, while "
-            f"{field} is assumed or left at its default. If {'the first' if headers[1:] else 'it'} "
-            f"is {_EXPLAINED.get(field, field)}, use {table.column_flag(field, headers[0])}."
-            + added
-            * (is_load(field) and 1 < len(headers) <= SHOWN)
-        )
+        _offer(table, field, headers, reading)
     for held, columns in vague.items():
         names = _listed(headers := list(columns))
         missing = ", ".join(dict.fromkeys(field for own in columns.values() for field in own))
@@ -101,20 +95,38 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
         )
 
 
+def _offer(table: Table, field: str, headers: list[str], reading: Reading) -> None:
+    first, *others = headers
+    count = "*HEADER" * bool(is_load(field) and EACH.search(without_period(first)[0]))
+    ways = f"use {table.column_flag(field, first + count)}{', with the count' * bool(count)}."
+    if others and len(headers) <= _MOST_NAMED and (is_load(field) or field in _SUMS):
+        ways += f" If they are its parts, use {table.column_flag(field, '+'.join(headers))}"
+        times = f"; if they are its times, {table.column_flag(field, '|'.join(headers))}"
+        ways += times * is_load(field) + "."
+    reading.warn(
+        f"{table.sheet.source}: {_listed(headers)} "
+        f"{'hold figures and are' if others else 'holds figures and is'} unused, while {field} is "
+        f"assumed or left at its default. If {'the first' if others else 'it'} is "
+        f"{_EXPLAINED.get(field, field)}, {ways}"
+    )
+
+
 def _listed(headers: list[str]) -> str:
     return ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
 
 
-def _warn_of_more_traffic(table: Table, unused: list[str], reading: Reading) -> None:
-    """The other direction, or another technology, may belong to the load."""
-    used = table.headers_of("network")
-    others = (header for header in unused if not mentions(header, f"{CAPACITY} {MEASURED}"))
-    more = [header for header in others if used and kind_of_figures(table, header) == "Mbit/s"]
-    if more and table.columns[used[0]].rank >= 0 and not mentions(used[0], "total"):
-        reading.warn(
-            f"{table.sheet.source}: the traffic is {used[0]!r} alone, without {_listed(more)}. "
-            f"{table.column_flag('network', '+'.join([*used, *more]))} adds them up."
-        )
+def _warn_of_further_parts(table: Table, unused: list[str], reading: Reading) -> None:
+    """The other direction may belong to the traffic, and the rent to the running cost."""
+    for field, kind in () if table.role == "links" else _SUMS.items():
+        used = table.headers_of(field)
+        others = (h for h in unused if used and not mentions(h, f"{MEASURED} {OF_NO_FIELD}"))
+        more = [header for header in others if kind_of_figures(table, header) == kind]
+        more = [header for header in more if field != "network" or not mentions(header, CAPACITY)]
+        if more and table.columns[used[0]].rank >= 0 and not mentions(used[0], "total"):
+            reading.warn(
+                f"{table.sheet.source}: {field} is {used[0]!r} alone, without {_listed(more)}. "
+                f"{table.column_flag(field, '+'.join([*used, *more]))} adds them up."
+            )
 
 
 def _is_rival(table: Table, header: str, reading: Reading) -> bool:

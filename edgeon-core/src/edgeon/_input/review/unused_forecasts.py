@@ -6,11 +6,12 @@ from edgeon._input.reading import flag, some
 from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import mentions
-from edgeon._input.vocabulary.synonyms import GROUPINGS, SERVICES
+from edgeon._input.vocabulary.synonyms import SERVICES
 from edgeon._input.vocabulary.years import CALENDAR, is_year, year_of
 
 _GROWTH = "growth cagr croissance wachstum crecimiento crescimento 增长"
 _CASES = "scenario case variant scénario szenario escenario cenário"
+_PARTS = "cell sector band technology class customer tenant name product segment"
 _DISCOUNT = "discount wacc actualisation diskont descuento desconto 折现"
 _READY = "available availability earliest ready rfs"
 _FEW_STEPS = 3
@@ -35,13 +36,17 @@ def as_forecast(table: Table, header: str) -> str:
         return ""
     words = sorted(str(cell).strip() for cell in table.distinct(header))
     added = f"is unused, so its rows ({some(words)}) are separate demands, whose loads add up."
+    one = flag("where", f"{table.label}:{header}={words[0]}")
     if mentions(header, _CASES):
-        return f"{added} {flag('where', f'{table.label}:{header}={words[0]}')} takes one."
+        return f"{added} {one} takes one."
     is_panel = pairs == nodes * steps and (steps >= _FEW_STEPS or nodes > 1)
-    if is_panel and not mentions(header, f"{SERVICES} {GROUPINGS} cell sector"):
+    # Rows with limits of their own are services.
+    terms = [node, *table.headers_of("max_delay_ms", "ultra_low_latency", "backups")]
+    has_terms = count_of(table.groups(terms)) == pairs
+    if is_panel and not has_terms and not mentions(header, f"{SERVICES} {_PARTS}"):
         return (
             f"{added} If they are times, {table.column_flag('time', header)} takes the peak; if "
-            f"they are alternatives, {flag('where', f'{table.label}:{header}={words[0]}')} takes one."
+            f"they are alternatives, {one} takes one."
         )
     return ""
 

@@ -2,7 +2,7 @@
 
 import re
 
-from edgeon._input.interpretation.by_units import EACH
+from edgeon._input.interpretation.counts import EACH
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary import synonyms
@@ -25,10 +25,11 @@ def warn_of_words(table: Table, reading: Reading) -> None:
         if about.kind != "number" or about.unit == "degrees" or header in table.stated_units:
             continue
         if match.field != "count" and (words := _unknown(table, header, about.unit)):
+            how = f"in {match.unit or about.unit}" if about.unit else "as it stands"
             reading.warn(
-                f"{table.sheet.source}: {header!r} is read in {match.unit or about.unit or 'units'}"
-                f", as {words!r} is no unit that EdgeON knows for it. If that changes the figures, "
-                f"name the unit with its factor and period, as in {table.unit_flag(header, 'UNIT')}."
+                f"{table.sheet.source}: {header!r} is read {how}, as {words!r} is no unit that "
+                "EdgeON knows for it. If that changes the figures, give a unit or a factor such "
+                f"as x1000 with {table.unit_flag(header, 'UNIT')}."
             )
 
 
@@ -42,19 +43,16 @@ def _unknown(table: Table, header: str, dimension: str) -> str:
     if header in table.factors or field in ("cost_per_km", "unit_cost"):
         rest = EACH.sub("", rest)
     unit = without_period(ROUND_TRIP.sub("", match.unit))[0].strip(" ,")
-    rest = rest.replace(unit, " ") if len(unit) > 1 else rest
+    size = size_of(unit) if is_resource(field) else factor(dimension, unit or dimension)
+    rest = rest.replace(unit, " ") if len(unit) > 1 and (size or is_volume(unit)) else rest
     if found := EACH.search(re.sub(r"\S+ / ", "", rest)):
         return found[0]
     bracketed = " ".join(re.findall(r"[(\[（]([^()\[\]]*)[)\]）]", rest))
     unknown = [
         word
         for word in re.findall(r"[^\s,;]+", bracketed)
-        if not (mentions(word, _HARMLESS) or word == unit or field_of(table.role, word))
-        and not (
-            size_of(word)
-            if is_resource(field)
-            else factor(dimension, word) == factor(dimension, unit or dimension) is not None
-        )
+        if not (mentions(word, _HARMLESS) or field_of(table.role, word) or size_of(word))
+        and not (size and factor(dimension, word) == size)
     ]
     multiples = [w for w in re.findall(r"[\w']{3,}", rest) if (multiple_in(w) or 1) != 1]
     return " ".join(dict.fromkeys(unknown + multiples))

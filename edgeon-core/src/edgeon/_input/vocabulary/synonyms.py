@@ -40,8 +40,8 @@ _OFFER = {
     "network_capacity": "networkcap networkingcapacity capacitéréseau netzkapazität "
     "netzwerkkapazität capacidaddered capacidadederede 网络容量",
     "fixed_cost": _COST,
-    "running_cost": "opex mrc runningcosts operatingcost operatingcosts operationalcost recurringcost "
-    "runningco "  # As a Shapefile cuts it short.
+    "running_cost": "opex mrc runningcosts operatingcost operatingcosts operationalcost "
+    "recurringcost runningco "  # As a Shapefile cuts it short.
     "coûtdexploitation betriebskosten costeoperativo costooperativo custooperacional 运营成本",
 }
 _YEAR = "yr fy fiscalyear financialyear forecastyear période année jahr año ano 年份 年度"
@@ -71,8 +71,8 @@ HEADERS = {
         "length_km": "length distance fibrelength fiberlength linklength routelength cablelength "
         "spanlength dist km routekm fibrekm fiberkm longueur länge laenge entfernung trassenlänge "
         "longitud distancia comprimento extensão 长度 距离 光缆长度",
-        "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt rtd roundtrip "
-        "roundtriptime roundtripdelay 往返时延",
+        "delay_ms": f"{_DELAY} linkdelay propagationdelay onewaydelay onewaylatency rtt rtd "
+        "roundtrip roundtriptime roundtripdelay 往返时延",
         "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
@@ -167,7 +167,10 @@ REQUESTS = (
 HOURS = "hour heure stunde hora 小时"
 UNITS = "unit uom unité einheit unidad unidade 单位"
 COMPUTE = "cpu vcpu vcore core compute kerne rechenleistung cómputo 算力"
-LOAD = "traffic demand load busy usage need trafic besoin verkehr bedarf tráfico tráfego demanda 流量 需求"
+LOAD = (
+    "traffic demand load busy usage need trafic besoin verkehr bedarf tráfico tráfego demanda "
+    "流量 需求"
+)
 CAPACITY = f"{_CAPACITY} {_BANDWIDTH} bw speed backhaul port link line"
 MEASURED = "avg average mean measured current actual min minimum"
 SERVICES = "service slice application app dienst servicio serviço"
@@ -177,9 +180,10 @@ TOTALS = (
 )
 # Words that leave a figure's meaning as it is: "Peak traffic", "Fibre distance", "Sum of CPU".
 FILLERS = (
-    "peak busy hour bh demand sum of total fibre fiber route path cable available installed required req "
-    "needed build pointe besoin disponible installé totale verfügbar installiert pico instalada "
-    "contratada disponível requerida de du installée installierte instalado equipped verfügbare"
+    "peak busy hour bh demand sum of total fibre fiber route path cable available installed "
+    "required req needed build pointe besoin disponible installé totale verfügbar installiert "
+    "pico instalada contratada disponível requerida de du installée installierte instalado "
+    "equipped verfügbare"
 )
 IN_USE = (
     "used free spare load utilisation utilization utilised utilized occupied reserved remaining "

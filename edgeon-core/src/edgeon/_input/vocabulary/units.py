@@ -45,7 +45,7 @@ _ONE_WAY = re.compile(r"one[\s-]*way", re.IGNORECASE)
 _DAY = Fraction(1, 365)
 # In years.
 _PERIODS = {
-    word: Fraction(length)
+    word: length
     for words, length in {
         "min minute": _DAY / 1440,
         "h hr hour heure stunde hora 小时": _DAY / 24,
@@ -54,7 +54,7 @@ _PERIODS = {
         "mo mth month mois monat mes mês mese maand 月": Fraction(1, 12),
         "qtr quarter trimestre quartal": Fraction(1, 4),
         "half-year semester semestre halbjahr": Fraction(1, 2),
-        "y yr year annum a an jahr año ano anno jaar 年": 1,
+        "y yr year annum a an jahr año ano anno jaar 年": Fraction(1),
     }.items()
     for word in words.split()
 }
@@ -72,7 +72,8 @@ _ADVERBS = {
 }
 _PERIOD = re.compile(
     rf"(?:/ ?|\b(?:per|par|pro|por|a|al|je|over) )(\d+(?:\.\d+)? ?)?({'|'.join(_PERIODS)})s?\b"
-    rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])|(?:^|每)([年月])",
+    rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])"
+    r"|(?:^|每)([年月])",
     re.IGNORECASE,
 )
 _VOLUME = re.compile(r"([KkMGTP])(i?)(?:B|o|[Bb]ytes?)|[Bb]ytes?")
