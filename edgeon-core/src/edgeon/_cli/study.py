@@ -37,9 +37,12 @@ class Study(NamedTuple):
     @classmethod
     def of(cls, context: Context) -> "Study":
         """Takes whichever of the shared options the command has."""
+        from edgeon._input.files.sidecars import without_sidecars
+
         given = context.params
+        paths = map(Path, given.get("inputs") or _configured(context, "input"))
         return cls(
-            inputs=tuple(map(Path, given.get("inputs") or _configured(context, "input"))),
+            inputs=tuple(without_sidecars(paths)),
             outputs=tuple(given.get("outputs") or ()),
             plugins=(*_configured(context, "plugin"), *(given.get("plugins") or ())),
             params=dict(_configured(context, "param")) | pairs("--param", given.get("params")),

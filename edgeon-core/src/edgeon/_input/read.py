@@ -11,6 +11,7 @@ import attrs
 
 from edgeon._input.assemble import assemble, reviewed, warnings_issued
 from edgeon._input.document import FORMAT
+from edgeon._input.files.sidecars import without_sidecars
 from edgeon._input.forecast.periods import periods_of
 from edgeon._input.interpretation.interpret import tables_of
 from edgeon._input.interpretation.own_role import first_role
@@ -106,6 +107,7 @@ def read_with(
 ) -> Scenario:
     if not sources:
         raise InputError("Name at least one file to read.")
+    sources = without_sidecars(sources)
     name = name_of(Path(sources[0])) if isinstance(sources[0], str | os.PathLike) else "scenario"
     with _collector_paused():
         scenario = assemble(sheets_of(sources, Registry.discover(plugins), reading), name, reading)

@@ -8,13 +8,15 @@ from typing import ClassVar
 from edgeon._input.assemble import assemble, warnings_issued
 from edgeon._input.files.archives import members
 from edgeon._input.files.limits import File, Member
+from edgeon._input.files.sidecars import SIDECARS, sidecars_of
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.delimited import delimited_sheets
+from edgeon._input.sheets.geopackage import geopackage_sheets
 from edgeon._input.sheets.gml import gml_sheets
 from edgeon._input.sheets.graphml import graphml_sheets
 from edgeon._input.sheets.json_file import json_sheets
 from edgeon._input.sheets.kml import kml_sheets
-from edgeon._input.sheets.layers import SIDECARS, geopackage_sheets, shapefile_sheets
+from edgeon._input.sheets.shapefile import shapefile_sheets
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.sheets.workbook import workbook_sheets
 from edgeon._model.errors import InputError
@@ -113,7 +115,7 @@ class ArchiveReader(SheetReader):
             raise InputError(f"The archive {path} holds no file that EdgeON reads.")
 
 
-_NOT_DATA = ".xml", ".md", ".pdf", ".png", ".jpg", ".gif", ".xsl", ".qmd", ".sbn", ".sbx"
+_NOT_DATA = ".xml", ".md", ".pdf", ".png", ".jpg", ".gif", ".xsl"
 
 
 def _member_sheets(
@@ -121,8 +123,9 @@ def _member_sheets(
 ) -> Iterable[Sheet]:
     name = member.name.lower().removesuffix(".gz")
     if name.endswith(".shp"):
-        beside = {f.name[-4:].lower(): f for f in files if f.name[:-4] == member.name[:-4]}
-        return shapefile_sheets(member, reading, beside)
+        return shapefile_sheets(member, reading, sidecars_of(member, files))
+    if name.endswith(".gpkg"):
+        return geopackage_sheets(member, reading, sidecars_of(member, files))
     if name.endswith((*SIDECARS, *_NOT_DATA)):
         return ()
     for reader in SheetReader.__subclasses__():

@@ -11,7 +11,7 @@ import attrs
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from edgeon._input.sheets.layers import SIDECARS
+from edgeon._input.files.sidecars import SIDECARS, sidecars_of, without_sidecars
 from edgeon._input.sources import IN_FOLDERS
 from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError
@@ -20,6 +20,7 @@ from edgeon._workbench.study import Study
 
 MOST_FILES = 200
 _LONGEST_NAME = 200
+_IN_A_FOLDER = *IN_FOLDERS, *SIDECARS, ".json", ".txt", ".tab"
 _UNFIT = re.compile(r"[\x00-\x1f\x7f/\\:]|^[.~]|^(con|prn|aux|nul|com\d|lpt\d)\s*\.", re.IGNORECASE)
 
 
@@ -27,8 +28,8 @@ def check_name(name: str, extensions: Iterable[str]) -> None:
     """Only a plain name of a kind of data, so that it leads nowhere and is never run."""
     if not name or _UNFIT.search(name) or len(name.encode(errors="replace")) > _LONGEST_NAME:
         raise HTTPException(400, f"{name!r:.80} is no plain file name. Rename the file.")
-    known = sorted({*map(str.lower, extensions), *SIDECARS} - {".py"})
-    if not name.lower().removesuffix(".gz").endswith(tuple(known)):
+    known = sorted({*map(str.lower, extensions)} - {".py"})
+    if not name.lower().removesuffix(".gz").endswith((*known, *SIDECARS)):
         raise HTTPException(400, f"{name} is no kind of data that EdgeON reads: {' '.join(known)}")
 
 
@@ -51,7 +52,8 @@ def take_over(study: Study, paths: Sequence[Path], question: Question) -> None:
     if not paths and question == Question():
         return
     with staging_folder(study.folder) as staging:
-        names = [name for path in dict.fromkeys(paths) for name in _copied(path, staging)]
+        given = without_sidecars(dict.fromkeys(paths))
+        names = [name for path in given for name in _copied(path, staging)]
         digest = hashlib.sha256(json.dumps([names, attrs.asdict(question)]).encode())
         for file in sorted(file for file in staging.rglob("*") if file.is_file()):
             digest.update(file.read_bytes())
@@ -83,13 +85,16 @@ def _copied(path: Path, folder: Path) -> list[str]:
         if path.is_dir():
             (folder / name).mkdir()
             for file in filter(Path.is_file, path.iterdir()):
-                if file.name.lower().removesuffix(".gz").endswith((*IN_FOLDERS, *SIDECARS)):
+                if file.name.lower().removesuffix(".gz").endswith(_IN_A_FOLDER):
                     shutil.copyfile(file, folder / name / file.name)
             return [name]
-        beside = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
-        files = [path, *(f for f in beside if f.stem == path.stem and f.suffix.lower() in SIDECARS)]
-        for file in files:
-            shutil.copyfile(file, folder / file.name)
-        return [file.name for file in files]
+        # A GeoPackage's log lies beside the file that a link leads to.
+        main = path.resolve() if path.suffix.lower() == ".gpkg" else path
+        files = {name: path} | {
+            path.stem + end: Path(str(f)) for end, f in sidecars_of(main).items()
+        }
+        for own, file in files.items():
+            shutil.copyfile(file, folder / own)
+        return list(files)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None

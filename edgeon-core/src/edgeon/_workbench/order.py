@@ -9,7 +9,7 @@ import attrs
 import tomlkit
 
 import edgeon
-from edgeon._input.sheets.layers import SIDECARS
+from edgeon._input.files.sidecars import SIDECARS
 from edgeon._workbench.question import Question
 
 SIZES = "workbench-sizes.json"

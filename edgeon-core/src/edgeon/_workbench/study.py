@@ -81,6 +81,8 @@ class Study:
         (new := old.with_name(str(number))).mkdir()
         # Names that differ in case alone are one file on some systems.
         gone = {name.casefold() for name in (*added, *dropped)}
+        # An earlier GeoPackage's log would undo the edits of the one that takes its place.
+        gone |= {name + log for name in gone for log in ("-wal", "-shm", "-journal")}
         for name in (kept := [name for name in self.draft.files if name.casefold() not in gone]):
             copy = shutil.copytree if (old / name).is_dir() else _link_or_copy
             copy(old / name, new / name)

@@ -15,7 +15,7 @@ def members(path: File) -> list[Member]:
     """In order of name. The limit on unpacked bytes holds for all together, at every depth."""
     found = []
     try:
-        with zipfile.ZipFile(io.BytesIO(limits.read_bytes(path))) as archive:
+        with opened(path, limits.read_bytes(path)) as archive:
             total = unpacked_size(path, archive)
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
                 name = entry.filename.replace("\\", "/")
@@ -28,6 +28,13 @@ def members(path: File) -> list[Member]:
     except _DAMAGE as error:
         raise InputError(f"{path} is damaged, locked, or no zip archive: {error}.") from None
     return found
+
+
+def opened(path: File, data: bytes) -> zipfile.ZipFile:
+    """zipfile takes minutes to list millions. A rough count also finds those of inner archives."""
+    if data.count(b"PK\x01\x02") > 30 * limits.MEMBERS:
+        raise limits.too_large(path, "members", limits.MEMBERS)
+    return zipfile.ZipFile(io.BytesIO(data))
 
 
 def unpacked_size(path: File, archive: zipfile.ZipFile) -> int:
@@ -43,6 +50,6 @@ def _packed_within(member: Member) -> int:
     if member.data.startswith(b"\x1f\x8b"):
         return len(limits.read_bytes(member))
     if member.data.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(member.data)) as inner:
+        with opened(member, member.data) as inner:
             return unpacked_size(member, inner)
     return 0

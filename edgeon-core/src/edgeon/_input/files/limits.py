@@ -38,15 +38,17 @@ def too_large(source: object, what: str, limit: int) -> InputError:
 
 def read_bytes(path: File) -> bytes:
     """The file's content, unpacked if it is gzipped."""
-    data = path.data if isinstance(path, Member) else _stored(path)
+    data = stored_bytes(path)
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(path, data)
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError(f"{path} is empty.")
     return data
 
 
-def _stored(path: Path) -> bytes:
+def stored_bytes(path: File) -> bytes:
+    if isinstance(path, Member):
+        return path.data
     try:
         with path.open("rb") as file:
             status = os.fstat(file.fileno())
@@ -70,6 +72,8 @@ def _gunzip(path: File, data: bytes) -> bytes:
             while file.read(1 << 22):
                 if file.tell() > UNPACKED_BYTES:
                     raise too_large(path, "bytes when unpacked", UNPACKED_BYTES)
-        return gzip.decompress(data)
+            size = file.tell()
+            file.seek(0)
+            return file.read(size)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path} is a damaged gzip file: {error}.") from None

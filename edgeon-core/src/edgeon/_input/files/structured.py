@@ -2,11 +2,13 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from edgeon._input.files import limits
+from edgeon._input.files.counting import vet_json, vet_xml
 from edgeon._input.files.decoding import read_text
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
@@ -22,17 +24,19 @@ def read_json(path: File, reading: Reading) -> Any:
             raise InputError(f"{path}: the key {key!r}{row} is given twice; one would be lost.")
         return found
 
-    text = read_text(path, reading)
+    text = read_text(path, reading, partial(vet_json, source=path))
     try:
-        document = json.loads(text, object_pairs_hook=pairs)
-    except RecursionError:
-        raise limits.too_large(path, "levels of nesting", limits.NESTING) from None
+        return json.loads(text, object_pairs_hook=pairs)
     except InputError:
         raise
+    except json.JSONDecodeError as error:
+        near = " ".join(text[max(0, error.pos - 30) : error.pos + 30].split())
+        raise InputError(
+            f"{path} is not valid JSON: {error}, near {near!r}. JSON has no comments or fences, "
+            "and no comma before a closing bracket."
+        ) from None
     except ValueError as error:
         raise InputError(f"{path} is not valid JSON: {error}.") from None
-    refuse_deep(document, path)
-    return document
 
 
 def refuse_deep(document: Any, source: object) -> None:
@@ -48,13 +52,18 @@ def refuse_deep(document: Any, source: object) -> None:
         raise limits.too_large(source, "levels of nesting", limits.NESTING)
 
 
-def xml_elements(path: File, reading: Reading, tags: Set[str]) -> Iterator[tuple[str, Element]]:
-    """("start" or "end", element) pairs for these tags. All tags lose their namespaces."""
+def xml_elements(
+    path: File, reading: Reading, tags: Set[str], rows: Sequence[str]
+) -> Iterator[tuple[str, Element]]:
+    """("start" or "end", element) pairs for these tags. All tags lose their namespaces.
+
+    The limit on rows holds for each of the tags in `rows`.
+    """
     import io
 
     from defusedxml import DefusedXmlException, ElementTree
 
-    text, depth = read_text(path, reading).lstrip(), 0
+    text, depth = read_text(path, reading, partial(vet_xml, source=path, tags=rows)).lstrip(), 0
     # Only a document type can declare entities, and the guarded parser is far slower.
     parse = ElementTree.iterparse if "<!DOCTYPE" in text else iterparse
     try:

@@ -28,6 +28,7 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
+    _hidden(table, reading)
     if table.sheet.is_verbatim or table.role == "matrix":
         return
     if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
@@ -36,6 +37,15 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
         leave_out_headings(table, ends, reading)
     if (header := table.header_of("in_service")) and header not in filtered:
         _out_of_service(table, header, reading)
+
+
+def _hidden(table: Table, reading: Reading) -> None:
+    sheet, hidden = table.sheet, table.sheet.hidden_rows
+    if hidden and (read := [at for at, _ in table.kept() if sheet.number(at) in hidden]):
+        reading.warn(
+            f"{sheet.source}: rows that are hidden or filtered out were read too: "
+            f"{table.rows_named(read)}. If they do not count, delete them or choose with --where."
+        )
 
 
 def _struck(table: Table, reading: Reading) -> None:

@@ -147,7 +147,8 @@ def _needs_no_parsing(table: Table) -> bool:
 def parser_of(table: Table, header: str, unit: str = "") -> Parser:
     match, about = table.columns[header], table.about[header]
     if about.kind == "text":
-        return cell_text if table.sheet.style == "cells" else as_text
+        is_foreign = table.sheet.style == "graph" and not table.sheet.is_own
+        return cell_text if table.sheet.style == "cells" else _trimmed if is_foreign else as_text
     if about.kind in ("tags", "shape"):
         return {"tags": _tags, "position": pair, "geometry": _shape, "course": _course}[match.field]
     decimal = table.decimals.get(header, table.decimal)
@@ -167,6 +168,11 @@ def _finite(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _trimmed(value: Any) -> Any:
+    """Exports of fixed-width columns pad their text."""
+    return value.strip() or value if type(value) is str else as_text(value)
 
 
 def _tags(value: Any) -> dict[str, Any]:

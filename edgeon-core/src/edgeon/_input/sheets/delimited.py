@@ -5,10 +5,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
-from edgeon._input.files import limits
-from edgeon._input.files.decoding import read_text
+from edgeon._input.files.counting import vet_table
+from edgeon._input.files.decoding import Blocks, read_text
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
@@ -20,14 +20,18 @@ _DELIMITERS = ",;\t|"
 
 
 def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
-    text = read_text(path, reading)
-    if text.count("\n") > limits.ROWS:
-        raise limits.too_large(path, "rows", limits.ROWS)
-    stated = re.match(r'"?sep=(.)"?[\r\n]', text)
-    delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda d: _fit(text, d, reading))
-    if text.count(delimiter) > limits.CELLS:
-        raise limits.too_large(path, "cells", limits.CELLS)
+    def vet(blocks: Blocks) -> None:
+        head = next(blocks, "")
+        vet_table(chain([head], blocks), path, _delimiter(head.lstrip("\ufeff"), reading))
+
+    text = read_text(path, reading, vet)
+    delimiter = _delimiter(text, reading)
     return grid_sheets(_rows(text, delimiter, path), str(path), "", reading, delimiter)
+
+
+def _delimiter(text: str, reading: Reading) -> str:
+    stated = re.match(r'"?sep=(.)"?[\r\n]', text)
+    return stated[1] if stated else max(_DELIMITERS, key=lambda d: _fit(text, d, reading))
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -9,6 +9,7 @@ import numpy as np
 from edgeon._input.files import limits
 from edgeon._input.reading import Reading, some
 from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.vocabulary.cells import PLAIN_NUMBER
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._model.errors import InputError
 
@@ -72,6 +73,7 @@ def shape_from(geometry: Any) -> Shape:
 
 def _position(point: Any, where: str) -> tuple[float, float]:
     pair = point[:2] if isinstance(point, list | tuple) else []
+    pair = [float(n) if type(n) is str and PLAIN_NUMBER.fullmatch(n.strip()) else n for n in pair]
     if len(pair) < 2 or not all(type(n) in (int, float) and abs(n) < 1e12 for n in pair):
         raise InputError(f"{where}: a position must be [longitude, latitude], not {point!r:.60}.")
     return pair[0], pair[1]

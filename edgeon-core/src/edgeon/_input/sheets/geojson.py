@@ -20,7 +20,8 @@ def geojson_sheets(document: dict[str, Any], source: str, reading: Reading) -> I
         if not isinstance(properties, dict):
             raise InputError(f"{where}: its properties must be an object.")
         row = {"id": feature["id"]} if feature.get("id") is not None else {}
-        row |= {key: value for key, value in properties.items() if value is not None}
+        # Scripts write an empty cell as NaN.
+        row |= {k: value for k, value in properties.items() if value is not None and value == value}
         features.append((row, shape_of(feature.pop("geometry", None) or {}, where)))
     crs = _crs(document.get("crs"))
     if any(ofds.is_feature(row) for row, _ in features):

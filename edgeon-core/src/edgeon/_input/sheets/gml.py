@@ -3,9 +3,11 @@
 import html
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from edgeon._input.files import limits
+from edgeon._input.files.counting import vet_marks
 from edgeon._input.files.decoding import read_text
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
@@ -15,11 +17,13 @@ from edgeon._model.errors import InputError
 
 _TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
+_ROWS = {"nodes": r"node\s*\[", "edges": r"edge\s*\["}
 _Pairs = list[tuple[str, Any]]
 
 
 def gml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
-    graphs = [value for key, value in _parse(read_text(path, reading), path) if key == "graph"]
+    text = read_text(path, reading, partial(vet_marks, source=path, marks=_ROWS))
+    graphs = [value for key, value in _parse(text, path) if key == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0], list):
         raise InputError(f"{path} must hold one GML graph, and holds {len(graphs)}.")
     graph = Graph()

@@ -20,9 +20,8 @@ def graphml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     graph, depth, graphs = Graph(), 0, 0
     keys: _Keys = {}
     defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
-    for event, element in xml_elements(
-        path, reading, {"graph", "key", "node", "edge", "hyperedge"}
-    ):
+    tags = {"graph", "key", "node", "edge", "hyperedge"}
+    for event, element in xml_elements(path, reading, tags, rows=["node", "edge"]):
         if element.tag == "graph":
             graphs += event == "start" and depth == 0
             depth += 1 if event == "start" else -1

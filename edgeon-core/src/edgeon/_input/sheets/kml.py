@@ -1,22 +1,20 @@
-"""KML. Its placemarks' geometries go to GDAL without the rest, which may name other files."""
+"""KML. Each of GDAL's two readers takes some usual spellings of coordinates for other places."""
 
 import html
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from edgeon._input.files.limits import File
 from edgeon._input.files.structured import xml_elements
 from edgeon._input.reading import Reading
-from edgeon._input.sheets.features import feature_sheets
-from edgeon._input.sheets.layers import read_layers
+from edgeon._input.sheets.features import Feature, Shape, feature_sheets, shape_of
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._model.errors import InputError
 
-_GEOMETRY = {"Point", "LineString", "LinearRing", "Polygon", "MultiGeometry"}
-_WITHIN = {*_GEOMETRY, "outerBoundaryIs", "innerBoundaryIs"}
-_COORDINATES = re.compile(r"[-+\d.,eE\s]*")
+_COMMA = re.compile(r"\s*,\s*")
 # ArcGIS writes a feature's attributes as a table in its description.
 _ATTRIBUTE = re.compile(r"<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
 # People type them a line each: "Capacity: 10 Gbps".
@@ -25,10 +23,10 @@ _LABELLED = re.compile(r"([^\W\d][^:=]{0,39})[:=](?!//)(.+)")
 
 
 def kml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
-    rows: list[dict[str, Any]] = []
+    features: list[Feature] = []
     folders: list[Element] = []
-    marks = []
-    for event, element in xml_elements(path, reading, {"Folder", "Placemark", "NetworkLink"}):
+    tags = {"Folder", "Placemark", "NetworkLink"}
+    for event, element in xml_elements(path, reading, tags, rows=["Placemark"]):
         if element.tag == "Folder":
             folders = [*folders, element] if event == "start" else folders[:-1]
         elif event == "end" and element.tag == "NetworkLink":
@@ -37,37 +35,58 @@ def kml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
                 f"{path}: the network link {name!r:.80} is not followed. Give its file too."
             )
         elif event == "end":
-            geometry = _geometry(element, f"{path}, feature {len(rows) + 1}")
-            marks.append(f"<Placemark><name>{len(rows)}</name>{geometry}</Placemark>")
-            rows.append(_attributes(element, folders))
+            shape = _shape(element, f"{path}, feature {len(features) + 1}")
+            features.append((_attributes(element, folders), shape))
             element.clear()
-    if not rows:
+    if not features:
         raise InputError(f"{path} has no placemarks.")
-    text = (
-        f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{"".join(marks)}</Document></kml>'
-    )
-    layers = read_layers(path, {".kml": text.encode()}, reading)
-    shapes = {int(row["Name"]): shape for layer in layers for row, shape in layer.features}
-    features = [(row, shapes.get(at, {})) for at, row in enumerate(rows)]
     return feature_sheets(features, str(path), "", reading, crs="EPSG:4326", style="cells")
 
 
-def _geometry(element: Element, where: str) -> str:
-    found = []
-    for child in element:
-        if child.tag == "coordinates":
-            if not _COORDINATES.fullmatch(text := child.text or ""):
-                raise InputError(f"{where}: {text.strip()!r:.60} are no coordinates.")
-            found.append(f"<coordinates>{text}</coordinates>")
-        elif child.tag == "Track":
-            points = Element("coordinates")
-            points.text = " ".join(",".join((c.text or "").split()) for c in child.iter("coord"))
-            (line := Element("LineString")).append(points)
-            found.append(f"<LineString>{_geometry(line, where)}</LineString>")
-        elif child.tag in _WITHIN or child.tag == "MultiTrack":
-            tag = child.tag if child.tag in _WITHIN else "MultiGeometry"
-            found.append(f"<{tag}>{_geometry(child, where)}</{tag}>")
-    return "".join(found)
+def _shape(mark: Element, where: str) -> Shape:
+    found = [
+        {"type": kind, "coordinates": coordinates}
+        for kind, coordinates in _geometries(mark, where)
+        if coordinates
+    ]
+    if len(found) == 1:
+        return shape_of(found[0], where)
+    return shape_of({"type": "GeometryCollection", "geometries": found}, where) if found else {}
+
+
+def _geometries(parent: Element, where: str) -> Iterator[tuple[str, Any]]:
+    """In GeoJSON's terms."""
+
+    def positions(holder: Element) -> list[list[float]]:
+        return _positions(holder.findtext("coordinates") or "", where)
+
+    for child in parent:
+        if child.tag in ("MultiGeometry", "MultiTrack"):
+            yield from _geometries(child, where)
+        elif child.tag == "Polygon":
+            rings = [*child.iterfind("outerBoundaryIs/*"), *child.iterfind("innerBoundaryIs/*")]
+            yield "Polygon", [ring for ring in map(positions, rings) if len(ring) > 2]
+        elif child.tag == "Point":
+            yield "Point", next(iter(positions(child)), None)
+        elif child.tag in ("LineString", "LinearRing", "Track"):
+            track = " ".join(",".join((c.text or "").split()) for c in child.iter("coord"))
+            line = _positions(track, where) or positions(child)
+            yield "LineString", line if len(line) > 1 else None
+
+
+def _positions(text: str, where: str) -> list[list[float]]:
+    """Files also have spaces after the commas of a position, or commas between positions."""
+    for spelling in text, _COMMA.sub(",", text):
+        tuples = [word.removesuffix(",").split(",") for word in spelling.split()]
+        if len(tuples) == 1 and len(run := tuples[0]) % 3 == 0 and len(set(run[2::3])) == 1:
+            tuples = [run[at : at + 3] for at in range(0, len(run), 3)]
+        if all(len(figures) in (2, 3) for figures in tuples):
+            with suppress(ValueError):
+                return [[float(x), float(y)] for x, y, *_ in tuples]
+    raise InputError(
+        f"{where}: {text.strip()!r:.60} are no coordinates. KML has longitude,latitude for each "
+        "position, and a space between positions."
+    )
 
 
 def _labelled(description: str) -> dict[str, str]:

@@ -48,6 +48,8 @@ class Sheet:
     """By header, the units that the formats of its cells show."""
     struck: frozenset[int] = frozenset()
     """The numbers of the rows that are struck through."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Their numbers. They are read like any other."""
     known: Sequence[dict[str, Any]] = ()
     """By row, what the format itself supplies: `point`, `parts`, `direction` or `network_id`."""
     shape: Literal["", "points", "lines"] = ""

@@ -10,7 +10,8 @@ from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
 from edgeon._input.sheets.sheet import Sheet, is_called
-from edgeon._input.sheets.workbook_repairs import repaired, xls_errors
+from edgeon._input.sheets.workbook_layout import ods_layout, xls_layout
+from edgeon._input.sheets.workbook_repairs import repaired
 from edgeon._input.sheets.workbook_styles import Styled, styled_sheets
 from edgeon._model.errors import InputError
 
@@ -21,7 +22,7 @@ def workbook_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     for name, is_shown, rows, styled in _grids(path, reading):
         if is_shown or any(is_called(str(path), name, told) for told in reading.overrides.roles):
             for sheet in grid_sheets(rows, str(path), name, reading):
-                yield _with_styles(sheet, styled, len(rows[0])) if styled else sheet
+                yield _with_styles(sheet, styled, len(rows[0]))
         else:
             yield Sheet(file=str(path), part=name, rows=[], style="cells", is_hidden=True)
 
@@ -35,21 +36,20 @@ def _with_styles(sheet: Sheet, styled: Styled, width: int) -> Sheet:
             own = units.setdefault(headers[column], [])
             own += [unit] * (unit not in own)
     sheet.shown_units, sheet.struck = units, frozenset(styled.struck & numbers)
+    sheet.hidden_rows = frozenset(styled.hidden & numbers)
     return sheet
 
 
-def _grids(
-    path: File, reading: Reading
-) -> Iterator[tuple[str, bool, list[list[Any]], Styled | None]]:
+def _grids(path: File, reading: Reading) -> Iterator[tuple[str, bool, list[list[Any]], Styled]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     data = limits.read_bytes(path)
     try:
-        is_zipped = data.startswith(b"PK")
-        data, errors = (
-            (repaired(path, data, reading), {}) if is_zipped else (data, xls_errors(data))
-        )
-        styled = styled_sheets(data) if is_zipped else {}
+        if data.startswith(b"PK"):
+            data = repaired(path, data, reading)
+            styles = styled_sheets(data) | ods_layout(path, data)
+        else:
+            styles = xls_layout(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
         grids = [
@@ -66,12 +66,13 @@ def _grids(
         if len(grid) > limits.ROWS:
             raise limits.too_large(path, "rows", limits.ROWS)
         rows = [[cell if type(cell) is str else _plain(cell) for cell in row] for row in grid]
-        for row, column, text in errors.get(name, ()):
+        styled = styles.get(name, Styled())
+        for (row, column), text in styled.errors.items():
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = text
-        for (top, column), (bottom, _) in merged:
+        for (top, column), (bottom, _) in (*merged, *styled.merged):
             _fill_down(rows[top : bottom + 1], column)
-        yield name, name in shown, rows, styled.get(name)
+        yield name, name in shown, rows, styled
 
 
 def _fill_down(rows: list[list[Any]], column: int) -> None:

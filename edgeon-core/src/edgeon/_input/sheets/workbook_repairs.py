@@ -1,50 +1,57 @@
-"""Make up for two habits of calamine: it reads an error cell as empty, and it lays a sheet out
-densely, so that one far cell can take all memory."""
+"""Make up for habits of calamine: it reads an error cell as empty, takes a formula's placeholder
+for its result, and lays a sheet out densely, so that one far cell can take all memory."""
 
 import io
 import re
 import zipfile
 
 from edgeon._input.files import limits
-from edgeon._input.files.archives import unpacked_size
+from edgeon._input.files.archives import opened, unpacked_size
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading, some
 from edgeon._model.errors import InputError
 
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _ERROR = re.compile(rb'(<(?:\w+:)?c [^>]*?t=")e"')
-# Scripts write formulas without results. One whose result is an empty text has t="str".
-_UNCALCULATED = re.compile(
+# A formula whose result is an empty text has t="str".
+_FORMULA = (
     rb'<(\w+:|)c (?![^>]*t="str")[^>]*?(r="[A-Z]{1,3}\d+")[^>]*><\1f\b[^>]*>(?:[^<]*</\1f>)?'
-    rb"(?:<\1v ?/>|<\1v></\1v>)?</\1c>"
+    rb"%b</\1c>"
 )
+# Scripts write formulas without results, or with 0 and a request to calculate them on opening.
+_UNCALCULATED = re.compile(_FORMULA % rb"(?:<\1v ?/>|<\1v></\1v>)?")
+_ZERO = re.compile(_FORMULA % rb"<\1v>0</\1v>")
+_CALCULATED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)<(?:\w+:)?v>(?!0?<)")
+_ASKS_TO_CALCULATE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _NO_RESULT = (
-    rb'<\1c \2 t="str"><\1v>#FORMULA with no result: open and save the workbook</\1v></\1c>'
+    rb'<\1c \2 t="str"><\1v>#FORMULA with no result: open and save it, recalculated</\1v></\1c>'
 )
 _ODS_ERROR = re.compile(rb'<table:table-cell [^>]*calcext:value-type="error"[^>]*>')
 _ODS_VALUE = re.compile(rb' (?:office|calcext):[\w-]*value[\w-]*="[^"]*"')
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[ />])([^>]*)>")
-_ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
-# A BOOLERR record, or a formula whose result is an error.
-_XLS_ERROR = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02.{5}\xff\xff", re.DOTALL)
 _SPARSE_CELLS, _MOST_STRAYS = 2_000_000, 20
+_SAMPLE = 500_000
 
 
 def repaired(path: File, data: bytes, reading: Reading) -> bytes:
     """An xlsx or ods with its errors as text, and without stray cells. Refuses bombs."""
     changed = {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with opened(path, data) as archive:
         unpacked_size(path, archive)
-        for name in (name for name in archive.namelist() if name.endswith(".xml")):
+        names = [name for name in archive.namelist() if name.endswith(".xml")]
+        is_stale = "xl/workbook.xml" in names and bool(
+            _ASKS_TO_CALCULATE.search(archive.read("xl/workbook.xml"))
+        )
+        for name in names:
             content = new = archive.read(name)
             if b"<!ENTITY" in content:
                 raise InputError(f"{path} declares XML entities, which EdgeON refuses.")
             if "worksheets/" in name:
                 new = _without_strays(content, path, reading)
                 new = _ERROR.sub(rb'\1str"', new) if b't="e"' in new else new
-                new = _UNCALCULATED.sub(_NO_RESULT, new) if re.search(rb"[<:]f[ >]", new) else new
-            elif name == "content.xml":
-                _refuse_far_cells(content, path)
+                if re.search(rb"[<:]f[ >]", new):
+                    new = _UNCALCULATED.sub(_NO_RESULT, new)
+                    new = _without_placeholders(new, path, reading) if is_stale else new
+            elif name == "content.xml" and b'value-type="error"' in content:
                 new = _ODS_ERROR.sub(lambda cell: _as_text(cell[0]), content)
             if new != content:
                 changed[name] = new
@@ -56,25 +63,20 @@ def repaired(path: File, data: bytes, reading: Reading) -> bytes:
     return packed.getvalue()
 
 
-def xls_errors(data: bytes) -> dict[str, list[tuple[int, int, str]]]:
-    """By sheet, the row, column and text of each error cell."""
-    if not _XLS_ERROR.search(data):
-        return {}
-    import xlrd
-
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
-    return {
-        sheet.name: [
-            (row, column, xlrd.error_text_from_code.get(cell.value, "#ERROR"))
-            for row, cells in enumerate(sheet.get_rows())
-            for column, cell in enumerate(cells)
-            if cell.ctype == xlrd.XL_CELL_ERROR
-        ]
-        for sheet in book.sheets()
-    }
+def _without_placeholders(content: bytes, path: File, reading: Reading) -> bytes:
+    """Beside formulas that do have results, a 0 may be one."""
+    if not _CALCULATED.search(content):
+        return _ZERO.sub(_NO_RESULT, content)
+    if cells := [place[3:-1].decode() for _, place in _ZERO.findall(content)]:
+        reading.warn(
+            f"{path}: the formulas in {some(cells)} are read as 0, and may never have been "
+            "calculated. Recalculate the workbook, and save it."
+        )
+    return content
 
 
 def _without_strays(content: bytes, path: File, reading: Reading) -> bytes:
+    _refuse_vast(content, path)
     cells = _CELL.findall(content)
     column = {letters: _column(letters) for letters in {letters for letters, _ in cells}}
     rows = set(map(int, {row for _, row in cells}))
@@ -86,13 +88,26 @@ def _without_strays(content: bytes, path: File, reading: Reading) -> bytes:
     if not 0 < len(strays) <= _MOST_STRAYS:
         right, bottom, strays = width, height, []
     if right * bottom > limits.CELLS:
-        raise _too_far(path, width, height)
+        raise too_far(path, width, height)
     if strays:
         names = some([name.decode() for name in strays])
         reading.warn(f"{path}: cells far from all others were left out: {names}.")
         wanted = rb'<(\w+:|)c [^>]*?r="(?:%b)"[^>]*(?<!/)>.*?</\1c>' % b"|".join(strays)
         content = re.sub(wanted, b"", content, flags=re.DOTALL)
     return content
+
+
+def _refuse_vast(content: bytes, path: File) -> None:
+    """By its first and last cells, which are too many to be strays. Listing all takes minutes."""
+    ends = _CELL.findall(content[:_SAMPLE]), _CELL.findall(content[-_SAMPLE:])
+    if len(content) > 2 * _SAMPLE and min(map(len, ends)) > _MOST_STRAYS:
+        cells = [*ends[0], *ends[1]]
+        width = sorted(_column(letters) for letters, _ in cells)[-_MOST_STRAYS - 1]
+        height = sorted(int(row) for _, row in cells)[-_MOST_STRAYS - 1]
+        if width * height > limits.CELLS:
+            raise too_far(path, width, height)
+        if height > limits.ROWS:
+            raise limits.too_large(path, "rows", limits.ROWS)
 
 
 def _before_gap(numbers: set[int], gap: int) -> int:
@@ -104,29 +119,11 @@ def _before_gap(numbers: set[int], gap: int) -> int:
     return last
 
 
-def _refuse_far_cells(content: bytes, path: File) -> None:
-    """A few bytes of ods can repeat a row or a cell a million times."""
-    if not re.search(rb'-repeated="\d{3}', content):
-        return
-    row = column = width = 0
-    for kind, attributes in _ODS_TAG.findall(content):
-        count = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
-        if kind == b"-cell":
-            column += count
-            if (
-                b"value-type" in attributes
-                and (width := max(width, column)) * row > limits.CELLS / 5
-            ):
-                raise _too_far(path, width, row)
-        else:
-            row, column, width = (row + count, 0, width) if kind else (0, 0, 0)
-
-
 def _as_text(cell: bytes) -> bytes:
     return _ODS_VALUE.sub(b"", cell).replace(b"-cell", b'-cell office:value-type="string"', 1)
 
 
-def _too_far(path: File, column: int, row: int) -> InputError:
+def too_far(path: File, column: int, row: int) -> InputError:
     letters = ""
     while column:
         column, rest = divmod(column - 1, 26)

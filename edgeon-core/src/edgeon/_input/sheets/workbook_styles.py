@@ -1,11 +1,12 @@
-"""What an xlsx says by its formats alone: rows struck through, and units shown beside figures."""
+"""What an xlsx says by its formats alone: rows struck through or hidden, and units shown."""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
+
+import attrs
 
 from edgeon._input.vocabulary.units import dimensions_of
 
@@ -14,22 +15,32 @@ _FILLED = re.compile(rb"<(?:\w+:)?c(\s[^>]*)(?<!/)>(?!\s*</)")
 _PLACE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 _NO_FIGURE = re.compile(rb"""\st=["'](?!n["'])""")
 _ROW = re.compile(rb"""<(?:\w+:)?row(?=\s)[^>]*?\br=["'](\d+)""")
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)["']""")
 
 
-class Styled(NamedTuple):
-    struck: set[int]
-    """The numbers of the rows."""
-    units: dict[tuple[int, int], str]
+@attrs.frozen
+class Styled:
+    """What a sheet holds beside the values that calamine reads."""
+
+    struck: set[int] = attrs.Factory(set)
+    """The numbers of the rows, as for `hidden`."""
+    hidden: set[int] = attrs.Factory(set)
+    units: dict[tuple[int, int], str] = attrs.Factory(dict)
     """By row number and column index."""
+    errors: dict[tuple[int, int], str] = attrs.Factory(dict)
+    """By row index and column index."""
+    merged: list[tuple[tuple[int, int], tuple[int, int]]] = attrs.Factory(list)
+    """The indices of each range's first and last cell."""
 
 
 def styled_sheets(data: bytes) -> dict[str, Styled]:
     """By sheet. `data` has passed the checks for bombs and entities."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         try:
-            struck, units = _styles(fromstring(archive.read("xl/styles.xml")))
-            if not struck and not units:
-                return {}
+            has_styles = "xl/styles.xml" in archive.namelist()
+            struck, units = _styles(
+                fromstring(archive.read("xl/styles.xml") if has_styles else "<_/>")
+            )
             return {name: _styled(archive.read(at), struck, units) for name, at in _parts(archive)}
         except (KeyError, ValueError, ParseError):
             return {}  # An ods, or formats that are broken. The values can still be read.
@@ -71,7 +82,10 @@ def _parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
 
 def _styled(content: bytes, struck: set[str], units: dict[str, str]) -> Styled:
-    found = Styled(set(), {})
+    found = Styled()
+    for hidden in _HIDDEN.finditer(content):
+        if number := _ROW.match(content, content.rfind(b"<", 0, hidden.start())):
+            found.hidden.add(int(number[1]))
     for style in _mark(set(units)).finditer(content) if units else ():
         cell = _FILLED.match(content, content.rfind(b"<", 0, style.start()))
         if cell and not _NO_FIGURE.search(cell[1]) and (place := _PLACE.search(cell[1])):

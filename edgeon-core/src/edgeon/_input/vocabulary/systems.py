@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 _NAMES_A_FILE = re.compile(
-    r"grids|PARAMETERFILE|\+init=(?!epsg:)|\+file|PROJ4_GRIDS", re.IGNORECASE
+    r'grids(?!=@null(?: \+|"|$))|PARAMETERFILE|\+init=(?!epsg:)|\+file', re.IGNORECASE
 )
 
 
