@@ -18,6 +18,7 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.rescue import raise_together, rescued
 from edgeon._output.terminal import note, safe
+from edgeon._output.writers.geopackage import GeoPackageWriter, carry_over, refuse_in_use
 from edgeon._output.writers.json_file import JsonWriter
 from edgeon._plugins.blame import blaming
 from edgeon._plugins.components import FilePath
@@ -37,6 +38,8 @@ class Output:
 
     def save(self, scenario: Scenario, solution: Solution | None = None) -> None:
         with blaming(f"The writer {self.name!r}"), atomically(self.path, self.inputs) as draft:
+            if isinstance(self.writer, GeoPackageWriter):
+                carry_over(self.path, draft)
             if solution is None:
                 self.writer.write_scenario(scenario, draft)
             else:
@@ -75,6 +78,8 @@ def outputs(
     for path in paths:
         check_destination(path, kept)
         name, writer = _writer(path, "write_plan" if plan else "write_scenario", registry)
+        if issubclass(writer, GeoPackageWriter):
+            refuse_in_use(Path(path))
         with blaming(f"The writer {name!r}"):
             found.append(Output(Path(path), name, writer(), kept))
     return found

@@ -82,9 +82,11 @@ def rollout(
     with prints_aside(as_json):
         files = destinations(study.outputs, study.files_read)
         periods = budgets(read_periods(study, years, growth, start), budget or ())
+    for file in files:
+        file.refuse_clashes([period.id for period in periods])
     scenario = periods[-1].scenario
     rows = len(periods) * (len(scenario.nodes) + len(scenario.links) + 2 * len(scenario.demands))
-    left = context.obj.left_of(time_limit, rows * len(files))
+    left = context.obj.left_of(time_limit, rows * sum(file.formats for file in files))
     try:
         with progress_bar() as observer, prints_aside(as_json):
             found = plan(

@@ -1,6 +1,7 @@
 """Where a study's `-o` leads: a table, a chart, or a folder for everything."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -49,7 +50,9 @@ class Destinations:
         """A single CSV file gets the first table, and the chart in a folder gets its name."""
         first, files = next(iter(tables)), dict.fromkeys(self.files, "")
         if self.folder is not None:
-            self.folder.mkdir(exist_ok=True)
+            # If it cannot be made, each file says so and is saved elsewhere.
+            with suppress(OSError):
+                self.folder.mkdir(exist_ok=True)
             files |= {self.folder / f"{name}.csv": name for name in tables}
             files |= {self.folder / f"{first}{ending}": "" for ending in (".png", ".svg") if draw}
 

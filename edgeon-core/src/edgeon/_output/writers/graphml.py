@@ -1,7 +1,6 @@
 """GraphML that Gephi, yEd and networkx open, and that reads back as the same scenario."""
 
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,8 @@ from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.plan_tables import PlanView, Row
+from edgeon._output.xml_text import NOT_XML
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 
 
@@ -68,7 +67,7 @@ def _write(document: dict[str, Any], path: Path) -> None:
             f"id={quoteattr(row['id'])} source={quoteattr(row['a'])} target={quoteattr(row['b'])}"
         )
         body.append(f"<edge {ends}>{''.join(data('edge', row))}</edge>")
-    if line := next(filter(_NOT_XML.search, body), None):
+    if line := next(filter(NOT_XML.search, body), None):
         raise InputError(f"XML cannot hold the control character in {line[:80]!a}. Write JSON.")
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',

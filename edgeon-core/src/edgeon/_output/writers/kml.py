@@ -11,8 +11,8 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._output.plan_tables import PlanView, Row
 from edgeon._output.writers.geopackage import as_text
+from edgeon._output.xml_text import spelled_out
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _HIDDEN_AT_FIRST = "node", "route"
 # Colour, size, and the size of the label.
 _STYLES = {
@@ -100,7 +100,7 @@ def _add(parent: Element, tag: str, **children: Any) -> Element:
 
 def _text(value: Any) -> str:
     """Viewers show text as HTML, so what could be a tag is escaped once more."""
-    text = _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], as_text(value))
+    text = spelled_out(as_text(value))
     return html.escape(text, quote=False) if re.search("<[A-Za-z/!]", text) else text
 
 

@@ -1,7 +1,9 @@
 """Workbooks and CSV files, in which text stays text."""
 
 import csv
-from collections.abc import Mapping
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -69,13 +71,21 @@ def _csv_cell(cell: Any) -> Any:
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """Packed in memory, as xlsxwriter hides a full disk behind errors of its own."""
+    import xlsxwriter
+
+    yield (book := xlsxwriter.Workbook(packed := io.BytesIO(), {"in_memory": True}))
+    book.close()
+    path.write_bytes(packed.getbuffer())
+
+
 def write_workbook(
     tables: Mapping[str, Table], path: Path, formats: Mapping[str, str] | None = None
 ) -> None:
     """`formats` has number formats by header."""
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+    with new_workbook(path) as book:
         bold = book.add_format({"bold": True})
         shown = {h: book.add_format({"num_format": own}) for h, own in (formats or {}).items()}
         for name, table in tables.items():
