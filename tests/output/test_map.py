@@ -189,6 +189,7 @@ def test_tiles_are_fetched_once_the_reader_gives_an_address(open_report):
         # Nairobi, on the usual grid of tiles.
         with page.expect_response(lambda got: got.url.endswith(("/6/38/32", "/7/77/64"))):
             give(address + "{z}/{x}/{y}")
+        assert "refuse tiles to a page opened from a file" in page.inner_text(".em-menu")
         for _ in range(100):
             picture = Image.open(io.BytesIO(page.locator(".em-frame").screenshot())).convert("RGB")
             if (colour := picture.getpixel((100, 300))) == (0x12, 0x34, 0x56):

@@ -1,6 +1,9 @@
 // What lies under the network: sea, land and towns, or the tiles of a street map. And the scale.
 const EQUATOR_KM = 40075;
 const MOST_TILES = 400;
+// A refusal may itself be a picture, so this is said before any tile fails.
+const tileCaveat = () => /^https?:$/.test(new URL(document.baseURI).protocol) ? "" :
+  "OpenStreetMap and some others refuse tiles to a page opened from a file. Use the workbench, put this file on a web server, or take another provider.";
 
 function drawGround(map) {
   const { pen, network: { world, land, borders, colours } } = map;
@@ -46,7 +49,7 @@ function tile(map, at) {
   const src = address.replace("{s}", "a").replace("{r}", "").replace(/\{([xyz])\}/g, (_, axis) => at[axis]);
   if (!images.has(src)) {
     if (images.size >= MOST_TILES) images.delete(images.keys().next().value);
-    const onerror = () => map.tiles?.images === images && (map.tileNote.textContent = "Some tiles could not be loaded.");
+    const onerror = () => map.tiles?.images === images && (map.tileNote.textContent = `Some tiles could not be loaded. ${tileCaveat()}`.trim());
     images.set(src, element("img", { onload: () => moved(map), onerror, src }));
   }
   return images.get(src);
@@ -58,7 +61,7 @@ function setTiles(map, address, credit) {
     throw new Error("A tile address starts with http:// or https://, and holds {z}, {x} and {y}.");
   credit ??= host?.endsWith("openstreetmap.org") ? "© OpenStreetMap contributors" : `Tiles: ${host}`;
   map.tiles = address ? { address, credit, images: new Map() } : null;
-  map.tileNote.textContent = "";
+  map.tileNote.textContent = address ? tileCaveat() : "";
   repaint(map);
 }
 
