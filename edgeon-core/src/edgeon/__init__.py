@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from edgeon._output.report.notebook import show as show
     from edgeon._output.rollout.save import write_rollout as write_rollout
     from edgeon._output.save import write as write
+    from edgeon._output.template import write_template as write_template
     from edgeon._placement.placement import Placement as Placement
     from edgeon._plugins.limits import LoadLimit as LoadLimit
     from edgeon._plugins.limits import SiteLimit as SiteLimit
@@ -102,6 +103,7 @@ _HOMES = {
     "_output.frames": "tables",
     "_output.report.notebook": "show",
     "_output.save": "write",
+    "_output.template": "write_template",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

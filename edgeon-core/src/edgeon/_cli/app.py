@@ -1,6 +1,7 @@
 """The `edgeon` command. Command files import heavy modules only inside their functions."""
 
 import contextlib
+import errno
 import gc
 import io
 import os
@@ -23,15 +24,17 @@ from edgeon._cli.commands.plugins import plugins_app
 from edgeon._cli.commands.rollout import headroom, rollout
 from edgeon._cli.commands.run import run
 from edgeon._cli.commands.serve import serve
+from edgeon._cli.commands.template import template
 from edgeon._cli.invocation import INTERRUPTED, Invocation
 from edgeon._cli.overrides import with_overrides
-from edgeon._model.errors import EdgeonError, InputWarning
+from edgeon._model.errors import EdgeonError, InputError, InputWarning
 
 # In the order of `edgeon --help`.
 COMMANDS: list[Callable[..., None]] = [
     serve,
     run,
     generate,
+    template,
     convert,
     check,
     report,
@@ -129,6 +132,10 @@ def _report(error: Exception, *, debug: bool) -> int:
         return error.exit_code
     if isinstance(error, MemoryError):
         say("Error: out of memory.", "red", stderr=True)
+    elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        where = error.filename or "the output"
+        say(f"Error: Cannot write {where}: {error.strerror}.", "red", stderr=True)
+        return InputError.exit_code
     else:
         message = f"Internal error: {type(error).__name__}: {error}"
         say(message + ("" if debug else " (--debug shows the traceback)"), "red", stderr=True)
@@ -148,7 +155,9 @@ def main() -> None:
     code = invoke(sys.argv[1:], started=started)
     try:
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not code and not isinstance(error, BrokenPipeError):
+            code = _report(error, debug=False)
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     if "--json" in sys.argv:

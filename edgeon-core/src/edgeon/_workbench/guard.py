@@ -6,6 +6,8 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from edgeon._workbench.proxy import Proxy
+
 _HEADERS = {
     # Pictures may come from anywhere, for the street map whose address the user types.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -21,10 +23,11 @@ _HEADERS = {
 class Guard:
     """The token is the first part of every path. A cookie would also go to other local ports."""
 
-    def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self._app, self._token = app, token.encode()
+    def __init__(self, app: ASGIApp, token: str, port: int, proxy: Proxy | None = None) -> None:
+        self._app, self._token, self._proxy = app, token.encode(), proxy
         names = "127.0.0.1", "localhost"
         self._hosts = {f"{name}:{port}" for name in names} | set(names if port == 80 else ())
+        self._hosts |= {proxy.host} if proxy else set()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:
@@ -32,6 +35,8 @@ class Guard:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
+        if self._proxy:
+            scope = {**scope, "path": self._proxy.within(scope["path"])}
         refusal = self._refusal(scope)
         app = PlainTextResponse(refusal, 403) if refusal else self._app
         await app(scope, receive, send_guarded)
@@ -39,8 +44,11 @@ class Guard:
     def _refusal(self, scope: Scope) -> str | None:
         headers = Headers(scope=scope)
         if len(hosts := headers.getlist("host")) != 1 or hosts[0].lower() not in self._hosts:
-            return "Refused: the request names another host."
-        if any(origin != f"http://{hosts[0].lower()}" for origin in headers.getlist("origin")):
+            return "Refused: the request names another host. Behind a proxy, use --proxy ADDRESS."
+        host, proxy = hosts[0].lower(), self._proxy
+        own = {proxy.origin} if proxy else set()
+        own |= set() if proxy and host == proxy.host else {f"http://{host}"}
+        if not own.issuperset(headers.getlist("origin")):
             return "Refused: the request comes from another site."
         given = scope["path"].removeprefix("/").partition("/")[0]
         if not secrets.compare_digest(given.encode(errors="replace"), self._token):

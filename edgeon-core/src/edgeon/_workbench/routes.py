@@ -66,22 +66,23 @@ def api_routes(service: Service, upload_limit: int) -> list[Route]:
         is_continued = study.run(number)[1]["earlier"] is not None
         order = service.order_of_run(number, needs_its_rules=name in keeping.REPEATING)
         own = order, folder(number), int(given.get("year", 0))
-        name, data, notes = clerk.call(keeping.export, *own, name, is_continued)
-        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-        headers["X-Notes"] = json.dumps(notes[:5])
-        return Response(data, headers=headers, media_type="application/octet-stream")
+        return _download(*clerk.call(keeping.export, *own, name, is_continued))
 
     async def upload(request: Request) -> Response:
         check_name(name := request.query_params.get("name", ""), service.forms["extensions"])
-        with staging_folder(study.folder) as staging:
-            with (staging / "upload").open("wb") as file:
-                async for chunk in _body(request, upload_limit):
-                    file.write(chunk)
-            added = changing(lambda _: service.add_file(name, staging / "upload"))
-            return await _answer(added, {})
+        try:
+            with staging_folder(study.folder) as staging:
+                with (staging / "upload").open("wb") as file:
+                    async for chunk in _body(request, upload_limit):
+                        file.write(chunk)
+                added = changing(lambda _: service.add_file(name, staging / "upload"))
+                return await _answer(added, {})
+        except OSError as error:
+            raise HTTPException(507, f"Cannot keep {name}: {error.strerror}.") from None
 
     actions: dict[str, Callable[[dict[str, Any]], Any]] = {
         "GET forms": lambda _: service.forms | {"uploadLimit": upload_limit},
+        "GET template": lambda _: _download(*clerk.call(keeping.template, study.folder)),
         "GET study": lambda _: service.state(),
         "GET live": lambda _: {"live": (live := searches.live) and dict(live)},
         "GET reading": lambda _: clerk.call(reading.interpretation, service.order(study.draft)),
@@ -105,6 +106,12 @@ def api_routes(service: Service, upload_limit: int) -> list[Route]:
     }
     routes = [_route(key, action) for key, action in actions.items()]
     return [*routes, Route("/api/files", upload, methods=["PUT"])]
+
+
+def _download(name: str, data: bytes, notes: list[str]) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    headers["X-Notes"] = json.dumps(notes[:5])
+    return Response(data, headers=headers, media_type="application/octet-stream")
 
 
 def _body(request: Request, limit: int) -> Any:

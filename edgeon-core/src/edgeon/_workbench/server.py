@@ -3,7 +3,7 @@
 import secrets
 import socket
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import attrs
@@ -17,6 +17,8 @@ from edgeon._plugins.parameters import full_name
 from edgeon._workbench.forms import forms, plugins_by_name
 from edgeon._workbench.guard import Guard
 from edgeon._workbench.intake import take_over
+from edgeon._workbench.launch import opened_in_browser
+from edgeon._workbench.proxy import Proxy
 from edgeon._workbench.question import Question
 from edgeon._workbench.routes import api_routes, page_routes
 from edgeon._workbench.service import Service
@@ -34,26 +36,33 @@ def serve(
     port: int,
     upload_limit: int,
     on_ready: Callable[[str], None],
+    browser: bool = False,
+    proxy_address: str | None = None,
 ) -> None:
     """`on_ready` gets the address. Requests to it wait until they can be answered."""
     named = plugins_by_name(plugins)
     question = attrs.evolve(question, param=_in_full(question.param, named))
-    with _listener(port) as listener, _opened(folder) as study:
-        take_over(study, inputs, question)
+    with _listener(port) as listener, ExitStack() as stack:
         token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
-        with closing(Service(study, named, question.param)) as service, suppress(KeyboardInterrupt):
-            routes = [*api_routes(service, upload_limit), *page_routes()]
-            app = Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token, port)
-            config = uvicorn.Config(
-                app,
-                log_level="warning",
-                lifespan="off",
-                ws="none",
-                proxy_headers=False,
-                timeout_graceful_shutdown=1,
-            )
-            on_ready(f"http://{_LOOPBACK}:{port}/{token}/")
-            uvicorn.Server(config).run([listener])
+        proxy = None if proxy_address is None else Proxy.at(proxy_address, port)
+        study = stack.enter_context(_opened(folder))
+        take_over(study, inputs, question)
+        service = stack.enter_context(closing(Service(study, named, question.param)))
+        stack.enter_context(suppress(KeyboardInterrupt))
+        routes = [*api_routes(service, upload_limit), *page_routes()]
+        config = uvicorn.Config(
+            Guard(Starlette(routes=[Mount(f"/{token}", routes=routes)]), token, port, proxy),
+            log_level="warning",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=1,
+        )
+        root = proxy.origin + proxy.path if proxy else f"http://{_LOOPBACK}:{port}"
+        on_ready(address := f"{root}/{token}/")
+        if browser:
+            stack.enter_context(opened_in_browser(address, study.folder))
+        uvicorn.Server(config).run([listener])
 
 
 def _in_full(params: dict[str, str], plugins: dict[str, str]) -> dict[str, str]:

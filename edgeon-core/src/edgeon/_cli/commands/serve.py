@@ -1,7 +1,5 @@
 """`edgeon serve`."""
 
-import threading
-import webbrowser
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +14,9 @@ _Folder = Annotated[
 ]
 _Port = Annotated[int, Option("--port", metavar="N", min=0, max=65535, help="0 picks a free one.")]
 _Browser = Annotated[bool, Option("--browser/--no-browser", help="Open the page in a browser.")]
+_Proxy = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Where a proxy offers the page; {port} is the port.")
+]
 _UploadLimit = Annotated[
     int, Option(metavar="MB", min=1, max=1000, help="The largest file that the page may send.")
 ]
@@ -30,6 +31,7 @@ def serve(
     folder: _Folder = Path("edgeon-study"),
     port: _Port = 0,
     browser: _Browser = True,
+    proxy: _Proxy = None,
     plugins: options.Plugins = None,
     params: options.Params = None,
     sets: options.Sets = None,
@@ -58,9 +60,6 @@ def serve(
     def announce(address: str) -> None:
         typer.echo(address)
         note(f"The study is kept in {safe(folder)}. Ctrl-C ends the server.")
-        if browser:
-            # Some browsers return only when they are closed.
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     server.serve(
         folder,
@@ -70,4 +69,6 @@ def serve(
         port=port,
         upload_limit=upload_limit * 1_000_000,
         on_ready=announce,
+        browser=browser and proxy is None,
+        proxy_address=proxy,
     )

@@ -52,6 +52,12 @@ def export(
         return name, (staging / name).read_bytes(), notes
 
 
+def template(folder: Path) -> tuple[str, bytes, list[str]]:
+    with staging_folder(folder) as staging:
+        edgeon.write_template(file := staging / "network.xlsx")
+        return file.name, file.read_bytes(), []
+
+
 def _of_the_year(result: Result, year: int, name: str) -> tuple[str, Scenario, Solution | None]:
     """`plan.json` belongs to `scenario.json`, so that `edgeon check` takes the two."""
     (scenario, plan), (stem, _, ending) = result.at(year), name.partition(".")

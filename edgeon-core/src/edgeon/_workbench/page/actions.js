@@ -86,7 +86,9 @@ export async function upload(files) {
   go("load");
   await change("Loading", async () => {
     const refusals = [];
-    for (const file of files) {
+    // A GeoPackage goes before its log, since it clears the log of the one that it replaces.
+    const isLog = ({ name }) => /\.gpkg-\w+$/i.test(name);
+    for (const file of [...files].sort((one, other) => isLog(one) - isLog(other))) {
       const sent = () => fetched(`files?name=${encodeURIComponent(file.name)}`, { method: "PUT", body: file });
       if (file.size > uploadLimit) refusals.push(`${file.name} is larger than the limit of ${uploadLimit / 1e6} MB.`);
       else if (!(await file.slice(0, 1).arrayBuffer().catch(() => null))) refusals.push(`${file.name} cannot be opened. If it is a folder, drop the files in it.`);
@@ -161,11 +163,10 @@ export function compare(before, after) {
   return answering(`From run ${before} to run ${after}`, { label: "Changed", fit: true }, () => fetched(`runs/${after}/against/${before}?year=${state.year}`));
 }
 
-export function download(name) {
-  const { run, year } = state;
+export function download(name, path = `runs/${state.run}/files/${encodeURIComponent(name)}?year=${state.year}`) {
   set({ error: null });
   return doing(`Making ${name}`, async () => {
-    const response = await fetched(`runs/${run}/files/${encodeURIComponent(name)}?year=${year}`);
+    const response = await fetched(path);
     const [, named] = response.headers.get("content-disposition").match(/filename="(.*)"/);
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(await response.blob()), download: named });
     link.click();

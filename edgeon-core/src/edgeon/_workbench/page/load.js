@@ -1,5 +1,5 @@
 // Step 1: the files, and how they were read.
-import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
+import { ask, download, dropFile, go, loadDemo, upload } from "./actions.js";
 import { afresh, correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
 import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
 import { showMarks } from "./stage.js";
@@ -22,6 +22,8 @@ function chooser(isEmpty) {
   return h("label", { key: "chooser", class: isEmpty ? "drop large" : "drop" }, input, h("b", isEmpty ? "Choose files" : "Add files"), " or drop them here",
     isEmpty && h("span.note", "Workbooks, CSV, GeoJSON, KML, Shapefiles, GeoPackages, graphs, or a zip of them. They stay on this computer."));
 }
+
+const template = () => h("p.note", { key: "template" }, button("Download a template", () => download("network.xlsx", "template")), " A workbook to fill in, with units and lists.");
 
 const demos = () => h("div.cards", Object.entries(state.forms.demos).map(([name, [title, about]]) => button([h("b", title), h("span.note", about)], () => loadDemo(name))));
 
@@ -79,13 +81,14 @@ function findings({ errors, errorCount, warnings, assumptions, sheets }) {
 
 export function loadStep() {
   const { study: { files }, reading } = state;
-  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), afresh(), h("h3", "Or try a demo"), demos()] };
+  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), template(), afresh(), h("h3", "Or try a demo"), demos()] };
   return {
     body: [
       h("h2", "Load a network"),
       h("ul.chips", { "aria-label": "Files" }, files.map((name) => chip(name, () => dropFile(name)))),
       chooser(false),
       reading && h("div", { key: "findings", class: isRead() ? "" : "stale" }, findings(reading)),
+      template(),
       section("Replace with a demo", {}, h("p.note", "This also clears your corrections, limits and pins. Earlier runs stay."), demos()),
       afresh(),
       Object.entries(UNITS).map(([unit, names]) => h("datalist", { id: listOf(unit) }, names.map((value) => h("option", { value })))),
