@@ -1,6 +1,5 @@
 """The browser's start, a proxy, the template, and files that come in parts."""
 
-import json
 import queue
 import sqlite3
 import webbrowser
@@ -28,7 +27,8 @@ HUB = "HTTPS://Hub.example:443/user/a%40b/proxy/{port}/"
 def test_a_private_file_leads_to_the_page_which_offers_the_template(
     serve, browser, tmp_path, monkeypatch
 ):
-    server, asked = serve(), queue.Queue()
+    server, asked = serve("--proxy", "http://127.0.0.1:{port}/user/me"), queue.Queue()
+    assert server.root.startswith("/user/me/")
     monkeypatch.setattr(webbrowser, "open", asked.put)
     with opened_in_browser(server.address, tmp_path), closing(browser.new_page()) as page:
         address, (file,) = asked.get(timeout=60), tmp_path.glob(".*.html")
@@ -66,12 +66,6 @@ def test_a_proxy_gets_in_with_the_token_and_its_own_origin_alone(host, prefix):
     assert "another site" in answer(page, host=host, origin="http://hub.example")
     assert "another host" in answer(page, host="other.example")
     assert "its token" in answer(f"{prefix}/api/study", host=host)
-
-
-def test_the_address_that_is_printed_is_the_proxys(serve):
-    server = serve("--proxy", "http://127.0.0.1:{port}/user/me")
-    assert server.root.startswith("/user/me/")
-    assert json.loads(server.request("GET", "api/study")[1])["files"] == []
 
 
 def test_a_proxy_needs_a_whole_address(cli):

@@ -87,6 +87,8 @@ def guessed_encoding(path: File, data: bytes, reading: Reading) -> str:
     if (declared := _DECLARED.match(data)) and _decodes(data, declared[1].decode()):
         return declared[1].decode()
     data = b"".join(islice((block for block in _blocks(data) if not block.isascii()), 8))
+    if len(data) >= 8 * _BLOCK:  # It may end within a letter.
+        data = data.rstrip(bytes(range(128, 256)))
     as_utf8 = data.decode("utf-8", "replace")
     damaged, accented = (
         as_utf8.count("\ufffd"),

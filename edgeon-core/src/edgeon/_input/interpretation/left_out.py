@@ -28,8 +28,8 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             table.other_uses[header] = "chooses rows"
             failing = [at for at, row in table.kept() if not condition.holds(row.get(header))]
             table.leave_out(failing, f"not {text}")
-    _hidden(table, reading)
     if table.sheet.is_verbatim or table.role == "matrix":
+        _hidden(table, reading)
         return
     if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
         _struck(table, reading)
@@ -37,6 +37,7 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
         leave_out_headings(table, ends, reading)
     if (header := table.header_of("in_service")) and header not in filtered:
         _out_of_service(table, header, reading)
+    _hidden(table, reading)
 
 
 def _hidden(table: Table, reading: Reading) -> None:

@@ -17,6 +17,9 @@ function file(name, about) {
   return [button(name, () => download(name), { disabled }), h("span.note", disabled ? "Needs latitudes and longitudes" : about)];
 }
 
+export const template = () =>
+  h("p.note", { key: "template" }, button("Download a template", () => download("network.xlsx", "template")), " A workbook to fill in, with units and lists.");
+
 const files = (title, pairs) =>
   h("div", { key: title }, h("h3", title), h("div.files", pairs.map(([name, about]) => file(name, about))));
 

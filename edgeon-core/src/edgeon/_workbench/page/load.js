@@ -1,7 +1,8 @@
 // Step 1: the files, and how they were read.
-import { ask, download, dropFile, go, loadDemo, upload } from "./actions.js";
+import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
 import { afresh, correct, corrections, otherCorrections, setField, setRole, setUnit } from "./corrections.js";
 import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
+import { template } from "./keep.js";
 import { showMarks } from "./stage.js";
 import { isRead, state } from "./state.js";
 
@@ -22,8 +23,6 @@ function chooser(isEmpty) {
   return h("label", { key: "chooser", class: isEmpty ? "drop large" : "drop" }, input, h("b", isEmpty ? "Choose files" : "Add files"), " or drop them here",
     isEmpty && h("span.note", "Workbooks, CSV, GeoJSON, KML, Shapefiles, GeoPackages, graphs, or a zip of them. They stay on this computer."));
 }
-
-const template = () => h("p.note", { key: "template" }, button("Download a template", () => download("network.xlsx", "template")), " A workbook to fill in, with units and lists.");
 
 const demos = () => h("div.cards", Object.entries(state.forms.demos).map(([name, [title, about]]) => button([h("b", title), h("span.note", about)], () => loadDemo(name))));
 
