@@ -28,6 +28,7 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             table.other_uses[header] = "chooses rows"
             table.leave_out(table.where(header, condition.fails), f"not {text}")
     if table.sheet.is_verbatim or table.role == "matrix":
+        _hidden(table, reading)
         return
     if table.sheet.style == "cells" and not (table.sheet.shape or table.sheet.is_own or keeps_all):
         _struck(table, reading)
@@ -35,6 +36,16 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
         leave_out_headings(table, ends, reading)
     if (header := table.header_of("in_service")) and header not in filtered:
         _out_of_service(table, header, reading)
+    _hidden(table, reading)
+
+
+def _hidden(table: Table, reading: Reading) -> None:
+    sheet, hidden = table.sheet, table.sheet.hidden_rows
+    if hidden and (read := [at for at, _ in table.kept() if sheet.number(at) in hidden]):
+        reading.warn(
+            f"{sheet.source}: rows that are hidden or filtered out were read too: "
+            f"{table.rows_named(read)}. If they do not count, delete them or choose with --where."
+        )
 
 
 def _struck(table: Table, reading: Reading) -> None:

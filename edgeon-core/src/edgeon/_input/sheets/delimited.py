@@ -8,27 +8,44 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from edgeon._input.files import limits
-from edgeon._input.files.decoding import read_text
+from edgeon._input.files.counting import vet_table
+from edgeon._input.files.decoding import Blocks, read_text
 from edgeon._input.files.limits import File
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
 from edgeon._input.sheets.grid_rows import grid_of
 from edgeon._input.sheets.header_rows import HEADER_ROWS, header_strength
 from edgeon._input.sheets.sheet import Sheet
+from edgeon._input.vocabulary.moments import is_moment
+from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.synonyms import HOURS
 from edgeon._model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 
 
 def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
-    text = read_text(path, reading)
-    if text.count("\n") > limits.ROWS:
-        raise limits.too_large(path, "rows", limits.ROWS)
-    stated = re.match(r'"?sep=(.)"?[\r\n]', text)
-    delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda d: _fit(text, d, reading))
-    if text.count(delimiter) > limits.CELLS:
-        raise limits.too_large(path, "cells", limits.CELLS)
+    def vet(blocks: Blocks) -> None:
+        head = next(blocks, "")
+        delimiter = _delimiter(head.lstrip("\ufeff"), reading)
+        most = limits.TIMED_ROWS if _is_timed(head, delimiter) else limits.ROWS
+        vet_table(chain([head], blocks), path, delimiter, most)
+
+    text = read_text(path, reading, vet)
+    delimiter = _delimiter(text, reading)
     return grid_sheets(_rows(text, delimiter, path), str(path), "", reading, delimiter)
+
+
+def _delimiter(text: str, reading: Reading) -> str:
+    stated = re.match(r'"?sep=(.)"?[\r\n]', text)
+    return stated[1] if stated else max(_DELIMITERS, key=lambda d: _fit(text, d, reading))
+
+
+def _is_timed(head: str, delimiter: str) -> bool:
+    cells = [
+        cell for row in islice(_reader(head[:100_000], delimiter), HEADER_ROWS) for cell in row
+    ]
+    return any(is_moment(cell) or mentions(cell[:50], HOURS) for cell in cells[:1000])
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -71,7 +71,8 @@ _ADVERBS = {
     for word in words.split()
 }
 _PERIOD = re.compile(
-    rf"(?:/ ?|\b(?:per|par|pro|por|a|al|je|over) )(\d+(?:\.\d+)? ?)?({'|'.join(_PERIODS)})s?\b"
+    r"(?:/ ?|\b(?:per|par|pro|por|a|al|je|over) )"
+    rf"(\d+(?:\.\d+)? ?)?({'|'.join(_PERIODS)})s?\b"
     rf"|(?<![a-z])({'|'.join(map(re.escape, _ADVERBS))})(?![a-z])"
     r"|(?:^|每)([年月])",
     re.IGNORECASE,

@@ -2,6 +2,7 @@
 import { ask, dropFile, go, loadDemo, upload } from "./actions.js";
 import { afresh, correct, corrections, otherCorrections, setField, setKey, setRole, setUnit } from "./corrections.js";
 import { button, chip, counted, h, options, prose, section, table } from "./dom.js";
+import { template } from "./keep.js";
 import { showMarks } from "./stage.js";
 import { isRead, state } from "./state.js";
 
@@ -87,13 +88,14 @@ function findings({ errors, errorCount, warnings, assumptions, sheets }) {
 
 export function loadStep() {
   const { study: { files }, reading } = state;
-  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), afresh(), h("h3", "Or try a demo"), demos()] };
+  if (!files.length) return { body: [h("h2", "Load a network"), chooser(true), template(), afresh(), h("h3", "Or try a demo"), demos()] };
   return {
     body: [
       h("h2", "Load a network"),
       h("ul.chips", { "aria-label": "Files" }, files.map((name) => chip(name, () => dropFile(name)))),
       chooser(false),
       reading && h("div", { key: "findings", class: isRead() ? "" : "stale" }, findings(reading)),
+      template(),
       section("Replace with a demo", {}, h("p.note", "This also clears your corrections, limits and pins. Earlier runs stay."), demos()),
       afresh(),
       Object.entries(UNITS).map(([unit, names]) => h("datalist", { id: listOf(unit) }, names.map((value) => h("option", { value })))),
