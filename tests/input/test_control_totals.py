@@ -107,7 +107,7 @@ def test_a_value_that_is_given_is_no_assumption():
     assert not edgeon.read(save_workbook({"Nodes": nodes, "Links": LINKS}), set=given).assumptions
 
 
-def test_every_file_of_a_folder_is_read_or_named():
+def test_every_file_of_a_folder_is_read_or_named(cli):
     Path("net/old").mkdir(parents=True)
     save_text("net/nodes.csv", NODES.replace("|", ","))
     save_text("net/spans.txt", LINKS.replace("|", "\t"))
@@ -121,3 +121,4 @@ def test_every_file_of_a_folder_is_read_or_named():
     assert skipped == {"old", "readme.txt", "core.gml", "whole.json"}
     assert ["not read: core.gml" in warning for warning in found.warnings] == [True]
     assert edgeon.read("net") == scenario
+    assert "would read it as part of net" in cli("convert", "net", "-o", "net/needs.json").err

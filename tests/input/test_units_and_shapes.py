@@ -95,6 +95,15 @@ def test_columns_in_unknown_words_go_by_their_units_in_one_warning():
     assert ["a guess from units" in w for w in edgeon.interpret(file).warnings] == [True]
 
 
+@pytest.mark.parametrize(
+    "column",
+    ["Label\nAro|Bel|10G\nAro|Cor|dark", "Rack units\nAro|Bel|4", "Dish (m)\nAro|Bel|1.2"],
+)
+def test_a_unit_alone_is_not_always_enough(column):
+    link = edgeon.read(book(Links=f"From|To|{column}")).links[0]
+    assert (link.bandwidth, round(link.length_km)) == (None, 33)
+
+
 def test_rivals_for_one_field_are_offered_together(convert):
     said = convert(book(Demands="Node|CPU|LTE (Mbps)|NR (Gbps)\nAro|1|300|2"))[1]
     assert convert("net.xlsx", *hint(said, "its parts"))[0].demands[0].network == 2300
@@ -189,7 +198,7 @@ def test_tables_join_on_the_column_that_they_share():
 
 
 def test_names_join_where_they_are_unique_and_are_called_ambiguous_where_not():
-    towns = [("1", "Aro", 8), ("2", "Bel", 9), ("3", "Bel", 10)]
+    towns = [("1", "Aro", 8), ("2", "Bel", 9), ("3", "Bel", 10), ("4", "Cor", 11)]
     points = [feature("Point", [lon, 50], id=id_, name=name) for id_, name, lon in towns]
     file = save_map(*points, line([8.2, 50], [9, 50], a="Aro", b="2"))
     assert [(link.a, link.b) for link in edgeon.read(file).links] == [("1", "2")]

@@ -12,6 +12,7 @@ import attrs
 from edgeon._input.assemble import assemble, reviewed, warnings_issued
 from edgeon._input.document import FORMAT
 from edgeon._input.files.sidecars import without_sidecars
+from edgeon._input.folders import is_written_by_edgeon
 from edgeon._input.forecast.periods import periods_of
 from edgeon._input.interpretation.interpret import tables_of
 from edgeon._input.interpretation.own_role import first_role
@@ -20,8 +21,7 @@ from edgeon._input.overrides import Overrides
 from edgeon._input.readers import name_of
 from edgeon._input.reading import InputProblems, Reading
 from edgeon._input.sheets.ofds import unflattened
-from edgeon._input.sources import IN_FOLDERS as IN_FOLDERS
-from edgeon._input.sources import is_written_by_edgeon, scenario_as_sheets, sheets_of
+from edgeon._input.sources import scenario_as_sheets, sheets_of
 from edgeon._model.errors import InputError
 from edgeon._model.period import Period
 from edgeon._model.rows import TABLES

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from edgeon._input.complete import complete
-from edgeon._input.read import IN_FOLDERS
+from edgeon._input.folders import is_read_in_a_folder
 from edgeon._model.atomic import atomically, same_file, staging_folder
 from edgeon._model.errors import EdgeonError, InputError, PluginError, unknown_name
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
@@ -93,7 +93,7 @@ def check_destination(given: FilePath, inputs: Iterable[object] = ()) -> None:
         if any(same_file(path, file) for file in kept):
             raise InputError(f"Cannot write {path}: it is an input. Choose another name.")
         home = path if path.is_dir() else path.parent
-        if path.suffix.lower() in IN_FOLDERS and any(same_file(home, file) for file in kept):
+        if any(same_file(home, file) for file in kept) and is_read_in_a_folder(path):
             raise InputError(f"Cannot write {path}: the next run would read it as part of {home}.")
         if not home.is_dir():
             raise InputError(f"Cannot write {path}: there is no folder {home}.")

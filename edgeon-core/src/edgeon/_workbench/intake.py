@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from edgeon._input.files.sidecars import SIDECARS, sidecars_of, without_sidecars
-from edgeon._input.sources import IN_FOLDERS
+from edgeon._input.folders import IN_FOLDERS
 from edgeon._model.atomic import staging_folder
 from edgeon._model.errors import InputError
 from edgeon._workbench.question import Question

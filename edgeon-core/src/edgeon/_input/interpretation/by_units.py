@@ -1,5 +1,6 @@
 """A column in unknown words is read if its unit suits one missing field, and no other does."""
 
+import math
 import re
 from collections import defaultdict
 from statistics import median
@@ -9,7 +10,7 @@ from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.counts import EACH, counting, find_counts
 from edgeon._input.interpretation.dimensions import OF_NO_FIELD, has_planned_links, kind_of_figures
 from edgeon._input.interpretation.offers import find_offers
-from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.table import Table, figure_in
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.cells import cell_tag
@@ -17,6 +18,7 @@ from edgeon._input.vocabulary.fields import fields_of, is_load
 from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, unit_in, units_in
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.units import is_volume, without_period
+from edgeon._input.vocabulary.values import parser
 from edgeon._input.vocabulary.years import dated, undated, without_year
 
 _OFFER = {
@@ -40,14 +42,17 @@ _FIELDS = {
 _PREFERRED = "total", "dl downlink download downstream", "peak busy max", synonyms.INSTALLED
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(?::\d\d|h(?:\d\d)?\b)")
 _HIGHEST_MAST_M = 200
+_TRIED = 20_000
 
 
 def read_by_units(tables: list[Table], reading: Reading) -> None:
     roles = {table.role for table in tables}
     for table in (table for table in tables if not table.sheet.is_own):
-        find_offers(table, tables, reading)
-        _read_hours(table)
-        _read(table, roles, reading)
+        # Published graphs and maps have speeds in their labels and notes, and plans rest on them.
+        if table.sheet.style == "cells" or not table.sheet.table:
+            find_offers(table, tables, reading)
+            _read_hours(table)
+            _read(table, roles, reading)
         find_counts(table)
         _say_of_volumes(table, reading)
     _warn_of_guesses([table for table in tables if table.guessed], reading)
@@ -63,7 +68,8 @@ def _read_hours(table: Table) -> None:
         match = field_of("demands", name if re.match(r"\w", name) else f"traffic {name}".strip())
         if match and is_load(match.field) and match.field not in table.fields and headers[1:]:
             unit = table.stated_units.get(headers[0], match.unit)
-            if not unit_fault(table, own := match._replace(rank=GUESSED, unit=unit)):
+            own = match._replace(rank=GUESSED, unit=unit)
+            if all(_is_readable(table, header, own) for header in headers):
                 table.columns |= dict.fromkeys(headers, own)
                 table.peaks.add(match.field)
                 table.guessed.append(headers[0])
@@ -88,9 +94,21 @@ def _read(table: Table, roles: set[str], reading: Reading) -> None:
         found = {
             header: _match(table, header, dated(field, year)) for header, year in years.items()
         }
-        if not any(unit_fault(table, match) for match in found.values()):
+        if all(_is_readable(table, header, match) for header, match in found.items()):
             table.columns |= found
             table.guessed.append(next(iter(found)))
+
+
+def _is_readable(table: Table, header: str, match: Match) -> bool:
+    """A guess must not have a file refused."""
+    if unit_fault(table, match):
+        return False
+    about, cells = fields_of(table.role)[match.field], table.distinct(header)[:_TRIED]
+    parsers = [parser(match.field, about, match.unit, mark) for mark in ".,"]
+    return any(
+        not any((own := figure_in(cell, parse)) < 0 or own == math.inf for cell in cells)
+        for parse in parsers
+    )
 
 
 def _match(table: Table, header: str, field: str) -> Match:

@@ -68,7 +68,7 @@ def unit_of_cell(cell: Any) -> str | None:
 
 def dimensions_in(header: str, cells: Sequence[Any]) -> set[str]:
     """Those that the unit in its header, or else in its cells, may be of."""
-    units = units_in(header)[:1] or units_in(f"sum {without_period(header)[0]}")[:1]
+    units = (units_in(header) or units_in(without_period(header)[0]))[:1]
     if not units and not all(_GENERATION.fullmatch(str(cell)) for cell in cells):
         units = [unit for cell in cells[:20] if (unit := unit_of_cell(cell))]
     if units[:1] == ["m"]:

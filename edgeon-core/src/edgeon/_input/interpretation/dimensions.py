@@ -1,8 +1,11 @@
 """What a column's figures measure, by the unit in its header or its cells."""
 
+import re
+
 from edgeon._input.interpretation.contents import content_of, dimensions_in, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary import synonyms
+from edgeon._input.vocabulary.headers import units_in
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.states import flag_of, state_of
 from edgeon._input.vocabulary.units import without_period
@@ -21,8 +24,9 @@ def kind_of_figures(table: Table, header: str) -> str:
         return ""
     stated = table.stated_units.get(header)
     found = dimensions_in(header := f"{header} ({stated})" if stated else header, cells)
-    # On a mast's row, 800M and 2.6G are bands.
-    if table.role != "links" and all(str(cell)[-1] in "MG" for cell in cells):
+    # On a mast's row, 800M and 2.6G are bands; and `Phase B` and `Rack units` state no rate.
+    is_band = table.role != "links" and all(str(cell)[-1] in "MG" for cell in cells)
+    if is_band or any(re.fullmatch("(?i:units?)|[A-Za-ln-z]", u) for u in units_in(header)[:1]):
         found = set()
     if not found:
         is_count = mentions(header, synonyms.COMPUTE) and not mentions(header, "ghz model gen type")

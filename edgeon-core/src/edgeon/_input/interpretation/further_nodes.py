@@ -25,7 +25,7 @@ from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 
 def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
     unsure = [t for t in guessed if t.role in ("nodes", "")]
-    if not unsure or sum(t.role != "settings" for t in tables) < 2:
+    if not unsure or sum(t.role != "settings" and not t.sheet.is_unread for t in tables) < 2:
         return
     if len(unsure) == 1 and unsure[0].role and is_placed(unsure[0], reading):
         return

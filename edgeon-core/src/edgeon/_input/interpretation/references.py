@@ -4,6 +4,7 @@ from edgeon._input.interpretation.contents import SAMPLE, keys_of, names_in, ref
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.coded import count_of
+from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.headers import Match, field_of
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.synonyms import GROUPINGS, NAME
@@ -128,6 +129,7 @@ def _find_uplink(table: Table, nodes: list[Table], ends: set[str], has_links: bo
         for header in referring(table, names)
         if header in table.free
         and not mentions(header, GROUPINGS)
+        and names_in(table, header) - NOTHING <= names
         and 2 * sum(row.get(header, row.get(own)) != row.get(own) for row in rows) >= len(rows)
         and not any(names_in(table, header) == names_in(table, h) for h in table.columns)
     ]

@@ -10,7 +10,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
-from edgeon._input.vocabulary.cells import cell_text
+from edgeon._input.vocabulary.cells import NOTHING, cell_text
 from edgeon._input.vocabulary.fields import OF_AN_UPLINK
 from edgeon._input.vocabulary.spelling import folded, unpunctuated
 
@@ -48,7 +48,8 @@ def name_nodes(found: Records, reading: Reading) -> None:
         alike = some(sorted(repr(name) for name in typed if spellings[folded(name)] > 1))
         reading.warn(f"Some nodes' ids differ only in case or spacing, and stay apart: {alike}.")
     for table, position, values in (record for record in nodes if "uplink" in record.values):
-        if values["uplink"] != values.get("id"):
+        is_root = str(values["uplink"]).lower() in NOTHING - spellings.keys()
+        if values["uplink"] not in (values.get("id"), values.get("name")) and not is_root:
             ends = {"a": values.get("id"), "b": values["uplink"]}
             own = {f: values[f"uplink_{f}"] for f in OF_AN_UPLINK if f"uplink_{f}" in values}
             found["links"].append(Record(table, position, ends | own))

@@ -64,7 +64,7 @@ _ADVERBS = {
         "hour": "hourly",
         "day": "daily",
         "week": "weekly",
-        "month": "monthly mensuel mensuelle monatlich monatliche mensual mensal mensile mrc pcm p.m.",
+        "month": "monthly mensuel mensuelle monatlich mensual mensal mensile mrc pcm p.m.",
         "quarter": "quarterly trimestriel trimestral vierteljährlich",
         "year": "annual annually yearly annuel annuelle jährlich jährliche anual annuo p.a. p.a pa",
     }.items()
