@@ -285,3 +285,16 @@ def test_what_is_planned_is_what_the_form_shows(serve, visit, tmp_path):
     (run,) = server.api("study")["runs"]
     assert run["question"]["set"] == {"settings.budget": "90000000"}
     assert page.inner_text("#alerts") == ""
+
+
+def test_the_grain_is_shown_and_can_be_changed(serve, visit):
+    page = visit(serve())
+    rows = "A,1,50,8,8,4\nA,2,50,8,8,5\nA,1,50,8,9,1\nB,3,51,8,8,2"
+    Path("kpi.csv").write_text(f"Site,Cell,Lat,Lon,Hour,Traffic\n{rows}")
+    page.set_input_files("input[type=file]", "kpi.csv")
+    page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 11 in the scenario')")
+    page.get_by_label("Unit of Hour").fill("mean")
+    page.keyboard.press("Enter")
+    page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 7 in the scenario')")
+    page.get_by_label("Key of kpi.csv").select_option("Cell")
+    page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 9.5 in the scenario')")

@@ -1,5 +1,7 @@
 """What a row is about: its key, its time, and how the rows that share a key become one."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from edgeon._input.interpretation.contents import content_of, is_decimal, sample
@@ -57,7 +59,7 @@ def _combine(table: Table, key: list[str], steps: list[str], reading: Reading) -
     dates = table.distinct(year) if year else []
     # A column of years may be finer than that, as with quarters or dates.
     times = [h for h in steps if h != year or len(dates) > len(set(map(year_or_0, dates)))]
-    is_named = bool({*key} & {*table.headers_of("id", "name")})
+    is_named = bool({*key} & {*table.headers_of("id", *["name"] * _has_loads(table))})
     if table.role == "demands" and (steps or table.year) and not is_named and not table.merge_by:
         key = [*key, *(header for header in table.free if mentions(header, SERVICES))]
         key += _telling(table, [*key, *steps], table.headers_of(*_TERMS)) if times else []
@@ -80,22 +82,25 @@ def _combine(table: Table, key: list[str], steps: list[str], reading: Reading) -
 
 def _things(table: Table, key: list[str], year: str) -> Ints:
     """A row without a key stays by itself."""
-    kept, about = table.positions(), table.about
-    labels = [
-        np.unique(np.nan_to_num(figures, nan=-np.inf), return_inverse=True)[1] * ~np.isnan(figures)
-        + ~np.isnan(figures)
-        if header in about
-        and about[header].unit in ("degrees", "km")
-        and (figures := table.figures(header)).size
-        else table.coded(header).labels(folded)
-        for header in key
-    ]
+    kept, labels = table.positions(), [_codes(table, header) for header in key]
     if table.sheet.shape and (table.merge_by == (BY_POSITION,) or not key):
-        labels = [Coded.of([shape.get("point") for shape in table.sheet.known]).labels(tuple)]
+        labels = [_points(table)]
     is_keyed = np.any([np.zeros(len(table.sheet.rows)), *labels], axis=0)
     labels.append(np.where(is_keyed, 0, np.arange(1, len(is_keyed) + 1)))
     labels += [table.coded(year).labels(year_or_0)] if year else []
     return grouped((own[kept] for own in labels), len(kept))
+
+
+def _codes(table: Table, header: str) -> Ints:
+    """0 for an empty cell. A coordinate goes by its value, as 50 and 50.0 are one place."""
+    if header not in table.headers_of("lat", "lon", "x_km", "y_km"):
+        return table.coded(header).labels(folded)
+    figures = table.figures(header)
+    return np.where(np.isnan(figures), 0, np.unique(figures, return_inverse=True)[1] + 1)
+
+
+def _points(table: Table) -> Ints:
+    return Coded.of([shape.get("point") for shape in table.sheet.known]).labels(tuple)
 
 
 def _labels(table: Table, *, numbers: bool) -> list[str]:
@@ -121,11 +126,9 @@ def _telling(table: Table, known: list[str], headers: list[str]) -> list[str]:
 
 def _is_in_one_place(table: Table, key: list[str]) -> bool:
     if table.sheet.shape:
-        places = Coded.of([shape.get("point") for shape in table.sheet.known]).labels(tuple)
         groups = table.groups(key)
-        return count_of(grouped([groups, places[table.positions()]], len(groups))) == count_of(
-            groups
-        )
+        places = grouped([groups, _points(table)[table.positions()]], len(groups))
+        return count_of(places) == count_of(groups)
     return table.is_placed and not _telling(table, key, table.headers_of(*PLACE))
 
 
@@ -141,10 +144,10 @@ def _way(table: Table, header: str) -> str:
 
 def _say_how(table: Table, times: list[str], has_parts: bool, reading: Reading) -> None:
     grain, source, noun = table.grain, table.sheet.source, table.role[:-1]
-    assert grain.members is not None and grain.moments is not None
+    assert grain.members is not None and grain.things is not None and grain.moments is not None
     first = table.sheet.rows[int(grain.members[0])]
 
-    def only(headers: list[str] | tuple[str, ...]) -> str:
+    def only(headers: Sequence[str]) -> str:
         return " ".join(flag("where", f"{table.label}:{h}={first.get(h, '')}") for h in headers)
 
     added = ""
@@ -161,7 +164,10 @@ def _say_how(table: Table, times: list[str], has_parts: bool, reading: Reading) 
         )
     if times and not any(table.columns[h].unit for h in table.headers_of("time")):
         unused = " ".join(flag("unused", f"{table.label}:{header}") for header in times)
-        (reading.tell if added else reading.note)(
+        # Where each has a row for every time, and no id of its own, nothing else can be meant.
+        is_full = count_of(grain.moments) == count_of(grain.things) * count_of(table.groups(times))
+        is_plain = is_full and {*table.headers_of("id")} <= {*grain.key} and not added
+        (reading.note if is_plain else reading.tell)(
             f"{source}: it has rows for each {' and '.join(map(repr, times))}. Each {noun} takes "
             f"its peak, and not their sum. {only(times)} takes one of them"
             + f", and {unused} makes each row a demand" * (table.role == "demands")

@@ -60,11 +60,10 @@ def leave_out_other_steps(table: Table, first_year: int, reading: Reading) -> No
             continue
         table.leave_out(others, OTHER_YEARS if is_year else "another time")
         own, other = (table.sheet.rows[at].get(header) for at in (int(kept[chosen[0]]), others[-1]))
-        if differs:
-            reading.warn(
-                f"{source}: its {table.role} have rows for each {header!r}, but are the same in "
-                f"every period of a plan. Each takes one, such as {own}, and the others were left "
-                f"out: {table.rows_named(others)}. "
-                f"{flag('where', f'{table.label}:{header}={other}')} takes another, and "
-                f"{flag('unused', f'{table.label}:{header}')} keeps them all side by side."
-            )
+        (reading.warn if differs else reading.tell)(
+            f"{source}: its {table.role} have rows for each {header!r}, but are the same in "
+            f"every period of a plan. Each takes one, such as {own}, and the others were left "
+            f"out: {table.rows_named(others)}. "
+            f"{flag('where', f'{table.label}:{header}={other}')} takes another, and "
+            f"{flag('unused', f'{table.label}:{header}')} keeps them all side by side."
+        )
