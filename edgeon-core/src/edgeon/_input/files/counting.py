@@ -76,7 +76,7 @@ def _shallow(blocks: Iterable[str], source: object) -> Iterator[str]:
     """Passes XML on while it is within the limit on nesting."""
     depth = 0
     for block in blocks:
-        codes = np.frombuffer(block.encode(errors="replace") + b" ", np.uint8)
+        codes = np.frombuffer(block.encode("latin-1", "replace") + b" ", np.uint8)
         tags = np.flatnonzero(codes == ord("<"))
         steps = _STEPS[codes[tags + 1]]
         if "/>" in block:
@@ -111,7 +111,7 @@ def _brackets(blocks: Iterable[str]) -> Iterator[NDArray[np.uint8]]:
     """Those outside strings, from each block that has any."""
     is_quoted, escape = False, b""
     for block in blocks:
-        data = escape + block.encode(errors="replace")
+        data = escape + block.encode("latin-1", "replace")
         data, escape = _unescaped(data) if b"\\" in data else (data, b"")
         if signs := data.translate(None, _NOT_STRUCTURE):
             codes = np.frombuffer(signs, np.uint8)

@@ -34,14 +34,16 @@ Blocks = Iterator[str]
 
 
 def read_text(path: File, reading: Reading, vet: Callable[[Blocks], None] | None = None) -> str:
-    """`vet` may refuse the text from its blocks, before it takes up memory as a whole."""
+    """`vet` may refuse the text by the ASCII in its blocks, before it takes up memory."""
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive: give it its own extension.")
     encoding = _marked(data) or reading.option("encoding") or guessed_encoding(path, data, reading)
     try:
         if vet:
-            vet(codecs.iterdecode(_blocks(data), encoding, "replace"))
+            # Latin-1 leaves UTF-8's ASCII as it is, and costs nothing to decode.
+            rough = "latin-1" if encoding == "utf-8" else encoding
+            vet(codecs.iterdecode(_blocks(data), rough, "replace"))
         # DOS tools end a file with Ctrl-Z.
         return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     except UnicodeError as error:

@@ -22,7 +22,7 @@ _DELIMITERS = ",;\t|"
 def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     def vet(blocks: Blocks) -> None:
         head = next(blocks, "")
-        vet_table(chain([head], blocks), path, _delimiter(head.lstrip("\ufeff"), reading))
+        vet_table(chain([head], blocks), path, _delimiter(head, reading))
 
     text = read_text(path, reading, vet)
     delimiter = _delimiter(text, reading)
