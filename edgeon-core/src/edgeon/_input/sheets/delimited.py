@@ -27,7 +27,7 @@ _DELIMITERS = ",;\t|"
 def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
     def vet(blocks: Blocks) -> None:
         head = next(blocks, "")
-        delimiter = _delimiter(head.lstrip("\ufeff"), reading)
+        delimiter = _delimiter(head, reading)
         most = limits.TIMED_ROWS if _is_timed(head, delimiter) else limits.ROWS
         vet_table(chain([head], blocks), path, delimiter, most)
 
