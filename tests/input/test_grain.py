@@ -49,8 +49,10 @@ def test_the_grain_can_be_overridden(overrides, expected):
 
 def test_services_with_their_own_limits_stay_apart():
     rows = "Aro|8|1|10\nAro|8|5|35\nAro|9|1|30\nAro|9|5|20"
-    demands = edgeon.read(book(Demands=f"Node|Hour|Max latency|Traffic\n{rows}")).demands
-    assert [(d.max_delay_ms, d.network) for d in demands] == [(1, 30), (5, 35)]
+    file = book(Demands=f"Node|Hour|Max latency|Traffic\n{rows}")
+    assert [(d.max_delay_ms, d.network) for d in edgeon.read(file).demands] == [(1, 30), (5, 35)]
+    file = book(Demands="Node|Max latency|Traffic\nAro|5|10\nAro|1|35")
+    assert not edgeon.interpret(file, overrides=edgeon.Overrides(merge="Node")).warnings
 
 
 def test_a_week_across_new_year_is_no_forecast():

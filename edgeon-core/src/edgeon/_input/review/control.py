@@ -24,6 +24,7 @@ from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
 
 UNEXPLAINED = "for no known cause"
+_AGAIN = "stated again in combined rows"
 _NO_SUMS = "lat", "lon", "x_km", "y_km"
 _Heirs = dict[tuple[str, Table], dict[int, list[dict[str, Any]]]]
 """By role, table and position, the values of the records that a row led to."""
@@ -86,9 +87,7 @@ def _total(
     if members is not None and table.grain.things is not None:
         heads = members[firsts(table.grain.things)]
         own = combined(table.grain, stated) if is_load(field) else stated[heads]
-        why = (
-            f"besides the {table.grain.way}" if is_load(field) else "stated again in combined rows"
-        )
+        why = f"besides the {table.grain.way}" if is_load(field) else _AGAIN
         changes[why] = [_finite(own).sum() - figures[members].sum()]
         stated = stated.copy()
         stated[heads] = own
@@ -148,17 +147,18 @@ def _outcomes(
         else:
             kept = (rows[values["id"]] for values in own if values.get("id") in rows)
             after = sum(_value(row, base) for row in kept)
-        is_of_a_year = bool(year or outlook) and (not after or not math.isnan(figure))
-        why = OTHER_YEARS if is_of_a_year else _cause(table, role, base, figure, own)
-        yield before, after, why
+        if after == before or ((year or outlook) and (not after or not math.isnan(figure))):
+            yield before, after, OTHER_YEARS
+        else:
+            yield before, after, _cause(table, role, base, figure, own)
 
 
 def _value(row: Any, field: str) -> float:
     """Of a scenario's row, or of a record's values."""
-    name = "resources" if is_resource(field) else field
+    name, _, resource = field.removeprefix("site_").partition(".")
     value = row.get(name) if isinstance(row, dict) else getattr(row, name)
-    if is_resource(field):
-        wanted = resource_name(field.partition(".")[2])
+    if resource:
+        wanted = resource_name(resource)
         value = sum(own for key, own in (value or {}).items() if resource_name(key) == wanted)
     return float(value or 0)
 
@@ -174,6 +174,8 @@ def _cause(table: Table, role: str, field: str, figure: float, heirs: list[dict[
         return "by adding a node's costs to its sites'"
     if len(heirs) > 1 and role == "links":
         return "by the pieces of lines"
+    if table.grain.things is not None and not is_load(field):
+        return _AGAIN
     if role != "links":
         return UNEXPLAINED
     if count := table.header_of("bandwidth_factor") if field == "bandwidth" else None:
