@@ -164,6 +164,14 @@ def test_rows_of_name_metric_and_value(demands, columns):
     assert (demand.compute, demand.network) == (5, 400)
 
 
+def test_a_metric_may_change_its_unit_and_kinds_of_node_are_no_metrics():
+    rows = "Aro|Traffic|2|Gbps\nAro|CPU|5|\nBel|Traffic|300|Mbps\nBel|CPU|1|"
+    demands = edgeon.read(book(Demands=f"Node|Item|Amount|Unit\n{rows}")).demands
+    assert [demand.network for demand in demands] == [2000, 300]
+    nodes = edgeon.read(book(Nodes="Name|Tier|People\nAro|core|9\nBel|transit|8\nCor|core|7")).nodes
+    assert nodes[0].tags == {"Tier": "core", "People": 9}
+
+
 def test_edge_servers_are_sites_and_priced_options_are_sizes():
     sites = edgeon.read(book(**{"Edge servers": "Node|vCPU|Bandwidth\nBel|64|900"})).sites
     assert [(site.node, site.compute_capacity) for site in sites] == [("Bel", 64)]

@@ -48,7 +48,7 @@ def _say_which(forecast: Forecast, year: int, reading: Reading) -> None:
             f"--year {other} takes another, and `edgeon rollout` plans them together."
         )
     elif any(outlook.growth for outlook in forecast.outlooks.values()):
-        said.append(
+        reading.note(
             f"The demands are those of the first year, before any growth. --year {year + 1} takes "
             "the next, and `edgeon rollout` plans several together."
         )

@@ -9,8 +9,9 @@ from edgeon._input.interpretation.columns import over_its_step, unit_fault
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.counts import EACH, counting, find_counts
 from edgeon._input.interpretation.dimensions import OF_NO_FIELD, has_planned_links, kind_of_figures
+from edgeon._input.interpretation.figures import figure_in
 from edgeon._input.interpretation.offers import find_offers
-from edgeon._input.interpretation.table import Table, figure_in
+from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.cells import cell_tag

@@ -7,6 +7,7 @@ from operator import itemgetter
 
 from edgeon._input.interpretation.angles import ANGLE_UNITS
 from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.nested import field_in
 from edgeon._input.interpretation.suitability import is_of_the_node, suits
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -201,7 +202,7 @@ def _match(table: Table, header: str) -> Match | None:
         )
     if content_of(sample(table, header)[:5]) in ("points", "lines") and not sheet.shape:
         return Match("geometry", 0) if "geometry" in fields_of(table.role) else None
-    return table.named(table.role, header)
+    return field_in(table, table.role, header)
 
 
 def addition_in(table: Table, header: str) -> Match | None:

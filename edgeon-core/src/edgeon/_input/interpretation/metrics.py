@@ -33,17 +33,23 @@ def with_metrics_as_columns(table: Table, reading: Reading) -> Sheet:
     key = [header for header in table.headers if header not in (names[0], *values, *units)]
     rows: dict[Any, dict[str, Any]] = {}
     numbers, seen, headers = [], Counter[Any](), dict.fromkeys(key)
+    shown: dict[str, Any] = {}
     for at, row in enumerate(sheet.rows):
         own, metric = {h: row[h] for h in key if h in row}, str(row.get(names[0], "")).strip()
-        unit = "".join(f" ({row[h]})" for h in units if h in row and not units_in(metric))
+        unit = "" if units_in(metric) else "".join(str(row.get(header, "")) for header in units)
+        usual = shown.setdefault(metric, unit)
         # A metric that comes again starts another row, so that none is lost.
-        seen[name := str(own), metric] += 1
+        seen[name := (str(own), sheet.number(at) in sheet.struck), metric] += 1
         if (into := rows.setdefault((name, seen[name, metric]), own)) is own:
             numbers.append(sheet.number(at))
         for header in (header for header in values if header in row):
-            title = f"{metric or header}{unit}"
+            title = (metric or header) + f" ({usual})" * bool(usual)
             title += f" {header}" * (len(values) > 1 or without_year(header)[1] is not None)
-            into[title], headers[title] = row[header], None
+            into[title] = row[header] if unit in (usual, "") else f"{row[header]} {unit}"
+            headers[title] = None
+    # Core and transit are also kinds of node, each of which has one row.
+    if not told and len(rows) > 0.75 * len(sheet.rows):
+        return sheet
     return attrs.evolve(
         sheet,
         rows=list(rows.values()),
@@ -66,9 +72,8 @@ def _figure_named(word: str) -> str:
         match = field_of(role, word)
         if match and len(word) > 2 and fields_of(role)[match.field].kind == "number":
             return match.field
-    return "compute" * mentions(word, COMPUTE) or "".join(
-        u for u in units_in(word)[:1] if len(u) > 2
-    )
+    units = [unit for unit in units_in(word) if len(unit) > 2]
+    return "compute" if mentions(word, COMPUTE) else "".join(units[:1])
 
 
 def _values(table: Table, metric: str, reading: Reading, is_told: bool) -> list[str]:

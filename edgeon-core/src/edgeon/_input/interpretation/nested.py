@@ -8,7 +8,8 @@ import attrs
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import Sheet
-from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.headers import Match, field_of
 
 _LONGEST_LIST = 4
 
@@ -25,20 +26,30 @@ def with_objects_as_columns(table: Table, reading: Reading) -> Sheet:
         if any(f"{header}." in wanted for wanted in reading.columns.values())
         or (is_plain and not _is_a_field(header))
     ]
-    leaves = [
-        {
-            path: leaf
-            for h in opened
-            if _holds_objects(row.get(h))
-            for path, leaf in _leaves(h, row[h])
-            if path not in row
-        }
-        for row in (sheet.rows if opened else ())
-    ]
+    leaves = [_columns(row, opened) for row in sheet.rows] if opened else []
     if not any(leaves):
         return sheet
     rows = [row | own for row, own in zip(sheet.rows, leaves, strict=True)]
     return attrs.evolve(sheet, rows=rows, nested=frozenset().union(*leaves))
+
+
+def field_in(table: Table, role: str, header: str) -> Match | None:
+    """The field that a header names. A path goes by its last word, after all plain headers."""
+    if header not in table.sheet.nested:
+        return field_of(role, header)
+    *path, last = header.split(".")
+    if not (match := field_of(role, header) or field_of(role, last)) or any(map(str.isdigit, path)):
+        return None
+    # An owner's name is not the row's, unless the row is only a wrapper.
+    plain = (h for h in table.headers if h not in table.sheet.nested)
+    is_wrapped = all(type(cell) in (dict, list) for h in plain for cell in table.cells(h, 1))
+    is_own = is_wrapped or fields_of(role)[match.field].kind not in ("text", "choice")
+    return match._replace(rank=match.rank + 300 * len(path)) if is_own else None
+
+
+def _columns(row: dict[str, Any], headers: list[str]) -> dict[str, Any]:
+    leaves = (_leaves(header, row[header]) for header in headers if _holds_objects(row.get(header)))
+    return {path: leaf for own in leaves for path, leaf in own if path not in row}
 
 
 def _is_a_field(header: str) -> bool:

@@ -7,6 +7,7 @@ from edgeon._input.interpretation.contents import (
     sample,
 )
 from edgeon._input.interpretation.dimensions import is_priced
+from edgeon._input.interpretation.nested import field_in
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.sheet import is_called
@@ -56,7 +57,7 @@ def named_role(table: Table) -> str | None:
 
 def fields_as(table: Table, role: str, reading: Reading) -> dict[str, str]:
     """By field, the header that would hold it if the sheet had this role."""
-    matches = [(header, table.named(role, header)) for header in reversed(table.headers)]
+    matches = [(header, field_in(table, role, header)) for header in reversed(table.headers)]
     matches += [(h, match) for h, match in table.angles.items() if match.field in fields_of(role)]
     found = {
         undated(m.field)[0]: h for h, m in matches if m and (not m.is_weak or m.field in _PLACE)

@@ -1,7 +1,6 @@
 """A sheet with what is made of it. Rows are built from this alone."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -9,12 +8,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from edgeon._input.interpretation.figures import figures_in
 from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.coded import Coded, Floats, Ints, grouped
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
-from edgeon._input.vocabulary.headers import Match, field_of
+from edgeon._input.vocabulary.headers import Match
 from edgeon._input.vocabulary.spelling import folded, squeezed
 from edgeon._input.vocabulary.values import Parser, parser
 from edgeon._input.vocabulary.years import undated
@@ -124,26 +124,6 @@ class Table:
         fields = fields_of("links" if self.role == "matrix" else self.role)
         return {header: fields[match.field] for header, match in self.columns.items()}
 
-    def named(self, role: str, header: str) -> Match | None:
-        """The field that a header names. A path goes by its last word, after all plain headers."""
-        if header not in self.sheet.nested:
-            return field_of(role, header)
-        *path, last = header.split(".")
-        match = field_of(role, header) or field_of(role, last)
-        # An owner's name, or that of one in a list, is not the row's.
-        is_wrapped = all(
-            type(c) in (dict, list)
-            for h in self.headers
-            if h not in self.sheet.nested
-            for c in self.cells(h, 1)
-        )
-        if not match or any(map(str.isdigit, path)):
-            return None
-        is_text = fields_of(role)[match.field].kind in ("text", "choice")
-        return (
-            match._replace(rank=match.rank + 300 * len(path)) if is_wrapped or not is_text else None
-        )
-
     def header_of(self, field: str) -> str | None:
         return next((h for h, match in self.columns.items() if match.field == field), None)
 
@@ -205,7 +185,7 @@ class Table:
                 except CellError:
                     found[owners == at] = math.inf
                     continue
-                own = _figures_in(cells, parse, self.decimals.get(header, self.decimal))
+                own = figures_in(cells, parse, self.decimals.get(header, self.decimal))
                 found[owners == at] = own[codes[owners == at]]
             self._figures[header] = found
         return self._figures[header]
@@ -260,33 +240,3 @@ class Table:
 
     def leave_out(self, positions: Iterable[int], reason: str) -> None:
         self.left_out |= dict.fromkeys(positions, reason)
-
-
-def _figures_in(cells: list[Any], parse: Parser, decimal: str | None) -> Floats:
-    """Plain digits in a unit that is a power of ten need no parser, and exports have millions."""
-    power = math.log10(one) if 0 < (one := figure_in("1", parse)) < math.inf else math.nan
-    if len(cells) < 1000 or not decimal or not power.is_integer():
-        return np.array([figure_in(cell, parse) for cell in cells])
-    is_plain, exponent = (
-        re.compile(rf"[0-9]{{1,30}}([{decimal}][0-9]+)?").fullmatch,
-        f"e{power:.0f}",
-    )
-    return np.array(
-        [
-            float(cell.replace(",", ".") + exponent)
-            if type(cell) is str and is_plain(cell)
-            else figure_in(cell, parse)
-            for cell in cells
-        ]
-    )
-
-
-def figure_in(cell: Any, parse: Parser) -> float:
-    """NaN if the cell is empty, and infinite if it is no figure."""
-    try:
-        value = None if cell is None else parse(cell)
-    except CellError:
-        return math.inf
-    if value is None:
-        return math.nan
-    return float(value) if type(value) in (int, float) and abs(value) < 1e100 else math.inf

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edgeon._input.interpretation.contents import content_of, sample
-from edgeon._input.interpretation.table import Table, figure_in
+from edgeon._input.interpretation.figures import figure_in
+from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.sheets.coded import Floats, Ints, grouped
 from edgeon._input.vocabulary.fields import fields_of

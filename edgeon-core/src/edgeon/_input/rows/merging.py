@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from edgeon._input.interpretation.table import BY_POSITION, Grain, Table, figure_in
+from edgeon._input.interpretation.figures import figure_in
+from edgeon._input.interpretation.table import BY_POSITION, Grain, Table
 from edgeon._input.reading import Reading
 from edgeon._input.rows.positions import place
 from edgeon._input.rows.records import Record, gather, records

@@ -143,7 +143,7 @@ def without_period(text: str) -> tuple[str, Fraction]:
         return text, Fraction(0)
     rest = re.sub(r"[(\[]\s*[)\]]", "", text[: found.start()] + text[found.end() :])
     word = (found[2] or found[3] or found[4]).lower()
-    years = (_PERIODS.get(word) or _ADVERBS.get(word, 0)) * Fraction((found[1] or "1").strip())
+    years = (_PERIODS | _ADVERBS).get(word, Fraction(0)) * Fraction((found[1] or "1").strip())
     return re.sub(r"\s+(?=[)\]])", "", rest).strip(" _"), years
 
 
