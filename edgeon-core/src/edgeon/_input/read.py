@@ -3,7 +3,7 @@
 import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ import attrs
 
 from edgeon._input.assemble import assemble, reviewed, warnings_issued
 from edgeon._input.document import FORMAT
+from edgeon._input.files.sidecars import without_sidecars
+from edgeon._input.folders import is_written_by_edgeon
 from edgeon._input.forecast.periods import periods_of
 from edgeon._input.interpretation.interpret import tables_of
 from edgeon._input.interpretation.own_role import first_role
@@ -19,7 +21,6 @@ from edgeon._input.overrides import Overrides
 from edgeon._input.readers import name_of
 from edgeon._input.reading import InputProblems, Reading
 from edgeon._input.sheets.ofds import unflattened
-from edgeon._input.sources import IN_FOLDERS as IN_FOLDERS
 from edgeon._input.sources import scenario_as_sheets, sheets_of
 from edgeon._model.errors import InputError
 from edgeon._model.period import Period
@@ -106,6 +107,7 @@ def read_with(
 ) -> Scenario:
     if not sources:
         raise InputError("Name at least one file to read.")
+    sources = without_sidecars(sources)
     name = name_of(Path(sources[0])) if isinstance(sources[0], str | os.PathLike) else "scenario"
     with _collector_paused():
         scenario = assemble(sheets_of(sources, Registry.discover(plugins), reading), name, reading)
@@ -114,21 +116,14 @@ def read_with(
 
 def roles_in(path: Path, plugins: Iterable[object], reading: Reading) -> frozenset[str]:
     """What one input holds, taken by itself."""
-    if path.is_dir() or _is_a_scenario_file(path):
+    if path.is_dir() or is_written_by_edgeon(path, FORMAT):
         return frozenset(TABLES)
     sheets = sheets_of([path], Registry.discover(plugins), reading)
-    tables = tables_of(unflattened(sheets, reading))
+    tables = tables_of(unflattened(sheets, reading), reading)
     for table in tables:
         first_role(table, reading)
     roles = frozenset("links" if table.role == "matrix" else table.role for table in tables)
     return roles - {"settings", "periods", "skip", ""}
-
-
-def _is_a_scenario_file(path: Path) -> bool:
-    """At a glance, as a large one takes seconds to read."""
-    with suppress(OSError), path.open("rb") as file:
-        return FORMAT.encode() in file.read(100)
-    return False
 
 
 def adjusted(scenario: Scenario, sets: Mapping[str, Any]) -> Scenario:

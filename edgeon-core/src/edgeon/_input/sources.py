@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from edgeon._input.document import scenario_document
+from edgeon._input.folders import folder_sheets
+from edgeon._input.interpretation.angles import angles_in
+from edgeon._input.interpretation.table import Table
 from edgeon._input.readers import SheetReader
 from edgeon._input.reading import Reading
 from edgeon._input.sheets.frames import frame_sheets
@@ -21,40 +25,23 @@ from edgeon._model.scenario import Scenario
 from edgeon._plugins.blame import blaming
 from edgeon._plugins.registry import Registry
 
-# In a folder, anything else may be a plan, a report or a note.
-_TABLES = ".csv", ".tsv", ".geojson", ".xlsx", ".xls", ".ods"
-IN_FOLDERS = *_TABLES, ".kml", ".kmz", ".shp", ".gpkg"
-
 
 def sheets_of(sources: Iterable[Any], registry: Registry, reading: Reading) -> list[Sheet]:
     sheets: list[Sheet] = []
     seen = set()
+    sources = list(sources)
+    named = {Path(source) for source in sources if isinstance(source, str | os.PathLike)}
+    read = partial(_file, registry=registry, reading=reading)
     for number, source in enumerate(sources, start=1):
         if isinstance(source, str | os.PathLike):
             if (path := Path(source)) not in seen:
-                sheets += (_folder if path.is_dir() else _file)(path, registry, reading)
+                sheets += folder_sheets(path, named, read, reading) if path.is_dir() else read(path)
             seen.add(path)
         else:
             frames = source if isinstance(source, Mapping) else {str(number): source}
             for name, frame in frames.items():
                 sheets += frame_sheets(frame, str(name), reading)
     return sheets
-
-
-def _folder(folder: Path, registry: Registry, reading: Reading) -> list[Sheet]:
-    sheets: list[Sheet] = []
-    files = [file for file in sorted(folder.iterdir()) if not file.name.startswith((".", "~$"))]
-    for file in sorted(files, key=lambda file: not _ends(file, _TABLES)):
-        # A map beside a scenario that EdgeON wrote is no part of it.
-        if _ends(file, _TABLES if any(sheet.is_own for sheet in sheets) else IN_FOLDERS):
-            sheets += _file(file, registry, reading)
-    if not sheets:
-        raise InputError(f"The folder {folder} holds no tables ({', '.join(IN_FOLDERS)}).")
-    return sheets
-
-
-def _ends(file: Path, endings: tuple[str, ...]) -> bool:
-    return file.name.lower().removesuffix(".gz").endswith(endings)
 
 
 def _file(path: Path, registry: Registry, reading: Reading) -> list[Sheet]:
@@ -77,7 +64,8 @@ def _file(path: Path, registry: Registry, reading: Reading) -> list[Sheet]:
 
 def _is_a_table(sheet: Sheet, reading: Reading) -> bool:
     is_typed = sheet.style == "cells" and not sheet.shape and sheet.table in ("", "matrix")
-    return not is_typed or header_strength(sheet.headers, reading) > 0
+    is_known = not is_typed or header_strength(sheet.headers, reading) > 0
+    return is_known or bool(angles_in(Table(sheet, "")))
 
 
 def scenario_as_sheets(scenario: Scenario, source: str, reading: Reading) -> list[Sheet]:
@@ -87,7 +75,7 @@ def scenario_as_sheets(scenario: Scenario, source: str, reading: Reading) -> lis
         document[table] = [{k: v for k, v in r.items() if v != usual[k]} for r in document[table]]
     for assumption in scenario.assumptions:
         reading.assume(assumption.message, assumption.count)
-    reading.doubts += scenario.warnings
+    reading.doubts[:0] = scenario.warnings
     return list(scenario_sheets(document, source, reading))
 
 

@@ -12,6 +12,8 @@ from edgeon._model.errors import InputError
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 1_000_000_000
 ROWS = 5_000_000
+TIMED_ROWS = 20_000_000
+"""In a CSV with times, whose rows are combined before they become records."""
 CELLS = 100_000_000
 NESTING = 64
 MEMBERS = 10_000
@@ -38,15 +40,17 @@ def too_large(source: object, what: str, limit: int) -> InputError:
 
 def read_bytes(path: File) -> bytes:
     """The file's content, unpacked if it is gzipped."""
-    data = path.data if isinstance(path, Member) else _stored(path)
+    data = stored_bytes(path)
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(path, data)
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError(f"{path} is empty.")
     return data
 
 
-def _stored(path: Path) -> bytes:
+def stored_bytes(path: File) -> bytes:
+    if isinstance(path, Member):
+        return path.data
     try:
         with path.open("rb") as file:
             status = os.fstat(file.fileno())
@@ -70,6 +74,8 @@ def _gunzip(path: File, data: bytes) -> bytes:
             while file.read(1 << 22):
                 if file.tell() > UNPACKED_BYTES:
                     raise too_large(path, "bytes when unpacked", UNPACKED_BYTES)
-        return gzip.decompress(data)
+            size = file.tell()
+            file.seek(0)
+            return file.read(size)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path} is a damaged gzip file: {error}.") from None

@@ -1,5 +1,6 @@
 """What a column's values say of it, whatever the language of its header."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
@@ -7,17 +8,19 @@ from typing import Any
 from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary.cells import NOTHING, CellError
 from edgeon._input.vocabulary.figures import QUANTITY, TO_ASCII
+from edgeon._input.vocabulary.headers import units_in
 from edgeon._input.vocabulary.places import WKT, angle, pair
 from edgeon._input.vocabulary.spelling import folded, mentions, squeezed
 from edgeon._input.vocabulary.states import flag_of, state_of
 from edgeon._input.vocabulary.synonyms import IDENTIFIERS
-from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume
+from edgeon._input.vocabulary.units import carrier_rate, dimensions_of, is_volume, without_period
 
 SAMPLE = 300
+_GENERATION = re.compile("[2-5]G")
 
 
 def sample(table: Table, header: str) -> list[Any]:
-    cells = table.cells(header, SAMPLE) or table.cells(header)[:SAMPLE]
+    cells = table.cells(header, SAMPLE) or table.distinct(header)[:SAMPLE]
     return [c for c in cells if type(c) is not str or c.strip().lower() not in NOTHING]
 
 
@@ -63,8 +66,18 @@ def unit_of_cell(cell: Any) -> str | None:
     return unit if not unit or is_known else None
 
 
+def dimensions_in(header: str, cells: Sequence[Any]) -> set[str]:
+    """Those that the unit in its header, or else in its cells, may be of."""
+    units = (units_in(header) or units_in(without_period(header)[0]))[:1]
+    if not units and not all(_GENERATION.fullmatch(str(cell)) for cell in cells):
+        units = [unit for cell in cells[:20] if (unit := unit_of_cell(cell))]
+    if units[:1] == ["m"]:
+        return {"km"}  # Not millions, and not Mbit/s.
+    return {d for unit in units for d in (["Mbit/s"] if is_volume(unit) else dimensions_of(unit))}
+
+
 def names_in(table: Table, header: str) -> set[str]:
-    return set(map(folded, {c for c in table.cells(header) if type(c) in (str, int, float)}))
+    return {folded(cell) for cell in table.distinct(header) if type(cell) in (str, int, float)}
 
 
 def keys_of(table: Table) -> dict[str, set[str]]:
@@ -72,13 +85,15 @@ def keys_of(table: Table) -> dict[str, set[str]]:
     found = {}
     for header in table.headers:
         cells = table.cells(header, SAMPLE)
-        is_measure = any(type(cell) is float or _is_decimal(cell) for cell in cells)
+        is_measure = any(map(is_decimal, cells))
         if cells and not is_measure and len(set(map(str, cells))) >= 0.7 * len(cells):
             found[header] = names_in(table, header)
     return found
 
 
-def _is_decimal(cell: Any) -> bool:
+def is_decimal(cell: Any) -> bool:
+    if type(cell) is float:
+        return True
     return type(cell) is str and ("." in cell or "," in cell) and unit_of_cell(cell) is not None
 
 

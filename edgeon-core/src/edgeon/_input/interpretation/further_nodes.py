@@ -7,6 +7,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     sample,
 )
+from edgeon._input.interpretation.dimensions import is_priced, kind_of_figures
 from edgeon._input.interpretation.own_role import (
     NEEDS,
     OFFERS,
@@ -24,7 +25,7 @@ from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 
 def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
     unsure = [t for t in guessed if t.role in ("nodes", "")]
-    if not unsure or sum(t.role != "settings" for t in tables) < 2:
+    if not unsure or sum(t.role != "settings" and not t.sheet.is_unread for t in tables) < 2:
         return
     if len(unsure) == 1 and unsure[0].role and is_placed(unsure[0], reading):
         return
@@ -50,6 +51,27 @@ def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -
             f"demand and relay. If it holds users, use {table.role_flag('demands')}; other "
             "roles are sites and skip."
         )
+
+
+def places_at_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+    """Towns with the names of a network's nodes are no second set of nodes."""
+    nodes, ends = [table for table in tables if table.role == "nodes"], link_ends(tables, reading)
+    for table in (t for t in guessed if t in nodes and len(nodes) > 1 and not named_role(t)):
+        others = [other for other in nodes if other is not table and not table.sheet.shape]
+        if any(_repeats_names(table, other, ends) for other in others):
+            table.role, table.reason = "demands", "it names nodes"
+            reading.warn(
+                f"{table.sheet.source} names the nodes of another table, so its rows are read as "
+                f"demands. If they are sites, use {table.role_flag('sites')}."
+            )
+
+
+def _repeats_names(table: Table, nodes: Table, ends: set[str]) -> bool:
+    """Whether it mostly names those nodes, and links need none of its own names."""
+    keys = keys_of(nodes).values()
+    needed, known = (ends & set[str]().union(*own) for own in (keys_of(table).values(), keys))
+    is_spare = not needed or (bool(nodes.sheet.shape) and needed <= known)
+    return bool(known) and is_spare and any(referring(table, names) for names in keys)
 
 
 def _surely_nodes(
@@ -78,8 +100,14 @@ def _beside_nodes(
             return "sites", "its columns"
         if fields & NEEDS:
             return "demands", "its columns"
+    kinds = {kind_of_figures(table, header) for header in table.headers}
+    if refers and kinds & {"compute", "Mbit/s"}:
+        return "sites" if is_priced(table) else "demands", "its units"
     if refers:
         return "", "it names nodes, but no known figure"
+    has_costs = "money" in kinds or "fixed_cost" in fields
+    if nodes and has_costs and "compute" in kinds and not (is_linked or is_placed(table, reading)):
+        return "sizes", "it has capacities and costs, and no places"
     if is_linked or (table.role and fields & (OFFERS | NEEDS) and not has_links):
         return "nodes", table.reason
     return "", "no link names its rows" if table.role else ""

@@ -25,13 +25,14 @@ def warn_of_prose(table: Table, unused: list[str], reading: Reading) -> None:
             _warn_of_rates(table, header, reading)
         if content == "figures" and table.role == "links":
             _warn_of_counts(table, header, reading)
+        if content == "figures" and table.role in ("demands", "sites") and not table.factors:
+            _warn_of_quantities(table, header, reading)
 
 
 def _warn_of_retired(table: Table, header: str, reading: Reading) -> None:
-    texts = {at: cell for at, row in table.kept() if type(cell := row.get(header)) is str}
-    if gone := [text for text in dict.fromkeys(texts.values()) if tells_of_retirement(text)]:
-        gone = gone[:SHOWN]
-        rows = table.rows_named([at for at, text in texts.items() if text in gone])
+    if retired := table.where(header, lambda cell: type(cell) is str and tells_of_retirement(cell)):
+        gone = list(dict.fromkeys(table.sheet.rows[at][header] for at in retired))[:SHOWN]
+        rows = table.rows_named(table.where(header, gone.__contains__))
         flags = " ".join(flag("where", f"{table.label}:{header}!={text}") for text in gone)
         reading.warn(
             f"{table.sheet.source}: {header!r} is unused, so these count as in service though it "
@@ -60,4 +61,12 @@ def _warn_of_counts(table: Table, header: str, reading: Reading) -> None:
         reading.warn(
             f"{table.sheet.source}: {header!r} holds counts and is unused. If {speed} is the speed "
             f"of each one, use {table.column_flag('bandwidth_factor', header)}."
+        )
+
+
+def _warn_of_quantities(table: Table, header: str, reading: Reading) -> None:
+    if mentions(header, "qty quantity instance replica anzahl quantité cantidad quantidade 数量"):
+        reading.warn(
+            f"{table.sheet.source}: {header!r} holds counts and is unused. If a row's figures are "
+            f"those of each one, use {table.column_flag('count', header)}."
         )

@@ -5,7 +5,7 @@ import re
 from edgeon._input.interpretation.contents import sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import SHOWN, Reading
-from edgeon._input.vocabulary.headers import field_of, readings, units_in
+from edgeon._input.vocabulary.headers import field_of, units_in
 from edgeon._input.vocabulary.units import FACTORS, ROUND_TRIP, factor
 
 
@@ -24,7 +24,6 @@ def warn_of_remarks(table: Table, unused: list[str], reading: Reading) -> None:
     for header, about in table.about.items():
         if about.unit in FACTORS and header not in table.unit_columns:
             _warn_of_format(table, header, about.unit, reading)
-            _warn_of_brackets(table, header, about.unit, reading)
     if table.role in ("nodes", "demands") and "ultra_low_latency" not in table.fields:
         for header, own in words.items():
             if len(own) <= 10 and any(map(_is_urgent, own)):
@@ -48,16 +47,6 @@ def _warn_of_format(table: Table, header: str, dimension: str, reading: Reading)
         )
 
 
-def _warn_of_brackets(table: Table, header: str, dimension: str, reading: Reading) -> None:
-    """A column that the user chose is read even if its header ends in a unit that is unknown."""
-    match, (_, words, in_brackets) = table.columns[header], readings(header)[0]
-    if match.rank < 0 and not match.unit and in_brackets and words and dimension != "degrees":
-        reading.warn(
-            f"{table.sheet.source}: {header!r} is read in {dimension}, as {words!r} is no unit "
-            f"that EdgeON knows. To name its unit, use {table.unit_flag(header, 'UNIT')}."
-        )
-
-
 def _is_urgent(word: str) -> bool:
     match = field_of("demands", word[:50])
     return match is not None and match.field == "ultra_low_latency"
@@ -68,11 +57,12 @@ def _warn_of_units(table: Table, place: str, remark: str, reading: Reading) -> N
     units = [unit for unit in units_in(re.sub(r"\d[\d.,]*\s*\S*", "", remark)) if len(unit) > 1]
     units += ["ms round trip"] if ROUND_TRIP.search(remark) else []
     for header, about in table.about.items():
-        if table.columns[header].unit not in ("", "ms") or header in table.unit_columns:
+        is_open = about.kind == "number" and table.columns[header].unit in ("", "ms")
+        if not is_open or header in table.unit_columns:
             continue
         others = (unit for unit in units if factor(about.unit, unit) not in (None, 1))
         if (unit := next(others, None)) and ("round" in unit or not table.columns[header].unit):
             reading.warn(
-                f"{table.sheet.source}: {header!r} is read in {about.unit}, though {place} says "
-                f"{unit!r}. If that is its unit, use {table.unit_flag(header, unit)}."
+                f"{table.sheet.source}: {header!r} is read in {about.unit or 'units'}, though "
+                f"{place} says {unit!r}. If that is its unit, use {table.unit_flag(header, unit)}."
             )

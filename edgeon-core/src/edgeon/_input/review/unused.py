@@ -2,6 +2,8 @@
 
 from edgeon._input.interpretation.columns import unit_fault
 from edgeon._input.interpretation.contents import content_of, sample
+from edgeon._input.interpretation.counts import EACH
+from edgeon._input.interpretation.dimensions import OF_NO_FIELD, kind_of_figures
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.review.candidates import candidates
@@ -9,11 +11,15 @@ from edgeon._input.review.groups import warn_of_groups
 from edgeon._input.review.prose import warn_of_prose
 from edgeon._input.review.remarks import warn_of_remarks
 from edgeon._input.review.unused_additions import warn_of_addition
+from edgeon._input.review.words import warn_of_words
+from edgeon._input.sheets.grid_rows import MANY
 from edgeon._input.vocabulary.cells import NOTHING
-from edgeon._input.vocabulary.fields import ROW_TABLES
+from edgeon._input.vocabulary.fields import ROW_TABLES, is_load
 from edgeon._input.vocabulary.headers import CAPACITIES, field_of, is_part_of_capacity
+from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.states import state_of
-from edgeon._input.vocabulary.units import is_volume
+from edgeon._input.vocabulary.synonyms import CAPACITY, MEASURED
+from edgeon._input.vocabulary.units import is_volume, without_period
 
 _HELD = {"figures": "figures", "states": "status words", "flags": "yes and no", "text": "text"}
 _EXPLAINED = {
@@ -23,6 +29,7 @@ _EXPLAINED = {
     "uplink": "the node that each is linked to",
 }
 _MOST_NAMED = 30
+_SUMS = {"network": "Mbit/s", "fixed_cost": "money", "running_cost": "money a year"}
 _BLANKS = (
     ("bandwidth", "links", "unlimited"),
     ("fixed_cost", "sites", "0"),
@@ -34,8 +41,7 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
     roles = {table.role for table in tables if table.sheet.rows}
     for table in (table for table in tables if table.role in ROW_TABLES):
         sheet = table.sheet
-        used = {*table.columns, *table.other_uses, *table.unit_columns.values(), *sheet.not_fields}
-        unused = [h for h in table.headers if h not in used and sample(table, h)]
+        unused = [h for h in table.free if h not in sheet.not_fields and sample(table, h)]
         unused = [
             header for header in unused if not warn_of_addition(table, header, tables, reading)
         ]
@@ -48,18 +54,23 @@ def warn_of_unused_columns(tables: list[Table], reading: Reading) -> None:
             if not _is_rival(table, header, reading) and not _has_bad_unit(table, header, reading)
         ]
         _warn(table, unused, roles, reading)
+        _warn_of_further_parts(table, unused, reading)
         _warn_of_blanks(table, reading)
+        warn_of_words(table, reading)
         warn_of_remarks(table, unused, reading)
         warn_of_prose(table, unused, reading)
         warn_of_groups(table, unused, reading)
 
 
 def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) -> None:
-    vague: dict[tuple[str, str], list[str]] = {}
+    vague: dict[str, dict[str, list[str]]] = {}
+    rivals: dict[str, list[str]] = {}
     for header in unused:
         content, fields, likely = candidates(table, header, roles, reading)
         held = _HELD.get(content, "positions")
-        if likely:
+        if likely and content == "figures":
+            rivals.setdefault(likely, []).append(header)
+        elif likely:
             unit = "yes:existing,no:candidate" * ((likely, content) == ("status", "flags"))
             reversal = table.unit_flag(header, "yes:forbidden,no:existing")
             more = f" If yes means out of service, add {reversal}." * (
@@ -71,14 +82,51 @@ def _warn(table: Table, unused: list[str], roles: set[str], reading: Reading) ->
                 f"{table.column_flag(likely, header, unit)}.{more}"
             )
         elif fields:
-            vague.setdefault((held, ", ".join(fields)), []).append(header)
-    for (held, missing), headers in vague.items():
-        names = ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
+            vague.setdefault(held, {})[header] = fields
+    for field, headers in rivals.items():
+        _offer(table, field, headers, reading)
+    for held, columns in vague.items():
+        names = _listed(headers := list(columns))
+        missing = ", ".join(dict.fromkeys(field for own in columns.values() for field in own))
         reading.warn(
             f"{table.sheet.source}: unused columns hold {held} ({names}), while these are assumed "
             f"or left at their defaults: {missing}. {table.column_flag('FIELD', headers[0])} reads "
             f"one, and {flag('unused', f'{table.label}:{headers[0]}')} confirms that it is none."
         )
+
+
+def _offer(table: Table, field: str, headers: list[str], reading: Reading) -> None:
+    first, *others = headers
+    count = "*HEADER" * bool(is_load(field) and EACH.search(without_period(first)[0]))
+    ways = f"use {table.column_flag(field, first + count)}{', with the count' * bool(count)}."
+    if others and len(headers) <= _MOST_NAMED and (is_load(field) or field in _SUMS):
+        ways += f" If they are its parts, use {table.column_flag(field, '+'.join(headers))}"
+        times = f"; if they are its times, {table.column_flag(field, '|'.join(headers))}"
+        ways += times * is_load(field) + "."
+    reading.warn(
+        f"{table.sheet.source}: {_listed(headers)} "
+        f"{'hold figures and are' if others else 'holds figures and is'} unused, while {field} is "
+        f"assumed or left at its default. If {'the first' if others else 'it'} is "
+        f"{_EXPLAINED.get(field, field)}, {ways}"
+    )
+
+
+def _listed(headers: list[str]) -> str:
+    return ", ".join(map(repr, headers[:_MOST_NAMED])) + ", …" * (len(headers) > _MOST_NAMED)
+
+
+def _warn_of_further_parts(table: Table, unused: list[str], reading: Reading) -> None:
+    """The other direction may belong to the traffic, and the rent to the running cost."""
+    for field, kind in () if table.role == "links" else _SUMS.items():
+        used = table.headers_of(field)
+        others = (h for h in unused if used and not mentions(h, f"{MEASURED} {OF_NO_FIELD}"))
+        more = [header for header in others if kind_of_figures(table, header) == kind]
+        more = [header for header in more if field != "network" or not mentions(header, CAPACITY)]
+        if more and table.columns[used[0]].rank >= 0 and not mentions(used[0], "total"):
+            reading.warn(
+                f"{table.sheet.source}: {field} is {used[0]!r} alone, without {_listed(more)}. "
+                f"{table.column_flag(field, '+'.join([*used, *more]))} adds them up."
+            )
 
 
 def _is_rival(table: Table, header: str, reading: Reading) -> bool:
@@ -90,7 +138,8 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
     if is_part and not is_part_of_capacity(used):
         return True
     is_guess = table.columns[used].rank >= 0 and table.about[used].kind in ("number", "choice")
-    differs = any(row.get(header, row.get(used)) != row.get(used) for row in table.sheet.rows)
+    rows = table.sheet.rows[:MANY]
+    differs = any(row.get(header, row.get(used)) != row.get(used) for row in rows)
     if is_guess and differs and content_of(sample(table, header)) != "text":
         reading.warn(
             f"{table.sheet.source}: both {used!r} and {header!r} could be {match.field}. The first "
@@ -102,7 +151,9 @@ def _is_rival(table: Table, header: str, reading: Reading) -> bool:
 def _has_bad_unit(table: Table, header: str, reading: Reading) -> bool:
     if not (match := field_of(table.role, header)) or not (fault := unit_fault(table, match)):
         return False
-    unit = f"{match.unit[0]}bit/s" if is_volume(match.unit) else "UNIT"
+    unit = "UNIT"
+    if is_volume(match.unit):
+        unit = f"{match.unit}/h" if is_load(match.field) else f"{match.unit[0]}bit/s"
     way = f"If it means {unit}" if is_volume(match.unit) else "To name its unit"
     reading.warn(
         f"{table.sheet.source}: {header!r} {fault}. It is unused, and {match.field} is assumed or "
@@ -133,17 +184,14 @@ def _warn_of_blanks(table: Table, reading: Reading) -> None:
         header = table.header_of(field) if (role == "links") == (table.role == "links") else None
         if not header or table.sheet.is_own or field in reading.sets.get(role, {}):
             continue
+        empty = table.where(header, lambda c: c is None or str(c).strip().lower() in NOTHING)
         blank = [
             at
-            for at, row in table.kept()
-            if (
-                (cell := row.get(header)) is None
-                or (type(cell) is str and cell.strip().lower() in NOTHING)
-            )
-            and (capacity is None or capacity in row)
+            for at, row in zip(empty, map(table.sheet.rows.__getitem__, empty), strict=True)
+            if (capacity is None or capacity in row)
             and (field == "running_cost" or state_of(row.get(status)) in (None, "candidate"))
         ]
-        if blank and table.cells(header):
+        if blank and table.distinct(header):
             reading.warn(
                 f"{table.sheet.source}: {header!r} is empty, so {field} is {default}, in "
                 f"{table.rows_named(blank)}. --set {role}.{field}=VALUE fills such cells."

@@ -1,10 +1,14 @@
 """The tables in a grid of cells."""
 
+from array import array
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, permutations
+from itertools import islice, pairwise, permutations
 from typing import Any
 
+import numpy as np
+
 from edgeon._input.reading import Reading
+from edgeon._input.sheets.grid_rows import CodedGrid, GridRows, unusual_lines
 from edgeon._input.sheets.header_rows import (
     HEADER_ROWS,
     Grid,
@@ -101,7 +105,7 @@ def _spacer(grid: Grid, top: int) -> int | None:
             is_both = {"a", "b"} <= fields("links", links) and {"lat", "lon"} <= fields(
                 "nodes", nodes
             )
-            if is_both and not any(filled(row[at : at + 1]) for row in grid[top:]):
+            if is_both and not any(filled(row[at : at + 1]) for row in islice(grid, top, None)):
                 return at
     return None
 
@@ -109,7 +113,10 @@ def _spacer(grid: Grid, top: int) -> int | None:
 def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[int, int]]:
     """The row where each table starts, and its header's."""
     gap = 0
-    for at in range(top + 1, len(grid) - 1):
+    unusual = unusual_lines(grid, (), len(grid[top]))
+    for at in sorted({at + after for at in unusual for after in (0, 1)}):
+        if not top < at < len(grid) - 1:
+            continue
         if not any(row := grid[at]):
             gap = at
         elif gap and len(cells := filled(row)) > 1:
@@ -121,19 +128,20 @@ def _further_headers(grid: Grid, top: int, reading: Reading) -> Iterator[tuple[i
 
 
 def _with_rows(sheet: Sheet, grid: Grid, headers: list[str], top: int, end: int) -> Sheet:
-    numbers, width, header = [], len(headers), grid[top] if top >= 0 else None
-    for number, cells in enumerate(grid[top + 1 : end], start=top + 2):
-        row = {
-            h: c for h, c in zip(headers, cells, strict=False) if type(c) is not str or c.strip()
-        }
+    width, header = len(headers), grid[top] if top >= 0 else ()
+    is_data = np.arange(end) > top
+    for at in (at for at in unusual_lines(grid, header, width) if top < at < end):
+        count = len(filled(cells := grid[at]))
         if len(cells) > width and filled(cells[width:]):
-            sheet.overfull.append(number)
-        elif cells == header or _is_remark(cells, len(row), width):
-            sheet.left_out.setdefault("a remark or repeated header", []).append(number)
-        elif row:
-            sheet.rows.append(row)
-            numbers.append(number)
-    sheet.headers, sheet.numbers = headers, numbers
+            sheet.overfull.append(at + 1)
+        elif count and (cells == header or _is_remark(cells, count, width)):
+            sheet.left_out.setdefault("a remark or repeated header", []).append(at + 1)
+        elif count:
+            continue
+        is_data[at] = False
+    rows = GridRows(headers, grid, lines := np.flatnonzero(is_data))
+    sheet.rows = rows if isinstance(grid, CodedGrid) else rows[:]
+    sheet.headers, sheet.numbers = headers, array("q", (lines + 1).tobytes())
     return sheet
 
 

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 import attrs
 
+from edgeon._input.sheets.coded import Coded
+from edgeon._input.sheets.grid_rows import GridRows
 from edgeon._input.vocabulary.spelling import folded
 
 
@@ -20,7 +22,7 @@ class Sheet:
     """What stands above it, if it is a further table in one grid."""
     banner: str = ""
     """The text above its header."""
-    rows: list[dict[str, Any]]
+    rows: Sequence[dict[str, Any]]
     table: str = ""
     """Its role, where the format leaves no doubt."""
     reason: str = ""
@@ -31,6 +33,10 @@ class Sheet:
     version: int | None = None
     """That of the model, if its file states one."""
     is_hidden: bool = False
+    is_unread: bool = False
+    """Whether it only stands for a file that was passed over."""
+    folded: int = 0
+    """How many more rows the file has, where its metrics were turned into columns."""
     headers: Sequence[str] = ()
     """Needed only where a column may be empty throughout."""
     noun: str = "row"
@@ -42,12 +48,16 @@ class Sheet:
     delimiter: str = ""
     not_fields: frozenset[str] = frozenset()
     """Headers that look like fields or figures, and mean something else in this format."""
+    nested: frozenset[str] = frozenset()
+    """Headers that are paths into the objects of other columns."""
     units: Mapping[str, str] = attrs.Factory(dict)
     """By header, the units that the format lays down."""
     shown_units: Mapping[str, Sequence[str]] = attrs.Factory(dict)
     """By header, the units that the formats of its cells show."""
     struck: frozenset[int] = frozenset()
     """The numbers of the rows that are struck through."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Their numbers. They are read like any other."""
     known: Sequence[dict[str, Any]] = ()
     """By row, what the format itself supplies: `point`, `parts`, `direction` or `network_id`."""
     shape: Literal["", "points", "lines"] = ""
@@ -61,6 +71,10 @@ class Sheet:
     def is_verbatim(self) -> bool:
         """A table that only starts with EdgeON's headers may still have been typed."""
         return self.is_own and (self.version is not None or self.style == "exact")
+
+    def coded(self, header: str) -> Coded:
+        own = self.rows.coded(header) if isinstance(self.rows, GridRows) else None
+        return own or Coded.of([row.get(header) for row in self.rows])
 
     def number(self, index: int) -> int:
         return self.numbers[index] if self.numbers else index + 1
