@@ -3,12 +3,12 @@
 from typing import ClassVar
 
 import attrs
+from edgeon_milp._model.rounding import rounded
 
 import edgeon
 from edgeon._bound.cuts import with_cuts
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
-from edgeon_milp._model.rounding import rounded
 from edgeon_milp._solver.job import Effort
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver

@@ -6,12 +6,13 @@ import pytest
 
 import edgeon
 from cases import EXPLORERS, MONEY_ONLY, demand, link, network, plan, site
-from edgeon._bound.relaxation import Relaxation
+from edgeon._bound.multipliers import Multipliers
 from edgeon._plugins.rules import Rules
 from edgeon._problem import demand_rules
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._reduction.matrix import CostMatrix, HostTable
+from edgeon.exact import Relaxation
 
 COLD = {"explorer": "milp", "params": {"warm_start": False}}
 
@@ -45,8 +46,9 @@ def test_a_toll_picks_no_route_of_a_model_that_does_not_charge_it(monkeypatch):
     def leave_a_toll(relaxation, *_):
         tighten(relaxation, lambda: 1.0, 1, 0)
         relaxation.routes = edgeon.Routes.none()
-        tolls = 1.0 * np.isfinite(relaxation.problem.passage_room())
-        relaxation._best = attrs.evolve(relaxation._best, passage=tolls)
+        inner, capacities = relaxation._inner, relaxation.problem.capacities
+        links = np.arange(*capacities._first[[2, 3]])
+        inner.best = Multipliers(inner.best.demand, links, np.ones(len(links)))
 
     monkeypatch.setattr(Relaxation, "tighten", leave_a_toll)
     links = [link("a-b-cheap", unit_cost=1, bandwidth=60), link("a-b-dear", unit_cost=2)]

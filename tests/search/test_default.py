@@ -1,22 +1,16 @@
 """What a run does when no explorer is named, and what hsa must match."""
 
 import json
-import math
-from contextlib import nullcontext
-from itertools import cycle, pairwise
-from types import SimpleNamespace
+from itertools import pairwise
 
 import attrs
-import numpy as np
 import pytest
 
 import edgeon
 from cases import MONEY_ONLY, demand, link, network, site, three_towns, with_settings
 from edgeon import Demand, Site
-from edgeon._bound import dive
 from edgeon._plugins.registry import Registry
 from edgeon_explorers._hsa import HybridAnnealing
-from edgeon_milp._auto import run_auto
 
 both = pytest.mark.parametrize("explorer", [None, "hsa"])
 
@@ -48,14 +42,15 @@ def test_the_default_explorer(options, explorer):
     assert edgeon.solve(three_towns(), **options).run.explorer == explorer
 
 
-def test_without_the_solver_package_the_default_is_hsa(monkeypatch):
+def test_the_default_needs_no_solver_package(monkeypatch):
     offers = Registry.offers
     monkeypatch.setattr(
         Registry,
         "offers",
         lambda self, kind: [o for o in offers(self, kind) if o.plugin.package != "edgeon-milp"],
     )
-    assert edgeon.solve(three_towns()).run.explorer == "hsa"
+    plan = edgeon.solve(edgeon.generate(40))
+    assert (plan.run.explorer, plan.gap < 0.25) == ("auto", True)
 
 
 @both
@@ -185,80 +180,6 @@ def test_a_bound_that_runs_away_proves_that_there_is_no_plan():
     with pytest.raises(edgeon.NoPlanError, match="Even fractions of sites") as error:
         edgeon.solve(scenario, explorer="hsa")
     assert error.value.proven
-
-
-def test_a_dive_that_is_running_late_takes_fewer_steps_to_a_valid_plan(monkeypatch):
-    def steps_taken(needed):
-        steps = []
-        monkeypatch.setattr(dive, "_to_end_in_time", lambda *_: steps.append(1) or needed)
-        assert edgeon.solve(edgeon.generate(60), explorer=Diver()).sites
-        return len(steps)
-
-    class Diver:
-        def explore(self, search):
-            search.dive()
-
-    assert [dive._to_end_in_time(300, 10, 20, left) for left in (11, 10, 1)] == [0, 60, 300]
-    assert steps_taken(100) < steps_taken(0)
-
-
-def test_a_dive_that_is_stopped_opens_the_sites_in_doubt(monkeypatch):
-    class Diver:
-        def explore(self, search):
-            search.dive()
-
-    def stopped_after_a_step(self, rng, should_stop, seconds_left):
-        steps = []
-        return plan(self, rng, lambda: bool(steps), lambda: steps.extend(next(asked)) or math.inf)
-
-    scenario, plan = edgeon.generate(60), dive.Dive.plan
-    finished = edgeon.solve(scenario, explorer=Diver())
-    asked = cycle([[], [1]])  # The time is asked for once at the start, and then at each step.
-    monkeypatch.setattr(dive.Dive, "plan", stopped_after_a_step)
-    stopped = edgeon.solve(scenario, explorer=Diver())
-    assert not edgeon.verify(scenario, stopped).violations
-    assert len(stopped.sites) > len(finished.sites)
-
-
-class Clocked:
-    """Stands in for a search of so many demands, and lists the steps that `auto` asks of it."""
-
-    def __init__(self, demands, seconds, *, suits, split=True, score=120.0):
-        self.problem = SimpleNamespace(demands=SimpleNamespace(node=range(demands)), split=split)
-        self.seconds_left, self._suits, self._score, self.steps = seconds, suits, score, []
-        self.best, self.best_score, self.bound = None, math.inf, 100.0
-        self.openness = np.full(demands, 0.5)
-        self.placement = SimpleNamespace(load=id, clear=list)
-        self.drafting, self.offer, self.should_stop = nullcontext, list, bool
-
-    def implementing(self, hook):
-        return ()
-
-    def relocate(self, effort, seconds=None):
-        if self._suits:
-            self.run("matrix", seconds=seconds)
-        return self._suits
-
-    def run(self, explorer, seconds=None, anneal=True, effort=1.0):
-        self.steps.append(explorer if anneal else f"{explorer} without hsa")
-        self.seconds_left -= self.seconds_left if seconds is None else seconds
-        self.best, self.best_score = "a plan", self._score
-
-
-@pytest.mark.parametrize(
-    ("search", "steps"),
-    [
-        (Clocked(3000, 5, suits=True), ["matrix", "matrix"]),
-        (Clocked(300, 60, suits=True), ["matrix", "lns"]),
-        (Clocked(300, 60, suits=True, score=101.0), ["matrix", "matrix"]),
-        (Clocked(1000, 60, suits=False), ["hsa", "hsa", "lns without hsa"]),
-        (Clocked(200, 60, suits=False, split=False), ["hsa", "lns"]),
-    ],
-    ids=["too late to list routes", "far from the bound", "near it", "loose relaxation", "whole"],
-)
-def test_auto_spends_its_time_as_the_network_asks(search, steps):
-    run_auto(search, 1.0)
-    assert search.steps == steps
 
 
 @pytest.mark.parametrize(("anneal", "has_start"), [(True, True), (False, True), (False, False)])

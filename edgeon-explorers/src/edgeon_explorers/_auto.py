@@ -37,7 +37,9 @@ class Automatic:
 
     def explore(self, search: Search) -> None:
         problem = search.problem
-        is_judged = search.implementing("edgeon_plan_cost") or search.implementing("edgeon_check_plan")
+        is_judged = search.implementing("edgeon_plan_cost") or search.implementing(
+            "edgeon_check_plan"
+        )
         if is_judged or not len(problem.demands.node) or not problem.sites.allowed.any():
             # Only annealing can heed such rules, but the best sites without them are a good start.
             search.relocate(self.effort, seconds=search.seconds_left and 0.3 * search.seconds_left)
@@ -45,8 +47,9 @@ class Automatic:
             search.run("hsa", effort=self.effort)
             return
         demands = len(problem.demands.node)
-        annealing = Step(_annealing(search), _WORK_TO_LIST_A_DEMAND * demands)
-        search.schedule(annealing, "lns", "milp", effort=self.effort)
+        work, is_fresh = _WORK_TO_LIST_A_DEMAND * demands, search.best is None
+        steps = Step(_first_plan(search), work), Step(_annealing(search, is_fresh), work)
+        search.schedule(*steps, "lns", "milp", effort=self.effort)
         if demands <= (_PROVABLE if search.best is None else _QUICK_TO_PROVE):
             search.schedule("milp", effort=math.inf)
 
@@ -59,17 +62,22 @@ class Automatic:
                 edgeon.solve(scenario, explorer="hsa", params={"effort": 0.05})
 
 
-def _annealing(search: Search) -> Generator[float | None, None, None]:
-    """`hsa`, an episode at a time."""
-    is_fresh, demands = search.best is None, len(search.problem.demands.node)
+def _first_plan(search: Search) -> Generator[float | None, None, None]:
+    """Where core has none to show before the relaxation has settled."""
+    if search.best is None and (walker := start(search)) is not None:
+        demands = len(search.problem.demands.node)
+        yield _WORK_TO_LIST_A_DEMAND * demands + _WORK_PER_MOVE * walker.walk.moves
+
+
+def _annealing(search: Search, is_fresh: bool) -> Generator[float | None, None, None]:
+    """`hsa`, an episode at a time. A search that `is_fresh` began without a plan."""
+    while (openness := search.openness) is None and search.best is not None:
+        yield None
     take_up_best(search)
     if (walker := start(search)) is None:
         return
-    walk, anneal = walker.walk, HybridAnnealing().anneal
+    walk, anneal, demands = walker.walk, HybridAnnealing().anneal, len(search.problem.demands.node)
     per_move = _WORK_PER_MOVE * (1 if search.is_compiled else PYTHON_COST)
-    yield _WORK_TO_LIST_A_DEMAND * demands + per_move * walk.moves
-    while (openness := search.openness) is None and search.best is not None:
-        yield None
     if openness is not None and is_fresh:
         take_up_rounding(search, openness, is_fresh)
     known, last_gain, visited = search.best_score, walk.moves, 0
@@ -84,5 +92,7 @@ def _annealing(search: Search) -> Generator[float | None, None, None]:
                 last_gain = walk.moves
         known, visited = search.best_score, visited + len(walker.focus)
         yield per_move * (walk.moves - before)
-        if search.best is not None and walk.moves - last_gain > _PATIENCE * walker.scheduled_moves(1):
+        if search.best is not None and walk.moves - last_gain > _PATIENCE * walker.scheduled_moves(
+            1
+        ):
             return

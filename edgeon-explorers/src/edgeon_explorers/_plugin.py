@@ -12,4 +12,10 @@ def edgeon_explorers() -> dict[str, type]:
     from edgeon_explorers._mec import RadioSites
     from edgeon_explorers._tsa import TraditionalAnnealing
 
-    return {"auto": Automatic, "hsa": HybridAnnealing, "tsa": TraditionalAnnealing, "ea": Evolution, "mec": RadioSites}
+    return {
+        "auto": Automatic,
+        "hsa": HybridAnnealing,
+        "tsa": TraditionalAnnealing,
+        "ea": Evolution,
+        "mec": RadioSites,
+    }

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _FEW_PAIRS, _PAIRS_PER_SECOND, _MOST_PAIRS = 1000, 1000, 100_000
 # The solver proves a plan of this many demands quickly; of this many, if it is nearly proven.
 _FEW_DEMANDS, _PROVABLE, _NEARLY_PROVEN = 30, 110, 0.01
-_WORK_TO_START, _WORK_TO_PROVE, _WORK_TO_LIST = 1e8, 2e4, 1e5
+_WORK_TO_START, _WORK_TO_PROVE, _WORK_FOR_A_PASS = 1e8, 2e4, 1e6
 
 
 def _proving(search: Search) -> Generator[float | None, None, None]:
@@ -120,11 +120,11 @@ class LargeNeighbourhoods:
         """For `Search.schedule`: one region at a time."""
 
         def slices() -> Generator[float | None, None, None]:
-            if len(search.problem.demands.node) > _FEW_DEMANDS and not __import__("os").getenv("RG"):
+            if len(search.problem.demands.node) > _FEW_DEMANDS:
                 while search.best is None or search.openness is None:
                     yield None
                 from edgeon_milp._lns import regions
 
                 yield from regions(search, self.solver)
 
-        return Step(slices(), 3 * _WORK_TO_START + _WORK_TO_LIST * len(search.problem.demands.node))
+        return Step(slices(), _WORK_TO_START + _WORK_FOR_A_PASS * len(search.problem.demands.node))

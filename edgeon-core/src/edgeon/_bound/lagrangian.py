@@ -70,14 +70,24 @@ class Lagrangian:
         self._is_held = np.isin(sites.node, problem.held_nodes)
         self._ceiling, self._watched_for = first_ceiling(problem), np.zeros(len(hosts), np.int64)
 
-    def over(self, columns: Columns, keys: Ints, least_dual: Floats | float = 0.0, is_whole: Flags | bool = False) -> "Lagrangian":
+    def over(
+        self,
+        columns: Columns,
+        keys: Ints,
+        least_dual: Floats | float = 0.0,
+        is_whole: Flags | bool = False,
+    ) -> "Lagrangian":
         """With these columns, and with a price on the rows of these sorted keys.
 
         A site's capacity costs at least `least_dual`, at which the other routes gain nothing.
         The sites that are `is_whole` take only whole demands.
         """
         new, problem, hosts = copy.copy(self), self.problem, self.hosts
-        capacities, sites, longest = problem.capacities, len(self.room), len(problem.demands.node) + 1
+        capacities, sites, longest = (
+            problem.capacities,
+            len(self.room),
+            len(problem.demands.node) + 1,
+        )
         new.keys, new.rows = keys, self.constraints.rows(keys)
         # Limits are wider by their margin, and capacities are padded already.
         is_limit = (keys >= self.constraints.first_limit) & (keys < len(self.constraints))

@@ -1,15 +1,15 @@
-"""The one linear program over routes. It gains routes as they are priced, and rows as they break."""
+"""The one linear program over routes. It gains routes once priced, and rows once broken."""
 
 from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array, eye_array, hstack, vstack
+from scipy.sparse import coo_array, csc_array, csr_array, eye_array, hstack
 
 from edgeon._bound.multipliers import Multipliers
-from edgeon._problem.arrays import Flags, Floats, Ints
-from edgeon._problem.constraints import Constraints, Terms, positions
+from edgeon._problem.arrays import Flags, Floats, Ints, distinct, positions
+from edgeon._problem.constraints import Constraints, Terms
 from edgeon._problem.plan import Plan
 from edgeon._problem.routes import Routes
 
@@ -42,10 +42,17 @@ class Master:
             self.highs.setOptionValue(option, value)
 
         demands, count = self.problem.demands, len(constraints.score)
-        places, place = np.unique(constraints.place, return_inverse=True)
-        at_place = coo_array((np.ones(count), (place, np.arange(count)))).tocsr() if count else csr_array((0, 0))
+        place = np.unique(constraints.place, return_inverse=True)[1]
+        at_place = (
+            coo_array((np.ones(count), (place, np.arange(count)))).tocsr()
+            if count
+            else csr_array((0, 0))
+        )
         at_place = at_place[np.flatnonzero(at_place @ (constraints.allowed * 1.0) > 1)]
-        self._first_route, self._first_keyed = count + len(demands.node) + 1, len(demands.node) + at_place.shape[0]
+        self._first_route, self._first_keyed = (
+            count + len(demands.node) + 1,
+            len(demands.node) + at_place.shape[0],
+        )
         price = np.where(np.isinf(demands.penalty), shortfall_price, demands.penalty)
         self._add_columns(
             np.concatenate((constraints.score, price, [0.0])),
@@ -77,11 +84,15 @@ class Master:
         terms, count, known = self.constraints.terms(routes), len(routes), len(self.routes)
         self.routes += routes
         self._terms = Terms(*map(np.append, self._terms, terms._replace(route=terms.route + known)))
-        self._index(np.union1d(self.keys, terms.key))
+        self._index(distinct(self.keys, terms.key))
         rows = positions(self.keys, self._enforced)
-        served = coo_array((np.ones(count), (np.arange(count), routes.demand)), (count, self._first_keyed))
+        served = coo_array(
+            (np.ones(count), (np.arange(count), routes.demand)), (count, self._first_keyed)
+        )
         entries = hstack((served, self._use[known:][:, rows] / self._rows.size[rows])).T
-        self._add_columns(routes.score(self.problem), np.zeros(count), np.full(count, np.inf), entries)
+        self._add_columns(
+            routes.score(self.problem), np.zeros(count), np.full(count, np.inf), entries
+        )
         return count
 
     def enforce(self, is_wanted: Flags) -> int:
@@ -91,9 +102,13 @@ class Master:
         if len(self._stretch):
             stretch[:, 0] = -self._stretch[np.minimum(self.keys[rows], len(self._stretch) - 1)]
         lacking = csr_array((len(rows), len(self.problem.demands.node)))
-        entries = hstack((self._rows.when_open[rows], lacking, stretch, self._use[:, rows].T), "csr")
+        entries = hstack(
+            (self._rows.when_open[rows], lacking, stretch, self._use[:, rows].T), "csr"
+        )
         size = self._rows.size[rows]
-        self._add_rows(np.full(len(rows), -np.inf), self._rows.upper[rows] / size, entries / size[:, None])
+        self._add_rows(
+            np.full(len(rows), -np.inf), self._rows.upper[rows] / size, entries / size[:, None]
+        )
         self._enforced = np.append(self._enforced, self.keys[rows])
         return len(rows)
 
@@ -132,17 +147,6 @@ class Master:
         per_pivot = _WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ROW * self.highs.getNumRow()
         self.work += _WORK_PER_CALL + per_pivot * self.highs.getInfo().simplex_iteration_count
 
-    def values_of(self, plan: Plan) -> Floats:
-        """By column. The program has the plan's routes."""
-        problem, opened = self.problem, np.zeros(len(self.constraints.score))
-        opened[np.append(plan.sites, len(problem.sites.node) + plan.built(problem))] = 1.0
-        share = np.bincount(self.routes.find(plan.routes), plan.share, len(self.routes))
-        return np.concatenate((opened, plan.unserved(problem), [0.0], share))
-
-    def whole_plan(self) -> Plan | None:
-        """After branching: the plan without its rounding errors, if that is valid."""
-        return self.plan(self.opened > 0.5).rounded(self.problem)
-
     def load(self, values: Any) -> None:
         """Set `opened`, `lacking`, `stretched` and `share` from a solution's columns."""
         ends = [len(self.constraints.score), self._first_route - 1, self._first_route]
@@ -151,7 +155,9 @@ class Master:
     def plan(self, is_open: Flags) -> Plan:
         """The last shares, at these of the facilities."""
         is_open = is_open[: len(self.problem.sites.node)]
-        plan = Plan(sites=np.flatnonzero(is_open), routes=self.routes, share=np.minimum(self.share, 1))
+        plan = Plan(
+            sites=np.flatnonzero(is_open), routes=self.routes, share=np.minimum(self.share, 1)
+        )
         return plan.take(np.flatnonzero((self.share > 1e-9) & is_open[self.routes.site]))
 
     def restrict(self, required: Flags, allowed: Flags) -> None:
@@ -176,7 +182,10 @@ class Master:
 
     def multipliers(self) -> Multipliers:
         """For every row that is enforced, a site's own ones too."""
-        duals, order = np.array(self.highs.getSolution().row_dual) * self.scale, np.argsort(self._enforced)
+        duals, order = (
+            np.array(self.highs.getSolution().row_dual) * self.scale,
+            np.argsort(self._enforced),
+        )
         keys, penalty = self._enforced[order], self.problem.demands.penalty
         row = np.maximum(-duals[self._first_keyed :][order], 0.0)
         size = self._rows.size[positions(self.keys, keys)]

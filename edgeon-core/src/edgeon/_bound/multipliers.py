@@ -4,9 +4,8 @@ import attrs
 import numpy as np
 from scipy.sparse import csr_array
 
-from edgeon._problem.arrays import Floats, Ints
+from edgeon._problem.arrays import Floats, Ints, positions
 from edgeon._problem.capacity import Capacities
-from edgeon._problem.constraints import positions
 
 
 @attrs.frozen(eq=False)

@@ -44,7 +44,11 @@ class Pricer:
         mix = np.searchsorted(self._mixes, own, side="right") - 1
         upper = (own - padded[mix]) / (padded[mix + 1] - padded[mix])
 
-        arrays, network, subjects = demand_arrays(problem), network_arrays(problem), constraints.subjects()
+        arrays, network, subjects = (
+            demand_arrays(problem),
+            network_arrays(problem),
+            constraints.subjects(),
+        )
         arrays.delay_limit = demands.delay_limit
         if not problem.split:
             network.bandwidth_left = brim(problem.arcs.bandwidth)
@@ -79,7 +83,9 @@ class Pricer:
             **{name: np.zeros(0) for name in _SET_LATER.split()},
         )
 
-    def quote(self, multipliers: Multipliers, site_price: Floats, barred: Ints | None = None) -> Floats:
+    def quote(
+        self, multipliers: Multipliers, site_price: Floats, barred: Ints | None = None
+    ) -> Floats:
         """Set the prices. `site_price` is that of a unit, by site and kind, with nothing left out.
 
         Returns the least that each copy can cost.
@@ -163,7 +169,10 @@ class Pricer:
 
     def _findings(self, most: int) -> Findings:
         problem, hosts = self._problem, len(self._hosts) + 1
-        routes, nodes = 16 + len(problem.demands.node) * min(most, hosts, 30), len(problem.nodes.delay)
+        routes, nodes = (
+            16 + len(problem.demands.node) * min(most, hosts, 30),
+            len(problem.nodes.delay),
+        )
         sizes = {"demand site": routes, "start": routes + 1, "arcs": 6 * routes, "latest": nodes}
         sizes[_PER_LABEL] = 1000 + 2 * len(problem.arcs.tail)
         sizes["slot kept_label kept_site kept_cost order"] = hosts

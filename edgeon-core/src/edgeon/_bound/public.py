@@ -37,7 +37,9 @@ class Relaxation:
         """
         inner = self._inner
         is_small = inner.is_small and pivots > 0
-        end = self.steps + (min(steps, 10 + 2 * len(self.problem.demands.node)) if is_small else steps)
+        end = self.steps + (
+            min(steps, 10 + 2 * len(self.problem.demands.node)) if is_small else steps
+        )
         while self.steps < end and not inner.is_solved and spent() < (0.4 if is_small else 0.9):
             inner.ascend(lambda: spent() >= 1)
             self._publish()

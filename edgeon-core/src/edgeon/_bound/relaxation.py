@@ -14,7 +14,7 @@ from edgeon._bound.lagrangian import Columns
 from edgeon._bound.master import Master
 from edgeon._bound.multipliers import Multipliers
 from edgeon._bound.volume import Volume
-from edgeon._problem.arrays import Flags, Floats, Ints, rank_in_group
+from edgeon._problem.arrays import Flags, Floats, Ints, distinct, rank_in_group
 from edgeon._problem.routes import Routes
 from edgeon._problem.shape import full_costs, typical_load
 
@@ -25,6 +25,8 @@ _DEPTH, _MARGIN = 0.07, 0.05
 _ROUTES_PER_DEMAND, _NARROWEST, _WIDEST = 20, 0.05, 2.0
 # Whole demands matter where fewer than this many fill a site. Its box then takes in so many more.
 _MOST_WHOLE_COPIES, _COPIES_IN_VIEW = 25, 3.0
+# The longest step, its fall with each round, and the least that it falls to.
+_LONGEST, _CALMING, _CALMEST = 0.4, 0.75, 0.05
 _USED, _LIKELY, _MOST_DEMANDS_FOR_LP = 1e-3, 0.02, 400
 
 
@@ -48,7 +50,7 @@ class RouteRelaxation:
             start, floor = after.multipliers, after.floor
         self.routes = routes.take(np.argsort(routes.demand, kind="stable"))
         self._columns = Columns.of(certificate.constraints, certificate.hosts, self.routes)
-        keys = np.union1d(certificate.constraints.standing(), start.keys)
+        keys = distinct(certificate.constraints.standing(), start.keys)
         self.volume = Volume(lagrangian.over(self._columns, keys), start, floor)
         self.volume.usage = np.zeros(len(routes))
         self.best, self.best_dual, self._at_best = start, self._first_dual, -math.inf
@@ -133,11 +135,17 @@ class RouteRelaxation:
             dual = np.maximum(dual, self._first_dual * (1 - depth))
         scale = volume.scale()
         is_at_edge = volume.multipliers.demand >= self._highest - 0.1 * self._margin * scale
-        self._margin = np.clip(self._margin * np.where(is_at_edge, 3, 0.5), self._width * _MARGIN, 2)
+        self._margin = np.clip(
+            self._margin * np.where(is_at_edge, 3, 0.5), self._width * _MARGIN, 2
+        )
         return dual, self._margin * scale
 
     def _renew(
-        self, multipliers: Multipliers, dual: Floats, margin: Floats, should_stop: Callable[[], bool]
+        self,
+        multipliers: Multipliers,
+        dual: Floats,
+        margin: Floats,
+        should_stop: Callable[[], bool],
     ) -> None:
         volume, certificate = self.volume, self.certificate
         assert volume.usage is not None
@@ -149,9 +157,11 @@ class RouteRelaxation:
         self._note(multipliers, dual, priced)
         self.routes, self._columns, self._highest = *priced[:2], multipliers.demand + margin
         usage = np.bincount(self.routes.find(known), volume.usage[used], len(self.routes)) * 1.0
-        keys = np.union1d(self._rows_in_view(usage), multipliers.keys[multipliers.row > 0])
+        keys = distinct(self._rows_in_view(usage), multipliers.keys[multipliers.row > 0])
         lagrangian = volume.lagrangian.over(self._columns, keys, dual, self.is_whole)
         volume.use(lagrangian, multipliers, usage, self._highest)
+        # Steps always gain on what a pricing has taken back, and would never grow shorter.
+        volume.longest = max(_LONGEST * _CALMING**self.rounds, _CALMEST)
         room = _ROUTES_PER_DEMAND * len(margin) / max(len(self.routes), 1)
         self._width = float(np.clip(self._width * room**0.7, _NARROWEST, _WIDEST))
         self.rounds += 1
@@ -165,10 +175,12 @@ class RouteRelaxation:
         constraints, terms = self.certificate.constraints, self._columns.terms
         assert terms is not None
         demand = self.routes.demand
-        spread = np.minimum(2 * self.problem.demands.copies[demand] / np.bincount(demand)[demand], 1)
+        spread = np.minimum(
+            2 * self.problem.demands.copies[demand] / np.bincount(demand)[demand], 1
+        )
         keys, at = np.unique(terms.key, return_inverse=True)
         load = np.bincount(at, terms.value * (usage + spread)[terms.route])
-        return np.union1d(constraints.standing(), keys[load > constraints.rows(keys).upper])
+        return distinct(constraints.standing(), keys[load > constraints.rows(keys).upper])
 
     def _duals_of(self, master: Master) -> tuple[Multipliers, Floats]:
         """With each site's dual. The blends become those of the program."""
@@ -179,10 +191,10 @@ class RouteRelaxation:
         own *= np.where(own > 0, lagrangian.room, 0.0)
         dual = own.sum(axis=1)
         lagrangian.blend[dual > 0] = own[dual > 0] / dual[dual > 0, None]
-        return duals.on(np.union1d(constraints.standing(), duals.keys[~is_own])), dual
+        return duals.on(distinct(constraints.standing(), duals.keys[~is_own])), dual
 
     def _first_multipliers(self) -> tuple[Multipliers, Floats]:
-        """Each copy's share of the cheapest site if all were full, and its cost if all were free."""
+        """Each copy's share of the cheapest site if all were full, and its cost if free."""
         lagrangian, demands = self.certificate.lagrangian, self.problem.demands
         nothing, full = Multipliers(np.zeros(len(demands.node))), full_costs(self.problem)
 

@@ -10,8 +10,6 @@ from edgeon._bound.lagrangian import Lagrangian
 from edgeon._bound.multipliers import Multipliers
 from edgeon._problem.arrays import Floats, Ints
 
-import os
-E=lambda n,d: float(os.environ.get(n,d))
 _FIRST_LENGTH, _LONGEST, _SHORTEST = 0.1, 0.3, 2e-3
 # After each revival, steps shrink this many times more slowly.
 _GROWTH, _SHRINKING, _SLOWER, _LEAST_SHRINKING = 1.1, 0.02, 3.0, 0.002
@@ -39,7 +37,7 @@ class Volume:
         self._least_scale = 0.3 * surplus + 0.01 * self._typical
         self.openness = np.zeros(len(lagrangian.constraints.score))
         """How far each facility is open, on average over the last steps."""
-        self.steps, self.work = 0, 0.0
+        self.steps, self.work, self.longest = 0, 0.0, _LONGEST
         self.length, self._shortest, self._shrinking = _FIRST_LENGTH, _SHORTEST, _SHRINKING
         self._direction = Multipliers(np.zeros(len(floor)))
         self.use(lagrangian, start)
@@ -54,9 +52,17 @@ class Volume:
         self.length, self._shortest = _FIRST_LENGTH, max(self._shortest / 3, 1e-6)
         self._shrinking = max(self._shrinking / _SLOWER, _LEAST_SHRINKING)
 
-    def use(self, lagrangian: Lagrangian, start: Multipliers, usage: Floats | None = None, highest: Floats | float = _HIGHEST) -> None:
+    def use(
+        self,
+        lagrangian: Lagrangian,
+        start: Multipliers,
+        usage: Floats | None = None,
+        highest: Floats | float = _HIGHEST,
+    ) -> None:
         """Go on with other columns and rows. `usage` is each column's share so far, if wanted."""
-        self._dearest = np.minimum(np.minimum(lagrangian.problem.demands.penalty, highest), _HIGHEST)
+        self._dearest = np.minimum(
+            np.minimum(lagrangian.problem.demands.penalty, highest), _HIGHEST
+        )
         self.lagrangian, self.usage, keys = lagrangian, usage, lagrangian.keys
         constraints, rows = lagrangian.constraints, lagrangian.rows
         start = Multipliers(np.minimum(start.demand, self._dearest), start.keys, start.row)
@@ -66,7 +72,9 @@ class Volume:
         own = np.where(constraints.is_failure(keys), _OF_COPY, 1.0) * self._least_scale[demand]
         own -= _OF_LINK * rows.when_open.sign() @ constraints.score
         shared = np.where(keys < constraints.first_limit, _OF_COPY * self._typical, site)
-        self._row_scale = np.where(demand < 0, np.where(shared, shared, self._typical) / rows.unit, own)
+        self._row_scale = np.where(
+            demand < 0, np.where(shared, shared, self._typical) / rows.unit, own
+        )
         self.value = -np.inf
         self.review()
 
@@ -80,19 +88,25 @@ class Volume:
 
     def step(self) -> None:
         lagrangian, centre, direction = self.lagrangian, self._centre, self._direction
-        length, scale, row_scale = self.length, self.scale(), centre.row + self._row_scale
+        self.length = length = min(self.length, self.longest)
+        scale, row_scale = self.scale(), centre.row + self._row_scale
         demand = centre.demand + length * np.maximum(direction.demand, -_STEEPEST) * scale
         row = centre.row + length * np.clip(direction.row, -_STEEPEST, _STEEPEST) * row_scale
-        trial = Multipliers(np.minimum(demand, self._dearest), centre.keys, np.clip(row, 0, _HIGHEST))
+        trial = Multipliers(
+            np.minimum(demand, self._dearest), centre.keys, np.clip(row, 0, _HIGHEST)
+        )
         trial, value = lagrangian.estimate(trial)
         slope = lagrangian.subgradient(min(_BLEND_SPEED * length, _MOST_BLEND_SPEED))
         if value > self._estimate:
             self._centre, self._estimate = trial, value
             if (slope.lack * scale) @ direction.demand >= 0:
-                self.length = min(length * _GROWTH, _LONGEST)
+                self.length = length * _GROWTH
         else:
             self.length *= 1 - self._shrinking
-        self.steps, self.work = self.steps + 1, self.work + _WORK_PER_STEP + lagrangian.work_per_step
+        self.steps, self.work = (
+            self.steps + 1,
+            self.work + _WORK_PER_STEP + lagrangian.work_per_step,
+        )
         mix = max(_FIRST_MIX / (1 + self.steps / _STEPS_TO_HALVE_MIX), _LAST_MIX, 1 / self.steps)
         direction.demand[:] += mix * (slope.lack - direction.demand)
         direction.row[:] += mix * (slope.excess / lagrangian.rows.size - direction.row)

@@ -23,7 +23,9 @@ def over_matrix(context: Context) -> Slices:
         before = certificate.work
         is_quick = context.suits_matrix and not done
         matrix.ascend(_FIRST_STEPS if is_quick else _STEPS, context.should_hand_over)
-        matrix.certify(context.allowance.is_met, lengthen=context.suits_matrix and not context.should_stop())
+        matrix.certify(
+            context.allowance.is_met, lengthen=context.suits_matrix and not context.should_stop()
+        )
         # Where the matrix gives no plans, routes go on from here.
         volume, is_last = matrix.volume, not context.suits_matrix
         context.claim()
@@ -44,13 +46,20 @@ def over_matrix(context: Context) -> Slices:
 def over_routes(context: Context) -> Slices:
     while not _wants_routes(context):
         yield None
-    certificate, demands, last = context.certificate, len(context.problem.demands.node), -float("inf")
+    certificate, demands, last = (
+        context.certificate,
+        len(context.problem.demands.node),
+        -float("inf"),
+    )
     done, after = certificate.work, context.matrix and context.matrix.volume
     context.routes = routes = RouteRelaxation(certificate, Routes.none(), after)
     if not context.suits_matrix:
         context.matrix = after = None
     while not routes.is_solved:
-        if routes.is_small and routes.rounds >= _ROUNDS_BEFORE_PROGRAM + demands // _DEMANDS_PER_ROUND:
+        if (
+            routes.is_small
+            and routes.rounds >= _ROUNDS_BEFORE_PROGRAM + demands // _DEMANDS_PER_ROUND
+        ):
             if not routes.generate_columns(context.should_stop) and not context.should_stop():
                 break
         else:

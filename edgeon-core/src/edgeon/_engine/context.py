@@ -68,9 +68,13 @@ class Context:
         return suits_bound(self.problem)
 
     @cached_property
+    def has_many_copies(self) -> bool:
+        return copies_per_site(self.problem) >= _MANY_COPIES
+
+    @property
     def suits_annealing(self) -> bool:
         """Whether plans of whole demands are worth looking for."""
-        return not self.problem.split or copies_per_site(self.problem) >= _MANY_COPIES
+        return not self.problem.split or self.has_many_copies
 
     @property
     def trusts_matrix(self) -> bool:

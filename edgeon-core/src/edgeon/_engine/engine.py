@@ -19,7 +19,7 @@ from edgeon._problem.routes import Routes
 _WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
-_LIKELY, _ROUNDS_FOR_A_HINT, _WORK_TO_DIVE = 0.01, 7, 600
+_LIKELY, _WORK_TO_DIVE = 0.01, 1200
 
 
 class Engine:
@@ -35,12 +35,12 @@ class Engine:
         self._over_matrix = Step(bounding.over_matrix(context))
         self._bounds = self._over_matrix, Step(bounding.over_routes(context))
         self._relocation = Step(relocation.Relocation(context).slices())
+        self._annealing = Step(routing.annealing(context))
         self._planners = (
             self._relocation,
             Step(relocation.exact(context)),
-            Step(routing.annealing(context)),
+            self._annealing,
             Step(routing.diving(context), _WORK_TO_DIVE * demands**2),
-            Step(routing.regional(context), 1e8),
         )
         self._shared: Parts | None = None
 
@@ -53,7 +53,7 @@ class Engine:
     def openness(self) -> Floats | None:
         """How far each site is open in the better relaxation, once that has settled."""
         context = self.context
-        if context.routes is not None and routing.has_settled(context.routes, _ROUNDS_FOR_A_HINT):
+        if context.routes is not None and routing.has_settled(context.routes):
             return context.routes.openness[: len(context.problem.sites.node)].copy()
         return context.matrix and context.matrix.openness.copy()
 
@@ -68,7 +68,7 @@ class Engine:
         return context.matrix.favoured_routes()
 
     def search(self, allowance: Allowance, others: Sequence[Step] = ()) -> None:
-        """All steps. The `others` wait for the first plan, and for as long as the matrix does well."""
+        """All steps. The `others` wait for the first plan, and while core's own do well."""
         context = self.context
         if self._shared is not None:
             self._run(self._shared.steps, allowance)
@@ -124,11 +124,17 @@ class Engine:
         ending = attrs.evolve(allowance, is_met=lambda: until() or allowance.is_met())
         schedule(steps, ending, self._gap, lambda: context.is_plan_owed)
 
-    def _after_own(self, slices: Slices) -> Slices:
+    def _is_doing_well(self) -> bool:
         context = self.context
+        if context.trusts_matrix:
+            is_promising = self._is_near() or not context.is_matrix_settled
+            return is_promising and not self._relocation.is_spent
+        is_at_work = not self._annealing.is_spent and math.isfinite(context.record.best_score)
+        return is_at_work and context.has_many_copies
+
+    def _after_own(self, slices: Slices) -> Slices:
         while True:
-            is_busy = context.trusts_matrix and not self._relocation.is_spent
-            if context.is_plan_owed or (is_busy and (self._is_near() or not context.is_matrix_settled)):
+            if self.context.is_plan_owed or self._is_doing_well():
                 yield None
             elif (work := next(slices, math.inf)) != math.inf:
                 yield work

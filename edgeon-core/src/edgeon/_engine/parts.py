@@ -77,13 +77,18 @@ class _Task:
     seconds: float
     sent_at: float = attrs.Factory(time.time)
 
-    def __call__(self, should_stop: Callable[[], bool] = bool) -> tuple[Plan | None, _Duals | None, float]:
+    def __call__(
+        self, should_stop: Callable[[], bool] = bool
+    ) -> tuple[Plan | None, _Duals | None, float]:
         record, left = _Record(self.problem), self.seconds - max(0.0, time.time() - self.sent_at)
         if self.start is not None:
             record.offer(self.start)
         if not self.problem.sites.allowed.any():
             return record.best, None, 0.0
-        engine, began = self.engine(self.problem, np.random.default_rng(self.seed), record, bool), time.monotonic()
+        engine, began = (
+            self.engine(self.problem, np.random.default_rng(self.seed), record, bool),
+            time.monotonic(),
+        )
         context = engine.context
         if self.with_cuts is not None:
             context.certificate = Certificate(self.with_cuts, has_cuts=True)
@@ -110,11 +115,15 @@ def _duals_of(context: Context) -> _Duals | None:
     if context.matrix is None:
         return None
     volume = context.matrix.volume
-    return _Duals(volume.multipliers, volume.lagrangian.dual + volume.lagrangian.slack, blend, False)
+    return _Duals(
+        volume.multipliers, volume.lagrangian.dual + volume.lagrangian.slack, blend, False
+    )
 
 
 class Parts:
-    def __init__(self, context: Context, executor: Executor, count: int, gap: float, engine: type["Engine"]) -> None:
+    def __init__(
+        self, context: Context, executor: Executor, count: int, gap: float, engine: type["Engine"]
+    ) -> None:
         self._context, self._executor, self._gap, self._engine = context, executor, gap, engine
         self._count, self._seconds_to_join = count, 0.0
         self.steps = (Step(self._rounds()),)
@@ -142,15 +151,21 @@ class Parts:
         opened = np.union1d(np.flatnonzero(sites.required), problem.standing_sites())
         bare, regions, tasks = Plan(sites=opened, routes=Routes.none(), share=np.zeros(0)), [], []
         for part in np.unique(home[problem.demands.node]).tolist():
-            delay = dijkstra(graph, indices=np.flatnonzero(home == part), min_only=True, limit=reach)
+            delay = dijkstra(
+                graph, indices=np.flatnonzero(home == part), min_only=True, limit=reach
+            )
             # What lies near the far edge may have lost the sites that it needs.
             demands = np.flatnonzero(delay[problem.demands.node] <= reach * 0.6)
             share, nodes = len(demands) / len(problem.demands.node), np.flatnonzero(delay <= reach)
-            own, cut = (Region(p, bare, demands, nodes, share) for p in (problem, certificate.problem))
+            own, cut = (
+                Region(p, bare, demands, nodes, share) for p in (problem, certificate.problem)
+            )
             regions.append((cut, home[cut.nodes] == part))
             tasks.append(self._task(own.problem, _with_own_cuts(cut, problem), None, effort))
         self._seconds_to_join = 3 * (context.allowance.seconds() - began)
-        results = self._run([attrs.evolve(t, seconds=t.seconds - self._seconds_to_join) for t in tasks])
+        results = self._run(
+            [attrs.evolve(t, seconds=t.seconds - self._seconds_to_join) for t in tasks]
+        )
         began = context.allowance.seconds()
         plans = [(*regions[at], plan) for at, (plan, _, _) in results.items() if plan is not None]
         if plans and (plan := fitted(problem, _joined_plan(plans))) is not None:
@@ -163,7 +178,10 @@ class Parts:
 
     def _certify(self, parts: list[tuple[Region, Flags, _Duals]]) -> None:
         context, certificate = self._context, self._context.certificate
-        demand, dual = np.zeros(len(context.problem.demands.node)), np.zeros(len(context.problem.sites.node))
+        demand, dual = (
+            np.zeros(len(context.problem.demands.node)),
+            np.zeros(len(context.problem.sites.node)),
+        )
         is_whole, keys, prices = np.zeros(len(dual), np.bool_), [], []
         for region, is_own, (multipliers, *by_site) in parts:
             part = region.problem
@@ -178,8 +196,12 @@ class Parts:
             keys.append(outer[is_kept])
             prices.append(multipliers.row[is_kept])
         joined, at = np.unique(np.concatenate(keys), return_inverse=True)
-        row = np.bincount(at, np.concatenate(prices), len(joined)) / np.bincount(at, None, len(joined))
-        certificate.price(Multipliers(demand, joined, row), dual, 0.0, context.allowance.is_met, None, is_whole)
+        row = np.bincount(at, np.concatenate(prices), len(joined)) / np.bincount(
+            at, None, len(joined)
+        )
+        certificate.price(
+            Multipliers(demand, joined, row), dual, 0.0, context.allowance.is_met, None, is_whole
+        )
         context.claim()
 
     def _site_radius(self, graph) -> float:
@@ -191,7 +213,9 @@ class Parts:
         radii = np.partition(delays, rank, axis=1)[:, rank]
         return float(np.median(np.nan_to_num(radii, posinf=0.0)))
 
-    def _task(self, problem: Problem, with_cuts: Problem | None, start: Plan | None, effort: float) -> _Task:
+    def _task(
+        self, problem: Problem, with_cuts: Problem | None, start: Plan | None, effort: float
+    ) -> _Task:
         context = self._context
         return _Task(
             engine=self._engine,
@@ -201,15 +225,23 @@ class Parts:
             seed=int(context.rng.integers(2**32)),
             effort=effort,
             gap=_OF_GAP * self._gap * (start is None),
-            seconds=context.allowance.seconds_left - (self._seconds_to_join / 2 + 1) * (start is not None),
+            seconds=context.allowance.seconds_left
+            - (self._seconds_to_join / 2 + 1) * (start is not None),
         )
 
     def _run(self, tasks: list[_Task]) -> dict[int, tuple[Plan | None, _Duals | None, float]]:
         """In order, so that a seed repeats. A local pool leaves one task to this process."""
         context, own = self._context, int(self._executor.is_local and bool(tasks))
-        results = self._executor.run(tasks[own:], lambda: context.allowance.is_met() or (context.should_stop() and not context.is_plan_owed))
+        results = self._executor.run(
+            tasks[own:],
+            lambda: (
+                context.allowance.is_met() or (context.should_stop() and not context.is_plan_owed)
+            ),
+        )
         first = [(0, task(context.allowance.is_met)) for task in tasks[:own]]
-        return dict(first + sorted(((at + own, result) for at, result in results), key=lambda r: r[0]))
+        return dict(
+            first + sorted(((at + own, result) for at, result in results), key=lambda r: r[0])
+        )
 
 
 def _with_own_cuts(region: Region, uncut: Problem) -> Problem:
@@ -223,18 +255,28 @@ def _with_own_cuts(region: Region, uncut: Problem) -> Problem:
 def _outer_keys(region: Region, whole: Constraints, keys: Ints) -> tuple[Ints, Ints]:
     """The whole problem's keys for a region's; and the region's node that each lies at, or -1."""
     part, outer = region.problem, whole.problem
-    first, limits, nodes = outer.capacities._first, len(outer.limits.names), np.arange(len(region.nodes))
+    first, limits, nodes = (
+        outer.capacities._first,
+        len(outer.limits.names),
+        np.arange(len(region.nodes)),
+    )
     rows = region.sites, region.sites, region._arcs, region.nodes, region._loads
-    shared = np.concatenate([*map(np.add, first, rows), *(first[-1] + side + region._limits for side in (0, limits))])
+    shared = np.concatenate(
+        [*map(np.add, first, rows), *(first[-1] + side + region._limits for side in (0, limits))]
+    )
     lies_at = np.concatenate((part.sites.node, part.sites.node, part.arcs.tail, nodes))
     failures = np.arange(part.protection.failures if part.protection else 0)
-    links = len(outer.sites.node) + np.searchsorted(outer.candidates.link, region.links[part.candidates.link])
+    links = len(outer.sites.node) + np.searchsorted(
+        outer.candidates.link, region.links[part.candidates.link]
+    )
     subjects = np.append(failures, whole.first_facility + np.append(region.sites, links))
     demand, subject = whole.parts_of(keys)
     own, rest = demand >= 0, keys[demand < 0]
     return (
         np.append(shared[rest], whole.key_of(region.demands[demand[own]], subjects[subject[own]])),
-        np.append(np.append(lies_at, -1)[np.minimum(rest, len(lies_at))], part.demands.node[demand[own]]),
+        np.append(
+            np.append(lies_at, -1)[np.minimum(rest, len(lies_at))], part.demands.node[demand[own]]
+        ),
     )
 
 
@@ -247,4 +289,6 @@ def _joined_plan(parts: list[tuple[Region, Flags, Plan]]) -> Plan:
         flows.append(region._outward(own))
         sites.append(region.sites[plan.sites[is_own[part.sites.node[plan.sites]]]])
     routes = sum((plan.routes for plan in flows), Routes.none())
-    return Plan(sites=np.concatenate(sites), routes=routes, share=np.concatenate([p.share for p in flows]))
+    return Plan(
+        sites=np.concatenate(sites), routes=routes, share=np.concatenate([p.share for p in flows])
+    )

@@ -47,7 +47,10 @@ class Relocation:
             # Laying out a pass cannot be cut short.
             while context.allowance.seconds_left < 3 * self._seconds_to_export:
                 yield None
-            before, effort = context.record.best_score, min(_FIRST_EFFORT * 2**self._passes, _MOST_EFFORT)
+            before, effort = (
+                context.record.best_score,
+                min(_FIRST_EFFORT * 2**self._passes, _MOST_EFFORT),
+            )
             self._pass(effort)
             work = self._export()
             has_gained = before - context.record.best_score > 1e-6 * abs(before)
@@ -108,11 +111,17 @@ def exact(context: Context) -> Slices:
     problem, matrix, nodes, is_solved = context.problem, context.matrix.matrix, _FIRST_NODES, False
     while not is_solved:
         before = merged.work
-        sites, bound, is_solved = merged.solve(context.record.best_score, nodes, context.should_stop)
+        sites, bound, is_solved = merged.solve(
+            context.record.best_score, nodes, context.should_stop
+        )
         context.certificate.prove(bound, 0.0)
         context.claim()
         if sites is not None:
-            routes = matrix.routes(*matrix.hosts.spread(matrix.host, np.isin(np.arange(len(problem.sites.node)), sites)))
+            routes = matrix.routes(
+                *matrix.hosts.spread(
+                    matrix.host, np.isin(np.arange(len(problem.sites.node)), sites)
+                )
+            )
             routes = routes.take(np.flatnonzero(routes.are_allowed(problem)))
             empty = Plan(sites=sites, routes=routes.take(sites[:0]), share=np.zeros(0))
             plan = best_shares(problem, empty, routes, context.allowance.is_met)

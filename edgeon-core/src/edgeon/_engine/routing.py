@@ -13,11 +13,9 @@ from edgeon._routed.annealer import Annealer, made_whole
 from edgeon._routed.dive import dive, favoured_program
 from edgeon._routed.pool import pool_of
 from edgeon._routed.rebalance import rebalanced
-from edgeon._routed.regions import Regions
-from edgeon._bound.volume import E
 
 # The rounds of the relaxation before annealing starts from it, and before a program does.
-_ROUNDS_FOR_ANNEALING, ROUNDS_TO_SETTLE = int(E('RA',7)), 12
+_ROUNDS_TO_SETTLE, _ROUNDS_FOR_A_DIVE = 7, 12
 # Annealing takes new routes after these many visits to each client, and then after twice as many.
 _FIRST_VISITS, _PATIENCE, _WIDEST, _MOST_EFFORT = 3, 2, 1.6, 2.0
 _LEAST_SLICE, _SLICE_PER_DEMAND, _MENDING_PER_DEMAND = 1e7, 2e4, 1e5
@@ -26,8 +24,10 @@ _MOST_DOUBT, _FEW_DEMANDS, _DIVES = 0.2, 400, 2
 _WORK_TO_REBALANCE = 3e4
 
 
-def has_settled(routes: RouteRelaxation | None, rounds: int) -> bool:
-    return routes is not None and (routes.rounds >= rounds or routes.is_solved or routes.volume.is_flat)
+def has_settled(routes: RouteRelaxation | None, rounds: int = _ROUNDS_TO_SETTLE) -> bool:
+    return routes is not None and (
+        routes.rounds >= rounds or routes.is_solved or routes.volume.is_flat
+    )
 
 
 def annealing(context: Context) -> Slices:
@@ -35,7 +35,7 @@ def annealing(context: Context) -> Slices:
     problem, record, rng = context.problem, context.record, context.rng
     if not context.suits_annealing:
         return
-    while not has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_FOR_ANNEALING):
+    while not has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_TO_SETTLE):
         yield None
     assert context.routes is not None
     demands, plan, least, stale = len(problem.demands.node), None, math.inf, 0
@@ -55,12 +55,14 @@ def annealing(context: Context) -> Slices:
             if (is_valid := annealer.is_valid) and annealer.score < least:
                 least = annealer.score
                 record.offer(annealer.plan())
-            elif not is_valid and math.isinf(record.best_score):
-                if (mended := fitted(problem, annealer.plan())) is not None:
-                    record.offer(mended)
+            elif math.isinf(record.best_score) and (mended := fitted(problem, annealer.plan())):
+                record.offer(mended)
             context.has_drafted, work, counted = True, annealer.work - counted, annealer.work
             yield work
-            if annealer.visits.mean() > _FIRST_VISITS * 2 ** min(done, 3) and not context.should_stop():
+            if (
+                annealer.visits.mean() > _FIRST_VISITS * 2 ** min(done, 3)
+                and not context.should_stop()
+            ):
                 break
             end = annealer.work + _LEAST_SLICE + _SLICE_PER_DEMAND * demands
             while annealer.work < end and not context.should_stop():
@@ -79,9 +81,12 @@ def diving(context: Context, *, always: bool = False) -> Slices:
     problem, demands = context.problem, len(context.problem.demands.node)
     if not problem.split:
         return
-    while not has_settled(context.routes, ROUNDS_TO_SETTLE) or (context.trusts_matrix and not always):
+    while not has_settled(context.routes) or (context.trusts_matrix and not always):
         yield None
     assert context.routes is not None
+    while not has_settled(context.routes, _ROUNDS_FOR_A_DIVE) and not context.should_stop():
+        context.routes.ascend(context.should_stop)
+        context.claim()
     openness = context.routes.openness
     is_decided = np.minimum(openness, 1 - openness).sum() <= _MOST_DOUBT * openness.sum()
     if not (always or is_decided or demands <= _FEW_DEMANDS or context.record.best is None):
@@ -97,23 +102,3 @@ def diving(context: Context, *, always: bool = False) -> Slices:
             context.record.offer(plan)
         work, counted = master.work - counted, master.work
         yield work
-
-
-def regional(context: Context) -> Slices:
-    if not E('RG',0):
-        return
-    problem, record = context.problem, context.record
-    while not has_settled(context.routes, ROUNDS_TO_SETTLE) or record.best is None or context.trusts_matrix:
-        yield None
-    regions, depth, counted = Regions(problem, context.rng), 0, 0.0
-    for done in count(1):
-        before = record.best_score
-        regions.use(pool_of(problem, context.routes, record.best, 1 + depth / 4, context.rng, context.tick))
-        while regions.visits.min() < done:
-            if (plan := regions.improve(record.best, depth, context.should_stop)) is not None:
-                record.offer(plan)
-            work, counted = regions.work - counted, regions.work
-            yield work
-        depth += record.best_score > before - 1e-5 * abs(before)
-        if depth > 4:
-            return

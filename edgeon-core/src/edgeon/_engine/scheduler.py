@@ -12,9 +12,10 @@ import attrs
 Slices: TypeAlias = Generator[float | None, None, None]
 
 # A step is credited with closing this share of the gap, spread over all its work so far, so that
-# one which gains seldom still gets its turns. Before it has begun, it is this share.
-_BENEFIT_OF_DOUBT, _HOPE = 0.01, 0.1
-_MEMORY, _LEAST_WORK = 0.5, 1e5
+# one which gains seldom still gets its turns.
+_BENEFIT_OF_DOUBT = 0.01
+# A step's rate is that of about this last share of its work.
+_MEMORY, _LEAST_WORK = 0.25, 1e5
 # A search without a plan goes on for so many times its usual work.
 _PERSISTENCE = 4
 
@@ -32,6 +33,7 @@ class Step:
     first_work: float = 0.0
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)
+    _has_waited: bool = attrs.field(default=False, init=False)
     is_spent: bool = attrs.field(default=False, init=False)
 
     @property
@@ -72,7 +74,9 @@ def schedule(
         if left <= 0 and not is_owed():
             return
         if spent:
-            left = min(left, allowance.seconds_left * spent / max(allowance.seconds() - began, 1e-9))
+            left = min(
+                left, allowance.seconds_left * spent / max(allowance.seconds() - began, 1e-9)
+            )
         ready = [
             step
             for step in steps
@@ -85,14 +89,16 @@ def schedule(
         step = max(ready, key=_fairness if math.isinf(before) else _promise)
         if (work := next(step.slices, math.inf)) is None:
             waiting.add(step)
+            step._has_waited = True
             continue
         waiting.clear()
+        step._has_waited = False
         if math.isinf(work):
             step.is_spent = True
             continue
         work = max(work, _LEAST_WORK)
         closed = min(max(1 - gap() / before, 0.0), 1.0) if 0 < before < math.inf else 0.0
-        step._rate = _MEMORY * step._rate + (1 - _MEMORY) * closed / work
+        step._rate += (closed - step._rate * work) / (work + _MEMORY * step._work)
         step._work, spent = step._work + work, spent + work
         allowance.report(spent / allowance.work)
 
@@ -102,6 +108,7 @@ def _fairness(step: Step) -> float:
 
 
 def _promise(step: Step) -> float:
-    if not step._work:
-        return _HOPE / max(step.first_work, _LEAST_WORK)
+    """A step that is new, or has waited for news, may yet close the whole gap."""
+    if not step._work or step._has_waited:
+        return 1 / max(step.first_work, _LEAST_WORK)
     return step._rate + _BENEFIT_OF_DOUBT / step._work

@@ -78,6 +78,18 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     return start, np.argsort(keys, kind="stable")
 
 
+def distinct(*parts: Ints) -> Ints:
+    """Sorted. For many large keys it is several times quicker than `np.unique`."""
+    keys = np.sort(np.concatenate(parts))
+    return keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
+
+
+def positions(keys: Ints, wanted: Ints) -> Ints:
+    """Where each stands among the sorted `keys`; -1 where it does not."""
+    at = np.searchsorted(keys, wanted)
+    return np.where(np.append(keys, -1)[at] == wanted, at, -1)
+
+
 def rank_in_group(keys: Ints) -> Ints:
     """For sorted keys: how many before each have the same."""
     return np.asarray(np.arange(len(keys)) - np.searchsorted(keys, keys))

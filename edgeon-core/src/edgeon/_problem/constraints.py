@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array, hstack, vstack
 
-from edgeon._problem.arrays import Flags, Floats, Ints, Ragged, group
+from edgeon._problem.arrays import Flags, Floats, Ints, Ragged, group, positions
 from edgeon._problem.problem import Problem
 from edgeon._problem.routes import Routes
 
@@ -39,12 +39,6 @@ class Rows(NamedTuple):
     """About what one copy, or one facility, adds."""
     size: Floats
     """What an excess is measured against."""
-
-
-def positions(keys: Ints, wanted: Ints) -> Ints:
-    """Where each stands among the sorted `keys`; -1 where it does not."""
-    at = np.searchsorted(keys, wanted)
-    return np.where(np.append(keys, -1)[at] == wanted, at, -1)
 
 
 class Constraints:
@@ -101,7 +95,10 @@ class Constraints:
         is_limited = np.isfinite(capacities.limit[use.col])
         route, facility = self.facilities(routes, at_sites=at_sites)
         exposed, failure = routes.exposures(problem)
-        route, subject = np.append(exposed, route), np.append(failure, self.first_facility + facility)
+        route, subject = (
+            np.append(exposed, route),
+            np.append(failure, self.first_facility + facility),
+        )
         return Terms(
             route=np.append(use.row[is_limited], route),
             key=np.append(use.col[is_limited], self.key_of(routes.demand[route], subject)),
@@ -125,7 +122,9 @@ class Constraints:
         most[is_link] = problem.most_copies_over(demand[is_link], facility[is_link] - sites)
         on_gates = coo_array((-most[gates], (gates, facility[gates])), (len(most), len(self.score)))
         return Rows(
-            upper=np.append(self._upper[shared], (problem.demands.copies[demand] - 1) * (facility < 0)),
+            upper=np.append(
+                self._upper[shared], (problem.demands.copies[demand] - 1) * (facility < 0)
+            ),
             when_open=csr_array(vstack((self._when_open[shared], on_gates))),
             unit=np.append(self._unit[shared], np.ones(len(demand))),
             size=np.append(self._size[shared], np.ones(len(demand))),

@@ -8,7 +8,7 @@ import numpy as np
 from edgeon._problem.additions import UNPROTECTED, Candidates, Protection
 from edgeon._problem.capacity import NETWORK
 from edgeon._problem.plan import Plan, Routes
-from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.problem import Ints, Problem
 
 _Table = TypeVar("_Table")
 
@@ -48,7 +48,13 @@ class Region:
         held[fixed.routes.site] = True
         left = capacities.limit - capacities.load(plan)
         is_spent = np.zeros(len(held), np.bool_)
-        is_spent[capacities.owner[(capacities.kind <= NETWORK) & (capacities.owner >= 0) & (left < _CRUMB * capacities.limit)]] = True
+        is_spent[
+            capacities.owner[
+                (capacities.kind <= NETWORK)
+                & (capacities.owner >= 0)
+                & (left < _CRUMB * capacities.limit)
+            ]
+        ] = True
         is_spent[free.routes.site] = False
         usable = np.where(held, ~is_spent, sites.allowed & ~np.isin(sites.node, sites.node[held]))
         self.sites = np.flatnonzero(usable & (node[sites.node] >= 0))
@@ -107,7 +113,9 @@ class Region:
         routes = _mapped(part.routes, self.demands, self.sites, self._arcs)
         return Plan(sites=self.sites[part.sites], routes=routes, share=part.share)
 
-    def _with_limits_left(self, problem: Problem, whole: Problem, plan: Plan, leeway: float) -> Problem:
+    def _with_limits_left(
+        self, problem: Problem, whole: Problem, plan: Plan, leeway: float
+    ) -> Problem:
         """`problem` still has the whole problem's limits. One of only its sites is its own."""
         limits, links = problem.limits, problem.candidates
         totals, whole_links = plan._on_limits(whole), whole.link_terms()

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from edgeon._problem.additions import SITE
-from edgeon._problem.arrays import rank_in_group, spans
+from edgeon._problem.arrays import distinct, positions, rank_in_group, spans
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
 
 
@@ -67,7 +67,11 @@ class Routes:
 
     def _first_equal(self) -> Ints:
         """The hash names a likely twin, and a comparison of the routes themselves decides."""
-        _, firsts, alike = np.unique(self.fingerprints(), return_index=True, return_inverse=True)
+        alike, firsts = (
+            np.unique(self.fingerprints(), return_inverse=True)[1],
+            np.full(len(self), len(self)),
+        )
+        np.minimum.at(firsts, alike, np.arange(len(self)))
         first, hops, owner = firsts[alike], np.diff(self.start), self.owner()
         differs = (self.demand != self.demand[first]) | (self.site != self.site[first])
         differs |= hops != hops[first]
@@ -128,9 +132,9 @@ class Routes:
         at, entries = on_arc.entries(self.arcs[steps])
         route = owner[steps[at]]
         of_arcs = (route << 32 | on_arc.index[entries])[on_arc.value[entries] <= level[route]]
-        route, failure = np.divmod(np.union1d(of_sites, of_arcs), 2**32)
+        route, failure = np.divmod(distinct(of_sites, of_arcs), 2**32)
         excused = protection.excused.owner() << 32 | protection.excused.index
-        counts = ~np.isin(self.demand[route] << 32 | failure, excused)
+        counts = positions(excused, self.demand[route] << 32 | failure) < 0
         return route[counts], failure[counts]
 
 

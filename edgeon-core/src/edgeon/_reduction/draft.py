@@ -95,7 +95,9 @@ class Draft:
                     self._markup + _EASING * np.minimum(excess, 0.0) * self._load_prices()
                 )
                 break
-            size = self._load_prices() + _LEAST_PRICE * self._relaxation.volume.least_steps(self._charged)
+            size = self._load_prices() + _LEAST_PRICE * self._relaxation.volume.least_steps(
+                self._charged
+            )
             rise = np.minimum((_LEAST_RISE + _RISE * excess) * 1.6**attempt, 2.0)
             self._markup = self._markup + np.where(excess > 0, rise * size, 0.0)
             Annealer(self.redraw(1.0, merged=True), self._rng).descend(attempt // 2, should_stop)
@@ -103,7 +105,9 @@ class Draft:
         return plan
 
     def _load_prices(self) -> Floats:
-        return np.maximum(self._relaxation.volume.multipliers.on(self._charged).row + self._markup, 0.0)
+        return np.maximum(
+            self._relaxation.volume.multipliers.on(self._charged).row + self._markup, 0.0
+        )
 
     def _expanded(self, effort: float, should_stop: Callable[[], bool]) -> Plan:
         if self._problem.split:

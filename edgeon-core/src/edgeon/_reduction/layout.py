@@ -3,17 +3,17 @@
 import attrs
 import numpy as np
 
+from edgeon._bound.kernels.knapsack import Items
 from edgeon._placement.build import limit_arrays
 from edgeon._placement.kernels.state import NONE
 from edgeon._problem.arrays import group
 from edgeon._problem.folding.network import components
+from edgeon._problem.hosts import HostTable
 from edgeon._problem.problem import Floats, Ints, Problem, Sites
 from edgeon._problem.shape import scarcity
 from edgeon._reduction.kernels import depots as arrays
-from edgeon._bound.kernels.knapsack import Items
 from edgeon._reduction.kernels.refit import refit
 from edgeon._reduction.market import Market
-from edgeon._problem.hosts import HostTable
 
 # A copy that must be served, and is not, counts as this many of the dearest sites and routes.
 _INSISTENCE = 1e6

@@ -10,16 +10,16 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
+from edgeon._bound.branching import branch
 from edgeon._bound.master import Master
 from edgeon._problem.additions import LoadLimits
-from edgeon._problem.arrays import Floats, Ints, Ragged, ragged
+from edgeon._problem.arrays import Flags, Floats, Ints, Ragged, ragged
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.routes import Routes
 from edgeon._problem.tolerance import margin
 from edgeon._reduction.market import alike
 from edgeon._reduction.matrix import PRICE_ERROR
 from edgeon._reduction.relaxation import MatrixRelaxation
-from edgeon._routed.branching import branch
 
 _MOST_COLUMNS, _MOST_PAIRS, _LEAST_MERGING = 4000, 200_000, 2.5
 _GAP = 5e-5
@@ -43,20 +43,28 @@ class Merged:
         group = alike(matrix, order, matrix.start, by_mix=False)
         first = np.unique(group, return_index=True)[1]
         sizes = np.bincount(matrix.demand, np.diff(matrix.hosts.start)[matrix.host], len(group))
-        is_small = 2 * sizes[first].sum() <= _MOST_COLUMNS and _LEAST_MERGING * len(first) <= len(group)
+        is_small = 2 * sizes[first].sum() <= _MOST_COLUMNS and _LEAST_MERGING * len(first) <= len(
+            group
+        )
         return cls(relaxation, group) if is_small and np.isinf(demands.penalty).all() else None
 
-    def solve(self, to_beat: float, nodes: int, should_stop: Callable[[], bool]) -> tuple[Ints | None, float, bool]:
+    def solve(
+        self, to_beat: float, nodes: int, should_stop: Callable[[], bool]
+    ) -> tuple[Ints | None, float, bool]:
         """The best sites that were found, a bound, and whether it can rise no further."""
         relaxation, certificate = self._relaxation, self._relaxation.certificate
         master, fixed = self._program(certificate.may_open(to_beat))
-        found = branch(master, None, should_stop, nodes=nodes, gap=_GAP)
+        found = branch(master, should_stop, nodes, _GAP)
         self.work += master.work
         bound = min(found.bound + fixed - certificate.lagrangian.tolerance.lost_rebates, to_beat)
-        sites = np.flatnonzero(master.opened[: len(relaxation.problem.sites.node)] > 0.5) if found.is_found else None
+        sites = (
+            np.flatnonzero(master.opened[: len(relaxation.problem.sites.node)] > 0.5)
+            if found.is_found
+            else None
+        )
         return sites, bound, found.is_solved
 
-    def _program(self, allowed: np.typing.NDArray[np.bool_]) -> tuple[Master, float]:
+    def _program(self, allowed: Flags) -> tuple[Master, float]:
         """With the cost of the way to where each group's routes join."""
         relaxation, group = self._relaxation, self._group
         problem, matrix, hosts = relaxation.problem, relaxation.matrix, relaxation.hosts
@@ -64,23 +72,34 @@ class Merged:
         compute, network = _extremes(demands.compute, demands.network, group)
         first = np.unique(group, return_index=True)[1]
         # Less what breaking ties, and telling prices apart only so finely, can hide.
-        price = np.maximum(matrix.price * (1 - PRICE_ERROR) - 2e-7 * matrix.price.max(initial=0.0), 0)
+        price = np.maximum(
+            matrix.price * (1 - PRICE_ERROR) - 2e-7 * matrix.price.max(initial=0.0), 0
+        )
         nearest = np.full(len(group), np.inf)
         np.minimum.at(nearest, matrix.demand, price)
         excused = np.zeros(count)
         np.maximum.at(excused, group, relaxation.certificate.lagrangian.tolerance.shortfall)
-        fixed = np.nan_to_num(nearest, posinf=0) * demands.network @ (demands.copies - excused[group])
+        fixed = (
+            np.nan_to_num(nearest, posinf=0) * demands.network @ (demands.copies - excused[group])
+        )
         pairs = np.flatnonzero(np.isin(matrix.demand, first))
         at, site = hosts.spread(matrix.host[pairs], allowed)
         demand, onward = matrix.demand[pairs[at]], (price - nearest[matrix.demand])[pairs[at]]
         client = np.append(group[demand], count + group[demand])
         site, cost = np.tile(site, 2), np.tile(onward, 2) * network[client]
         order, none = np.lexsort((site, client)), np.zeros(0, np.int64)
-        rules = Ragged(start=np.searchsorted(client[order], np.arange(2 * count + 1)), index=site[order], value=cost[order])
+        rules = Ragged(
+            start=np.searchsorted(client[order], np.arange(2 * count + 1)),
+            index=site[order],
+            value=cost[order],
+        )
         each, limits = np.tile(first, 2), problem.limits
         clients = attrs.evolve(
             demands,
-            **{name: getattr(demands, name)[each] for name in ("node", "copies", "delay_limit", "penalty", "horizon")},
+            **{
+                name: getattr(demands, name)[each]
+                for name in ("node", "copies", "delay_limit", "penalty", "horizon")
+            },
             compute=compute,
             network=network,
             site_rules=rules,
@@ -90,13 +109,19 @@ class Merged:
             problem,
             demands=clients,
             sites=attrs.evolve(problem.sites, allowed=allowed),
-            limits=attrs.evolve(limits, lower=limits.lower - margin(limits.lower), upper=limits.upper + margin(limits.upper)),
+            limits=attrs.evolve(
+                limits,
+                lower=limits.lower - margin(limits.lower),
+                upper=limits.upper + margin(limits.upper),
+            ),
             loads=LoadLimits(),
             protection=None,
         )
         dearest = abs(problem.sites.score[allowed]).max(initial=0.0) + cost.max(initial=0.0) or 1.0
         master = Master(Constraints(merged), dearest / 100, 1000 * dearest, np.tile(excused, 2))
-        master.add(Routes(demand=client, site=site, start=np.zeros(len(site) + 1, np.int64), arcs=none))
+        master.add(
+            Routes(demand=client, site=site, start=np.zeros(len(site) + 1, np.int64), arcs=none)
+        )
         return master, float(fixed)
 
 

@@ -22,7 +22,11 @@ def packed(
     problem: Problem, layout: Layout, matrix: CostMatrix, rng: np.random.Generator, effort: float
 ) -> tuple[Plan, float]:
     """The layout is not merged. Its sites may end overfull. With the plan comes the work."""
-    start, market, sites = made_whole(expanded(layout, layout.shares(), matrix)), layout.market, layout.sites
+    start, market, sites = (
+        made_whole(expanded(layout, layout.shares(), matrix)),
+        layout.market,
+        layout.sites,
+    )
     pairs = market.pairs[sites[market.host] != NONE]
     demand, host, rent = matrix.demand[pairs], matrix.host[pairs], layout.depots.hosts.rent
     cost = matrix.cost[pairs] + rent[host] * layout.depots.clients.load[demand]

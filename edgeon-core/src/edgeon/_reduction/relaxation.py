@@ -74,7 +74,9 @@ class MatrixRelaxation:
         pairs, site = self.hosts.spread(matrix.host, self.openness > _LIKELY)
         demand = matrix.demand[pairs]
         cost = (self.problem.capacities.amounts.T[demand] * self.unit_prices()[site]).sum(axis=1)
-        near = matrix.cost[pairs] + cost < (volume.multipliers.demand + 0.2 * volume.scale())[demand]
+        near = (
+            matrix.cost[pairs] + cost < (volume.multipliers.demand + 0.2 * volume.scale())[demand]
+        )
         return matrix.routes(pairs[near], site[near])
 
     def _listed(self, wanted: Ints) -> Lagrangian:

@@ -33,7 +33,9 @@ def appeals(relaxation: MatrixRelaxation) -> Floats:
     return np.asarray(_LEAST_APPEAL + (1 - _LEAST_APPEAL) * np.exp(-loss / scale))
 
 
-def shortlisted(relaxation: MatrixRelaxation, possible: Flags, open_hosts: Flags, width: float) -> Flags:
+def shortlisted(
+    relaxation: MatrixRelaxation, possible: Flags, open_hosts: Flags, width: float
+) -> Flags:
     """By pair of the matrix. `width` is 1 at first, and more for a wider search."""
     matrix, openness = relaxation.matrix, relaxation.openness
     hosts, demands, counts = matrix.hosts, matrix.problem.demands, np.diff(matrix.start)
@@ -57,9 +59,7 @@ def shortlisted(relaxation: MatrixRelaxation, possible: Flags, open_hosts: Flags
     in_view |= open_hosts[matrix.host] & (before(open_hosts[matrix.host]) < copies + 2)
     # A large site draws from further off than that.
     unlikely = np.where(openness > _LIKELY, 0.0, 1e100)
-    per_compute, per_traffic = (
-        hosts.least(p + unlikely) for p in relaxation.unit_prices().T[:2]
-    )
+    per_compute, per_traffic = (hosts.least(p + unlikely) for p in relaxation.unit_prices().T[:2])
     cost = matrix.cost + demands.compute[matrix.demand] * per_compute[matrix.host]
     cost += demands.network[matrix.demand] * per_traffic[matrix.host]
     volume = relaxation.volume
@@ -83,11 +83,15 @@ def _until_full(matrix: CostMatrix, pairs: Ints, times: float) -> Ints:
     return np.asarray(pairs[before - before[np.searchsorted(host, host)] < times])
 
 
-def round_relaxation(layout: Layout, relaxation: MatrixRelaxation, should_stop: Callable[[], bool]) -> None:
+def round_relaxation(
+    layout: Layout, relaxation: MatrixRelaxation, should_stop: Callable[[], bool]
+) -> None:
     """Open the sites that pay, the relaxation's favourites first, until all is served."""
     hosts, market, sites = layout.hosts, layout.market, layout.problem.sites
     volume = relaxation.volume
-    copy, scale = (np.bincount(market.client, c) for c in (volume.multipliers.demand, volume.scale()))
+    copy, scale = (
+        np.bincount(market.client, c) for c in (volume.multipliers.demand, volume.scale())
+    )
     order = np.argsort(losses(relaxation), kind="stable")[: len(hosts.sites)]
     # Under a ceiling, a site must also be worth the room that it takes.
     toll = np.maximum(volume.lagrangian.opening - sites.score, 0.0)

@@ -12,9 +12,23 @@ from edgeon._rollout.session import RolloutSession
 from edgeon._rollout.timetable import overspending
 from edgeon._rollout.whole import hand_over
 
+# Another try needs this share of the time that the last one took.
+_LEAST_TRY = 0.25
+
 
 def rescue(session: RolloutSession) -> None:
-    """Returns only with a rollout in hand."""
+    """Returns only with a rollout in hand. Short of a proof, it tries while there is time."""
+    while True:
+        began = session.seconds_left
+        try:
+            return _build_least(session)
+        except NoPlanError as error:
+            left = session.seconds_left
+            if error.proven or began is None or left is None or left < _LEAST_TRY * (began - left):
+                raise
+
+
+def _build_least(session: RolloutSession) -> None:
     spec, session.stage = session.spec, "building least"
     plans, proof = [], None
     for period in range(len(spec)):

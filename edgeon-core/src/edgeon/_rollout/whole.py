@@ -24,7 +24,9 @@ Stage = tuple[Plan, Ints]
 def hand_over(session: RolloutSession) -> None:
     setup = session.setup
     explore = getattr(setup.explorer, "explore_rollout", None)
-    stand_in = setup.registry.components("explorer").get(getattr(setup.explorer, "gives_way_to", ""))
+    stand_in = setup.registry.components("explorer").get(
+        getattr(setup.explorer, "gives_way_to", "")
+    )
     if explore is None and stand_in is not None:
         explore = getattr(stand_in(), "try_rollout", None)
     # Neither of these is part of the periods' problems.

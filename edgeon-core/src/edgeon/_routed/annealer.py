@@ -12,6 +12,7 @@ from edgeon._routed.options import Options
 from edgeon._routed.pool import Pool
 
 _REGION_SITES, _MOVES_PER_SITE, _SWEEPS, _SITES_IN_SIGHT = 12, 30, 4.0, 12
+_MENDING_STAGES, _MANY_CLIENTS = 48, 1000
 # How often an episode starts from a fault if there is one, and from the relaxation, rounded.
 _MENDING_RATE, _ROUNDING_RATE = 0.8, 0.25
 # A facility with fewer options than this costs little to keep in view.
@@ -40,7 +41,7 @@ class Annealer:
         known = np.flatnonzero(table.start != NONE)
         self._choose(known, table.start[known])
         if len(clients := np.flatnonzero(table.start == NONE)):
-            self._episode(clients, self._rounded(), int(pool.openness.sum()) * (start is None))
+            self._episode(clients, self._rounded(), int(pool.openness.sum()) * (start is None), 0.4)
 
     @property
     def is_valid(self) -> bool:
@@ -64,6 +65,12 @@ class Annealer:
         per_site = len(self.visits) / max(np.count_nonzero(np.diff(served.indptr)), 1)
         size = _REGION_SITES * per_site * 2 ** rng.uniform(-1.2, 1.2)
         clients, sites = neighbourhood(seed, size, self._near, served, rng)
+        if table.is_short[self._plan.choice[seed]]:
+            # The place that it needs may hold another facility, which only its clients can give up.
+            option = rng.integers(table.first[seed], table.first[seed + 1])
+            place = table.constraints.place
+            is_in_the_way = np.isin(place[facility], place[table.needs[[option]].indices])
+            clients = np.union1d(clients, client[is_in_the_way])
         self.visits[clients] += 0.5
         self.visits[seed] += 0.5
         self.work += _WORK_PER_CLIENT * len(self.visits)
@@ -82,7 +89,9 @@ class Annealer:
     def _episode(self, clients: Ints, wanted: Flags | None, moves: int, effort: float = 1) -> None:
         table, (choice, users, _), appeal = self._table, self._plan, self._guidance.appeal
         in_view = (users > 0) | (np.diff(table.claims.indptr) < _FEW_OPTIONS)
-        in_view |= (self._rng.random(len(appeal)) < 2 * appeal) | (False if wanted is None else wanted)
+        in_view |= (self._rng.random(len(appeal)) < 2 * appeal) | (
+            False if wanted is None else wanted
+        )
         placed = clients[choice[clients] != NONE]
         short = placed[table.is_short[choice[placed]]]
         options = spans(table.first[short], table.first[short + 1] - table.first[short])
@@ -96,7 +105,8 @@ class Annealer:
             episode.open(wanted)
         if moves:
             episode.relocate(moves)
-        episode.pack(_SWEEPS * effort)
+        # Among many clients, some row always stays broken, and a smaller episode mends it sooner.
+        episode.pack(_SWEEPS * effort, _MENDING_STAGES // (1 + 3 * (len(clients) > _MANY_CLIENTS)))
         self.work += episode.work
         if episode.best is not None:
             self._choose(clients, episode.best)
@@ -128,7 +138,11 @@ class Annealer:
 def _guidance(pool: Pool, table: Options) -> Guidance:
     constraints, openness = pool.constraints, pool.openness
     cost = abs(constraints.score)
-    unit = cost @ openness / max(openness.sum(), 1.0) or abs(table.cost[table.first[:-1]]).sum() / max(openness.sum(), 1.0) or 1.0
+    unit = (
+        cost @ openness / max(openness.sum(), 1.0)
+        or abs(table.cost[table.first[:-1]]).sum() / max(openness.sum(), 1.0)
+        or 1.0
+    )
     owner = constraints.owners(table.keys)
     lumpy = 1 + _LUMPINESS * np.minimum(2 * table.unit / table.size, 1.0) ** 3
     stiff = _STIFFNESS * np.maximum(np.append(cost, 0.0)[owner], unit) * lumpy / table.size

@@ -7,7 +7,7 @@ from edgeon._problem.arrays import Floats, incidence, rank_in_group, spans
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.routes import Routes
 
-_MOST_COMBINATIONS, _MOST_PARTNERS = 100, 80
+_MOST_COMBINATIONS, _MOST_PARTNERS = 70, 60
 
 
 def combinations(constraints: Constraints, routes: Routes, rank: Floats) -> csr_array:

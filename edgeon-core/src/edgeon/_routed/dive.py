@@ -28,7 +28,9 @@ def favoured_program(relaxation: RouteRelaxation, pool: Pool) -> Master:
     most = _ROUTES_PER_DEMAND * (1 + 3 * (problem.protection is not None))
     routes = relaxation.favoured_routes(allowed, most) + routes.first_of_each_demand(most)
     problem = attrs.evolve(problem, sites=attrs.evolve(sites, allowed=allowed))
-    return Master.over(Constraints(problem), routes.take(np.flatnonzero(routes.are_allowed(problem))))
+    return Master.over(
+        Constraints(problem), routes.take(np.flatnonzero(routes.are_allowed(problem)))
+    )
 
 
 def dive(master: Master, rng: np.random.Generator, should_stop: Callable[[], bool]) -> Plan | None:

@@ -18,7 +18,7 @@ _KINDS = np.array([[0, 10, 2], [12, 32, 8], [2, 16, 8], [0, 3, 2]])
 # In typical sites: temperatures, the least gain of a client, and how far packing may lag behind.
 _HOT, _COLD, _PACKING_HOT, _PACKING_COLD = 0.05, 0.003, 0.003, 0.0003
 _LEAST_GAIN, _HOPELESS = 5e-4, 0.06
-_STAGES, _PACKING_STAGES, _MENDING_STAGES = 10, 20, 60
+_STAGES, _PACKING_STAGES = 10, 20
 _SOFTNESS, _FIRST_SOFTNESS, _PATIENCE, _CHOICES = 0.04, 0.3, 1.2, 4
 # Factors for the fines of broken rows and of others, after each stage.
 _WHILE_MOVING, _WHILE_PACKING, _WHILE_MENDING = (1.4, 0.9), (1.35, 0.93), (1.35, 1.0)
@@ -136,17 +136,21 @@ class Episode:
         """Open and close facilities, with rows that give a little."""
         model, stiff = self._model, self._guidance.stiff_fine[self._rows]
         fines = model.fine, model.least_fine
-        model.fine, model.least_fine, model.softness = np.maximum(stiff, model.fine), stiff, _SOFTNESS
+        model.fine, model.least_fine, model.softness = (
+            np.maximum(stiff, model.fine),
+            stiff,
+            _SOFTNESS,
+        )
         for temperature in np.geomspace(_HOT * 2 ** self._rng.uniform(-1, 1), _COLD, _STAGES):
             self._run(temperature, _WHILE_MOVING, moves=1 + moves // _STAGES)
         model.fine, model.least_fine = fines
 
-    def pack(self, sweeps: float) -> None:
+    def pack(self, sweeps: float, mending_stages: int) -> None:
         """Cool the clients down, with a rising fine on each row that is broken."""
         model, unit = self._model, self._guidance.unit
         model.softness, model.least_gain = 0.0, 1e-9 * unit
         temperatures = np.geomspace(_PACKING_HOT, _PACKING_COLD, _PACKING_STAGES)
-        for done in range(_PACKING_STAGES + _MENDING_STAGES):
+        for done in range(_PACKING_STAGES + mending_stages):
             is_cold = done >= _PACKING_STAGES
             factors = _WHILE_MENDING if is_cold else _WHILE_PACKING
             self._run(temperatures[min(done, _PACKING_STAGES - 1)], factors, sweeps=sweeps)

@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, eye_array, vstack
+from scipy.sparse import csr_array, eye_array, vstack
 
-from edgeon._routed.combinations import combinations
-from edgeon._problem.arrays import Floats, Ints, incidence
+from edgeon._problem.arrays import Floats, Ints, distinct, incidence
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.plan import Plan
 from edgeon._problem.routes import Routes
 from edgeon._problem.tolerance import SNUG, margin
+from edgeon._routed.combinations import combinations
 
 # A copy that must be served, and is not, counts as this many of the dearest facilities and routes.
 _INSISTENCE = 100
@@ -27,17 +27,23 @@ class Options:
     ) -> None:
         """`routes` are sorted by demand, and have those of `start`, whose shares are whole."""
         self.constraints, self._routes, problem = constraints, routes, constraints.problem
-        demands, count, facilities = problem.demands, len(problem.demands.node), len(constraints.score)
+        demands, count, facilities = (
+            problem.demands,
+            len(problem.demands.node),
+            len(constraints.score),
+        )
         takes = combinations(constraints, routes, rank)
         demand = routes.demand[takes.indices[takes.indptr[:-1]]]
         if start is not None:
             own = incidence(start.routes.demand, routes.find(start.routes), count, len(routes))
             takes, demand = vstack((own, takes), "csr"), np.append(np.arange(count), demand)
-        loads = self._binding_rows(takes, demand)
+        loads = self._binding_rows(takes)
         needs = takes @ incidence(*constraints.facilities(routes), len(routes), facilities)
 
         score = routes.score(problem)
-        dearest = abs(constraints.score[constraints.allowed]).max(initial=0) + abs(score).max(initial=0)
+        dearest = abs(constraints.score[constraints.allowed]).max(initial=0) + abs(score).max(
+            initial=0
+        )
         refusal = _INSISTENCE * (dearest or 1.0)
         penalty = np.where(np.isinf(demands.penalty), refusal, demands.penalty)
         lacking = demands.copies[demand] - takes.sum(axis=1)
@@ -54,7 +60,9 @@ class Options:
         order = np.lexsort((cost, client))
         self.client, self.cost = client[order], cost[order]
         self.first = np.searchsorted(self.client, np.arange(len(clients) + 1))
-        self.is_short = np.concatenate((lacking > 0, 0 * idle > 0, is_due))[order] & is_due[self.client]
+        self.is_short = (
+            np.concatenate((lacking > 0, 0 * idle > 0, is_due))[order] & is_due[self.client]
+        )
         """By option: whether it leaves out what no plan may."""
 
         def by_option(*parts: Any) -> csr_array:
@@ -77,28 +85,31 @@ class Options:
 
     def plan(self, choice: Ints) -> Plan:
         flows, opened = self._takes[choice].indices.astype(np.int64), self.needs[choice].indices
-        sites = np.unique(opened[opened < len(self.constraints.problem.sites.node)]).astype(np.int64)
+        sites = np.unique(opened[opened < len(self.constraints.problem.sites.node)]).astype(
+            np.int64
+        )
         return Plan(sites=sites, routes=self._routes.take(flows), share=np.ones(len(flows)))
 
-    def _binding_rows(self, takes: csr_array, demand: Ints) -> csr_array:
+    def _binding_rows(self, takes: csr_array) -> csr_array:
         """Keep the rows that some choice of options breaks. Returns each option's load on them."""
         constraints, capacities = self.constraints, self.constraints.problem.capacities
-        terms = constraints.terms(self._routes)
-        keys = np.union1d(constraints.standing(), terms.key[terms.key < len(constraints)])
-        rows, loads = constraints.rows(keys), takes @ terms.matrix(len(self._routes), keys)
+        use, standing = capacities.use(self._routes), constraints.standing()
+        demands, count = constraints.problem.demands, len(self._routes)
+        of_demand = incidence(self._routes.demand, np.arange(count), len(demands.node), count)
+        # A demand adds the same to a row that is not standing, whichever route it takes there.
+        sums, counts = of_demand @ use, of_demand @ use.sign()
+        counts.data = 1 / counts.data
+        most = demands.copies @ (sums * counts) * (1 + 1e-9)
+        keys = distinct(standing, np.flatnonzero(most > capacities.limit))
+        rows, loads = constraints.rows(keys), use[:, keys[keys < len(capacities)]]
+        loads.resize((count, len(keys)))
         # A site that is in use is open, so its own capacity is a plain limit.
         owner = constraints.owners(keys)
         upper = np.where(owner < 0, rows.upper, np.append(capacities.limit, 0)[keys * (owner >= 0)])
         when_open = csr_array(rows.when_open * (owner < 0)[:, None])
         when_open.eliminate_zeros()
-        entries = loads.tocoo()
-        pairs, pair = np.unique(demand[entries.row] << 32 | entries.col, return_inverse=True)
-        most = np.zeros(len(pairs))
-        np.maximum.at(most, pair, entries.data)
-        most = np.bincount(pairs % 2**32, most, len(keys)) + when_open.maximum(0).sum(axis=1)
-        kept = np.flatnonzero(most > upper)
-        self.keys, self.size, self.unit = keys[kept], rows.size[kept], rows.unit[kept]
-        self.upper = upper[kept] + SNUG * margin(upper[kept])
-        self.when_open = csr_array(when_open[kept].T)
+        self.keys, self.size, self.unit = keys, rows.size, rows.unit
+        self.upper = upper + SNUG * margin(upper)
+        self.when_open = csr_array(when_open.T)
         """By facility, and then row."""
-        return csr_array(loads[:, kept])
+        return csr_array(takes @ loads)

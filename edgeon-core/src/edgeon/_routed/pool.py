@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from edgeon._bound.multipliers import Multipliers
 from edgeon._bound.pricer import Pricer
 from edgeon._bound.relaxation import RouteRelaxation
-from edgeon._problem.arrays import Flags, Floats, Ints, incidence, rank_in_group
+from edgeon._problem.arrays import Flags, Floats, Ints, distinct, incidence, rank_in_group
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.hosts import HostTable
 from edgeon._problem.plan import Plan
@@ -19,7 +19,7 @@ from edgeon._routed.rebalance import as_built
 
 # At a width of 1: the share of its cost that a site may lose, and the hosts listed for a demand.
 _MOST_LOSS, _HOSTS, _FAVOURED_HOSTS, _OPEN_HOSTS = 0.25, 12, 8, 6
-_LIKELY = 0.01
+_LIKELY, _MARGIN, _SPARE_NODES, _WIDENINGS = 0.01, 0.7, 2, (1.0, 4.0, 1e3)
 # Routes are listed once without the links that are less open than each of these.
 _BUILT_ABOVE = 1.1, 0.5, 0.05
 # A protected demand gets the routes round each of these, in the order of its list so far.
@@ -39,7 +39,7 @@ class Pool:
     """By demand, and least `rank` first."""
     openness: Floats
     loss: Floats
-    """By facility: how far the relaxation opens it, and the share of its cost that it would lose."""
+    """By facility: how far the relaxation opens it, and the share of its cost that it loses."""
     prices: Multipliers
     """Of every capacity, those of the sites too."""
     work: float
@@ -63,7 +63,9 @@ class Pool:
     def near(self, count: int) -> csr_array:
         """By demand, and then site: those of its first few routes."""
         first, problem = self.routes.first_of_each_demand(count), self.constraints.problem
-        return incidence(first.demand, first.site, len(problem.demands.node), len(problem.sites.node))
+        return incidence(
+            first.demand, first.site, len(problem.demands.node), len(problem.sites.node)
+        )
 
 
 def pool_of(
@@ -81,12 +83,20 @@ def pool_of(
     loss = np.maximum(lagrangian.slack / cost, 0.0) * (openness[:count] < _LIKELY)
     in_view = problem.sites.allowed & (loss < _MOST_LOSS * width)
     in_view[problem.standing_sites()] = True
+    # A site at its own node may be the only way for a second copy.
+    in_view |= (
+        problem.sites.allowed
+        & np.isin(problem.sites.node, problem.demands.node[problem.demands.copies > 1])
+        & (loss < 1)
+    )
     is_open = np.isin(np.arange(count), plan.sites if plan else ())
     in_view |= is_open | problem.sites.required
     lister = _Lister(problem, relaxation, in_view, width, tick)
     routes = relaxation.favoured_routes(in_view, _FAVOURED_HOSTS) + lister.varied(rng)
     if plan is not None:
-        routes += plan.routes + _Lister(problem, relaxation, is_open, width, tick).listed(_OPEN_HOSTS)
+        routes += plan.routes + _Lister(problem, relaxation, is_open, width, tick).listed(
+            _OPEN_HOSTS
+        )
     is_usable = routes.are_allowed(problem) & np.isfinite(routes.score(problem))
     routes = routes.take(np.flatnonzero(is_usable)).distinct()
 
@@ -133,18 +143,27 @@ class _Lister:
         self.prices = np.where(sites[:, None], least[problem.sites.node], 0.0)
         keys, self._tick = volume.multipliers.keys, tick
         self._tolls = volume.multipliers.on(keys[keys < len(problem.capacities)])
-        self._margin, self._hosts = width * volume.scale(), int(_HOSTS * width)
+        self._margin, self._hosts = _MARGIN * width * volume.scale(), int(_HOSTS * width)
         self._built = relaxation.openness[len(sites) :]
 
     def listed(
         self, hosts: int, multipliers: Multipliers | None = None, barred: Ints | None = None
     ) -> Routes:
         self.pricer.quote(multipliers or self._tolls, self.prices, barred)
-        # Where few hosts are near, the margin would leave a demand without a choice.
-        most = hosts + int(self._problem.demands.copies.max()) - 1
-        found = self.pricer.price(self._margin, most, lambda: bool(self._tick()))
-        assert found is not None
-        return self.pricer.to_every_site(found)
+        copies, margin, routes = self._problem.demands.copies, self._margin, Routes.none()
+        # A demand that has hardly any choice within its margin looks further.
+        for factor in _WIDENINGS:
+            found = self.pricer.price(factor * margin, hosts + int(copies.max()) - 1, self._ticked)
+            assert found is not None
+            routes += self.pricer.to_every_site(found)
+            nodes = distinct(found.demand << 32 | self._problem.sites.node[found.site])
+            has_choice = np.bincount(nodes >> 32, minlength=len(copies)) >= copies + _SPARE_NODES
+            margin = np.where(has_choice, -1e100, margin)
+        return routes
+
+    def _ticked(self) -> bool:
+        self._tick()
+        return False
 
     def varied(self, rng: np.random.Generator) -> Routes:
         """The cheapest routes, those that build less, and those that avoid others' failures."""
@@ -157,12 +176,12 @@ class _Lister:
         is_protected = problem.protection.level >= 0
         earnings = np.where(is_protected, tolls.demand, -1e100)
         avoided = routes = routes.take(np.lexsort((routes.score(problem), routes.demand)))
-        for position in _ROUTES_TO_AVOID:
+        for done, position in enumerate(_ROUTES_TO_AVOID):
             avoided = avoided.take(np.flatnonzero(rank_in_group(avoided.demand) == position))
             route, failure = avoided.exposures(problem)
-            keys = np.unique(self.constraints.key_of(avoided.demand[route], failure))
+            keys = distinct(self.constraints.key_of(avoided.demand[route], failure))
             barring = np.append(tolls.keys, keys), np.append(tolls.row, np.full(len(keys), 1e50))
-            barred = links[self._built < rng.random(len(links))]
+            barred = links[self._built < rng.random(len(links)) * (done % 2)]
             avoided = self.listed(self._hosts, Multipliers(earnings, *barring), barred)
             routes += avoided
             avoided = avoided.take(np.lexsort((avoided.score(problem), avoided.demand)))

@@ -24,7 +24,9 @@ _HOSTS, _MOSTLY_DISTINCT = 6, 0.5
 def may_have_ties(problem: Problem) -> bool:
     """Not where links mostly differ in cost, and none is free."""
     score = problem.arcs.score[::2]
-    return bool((score == 0).any() or len(np.unique(score)) <= max(_MOSTLY_DISTINCT * len(score), 20))
+    return bool(
+        (score == 0).any() or len(np.unique(score)) <= max(_MOSTLY_DISTINCT * len(score), 20)
+    )
 
 
 def with_ties_broken(
@@ -56,15 +58,24 @@ def with_ties_broken(
     kept = incidence(known.demand, known.site, count, len(problem.sites.node)).sign()
     delays = as_built(problem, plan)
     traffic, sites = demands.network + 1e-9, delays.sites
-    typical = traffic[plan.routes.demand] * plan.share @ plan.routes.delay(problem) / len(plan.sites)
+    typical = (
+        traffic[plan.routes.demand] * plan.share @ plan.routes.delay(problem) / len(plan.sites)
+    )
     delays = attrs.evolve(
         delays,
         arcs=attrs.evolve(problem.arcs, score=problem.arcs.delay),
-        sites=attrs.evolve(sites, score=0 * sites.score + typical, compute_credit=0 * sites.score, network_credit=0 * sites.score),
+        sites=attrs.evolve(
+            sites,
+            score=0 * sites.score + typical,
+            compute_credit=0 * sites.score,
+            network_credit=0 * sites.score,
+        ),
         demands=attrs.evolve(
             demands,
             penalty=np.where(is_free, np.inf, 0.0),
-            site_rules=Ragged.of(kept * -(traffic * demands.delay_limit)[:, None]) if start else ragged([{}] * count),
+            site_rules=Ragged.of(kept * -(traffic * demands.delay_limit)[:, None])
+            if start
+            else ragged([{}] * count),
         ),
     )
     region = Region(delays, plan, free, problem.arcs.head[routes.arcs])
@@ -73,7 +84,9 @@ def with_ties_broken(
         routes = routes.take(np.lexsort((routes.score(part), routes.demand)))
         better = rebalanced(part, region.plan, routes, rng, should_stop)
     else:
-        annealer = Annealer(Pool.among(part, region.plan, routes + region.plan.routes), region.plan, rng)
+        annealer = Annealer(
+            Pool.among(part, region.plan, routes + region.plan.routes), region.plan, rng
+        )
         annealer.repack(1.0)
         better = attrs.evolve(annealer.plan(), sites=region.plan.sites)
     is_better = better.score(part) < region.plan.score(part) - 1e-9 * typical
@@ -83,14 +96,27 @@ def with_ties_broken(
 def _nearest(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Routes | None:
     """The cheapest and then quickest route to each demand's nearest open sites."""
     built, arcs = as_built(problem, plan), problem.arcs
-    tie_break = 1e-7 * arcs.score[arcs.score > 0].min(initial=1.0) / (arcs.delay.max(initial=0.0) or 1.0)
+    tie_break = (
+        1e-7 * arcs.score[arcs.score > 0].min(initial=1.0) / (arcs.delay.max(initial=0.0) or 1.0)
+    )
     built = attrs.evolve(built, arcs=attrs.evolve(arcs, score=arcs.score + tie_break * arcs.delay))
     dearest = np.zeros(len(problem.demands.node))
     np.maximum.at(dearest, plan.routes.demand, plan.routes._transport(built))
-    np.maximum.at(dearest, plan.routes.demand, plan.routes._transport(built) + problem._rule_score(plan.routes.demand, plan.routes.site))
+    np.maximum.at(
+        dearest,
+        plan.routes.demand,
+        plan.routes._transport(built) + problem._rule_score(plan.routes.demand, plan.routes.site),
+    )
     pricer = Pricer(Constraints(built), HostTable.of(built))
     unbuilt = np.delete(problem.candidates.link, plan.built(problem))
-    pricer.quote(Multipliers(dearest), np.zeros((len(built.sites.node), len(built.capacities.amounts))), unbuilt)
+    pricer.quote(
+        Multipliers(dearest),
+        np.zeros((len(built.sites.node), len(built.capacities.amounts))),
+        unbuilt,
+    )
     # A demand may have to go a little further, to make room for one that gains more.
-    margin = tie_break * problem.demands.network * 2 * float(np.median(plan.routes.delay(problem))) + 1e-300
+    margin = (
+        tie_break * problem.demands.network * 2 * float(np.median(plan.routes.delay(problem)))
+        + 1e-300
+    )
     return pricer.price(margin, _HOSTS + int(problem.demands.copies.max()), should_stop)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from edgeon._routed.rebalance import best_shares, rebalanced
 from edgeon._placement.kernels.best import restore_best
 from edgeon._problem.tolerance import snug
+from edgeon._routed.rebalance import best_shares, rebalanced
 from edgeon._solve.naming import to_solution
 from edgeon._solve.session import Session
 from edgeon._verify.verifier import verify

@@ -198,4 +198,6 @@ def _break_ties(session: Session, start: Plan | None, end: float | None) -> None
         return clock.interrupted or (end is not None and clock.seconds() > end + _GRACE_SECONDS)
 
     if (plan := session.best) is not None and not should_stop():
-        session.incumbent.prefer(with_ties_broken(session.problem, plan, start, session.rng, should_stop))
+        session.incumbent.prefer(
+            with_ties_broken(session.problem, plan, start, session.rng, should_stop)
+        )

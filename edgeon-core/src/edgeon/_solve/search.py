@@ -78,7 +78,9 @@ class Search:
         """
         session, left, deadline = self._session, self.seconds_left, self._session.goal.deadline
         # A short search by another explorer is a head start, and the bound would take it all.
-        is_brief = left is not None and deadline is not None and left < _SHARE_OF_BOUND / 2 * deadline
+        is_brief = (
+            left is not None and deadline is not None and left < _SHARE_OF_BOUND / 2 * deadline
+        )
         if not self._is_scheduled and not is_brief:
             self._find_bound()
         if session.engine is None or (openness := session.engine.openness) is None:
@@ -264,14 +266,19 @@ class Search:
                 session.reporter.fraction = max(session.reporter.fraction, fraction)
 
         return Allowance(
-            is_over=is_over, is_met=is_met, seconds=clock.seconds, deadline=end, work=work, report=report
+            is_over=is_over,
+            is_met=is_met,
+            seconds=clock.seconds,
+            deadline=end,
+            work=work,
+            report=report,
         )
 
     def _holds_a_draft(self) -> bool:
         return self.placement.state.best.faults == 0
 
     def _find_bound(self) -> None:
-        """Once, for an explorer that leaves it to core: a share of the time, or a counted effort."""
+        """Once, for an explorer that leaves it to core: a share of the time, or of the work."""
         session, goal = self._session, self._session.goal
         if not goal.has_bound or session.setup.finds_bound or session.has_bounded:
             return

@@ -24,7 +24,11 @@ _SHARE_TO_RELOCATE = 0.5
 
 
 def explore_with(executor: Executor, session: Session) -> None:
-    explorer, engine, demands = session.setup.explorer, session.engine, len(session.scenario.demands)
+    explorer, engine, demands = (
+        session.setup.explorer,
+        session.engine,
+        len(session.scenario.demands),
+    )
     regions = min(executor.workers, demands // _LEAST_DEMANDS_PER_REGION)
     is_divisible = getattr(explorer, "can_resume", False) and not session.incumbent.is_judged
     uses_engine = engine is not None and engine.can_plan and getattr(explorer, "relocates", False)
@@ -42,7 +46,9 @@ def explore_with(executor: Executor, session: Session) -> None:
             session.goal, session.has_bounded = goal, False
         if goal.has_bound:
             search = Search(session, goal.deadline)
-            search.relocate(seconds=search.seconds_left and search.seconds_left * _SHARE_TO_RELOCATE)
+            search.relocate(
+                seconds=search.seconds_left and search.seconds_left * _SHARE_TO_RELOCATE
+            )
         _region_by_region(executor, session, regions)
 
 

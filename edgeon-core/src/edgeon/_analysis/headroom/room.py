@@ -22,7 +22,9 @@ class Room:
         self.problem = problem = attrs.evolve(
             sites,
             arcs=attrs.evolve(arcs, head=head, bandwidth=bandwidth),
-            demands=attrs.evolve(whole.demands, site_rules=vetoes, penalty=np.inf + 0 * whole.demands.copies),
+            demands=attrs.evolve(
+                whole.demands, site_rules=vetoes, penalty=np.inf + 0 * whole.demands.copies
+            ),
             split=True,
         )
         self._idle = problem.capacities.when_open[plan.sites].sum(axis=0)
@@ -41,4 +43,6 @@ class Room:
         return float((used / np.where(offered > 0, offered, np.inf)).max())
 
     def named(self, scenario: Scenario, rows: Ints) -> tuple[Bottleneck, ...]:
-        return tuple(dict.fromkeys(capacity_named(scenario, self.problem, row) for row in rows.tolist()))
+        return tuple(
+            dict.fromkeys(capacity_named(scenario, self.problem, row) for row in rows.tolist())
+        )

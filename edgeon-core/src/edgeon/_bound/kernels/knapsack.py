@@ -120,7 +120,12 @@ def _gainful_columns(sacks: Knapsacks, host: int) -> int:
 
 @inner_kernel
 def _weigh(sacks: Knapsacks, site: int, count: int) -> None:
-    kinds, amount, first, least = sacks.kinds, sacks.amount, site * sacks.kinds, sacks.least_dual[site]
+    kinds, amount, first, least = (
+        sacks.kinds,
+        sacks.amount,
+        site * sacks.kinds,
+        sacks.least_dual[site],
+    )
     gains, loads = sacks.gain, sacks.load
     weight, other_weight = (
         sacks.blend[first] / sacks.room[first],

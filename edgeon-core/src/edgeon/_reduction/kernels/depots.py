@@ -4,10 +4,10 @@ Load is counted in one resource. Each client takes its cheapest hosts at their p
 only a full host has a rent, so the shares are always the best that the open sites allow.
 """
 
+from edgeon._bound.kernels.knapsack import Items
 from edgeon._native.bundle import Bundle
 from edgeon._placement.kernels.state import Limits, Rows
 from edgeon._problem.problem import Flags, Floats, Ints
-from edgeon._bound.kernels.knapsack import Items
 
 CLOSED = 1e200
 """The rent of a host whose site is closing."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from edgeon._bound.kernels.knapsack import clearing_ratio
 from edgeon._native.jit import inner_kernel, kernel
 from edgeon._placement.kernels.ledger import add_to_limit
 from edgeon._placement.kernels.state import NONE
 from edgeon._reduction.kernels.depots import CLOSED, Depots
-from edgeon._bound.kernels.knapsack import clearing_ratio
 from edgeon._reduction.kernels.transport import balance, carry, last_price, settle, touch
 
 

@@ -1,5 +1,8 @@
 """Let the clients that a change concerns answer it, until none gains."""
 
+from edgeon._native.jit import inner_kernel
+from edgeon._placement.kernels.basics import clear, include, sort_by
+from edgeon._placement.kernels.state import NONE
 from edgeon._routed.kernels.model import (
     Model,
     Table,
@@ -9,9 +12,6 @@ from edgeon._routed.kernels.model import (
     is_open,
     saving,
 )
-from edgeon._native.jit import inner_kernel
-from edgeon._placement.kernels.basics import clear, include, sort_by
-from edgeon._placement.kernels.state import NONE
 
 _ROUNDS = 8
 

@@ -2,6 +2,11 @@
 
 import math
 
+from edgeon._native.bundle import Bundle
+from edgeon._native.jit import inner_kernel, kernel
+from edgeon._placement.kernels.basics import clear, include, random, random_below
+from edgeon._placement.kernels.state import NONE
+from edgeon._problem.problem import Floats, Ints
 from edgeon._routed.kernels.descent import alert_users, descend, tempt
 from edgeon._routed.kernels.model import (
     BARRED,
@@ -13,11 +18,6 @@ from edgeon._routed.kernels.model import (
     is_open,
     saving,
 )
-from edgeon._native.bundle import Bundle
-from edgeon._native.jit import inner_kernel, kernel
-from edgeon._placement.kernels.basics import clear, include, random, random_below
-from edgeon._placement.kernels.state import NONE
-from edgeon._problem.problem import Floats, Ints
 
 _TRIES, _RESIZE_RATE = 8, 0.25
 
@@ -118,7 +118,9 @@ def _pick(model: Model, near: int, to_open: bool) -> int:
     for _ in range(_TRIES):
         client = random_below(dice, len(model.choice))
         if near != NONE:
-            at = claims.start[near] + random_below(dice, claims.start[near + 1] - claims.start[near])
+            at = claims.start[near] + random_below(
+                dice, claims.start[near + 1] - claims.start[near]
+            )
             client = model.client[claims.index[at]]
         first, option = model.first_option[client], model.choice[client]
         if to_open:
@@ -132,7 +134,11 @@ def _pick(model: Model, near: int, to_open: bool) -> int:
             other = near + random_below(dice, 5) - 2
             if 0 <= other < len(model.place) and model.place[other] == model.place[near]:
                 facility = other
-        chance = model.appeal[facility] * (model.users[facility] == 0) if to_open else model.doubt[facility]
+        chance = (
+            model.appeal[facility] * (model.users[facility] == 0)
+            if to_open
+            else model.doubt[facility]
+        )
         if model.mark[facility] == FREE and random(dice) < chance:
             return int(facility)
     return NONE

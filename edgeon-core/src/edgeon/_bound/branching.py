@@ -7,13 +7,7 @@ import highspy
 import numpy as np
 
 from edgeon._bound.master import Master
-from edgeon._problem.plan import Plan
 
-# With a good start and a few dozen binaries, plain branching beats all of these.
-_QUICK = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False} | {
-    f"mip_heuristic_run_{name}": False
-    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-}
 _WORK_TO_START, _WORK_PER_ENTRY = 2e6, 3e3
 
 
@@ -25,27 +19,16 @@ class Branched(NamedTuple):
     """Of the program, less the solver's tolerances."""
 
 
-def branch(
-    master: Master,
-    start: Plan | None,
-    should_stop: Callable[[], bool],
-    *,
-    nodes: int,
-    gap: float,
-    whole_shares: bool = False,
-) -> Branched:
+def branch(master: Master, should_stop: Callable[[], bool], nodes: int, gap: float) -> Branched:
     """The master is spent afterwards."""
     highs, count = master.highs, len(master.constraints.score)
     master.enforce(master.could_break())
     columns = np.arange(highs.getNumCol(), dtype=np.int32)
-    is_whole = (columns < count) | (whole_shares & (columns >= len(columns) - len(master.routes)))
-    highs.changeColsIntegrality(len(columns), columns, is_whole.astype(np.uint8))
+    highs.changeColsIntegrality(len(columns), columns, (columns < count).astype(np.uint8))
     options = {"presolve": "choose", "solver": "choose", "simplex_iteration_limit": 2**31 - 1}
     options |= {"mip_max_nodes": nodes, "mip_rel_gap": gap, "mip_feasibility_tolerance": 2e-7}
-    for option, value in (options | (_QUICK if start else {})).items():
+    for option, value in options.items():
         highs.setOptionValue(option, value)
-    if start is not None:
-        highs.setSolution(len(columns), columns, master.values_of(start))
     errors: list[BaseException] = []
 
     def on_progress(event: Any) -> None:
@@ -68,4 +51,6 @@ def branch(
     endings = highspy.HighsModelStatus
     is_bounded = status in (endings.kOptimal, endings.kSolutionLimit, endings.kInterrupt)
     bound = info.mip_dual_bound - 1e-6 * (1 + abs(info.mip_dual_bound)) - 2e-7 * len(columns)
-    return Branched(is_found, status == endings.kOptimal, bound * master.scale if is_bounded else -np.inf)
+    return Branched(
+        is_found, status == endings.kOptimal, bound * master.scale if is_bounded else -np.inf
+    )
