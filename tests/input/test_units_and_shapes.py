@@ -55,7 +55,7 @@ def test_a_volume_is_that_of_its_rows_time():
     [
         ("CPU (dozens)", "compute", "'dozens' is no unit"),
         ("Traffic (Mbps, scaled)", "network", "'scaled' is no unit"),
-        ("CPU (millicores)", "compute", "'millicores' is no unit"),
+        ("CPU (sockets)", "compute", "'sockets' is no unit"),
         ("Mbps per line", "network", "'per line' is no unit"),
         ("Million flows (Mbps)", "network", "'Million' is no unit"),
     ],
@@ -220,3 +220,35 @@ def test_a_line_that_was_never_drawn_is_no_node():
     lines = line([8, 50], [9, 50]), feature("MultiLineString", [], ref="spare")
     with pytest.warns(edgeon.InputWarning, match="without a geometry were skipped: 2"):
         assert len(edgeon.read(save_map(*lines)).nodes) == 2
+
+
+@pytest.mark.parametrize("unit", ["x € 1.000", "1.000 €", "in 1.000 EUR", "$1,000", "€ x 1 000"])
+def test_a_thousand_in_figures_multiplies_money(unit):
+    file = book(Sites=f"Node|CPU|Bandwidth|Cost ({unit})\nAro|90|400|35")
+    assert edgeon.read(file).sites[0].fixed_cost == 35_000
+
+
+@pytest.mark.parametrize("header", ["cpu_millicores", "CPU (mCPU)", "Millicores"])
+def test_millicores_are_thousandths(header):
+    file = book(Demands=f"Node|{header}|Traffic\nAro|2500|4")
+    assert edgeon.read(file, columns={"compute": header}).demands[0].compute == 2.5
+
+
+@pytest.mark.parametrize(("header", "is_guess"), [("vCPU capacity", False), ("Old vCPU", True)])
+def test_compute_in_known_words_is_no_guess(header, is_guess):
+    file = book(Sites=f"Node|{header}|Bandwidth\nAro|90|400")
+    assert edgeon.read(file).sites[0].compute_capacity == 90
+    assert any("a guess" in warning for warning in edgeon.interpret(file).warnings) == is_guess
+
+
+@pytest.mark.parametrize(("cpu", "is_doubt"), [(3, False), (9, True)])
+def test_a_total_is_a_warning_unless_every_figure_is_the_sum(cpu, is_doubt):
+    file = book(Demands=f"Node|CPU|Traffic\nAro|1|10\nBel|2|30\nTotal|{cpu}|40")
+    assert [demand.network for demand in edgeon.read(file).demands] == [10, 30]
+    assert any("totals" in warning for warning in edgeon.interpret(file).warnings) == is_doubt
+
+
+@pytest.mark.parametrize("cell", ["$1,000", "1000 €", "€1.000"])
+def test_a_sum_of_a_thousand_is_no_unit(cell):
+    file = book(Sites=f"Node|CPU|Bandwidth|Cost\nAro|90|400|{cell}\nBel|90|400|{cell}")
+    assert [site.fixed_cost for site in edgeon.read(file).sites] == [1000, 1000]

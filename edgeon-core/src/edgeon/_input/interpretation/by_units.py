@@ -17,7 +17,7 @@ from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.cells import cell_tag
 from edgeon._input.vocabulary.fields import fields_of, is_load
 from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, unit_in, units_in
-from edgeon._input.vocabulary.spelling import mentions
+from edgeon._input.vocabulary.spelling import mentions, words_in
 from edgeon._input.vocabulary.units import is_volume, without_period
 from edgeon._input.vocabulary.values import parser
 from edgeon._input.vocabulary.years import dated, undated, without_year
@@ -97,7 +97,15 @@ def _read(table: Table, roles: set[str], reading: Reading) -> None:
         }
         if all(_is_readable(table, header, match) for header, match in found.items()):
             table.columns |= found
-            table.guessed.append(next(iter(found)))
+            if len(columns) > 1 or not _is_plain_compute(names[0], field):
+                table.guessed.append(next(iter(found)))
+
+
+def _is_plain_compute(header: str, field: str) -> bool:
+    """`CPU cores` and `Capacity (vCPU)` have no word that could mean anything else."""
+    known = f"{synonyms.COMPUTE} {synonyms.LOAD if field == 'compute' else synonyms.CAPACITY}"
+    is_known = all(word.isascii() and mentions(word, known) for word in words_in(header))
+    return field.startswith("compute") and is_known
 
 
 def _is_readable(table: Table, header: str, match: Match) -> bool:

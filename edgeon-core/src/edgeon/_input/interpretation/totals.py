@@ -35,8 +35,9 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
         suspects |= {len(rows) - 1} if ends or len(rows[-1]) < _widths(table)[:-1].min() else set()
     suspects = {at for at in suspects if at in plain or not rows[at].keys() & places}
     needed = [*places, *table.headers_of("a", "b", "node")]
-    sums, unsure = set[int](), []
+    sums, proven, unsure = set[int](), set[int](), []
     for at, fits in _sums(table, suspects, labelled):
+        proven |= {at} if at in labelled and fits and all(fits) else set()
         if at not in labelled or rows[at].keys() & places:
             sums |= {at} if fits and all(fits) else set()
         elif any(fits) or any(header not in rows[at] for header in needed):
@@ -46,7 +47,9 @@ def leave_out_totals(table: Table, ends: set[str], reading: Reading) -> None:
     if found := sorted((sums | _unlabelled(table, sums)) - table.left_out.keys()):
         table.leave_out(found, "a total")
         named = table.rows_named(found)
-        reading.tell(f"{table.sheet.source}: totals were left out: {named}. {_keeping(table)}")
+        # Its name and every sum leave no doubt, but a place may be called Total.
+        say = reading.note if table.role != "nodes" and proven >= {*found} else reading.tell
+        say(f"{table.sheet.source}: totals were left out: {named}. {_keeping(table)}")
     if unsure:
         header = labelled[unsure[0]]
         without = flag("where", f"{table.label}:{header}!={rows[unsure[0]][header]}")

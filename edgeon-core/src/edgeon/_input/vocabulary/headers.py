@@ -16,6 +16,7 @@ from edgeon._input.vocabulary.resources import (
 from edgeon._input.vocabulary.risks import kind_of_risk
 from edgeon._input.vocabulary.spelling import mentions, squeezed, words_in
 from edgeon._input.vocabulary.units import (
+    MILLICORES,
     ROUND_TRIP,
     dimensions_of,
     factor,
@@ -206,6 +207,8 @@ def _whole_unit(header: str, table: str, field: str, unit: str) -> str:
         return ""
     if is_volume(unit) and not without_period(unit)[1] and (years := without_period(header)[1]):
         return f"{unit} {period_named(years)}"
+    if not unit and not about.unit and (small := MILLICORES.search(header)):
+        return small[0]
     return unit or _IMPLIED_UNITS.get(squeezed(header), "")
 
 

@@ -61,6 +61,7 @@ _MULTIPLES = {
 # Each is a multiple only beside its own currency.
 _LOCAL = {"t€": "k€", "teur": "keur", "tkr": "kkr", "r$mil": "r$k", "milr$": "r$k"}
 _TAX = re.compile(r"[\s,]+(HT|TTC|netto?|brutto|(ex|excl|incl)\.? VAT|sin IVA)$", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(?:in)?[x×]?(\D*?)[x×]?1[.,'’]?000(\D*)")
 _SUM = re.compile(
     "(?:in)?(?:({0})??({1})|({1})({0})|({0}))(?:/mbps|/unit)?".format(
         *("|".join(map(re.escape, words)) for words in (_MULTIPLES, _CURRENCIES))
@@ -70,6 +71,8 @@ _SUM = re.compile(
 
 def _parsed(unit: str) -> re.Match[str] | None:
     plain = "".join(unicodedata.normalize("NFKC", _TAX.sub("", unit)).casefold().split())
+    if (found := _THOUSANDS.fullmatch(plain)) and found[1] + found[2] in _CURRENCIES:
+        plain = f"k{found[1]}{found[2]}"
     plain = plain.replace(".", "").replace(",", "")
     return _SUM.fullmatch(_LOCAL.get(plain, plain))
 

@@ -41,6 +41,7 @@ ROUND_TRIP = re.compile(
     r"ida [ye] v[a-z]+|往返",
     re.IGNORECASE,
 )
+MILLICORES = re.compile(r"milli(?:core|v?cpu)s?|(?<![a-z])m(?:core|cpu)s?", re.IGNORECASE)
 _ONE_WAY = re.compile(r"one[\s-]*way", re.IGNORECASE)
 _DAY = Fraction(1, 365)
 # In years.
@@ -101,6 +102,8 @@ def factor(dimension: str, unit: str) -> Fraction | None:
         size = factor(dimension, rest) if rest else Fraction(1) if unit[0] in "x×*" else None
         return size and size * Fraction(times[1] or times[5]) / int(times[2] or times[6] or 1)
     unit = "".join(unit.split())
+    if not dimension and MILLICORES.fullmatch(unit):
+        return Fraction(1, 1000)
     if not dimension:
         return None if currency_in(unit) or len(unit) < 3 else multiple_in(unit)
     size = FACTORS.get(dimension, {}).get(unit.casefold().removesuffix("."))
