@@ -3,7 +3,6 @@
 from typing import ClassVar
 
 import attrs
-from edgeon_milp._model.rounding import rounded
 
 import edgeon
 from edgeon._bound.cuts import with_cuts
@@ -37,7 +36,7 @@ class PlainHighs:
             matrix = Matrix(parts.model, has_start=False)
 
             def on_values() -> None:
-                if (plan := rounded(search.problem, parts.plan())) is not None:
+                if (plan := parts.plan().rounded(search.problem)) is not None:
                     search.offer(plan)
 
             left = search.seconds_left

@@ -18,9 +18,10 @@ ONCE_WRONG = 735, 957, 1320, 1681
 
 # Every size at which the product changes its ways, with a value that tiny scenarios exceed.
 THRESHOLDS = {
+    "edgeon._bound.certificate._LEAST_ROUTES_PER_DEMAND": 1,
+    "edgeon._bound.certificate._MOST_ROUTES": 1,
     "edgeon._bound.master._PIVOTS_PER_CALL": 3,
     "edgeon._bound.pricer._DEMANDS_PER_CALL": 2,
-    "edgeon._bound.public._MOST_ROUTES": 1,
     "edgeon._bound.relaxation._MOST_DEMANDS_FOR_LP": 0,
     "edgeon._bound.relaxation._ROUTES_PER_DEMAND": 1,
     "edgeon._engine.bounding._FEW_DEMANDS": 0,

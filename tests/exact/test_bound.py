@@ -47,14 +47,13 @@ def test_a_black_box_cost_voids_the_bound_and_a_black_box_check_does_not():
     assert (banned.sites, banned.bound) == (("a",), pytest.approx(220 / 200, rel=1e-5))
 
 
-def test_side_rules_may_gain_rows_between_two_steps():
-    """As when the linear program adds the route of a demand that no step had a use for."""
+def test_the_public_relaxation_rises_to_the_optimum_and_offers_its_routes():
     demands = [demand("a", id="x"), demand("a", id="y", penalty=0)]
     scenario = network([link("a-b", status="candidate", fixed_cost=9)], [site("b")], demands)
     problem = compile_problem(scenario, activate(), RoutingParameters())
-    relaxation, first = Relaxation(problem, edgeon.Routes.none()), np.zeros(1, np.int64)
-    relaxation.tighten(float, steps=20, pivots=0)
-    sides = relaxation._accounts.sides
-    sides.use(edgeon.Routes(demand=first + 1, site=first, start=np.arange(2), arcs=first))
-    assert relaxation._ascent._side_use.shape[1] < len(sides)
+    relaxation, best = Relaxation(problem, edgeon.Routes.none()), edgeon.solve(scenario).score
+    relaxation.tighten(float)
+    assert relaxation.is_solved
+    assert relaxation.bound == pytest.approx(best, rel=1e-4)
+    assert 0 in relaxation.routes.demand
     assert relaxation.may_open(np.inf, bool).tolist() == [True]

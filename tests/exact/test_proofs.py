@@ -1,6 +1,5 @@
 """Each way in which a proof could be false, on a scenario that would show it."""
 
-import attrs
 import numpy as np
 import pytest
 
@@ -48,6 +47,7 @@ def test_a_toll_picks_no_route_of_a_model_that_does_not_charge_it(monkeypatch):
         relaxation.routes = edgeon.Routes.none()
         inner, capacities = relaxation._inner, relaxation.problem.capacities
         links = np.arange(*capacities._first[[2, 3]])
+        links = links[np.isfinite(capacities.limit[links])]
         inner.best = Multipliers(inner.best.demand, links, np.ones(len(links)))
 
     monkeypatch.setattr(Relaxation, "tighten", leave_a_toll)

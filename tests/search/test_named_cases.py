@@ -75,7 +75,7 @@ def test_the_only_feasible_route_is_a_long_detour(explorer):
     scenario = network(thin + detour, [site("z")], [demand("a")], split=False)
     plan = edgeon.solve(scenario, explorer=explorer)
     assert plan.assignments[0].links == tuple(row.id for row in detour)
-    assert plan.bound == pytest.approx(plan.score, rel=1e-5)
+    assert plan.status == "optimal"
 
 
 def test_a_penalty_is_paid_where_it_is_cheaper(explorer):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import edgeon
 from cases import MONEY_ONLY, demand, link, network, site
+from edgeon._bound.certificate import Certificate
 from edgeon._plugins.setup import activate
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.routing_parameters import RoutingParameters
@@ -46,8 +47,10 @@ def compiled(scenario, plugins=()):
 
 
 def tightened(problem):
-    relaxation = MatrixRelaxation(problem, bool)
-    relaxation.tighten(200, bool, bool)
+    relaxation = MatrixRelaxation(Certificate(problem), bool)
+    for _ in range(2):
+        relaxation.ascend(100, bool)
+        relaxation.certify(bool)
     return relaxation
 
 
@@ -64,7 +67,7 @@ def unlimited(scenario):
 
 
 def whole_layout(problem, *, merged):
-    relaxation = MatrixRelaxation(problem, bool)
+    relaxation = MatrixRelaxation(Certificate(problem), bool)
     market = market_of(relaxation.matrix, np.ones(len(relaxation.matrix), bool), merged=merged)
     return Layout(problem, relaxation.hosts, market, np.ones(len(problem.sites.node))), relaxation
 
@@ -106,9 +109,9 @@ def test_the_bound_holds_and_no_site_of_a_best_plan_is_dropped(short_lists, scen
     with pytest.MonkeyPatch.context() as patch:
         for name in ("_LEAST_HOSTS", "_FEW_PAIRS", "_OPEN_SITES_IN_LIST") * short_lists:
             patch.setattr(relaxations, name, 0)
-        relaxation = tightened(problem)
-    assert relaxation.bound <= best.score + 1e-7 * max(1, abs(best.score))
-    kept = {scenario.sites[s].id for s in np.flatnonzero(relaxation.may_open(best.score + 1e-9))}
+        proven = tightened(problem).certificate
+    assert proven.bound <= best.score + 1e-7 * max(1, abs(best.score))
+    kept = {scenario.sites[s].id for s in np.flatnonzero(proven.may_open(best.score + 1e-9))}
     assert kept >= set(best.sites)
 
 
@@ -145,4 +148,5 @@ def test_sites_that_cannot_pay_are_dropped():
     sites = [site("a", cost=100), site("b", cost=10_000)]
     scenario = network([link("a-b", unit_cost=1)], sites, [demand("a")], **MONEY_ONLY)
     problem = compile_problem(scenario, activate(), RoutingParameters())
-    assert tightened(problem).may_open(edgeon.solve(scenario).score).tolist() == [True, False]
+    proven = tightened(problem).certificate
+    assert proven.may_open(edgeon.solve(scenario).score).tolist() == [True, False]

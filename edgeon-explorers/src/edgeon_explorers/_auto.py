@@ -47,11 +47,13 @@ class Automatic:
             search.run("hsa", effort=self.effort)
             return
         demands = len(problem.demands.node)
-        work, is_fresh = _WORK_TO_LIST_A_DEMAND * demands, search.best is None
+        work, is_fresh = _WORK_TO_LIST_A_DEMAND * demands * min(self.effort, 1), search.best is None
         steps = Step(_first_plan(search), work), Step(_annealing(search, is_fresh), work)
         search.schedule(*steps, "lns", "milp", effort=self.effort)
         if demands <= (_PROVABLE if search.best is None else _QUICK_TO_PROVE):
             search.schedule("milp", effort=math.inf)
+        if search.best is None:
+            start(search)  # The nearest attempt shows the user what is in the way.
 
     def warm_up(self) -> None:
         """It picks its kernels by the network, and a later run should not stop for more of them."""
@@ -86,8 +88,8 @@ def _annealing(search: Search, is_fresh: bool) -> Generator[float | None, None, 
             take_up_best(search)
         passes, before = visited // demands, walk.moves
         moves = copies * min(_FIRST_MOVES_PER_COPY * 2 ** min(passes, 9), TUNING.moves_per_copy)
-        is_guided = openness is not None and passes % 3 < 2 and search.best is not None
-        with only_likely_sites(search, openness) if is_guided else nullcontext():
+        hint = openness if passes % 3 < 2 and search.best is not None else None
+        with nullcontext() if hint is None else only_likely_sites(search, hint):
             if episode(walker, anneal, moves / (per_move / _WORK_PER_MOVE)):
                 last_gain = walk.moves
         known, visited = search.best_score, visited + len(walker.focus)

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from edgeon._bound.kernels.knapsack import Items, Knapsacks, fill_sites
 from edgeon._bound.multipliers import Multipliers
 from edgeon._problem.arrays import Flags, Floats, Ints, group
-from edgeon._problem.constraints import Constraints, Terms
+from edgeon._problem.constraints import Constraints, Rows, Terms
 from edgeon._problem.hosts import HostTable
 from edgeon._problem.routes import Routes
 from edgeon._problem.shape import first_ceiling, scarcity
@@ -54,6 +54,17 @@ class Lagrangian:
     For a `strengthened` problem, such a bound holds for every plan that the verifier accepts.
     """
 
+    keys: Ints
+    rows: Rows
+    work_per_step: float
+    _upper: Floats
+    _cost: Floats
+    _order: Ints
+    _by_facility: csr_array
+    _at_sites: csr_array
+    _terms: csr_array | None
+    _sacks: Knapsacks
+
     def __init__(self, constraints: Constraints, hosts: HostTable) -> None:
         """It has no columns yet."""
         self.constraints, self.hosts = constraints, hosts
@@ -83,11 +94,8 @@ class Lagrangian:
         The sites that are `is_whole` take only whole demands.
         """
         new, problem, hosts = copy.copy(self), self.problem, self.hosts
-        capacities, sites, longest = (
-            problem.capacities,
-            len(self.room),
-            len(problem.demands.node) + 1,
-        )
+        capacities, sites = problem.capacities, len(self.room)
+        longest = len(problem.demands.node) + 1
         new.keys, new.rows = keys, self.constraints.rows(keys)
         # Limits are wider by their margin, and capacities are padded already.
         is_limit = (keys >= self.constraints.first_limit) & (keys < len(self.constraints))
@@ -99,8 +107,10 @@ class Lagrangian:
         new._at_sites = csr_array((at_sites.data, at), (len(keys), self.room.size))
         start, new._order = group(columns.host, len(hosts))
         new._cost = columns.cost[new._order]
-        new._terms = columns.terms and columns.terms.matrix(len(columns.host), keys)[new._order]
-        new.work_per_step = len(new._cost) * 0.7 + (new._terms.nnz * 0.2 if columns.terms else 0)
+        new._terms, new.work_per_step = None, 0.7 * len(new._cost)
+        if columns.terms is not None:
+            new._terms = columns.terms.matrix(len(columns.host), keys)[new._order]
+            new.work_per_step += 0.2 * new._terms.nnz
         new._sacks = Knapsacks(
             kinds=self.room.shape[1],
             amount=capacities.amounts.T.ravel(),

@@ -37,7 +37,7 @@ class Master:
         self.constraints, self.scale, self.problem = constraints, scale, constraints.problem
         self.routes, self.work = Routes.none(), 0.0
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        options = {"output_flag": False, "presolve": "off", "solver": "simplex"}
+        options: dict[str, Any] = {"output_flag": False, "presolve": "off", "solver": "simplex"}
         for option, value in (options | {"simplex_iteration_limit": _PIVOTS_PER_CALL}).items():
             self.highs.setOptionValue(option, value)
 
@@ -83,7 +83,8 @@ class Master:
         routes = routes.take(np.flatnonzero(self.routes.find(routes) < 0)).distinct()
         terms, count, known = self.constraints.terms(routes), len(routes), len(self.routes)
         self.routes += routes
-        self._terms = Terms(*map(np.append, self._terms, terms._replace(route=terms.route + known)))
+        later = terms._replace(route=terms.route + known)
+        self._terms = Terms._make(map(np.append, self._terms, later))
         self._index(distinct(self.keys, terms.key))
         rows = positions(self.keys, self._enforced)
         served = coo_array(
@@ -102,10 +103,8 @@ class Master:
         if len(self._stretch):
             stretch[:, 0] = -self._stretch[np.minimum(self.keys[rows], len(self._stretch) - 1)]
         lacking = csr_array((len(rows), len(self.problem.demands.node)))
-        entries = hstack(
-            (self._rows.when_open[rows], lacking, stretch, self._use[:, rows].T), "csr"
-        )
-        size = self._rows.size[rows]
+        blocks: Any = self._rows.when_open[rows], lacking, stretch, self._use[:, rows].T
+        entries, size = hstack(blocks, "csr"), self._rows.size[rows]
         self._add_rows(
             np.full(len(rows), -np.inf), self._rows.upper[rows] / size, entries / size[:, None]
         )

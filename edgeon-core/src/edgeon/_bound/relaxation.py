@@ -53,7 +53,7 @@ class RouteRelaxation:
         keys = distinct(certificate.constraints.standing(), start.keys)
         self.volume = Volume(lagrangian.over(self._columns, keys), start, floor)
         self.volume.usage = np.zeros(len(routes))
-        self.best, self.best_dual, self._at_best = start, self._first_dual, -math.inf
+        self.best, self.best_dual, self.proven = start, self._first_dual, -math.inf
         """The multipliers that have proven most, with the least duals that they were priced at."""
 
     @property
@@ -91,7 +91,10 @@ class RouteRelaxation:
             dearest = abs(self.problem.sites.score).max() + abs(self.best.demand) + scale
             excused = certificate.lagrangian.tolerance.shortfall
             self._master = Master(certificate.constraints, scale.mean(), 1000 * dearest, excused)
-            self._master.add(self.favoured_routes(self.problem.sites.allowed, _ROUTES_PER_DEMAND))
+            sites = self.problem.sites.allowed
+            sites = sites & (self.is_small | (self.openness[: len(sites)] > _USED))
+            most = _ROUTES_PER_DEMAND if self.is_small else _ROUTES_PER_DEMAND // 3
+            self._master.add(self.favoured_routes(sites, most))
         if not (master := self._master).solve(should_stop):
             return False
         multipliers = self._duals_of(master)[0]
@@ -156,7 +159,8 @@ class RouteRelaxation:
             return
         self._note(multipliers, dual, priced)
         self.routes, self._columns, self._highest = *priced[:2], multipliers.demand + margin
-        usage = np.bincount(self.routes.find(known), volume.usage[used], len(self.routes)) * 1.0
+        usage = np.zeros(len(self.routes))
+        np.add.at(usage, self.routes.find(known), volume.usage[used])
         keys = distinct(self._rows_in_view(usage), multipliers.keys[multipliers.row > 0])
         lagrangian = volume.lagrangian.over(self._columns, keys, dual, self.is_whole)
         volume.use(lagrangian, multipliers, usage, self._highest)
@@ -167,8 +171,8 @@ class RouteRelaxation:
         self.rounds += 1
 
     def _note(self, multipliers: Multipliers, dual: Floats, priced: Priced) -> None:
-        if priced.bound > self._at_best:
-            self.best, self.best_dual, self._at_best = multipliers, dual, priced.bound
+        if priced.bound > self.proven:
+            self.best, self.best_dual, self.proven = multipliers, dual, priced.bound
 
     def _rows_in_view(self, usage: Floats) -> Ints:
         """Those that would break if each demand also spread twice over its routes."""

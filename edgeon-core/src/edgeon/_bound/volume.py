@@ -75,7 +75,7 @@ class Volume:
         self._row_scale = np.where(
             demand < 0, np.where(shared, shared, self._typical) / rows.unit, own
         )
-        self.value = -np.inf
+        self.value = self._estimate = -np.inf
         self.review()
 
     def scale(self) -> Floats:

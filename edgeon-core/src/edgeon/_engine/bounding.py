@@ -51,7 +51,7 @@ def over_routes(context: Context) -> Slices:
         len(context.problem.demands.node),
         -float("inf"),
     )
-    done, after = certificate.work, context.matrix and context.matrix.volume
+    done, after = certificate.work, context.matrix.volume if context.matrix else None
     context.routes = routes = RouteRelaxation(certificate, Routes.none(), after)
     if not context.suits_matrix:
         context.matrix = after = None

@@ -17,8 +17,11 @@ from edgeon._problem.routes import Routes
 
 # At an effort of 1.
 _WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
+_MORE_ON_ROUTES, _MORE_FOR_FEW_COPIES = 800, 3000
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
+# In demands. Routes take much memory, so workers take large networks in several turns.
+_LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 2500, 15_000, 15_000
 _LIKELY, _WORK_TO_DIVE = 0.01, 1200
 
 
@@ -30,8 +33,6 @@ class Engine:
     ) -> None:
         self.context = context = Context(problem, rng, record, tick)
         demands = len(problem.demands.node)
-        self.usual_work = _LEAST_WORK + _WORK * demands**_GROWTH_WITH_DEMANDS
-        """That of a search without a time limit."""
         self._over_matrix = Step(bounding.over_matrix(context))
         self._bounds = self._over_matrix, Step(bounding.over_routes(context))
         self._relocation = Step(relocation.Relocation(context).slices())
@@ -42,7 +43,15 @@ class Engine:
             self._annealing,
             Step(routing.diving(context), _WORK_TO_DIVE * demands**2),
         )
-        self._shared: Parts | None = None
+        self._shared: Step | None = None
+
+    @property
+    def usual_work(self) -> float:
+        """That of a search without a time limit."""
+        context, demands = self.context, len(self.context.problem.demands.node)
+        more = _MORE_ON_ROUTES if context.has_many_copies else _MORE_FOR_FEW_COPIES
+        work = _LEAST_WORK + _WORK * demands**_GROWTH_WITH_DEMANDS
+        return float(work + more * demands * min(demands, 1000) * (not context.suits_matrix))
 
     @property
     def can_plan(self) -> bool:
@@ -55,7 +64,7 @@ class Engine:
         context = self.context
         if context.routes is not None and routing.has_settled(context.routes):
             return context.routes.openness[: len(context.problem.sites.node)].copy()
-        return context.matrix and context.matrix.openness.copy()
+        return context.matrix.openness.copy() if context.matrix else None
 
     def favoured_routes(self) -> Routes:
         """To the sites of `openness`."""
@@ -71,14 +80,18 @@ class Engine:
         """All steps. The `others` wait for the first plan, and while core's own do well."""
         context = self.context
         if self._shared is not None:
-            self._run(self._shared.steps, allowance)
+            self._run([self._shared], allowance)
             if math.isfinite(context.record.best_score):
                 return
+            context.has_drafted = False
         later = [Step(self._after_own(step.slices), step.first_work) for step in others]
 
         def is_owed() -> bool:
-            is_untried = bool(later) and not later[0].has_begun and not context.has_drafted
-            return context.is_plan_owed or (is_untried and math.isinf(context.record.best_score))
+            is_untried = bool(later) and not later[0]._has_begun and not context.has_drafted
+            if context.is_plan_owed or (is_untried and math.isinf(context.record.best_score)):
+                return True
+            # However small the effort, the bound gets its first steps.
+            return not (self._has_bound() or allowance.is_over())
 
         context.allowance = allowance
         schedule([*self._planners, *later, *self._bounds], allowance, self._gap, is_owed)
@@ -96,7 +109,7 @@ class Engine:
 
     def relocate(self, allowance: Allowance) -> None:
         if self._shared is not None and self.context.suits_matrix:
-            self._run(self._shared.steps, allowance)
+            self._run([self._shared], allowance)
         elif self.context.suits_matrix:
             self._run([self._relocation, self._over_matrix], allowance)
 
@@ -104,11 +117,24 @@ class Engine:
         context = self.context
         context.is_faithful, context.has_drafted = False, True
         step = Step(routing.diving(context, always=True))
-        self._run([step, *self._bounds], allowance, until=lambda: step.is_spent)
+        self._run([step, *self._bounds], allowance, until=lambda: step._is_spent)
 
-    def share_among(self, executor: Executor, count: int, gap: float) -> None:
-        """From now on, workers take `count` parts of the network."""
-        self._shared = Parts(self.context, executor, count, gap, Engine)
+    def share_among(self, executor: Executor, gap: float) -> bool:
+        """From now on, workers take parts of the network. False if it is too small to gain."""
+        context, demands = self.context, len(self.context.problem.demands.node)
+        least = _LEAST_PART_OF_MATRIX if context.suits_matrix else _LEAST_PART
+        if (count := min(executor.workers, demands // least)) < 2:
+            return False
+        if not context.suits_matrix:
+            count *= math.ceil(demands / count / _LARGEST_PART)
+        parts = Parts(context, executor, count, gap, Engine)
+        self._shared = Step(parts.rounds(self.usual_work))
+        return True
+
+    def _has_bound(self) -> bool:
+        if self.context.suits_matrix:
+            return self._over_matrix._has_begun
+        return routing.has_settled(self.context.routes) or self._bounds[-1]._is_spent
 
     def _gap(self) -> float:
         return self.context.record.best_score - self.context.certificate.bound
@@ -128,8 +154,8 @@ class Engine:
         context = self.context
         if context.trusts_matrix:
             is_promising = self._is_near() or not context.is_matrix_settled
-            return is_promising and not self._relocation.is_spent
-        is_at_work = not self._annealing.is_spent and math.isfinite(context.record.best_score)
+            return is_promising and not self._relocation._is_spent
+        is_at_work = not self._annealing._is_spent and math.isfinite(context.record.best_score)
         return is_at_work and context.has_many_copies
 
     def _after_own(self, slices: Slices) -> Slices:

@@ -5,6 +5,7 @@ import numpy as np
 from edgeon._engine.context import Context
 from edgeon._engine.scheduler import Slices
 from edgeon._problem.plan import Plan
+from edgeon._problem.routes import Routes
 from edgeon._reduction.annealer import Annealer
 from edgeon._reduction.draft import Draft
 from edgeon._reduction.expansion import fitted
@@ -117,15 +118,12 @@ def exact(context: Context) -> Slices:
         context.certificate.prove(bound, 0.0)
         context.claim()
         if sites is not None:
-            routes = matrix.routes(
-                *matrix.hosts.spread(
-                    matrix.host, np.isin(np.arange(len(problem.sites.node)), sites)
-                )
-            )
+            is_open = np.isin(np.arange(len(problem.sites.node)), sites)
+            routes = matrix.routes(*matrix.hosts.spread(matrix.host, is_open))
             routes = routes.take(np.flatnonzero(routes.are_allowed(problem)))
-            empty = Plan(sites=sites, routes=routes.take(sites[:0]), share=np.zeros(0))
-            plan = best_shares(problem, empty, routes, context.allowance.is_met)
-            if (plan := fitted(problem, plan if problem.split else made_whole(plan))) is not None:
+            empty = Plan(sites=sites, routes=Routes.none(), share=np.zeros(0))
+            shares = best_shares(problem, empty, routes, context.allowance.is_met)
+            if plan := fitted(problem, shares if problem.split else made_whole(shares)):
                 context.record.offer(plan)
         nodes *= 4
         yield merged.work - before

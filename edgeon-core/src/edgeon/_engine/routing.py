@@ -14,14 +14,14 @@ from edgeon._routed.dive import dive, favoured_program
 from edgeon._routed.pool import pool_of
 from edgeon._routed.rebalance import rebalanced
 
-# The rounds of the relaxation before annealing starts from it, and before a program does.
-_ROUNDS_TO_SETTLE, _ROUNDS_FOR_A_DIVE = 7, 12
+# The relaxation's rounds before it is a fair hint, and before annealing and a dive start.
+_ROUNDS_TO_SETTLE, _ROUNDS_FOR_ANNEALING, _ROUNDS_FOR_A_DIVE = 7, 10, 20
 # Annealing takes new routes after these many visits to each client, and then after twice as many.
 _FIRST_VISITS, _PATIENCE, _WIDEST, _MOST_EFFORT = 3, 2, 1.6, 2.0
 _LEAST_SLICE, _SLICE_PER_DEMAND, _MENDING_PER_DEMAND = 1e7, 2e4, 1e5
 # A dive stays near the relaxation only if no more than this share of its sites is in doubt.
 _MOST_DOUBT, _FEW_DEMANDS, _DIVES = 0.2, 400, 2
-_WORK_TO_REBALANCE = 3e4
+_MOST_DEMANDS_TO_SOLVE, _WORK_TO_REBALANCE = 1500, 3e4
 
 
 def has_settled(routes: RouteRelaxation | None, rounds: int = _ROUNDS_TO_SETTLE) -> bool:
@@ -35,7 +35,7 @@ def annealing(context: Context) -> Slices:
     problem, record, rng = context.problem, context.record, context.rng
     if not context.suits_annealing:
         return
-    while not has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_TO_SETTLE):
+    while not has_settled(context.routes, 1 if context.is_pressed else _ROUNDS_FOR_ANNEALING):
         yield None
     assert context.routes is not None
     demands, plan, least, stale = len(problem.demands.node), None, math.inf, 0
@@ -91,6 +91,11 @@ def diving(context: Context, *, always: bool = False) -> Slices:
     is_decided = np.minimum(openness, 1 - openness).sum() <= _MOST_DOUBT * openness.sum()
     if not (always or is_decided or demands <= _FEW_DEMANDS or context.record.best is None):
         return
+    # The program finds the prices of cuts, which steps are slow to.
+    while demands <= _MOST_DEMANDS_TO_SOLVE and not context.routes.is_solved:
+        if not context.routes.generate_columns(context.should_stop):
+            break
+        context.claim()
     pool = pool_of(problem, context.routes, None, 1.0, context.rng, context.tick)
     master, counted = favoured_program(context.routes, pool), -pool.work
     dives = _DIVES if demands <= _FEW_DEMANDS else 1

@@ -34,11 +34,11 @@ class Step:
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)
     _has_waited: bool = attrs.field(default=False, init=False)
-    is_spent: bool = attrs.field(default=False, init=False)
+    _is_spent: bool = attrs.field(default=False, init=False)
 
     @property
-    def has_begun(self) -> bool:
-        return self._work > 0 or self.is_spent
+    def _has_begun(self) -> bool:
+        return self._work > 0 or self._is_spent
 
 
 @attrs.frozen(kw_only=True)
@@ -66,12 +66,15 @@ def schedule(
     gap: Callable[[], float],
     is_owed: Callable[[], bool] = bool,
 ) -> None:
-    """`gap` is infinite without a plan. While something `is_owed`, only `is_met` ends the loop."""
-    began, spent, waiting = allowance.seconds(), 0.0, set[Step]()
+    """`gap` is infinite without a plan.
+
+    While something `is_owed`, only `is_met` ends the loop, and work is not taken off the allowance.
+    """
+    began, spent, charged, waiting = allowance.seconds(), 0.0, 0.0, set[Step]()
     while not allowance.is_met() and (is_owed() or not allowance.is_over()):
-        before = gap()
-        left = allowance.work * (_PERSISTENCE if math.isinf(before) else 1) - spent
-        if left <= 0 and not is_owed():
+        before, was_owed = gap(), is_owed()
+        left = allowance.work * (_PERSISTENCE if math.isinf(before) else 1) - charged
+        if left <= 0 and not was_owed:
             return
         if spent:
             left = min(
@@ -80,7 +83,7 @@ def schedule(
         ready = [
             step
             for step in steps
-            if not step.is_spent
+            if not step._is_spent
             and step not in waiting
             and (step._work or step.first_work <= max(left, 0) or math.isinf(before))
         ]
@@ -94,13 +97,17 @@ def schedule(
         waiting.clear()
         step._has_waited = False
         if math.isinf(work):
-            step.is_spent = True
+            step._is_spent = True
             continue
         work = max(work, _LEAST_WORK)
         closed = min(max(1 - gap() / before, 0.0), 1.0) if 0 < before < math.inf else 0.0
         step._rate += (closed - step._rate * work) / (work + _MEMORY * step._work)
         step._work, spent = step._work + work, spent + work
-        allowance.report(spent / allowance.work)
+        if gap() < before == math.inf:
+            # What the first plan took says nothing of how fast the step can improve it.
+            step._work, step._has_waited = _LEAST_WORK, True
+        charged += work * (not was_owed)
+        allowance.report(charged / allowance.work)
 
 
 def _fairness(step: Step) -> float:

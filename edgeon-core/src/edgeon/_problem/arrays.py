@@ -81,7 +81,7 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
 def distinct(*parts: Ints) -> Ints:
     """Sorted. For many large keys it is several times quicker than `np.unique`."""
     keys = np.sort(np.concatenate(parts))
-    return keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
+    return np.asarray(keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]])
 
 
 def positions(keys: Ints, wanted: Ints) -> Ints:

@@ -7,7 +7,7 @@ A *facility* is a site or, numbered after the sites, a candidate link. Each row 
 Most rows never bind, so each has a key, and is spelled out only when it is asked for.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, hstack, vstack
@@ -172,6 +172,6 @@ class Constraints:
         return Ragged(start=start, index=index, value=value)
 
 
-def _mean(table: csr_array) -> Floats:
+def _mean(table: Any) -> Floats:
     """By row: the mean size of its entries that are not 0."""
     return np.asarray(abs(table).sum(axis=1) / np.maximum((table != 0).sum(axis=1), 1))

@@ -47,14 +47,8 @@ class Region:
         held, is_open = sites.required.copy(), np.isin(np.arange(len(sites.node)), plan.sites)
         held[fixed.routes.site] = True
         left = capacities.limit - capacities.load(plan)
-        is_spent = np.zeros(len(held), np.bool_)
-        is_spent[
-            capacities.owner[
-                (capacities.kind <= NETWORK)
-                & (capacities.owner >= 0)
-                & (left < _CRUMB * capacities.limit)
-            ]
-        ] = True
+        is_full = (capacities.kind <= NETWORK) & (left < _CRUMB * capacities.limit)
+        is_spent = np.isin(np.arange(len(held)), capacities.owner[is_full])
         is_spent[free.routes.site] = False
         usable = np.where(held, ~is_spent, sites.allowed & ~np.isin(sites.node, sites.node[held]))
         self.sites = np.flatnonzero(usable & (node[sites.node] >= 0))

@@ -23,7 +23,7 @@ from edgeon._rollout.whole import hand_over
 _LEAST_SECONDS, _SECONDS_PER_DEMAND, _LONGER_EACH_ROUND = 0.1, 1e-3, 1.15
 _LONGER_WITHOUT_MATRIX = 10
 # With less than this share of that, a further try is of no use.
-_TOO_SHORT = 0.3
+_TOO_SHORT, _LONG_SEARCH = 0.3, 30
 _COUNTED_ROUNDS, _ROUNDS_PER_REVISION, _ROUNDS_PER_BOUND = 2, 3, 6
 
 
@@ -37,8 +37,12 @@ def search_all(session: RolloutSession, pool: WorkerPool) -> None:
         return [partial(find_period_bounds, seconds=seconds, periods=[t]) for t in periods]
 
     with pool.meanwhile(period_bounds(0.4, 2 * usual) if session.terms.wants_bound else []):
-        year_by_year(session, session.pace(0.15, len(periods), 3 * usual))
-        plans = backwards(session, session.pace(0.35, one_pass, usual))
+        seconds = session.pace(0.15, len(periods), 3 * usual)
+        # Where there is time for only one pass of a large network, the better one gets it.
+        is_tight = seconds is not None and seconds < _TOO_SHORT * usual and usual > _LONG_SEARCH
+        if not is_tight:
+            year_by_year(session, seconds)
+        plans = backwards(session, session.pace(0.8 if is_tight else 0.35, one_pass, usual))
         if not session.best:
             rescue(session)
     if plans is not None:

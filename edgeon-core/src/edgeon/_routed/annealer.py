@@ -1,7 +1,6 @@
 """Improve a plan of whole demands one region after another, keeping each region's gain."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from edgeon._placement.kernels.state import NONE
 from edgeon._problem.arrays import Flags, Ints, incidence, rank_in_group, spans
@@ -31,8 +30,7 @@ class Annealer:
         self._pool, self._rng = pool, rng
         self._table = table = Options(pool.constraints, pool.routes, pool.rank, start)
         self._guidance = _guidance(pool, table)
-        self._near = csr_array(pool.near(_SITES_IN_SIGHT))
-        self._near.resize((len(table.start), self._near.shape[1]))
+        self._near = pool.near(_SITES_IN_SIGHT, len(table.start))
         users = np.zeros(len(pool.openness), np.int64)
         self._plan = Standing(np.full(len(table.start), NONE), users, table.upper.copy())
         self.score, self.work = 0.0, float(_WORK_PER_OPTION * len(table.cost))
@@ -59,10 +57,10 @@ class Annealer:
         rng, troubled, table = self._rng, self._in_trouble(), self._table
         is_mending = len(troubled) and rng.random() < _MENDING_RATE
         seed = int(rng.choice(troubled) if is_mending else self.visits.argmin())
-        client, facility = table.needs[self._plan.choice].nonzero()
+        client, facility = np.array(table.needs[self._plan.choice].nonzero(), np.int64)
         is_site = facility < self._near.shape[1]
         served = incidence(facility[is_site], client[is_site], *self._near.shape[::-1])
-        per_site = len(self.visits) / max(np.count_nonzero(np.diff(served.indptr)), 1)
+        per_site = len(self.visits) / max(int(np.count_nonzero(np.diff(served.indptr))), 1)
         size = _REGION_SITES * per_site * 2 ** rng.uniform(-1.2, 1.2)
         clients, sites = neighbourhood(seed, size, self._near, served, rng)
         if table.is_short[self._plan.choice[seed]]:

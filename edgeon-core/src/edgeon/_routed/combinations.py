@@ -41,7 +41,7 @@ def combinations(constraints: Constraints, routes: Routes, rank: Floats) -> csr_
         is_valid = (np.diff(common.indptr) == 0) | (demands.copies[demand] > copies + 1)
         is_valid &= (chosen @ nodes)[base, node[last]] == 0
         kept = np.flatnonzero(is_valid)
-        total = (chosen @ rank)[base] + rank[last]
+        total = np.asarray(chosen @ rank)[base] + rank[last]
         kept = kept[np.lexsort((total[kept], demand[kept]))]
         alike = ((chosen @ mark)[base] + mark[last])[kept].astype(np.int64) * 7919 + demand[kept]
         kept = kept[np.sort(np.unique(alike, return_index=True)[1])]

@@ -102,7 +102,7 @@ class Options:
         most = demands.copies @ (sums * counts) * (1 + 1e-9)
         keys = distinct(standing, np.flatnonzero(most > capacities.limit))
         rows, loads = constraints.rows(keys), use[:, keys[keys < len(capacities)]]
-        loads.resize((count, len(keys)))
+        loads = csr_array((loads.data, loads.indices, loads.indptr), (count, len(keys)))
         # A site that is in use is open, so its own capacity is a plain limit.
         owner = constraints.owners(keys)
         upper = np.where(owner < 0, rows.upper, np.append(capacities.limit, 0)[keys * (owner >= 0)])

@@ -49,7 +49,7 @@ class Pool:
         """For a plan whose sites and links are given, with nothing known of prices."""
         constraints, routes = Constraints(as_built(problem, plan)), routes.distinct()
         rank = routes.score(problem)
-        order, is_open = np.lexsort((rank, routes.demand)), constraints.allowed * 1.0
+        order, is_open = np.lexsort((rank, routes.demand)), constraints.allowed.astype(float)
         return cls(
             constraints=constraints,
             routes=routes.take(order),
@@ -60,12 +60,10 @@ class Pool:
             work=0.0,
         )
 
-    def near(self, count: int) -> csr_array:
-        """By demand, and then site: those of its first few routes."""
+    def near(self, count: int, clients: int) -> csr_array:
+        """By client, and then site: those of its first few routes."""
         first, problem = self.routes.first_of_each_demand(count), self.constraints.problem
-        return incidence(
-            first.demand, first.site, len(problem.demands.node), len(problem.sites.node)
-        )
+        return incidence(first.demand, first.site, clients, len(problem.sites.node))
 
 
 def pool_of(

@@ -7,7 +7,7 @@ import numpy as np
 
 from edgeon._bound.multipliers import Multipliers
 from edgeon._bound.pricer import Pricer
-from edgeon._problem.arrays import Ragged, incidence, ragged
+from edgeon._problem.arrays import Floats, Ragged, incidence, ragged
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.hosts import HostTable
 from edgeon._problem.plan import Plan
@@ -33,12 +33,13 @@ def with_ties_broken(
     problem: Problem,
     plan: Plan,
     start: Plan | None,
+    length: Floats,
     rng: np.random.Generator,
     should_stop: Callable[[], bool],
 ) -> Plan:
-    """A plan with the same sites and no higher score, unless it is stopped before it has one."""
+    """A plan with the same sites and no higher score. `length` is by arc: delay, or its like."""
     demands, count = problem.demands, len(problem.demands.node)
-    if not len(plan.share) or (near := _nearest(problem, plan, should_stop)) is None:
+    if not len(plan.share) or (near := _nearest(problem, plan, length, should_stop)) is None:
         return plan
     known = start.routes if start else Routes.none()
     known = known.take(np.flatnonzero(known.are_allowed(problem)))
@@ -63,7 +64,7 @@ def with_ties_broken(
     )
     delays = attrs.evolve(
         delays,
-        arcs=attrs.evolve(problem.arcs, score=problem.arcs.delay),
+        arcs=attrs.evolve(problem.arcs, score=length),
         sites=attrs.evolve(
             sites,
             score=0 * sites.score + typical,
@@ -93,13 +94,15 @@ def with_ties_broken(
     return region.merged(plan, better) if is_better and better.fits(part) else plan
 
 
-def _nearest(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Routes | None:
+def _nearest(
+    problem: Problem, plan: Plan, length: Floats, should_stop: Callable[[], bool]
+) -> Routes | None:
     """The cheapest and then quickest route to each demand's nearest open sites."""
     built, arcs = as_built(problem, plan), problem.arcs
     tie_break = (
-        1e-7 * arcs.score[arcs.score > 0].min(initial=1.0) / (arcs.delay.max(initial=0.0) or 1.0)
+        1e-7 * arcs.score[arcs.score > 0].min(initial=1.0) / (length.max(initial=0.0) or 1.0)
     )
-    built = attrs.evolve(built, arcs=attrs.evolve(arcs, score=arcs.score + tie_break * arcs.delay))
+    built = attrs.evolve(built, arcs=attrs.evolve(arcs, score=arcs.score + tie_break * length))
     dearest = np.zeros(len(problem.demands.node))
     np.maximum.at(dearest, plan.routes.demand, plan.routes._transport(built))
     np.maximum.at(

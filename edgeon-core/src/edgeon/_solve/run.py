@@ -20,6 +20,7 @@ from edgeon._problem.floor import least_score, most_score
 from edgeon._problem.plan import Plan
 from edgeon._problem.prepare import Prepared, prepare
 from edgeon._problem.question import Question
+from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._reduction.expansion import fitted
 from edgeon._reduction.matrix import hosts_in_reach
 from edgeon._routed.ties import may_have_ties, with_ties_broken
@@ -197,7 +198,12 @@ def _break_ties(session: Session, start: Plan | None, end: float | None) -> None
     def should_stop() -> bool:
         return clock.interrupted or (end is not None and clock.seconds() > end + _GRACE_SECONDS)
 
-    if (plan := session.best) is not None and not should_stop():
-        session.incumbent.prefer(
-            with_ties_broken(session.problem, plan, start, session.rng, should_stop)
-        )
+    if (plan := session.best) is None or should_stop():
+        return
+    problem, routing, usual = session.problem, session.setup.core["route"], RoutingParameters()
+    length, weight = problem.arcs.delay, problem.arcs.weight
+    if attrs.evolve(routing, nearest=usual.nearest, alternatives=usual.alternatives) != usual:
+        # The user has said what makes a route better.
+        length = weight * (length.sum() or 1.0) / (weight.sum() or 1.0)
+    better = with_ties_broken(problem, plan, start, length, session.rng, should_stop)
+    session.incumbent.prefer(better)

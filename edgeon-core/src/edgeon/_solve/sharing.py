@@ -14,7 +14,7 @@ from edgeon._solve.goal import Goal
 from edgeon._solve.search import Search
 from edgeon._solve.session import Session
 
-_LEAST_DEMANDS_PER_REGION, _LEAST_DEMANDS_PER_PART = 400, 2500
+_LEAST_DEMANDS_PER_REGION = 400
 # Each round cuts the network anew. Early ones are short, so that Ctrl-C has little to lose.
 _ROUNDS = (1, 2, 3, 3)
 _LEAST_SECONDS_PER_ROUND = 4.0
@@ -24,20 +24,14 @@ _SHARE_TO_RELOCATE = 0.5
 
 
 def explore_with(executor: Executor, session: Session) -> None:
-    explorer, engine, demands = (
-        session.setup.explorer,
-        session.engine,
-        len(session.scenario.demands),
-    )
-    regions = min(executor.workers, demands // _LEAST_DEMANDS_PER_REGION)
+    explorer, engine = session.setup.explorer, session.engine
+    regions = min(executor.workers, len(session.scenario.demands) // _LEAST_DEMANDS_PER_REGION)
     is_divisible = getattr(explorer, "can_resume", False) and not session.incumbent.is_judged
     uses_engine = engine is not None and engine.can_plan and getattr(explorer, "relocates", False)
-    parts = min(executor.workers, demands // _LEAST_DEMANDS_PER_PART)
-    if not is_divisible or (parts if uses_engine else regions) < 2:
-        _side_by_side(executor, session, executor.workers - executor.is_local)
-    elif engine is not None and uses_engine:
-        engine.share_among(executor, parts, session.goal.gap)
+    if is_divisible and uses_engine and engine and engine.share_among(executor, session.goal.gap):
         explore(session)
+    elif not is_divisible or uses_engine or regions < 2:
+        _side_by_side(executor, session, executor.workers - executor.is_local)
     else:
         goal, session.goal = session.goal, attrs.evolve(session.goal, first_plan_will_do=True)
         try:

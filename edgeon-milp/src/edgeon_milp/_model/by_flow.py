@@ -56,9 +56,10 @@ class ByFlow(Formulation):
             traffic = float(demands.network[demand])
             for arc, variable in flow.items():
                 self.score.append((traffic * float(arcs.score[arc]), variable))
-                self.on_arc[arc].append((traffic, variable))
-                if arcs.tail[arc] != demands.node[demand]:
-                    self.through_node[int(arcs.tail[arc])].append((traffic, variable))
+                is_onward = arcs.tail[arc] != demands.node[demand]
+                for passage in (arc, len(arcs.tail) + arcs.tail[arc])[: 1 + is_onward]:
+                    for row, amount in self.taken(problem.capacities.at_passages, passage, demand):
+                        self.on_the_way[row].append((amount, variable))
             self._meet(pair, candidate)
         add_families(self, flow_conservation, one_route, flow_follows_route, delay_limit, exposure)
 

@@ -27,25 +27,18 @@ class ByRoute(Formulation):
         for pair, share in zip(pairs, shares, strict=True):
             self.shares[pair].append(share)
 
-        score, use, room = (
-            routes.score(problem),
-            routes.passage_use(problem),
-            problem.passage_room(),
-        )
+        score, rows = routes.score(problem), problem.capacities
         if tolls is not None:
-            score = score + use @ tolls
+            score = score + routes.passage_use(problem) @ tolls
             most = self.tolerance.problem.passage_room() * self.tolerance.stretch
             self.constant = -float(tolls[tolls > 0] @ most[tolls > 0])
         else:
-            by_passage, arcs = use.tocsc(), len(problem.arcs.tail)
-            for passage in np.flatnonzero(use.sum(axis=0) > room).tolist():
-                span = slice(*by_passage.indptr[passage : passage + 2])
-                users = (shares[route] for route in by_passage.indices[span].tolist())
-                terms = list(zip(by_passage.data[span].tolist(), users, strict=True))
-                if passage < arcs:
-                    self.on_arc[passage] = terms
-                else:
-                    self.through_node[passage - arcs] = terms
+            use = rows.use(routes).tocsc()
+            may_break = (use.sum(axis=0) > rows.limit) & (rows.at_passages.sum(axis=0) > 0)
+            for row in np.flatnonzero(may_break).tolist():
+                span = slice(*use.indptr[row : row + 2])
+                users = (shares[route] for route in use.indices[span].tolist())
+                self.on_the_way[row] = list(zip(use.data[span].tolist(), users, strict=True))
             for met, (route, subject) in (
                 (self.over_candidate, routes.candidates_used(problem)),
                 (self.lost_to, routes.exposures(problem)),

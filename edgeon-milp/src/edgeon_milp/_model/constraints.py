@@ -14,7 +14,6 @@ from edgeon_milp._model.formulation import Formulation, Terms, total
 from edgeon_milp._solver.matrix import Give
 
 _Parts = TypeVar("_Parts", bound=Formulation)
-_Floats = np.typing.NDArray[np.float64]
 
 # Of the verifier's tolerance. The rest is left for the solver's own.
 _SNUG = 0.75
@@ -39,22 +38,27 @@ def one_copy_per_open_site(parts: Formulation) -> Iterator[Any]:
         yield total([(-1, parts.open[site]), *((1, share) for share in shares)]) <= 0
 
 
-def compute_capacity(parts: Formulation) -> Iterator[Any]:
-    return _site_capacity(parts, "compute")
-
-
-def network_capacity(parts: Formulation) -> Iterator[Any]:
-    return _site_capacity(parts, "network")
-
-
-def link_bandwidth(parts: Formulation) -> Iterator[Any]:
-    padded = parts.tolerance.problem.arcs.bandwidth
-    return _passage_capacity(parts, parts.on_arc, parts.problem.arcs.bandwidth, padded)
-
-
-def transit_capacity(parts: Formulation) -> Iterator[Any]:
-    padded = parts.tolerance.problem.nodes.transit
-    return _passage_capacity(parts, parts.through_node, parts.problem.nodes.transit, padded)
+def capacities_hold(parts: Formulation) -> Iterator[Any]:
+    """Of sites, links and nodes, further resources, and plugins' limits on load."""
+    rows, tolerance = parts.problem.capacities, parts.tolerance
+    load = defaultdict(list, parts.on_the_way)
+    for (demand, site), shares in parts.shares.items():
+        for row, amount in parts.taken(rows.at_sites, site, demand):
+            load[row] += ((amount, share) for share in shares)
+    standing = rows.when_open.tocoo()
+    entries = standing.row.tolist(), standing.col.tolist(), standing.data.tolist()
+    for site, row, amount in zip(*entries, strict=True):
+        load[row].append((amount, parts.open[site]))
+    for row, terms in sorted(load.items()):
+        limit, owner = float(rows.limit[row]), rows.owner[row]
+        if sum(max(amount, 0) for amount, _ in terms) > limit:
+            unit = limit if owner >= 0 and limit > 0 else max(limit, 1.0)
+            snug = _SNUG * float(tolerance.margin(limit)) if limit else 0.0
+            tolerant = float(tolerance.problem.capacities.limit[row]) * tolerance.stretch - limit
+            most = limit / unit * (1 if owner < 0 else parts.open[owner])
+            used = total((amount / unit, variable) for amount, variable in terms)
+            give = Give(snug=(0, snug / unit), tolerant=(0, tolerant / unit))
+            yield _Elastic(used - most <= 0, give)
 
 
 def one_site_per_node(parts: Formulation) -> Iterator[Any]:
@@ -82,29 +86,6 @@ def site_limits(parts: Formulation) -> Iterator[Any]:
             yield _Elastic(row, Give(snug=(_SNUG * below, _SNUG * above), tolerant=(below, above)))
 
 
-def load_limits(parts: Formulation) -> Iterator[Any]:
-    """Further resources, and plugins' limits on load."""
-    loads, padded = parts.problem.loads, parts.tolerance.problem.loads.upper
-    served: dict[int, list[tuple[int, Any]]] = defaultdict(list)
-    for (demand, site), shares in parts.shares.items() if len(loads) else ():
-        served[site] += ((demand, share) for share in shares)
-    for limit, upper in enumerate(loads.upper.tolist()):
-        amount, unit = loads.amounts[loads.kind[limit]].tolist(), max(upper, 1.0)
-        terms = [
-            (float(weight * amount[demand] / unit), share)
-            for site, weight in zip(*loads.weights.row(limit), strict=True)
-            for demand, share in served[site]
-            if amount[demand]
-        ]
-        standing = zip(*loads.when_open.row(limit), strict=True)
-        terms += ((float(load / unit), parts.open[site]) for site, load in standing)
-        if sum(part for part, _ in terms) > upper / unit:
-            most = upper / unit * (1 if loads.owner[limit] < 0 else parts.open[loads.owner[limit]])
-            snug = _SNUG * float(parts.tolerance.margin(upper)) if upper else 0.0
-            give = Give(snug=(0, snug / unit), tolerant=(0, (padded[limit] - upper) / unit))
-            yield _Elastic(total(terms) - most <= 0, give)
-
-
 def links_are_built(parts: Formulation) -> Iterator[Any]:
     demands, candidates = np.array(list(parts.over_candidate), np.int64).reshape(-1, 2).T
     most = parts.problem.most_copies_over(demands, candidates).tolist()
@@ -122,9 +103,8 @@ def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None
     """Complete the model: its score, the families above, and the formulation's own."""
     parts.model.score = pyo.Objective(expr=total(parts.score) + parts.constant)
     for family in (
-        *(copies_are_served, one_copy_per_open_site, compute_capacity, network_capacity),
-        *(link_bandwidth, transit_capacity, one_site_per_node, site_limits),
-        *(load_limits, links_are_built, failures_are_survived, *own),
+        *(copies_are_served, one_copy_per_open_site, capacities_hold, one_site_per_node),
+        *(site_limits, links_are_built, failures_are_survived, *own),
     ):
         parts.model.add_component(family.__name__, rows := pyo.ConstraintList())
         for row in family(parts):
@@ -132,32 +112,3 @@ def add_families(parts: _Parts, *own: Callable[[_Parts], Iterator[Any]]) -> None
                 parts.gives.append((rows.add(row.row), row.give))
             else:
                 rows.add(row)
-
-
-def _site_capacity(parts: Formulation, resource: str) -> Iterator[Any]:
-    tables = parts.problem.demands, parts.problem.sites, parts.tolerance.problem.sites
-    needs, capacities, padded = (getattr(table, resource).tolist() for table in tables)
-    load: dict[int, Terms] = defaultdict(list)
-    for (demand, site), shares in parts.shares.items():
-        if needs[demand]:
-            load[site] += ((needs[demand] / capacities[site], share) for share in shares)
-    for site, terms in load.items():
-        if sum(part for part, _ in terms) > 1:
-            give = _overfilling(parts, capacities[site], padded[site], unit=capacities[site])
-            yield _Elastic(total([(-1, parts.open[site]), *terms]) <= 0, give)
-
-
-def _passage_capacity(
-    parts: Formulation, traffic: dict[int, Terms], capacity: _Floats, padded: _Floats
-) -> Iterator[Any]:
-    for passage, terms in traffic.items():
-        if sum(load for load, _ in terms) > (room := float(capacity[passage])):
-            unit = max(room, 1.0)
-            row = total((load / unit, share) for load, share in terms) <= room / unit
-            yield _Elastic(row, _overfilling(parts, room, float(padded[passage]), unit))
-
-
-def _overfilling(parts: Formulation, capacity: float, padded: float, unit: float) -> Give:
-    snug = _SNUG * float(parts.tolerance.margin(capacity)) if capacity else 0.0
-    tolerant = padded * parts.tolerance.stretch - capacity
-    return Give(snug=(0, snug / unit), tolerant=(0, tolerant / unit))

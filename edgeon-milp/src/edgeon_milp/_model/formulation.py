@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import attrs
@@ -63,8 +63,8 @@ class Formulation(ABC):
 
         self.shares: dict[tuple[int, int], list[Any]] = defaultdict(list)
         """By demand and site: the variables that sum to the share served there."""
-        self.on_arc: dict[int, Terms] = defaultdict(list)
-        self.through_node: dict[int, Terms] = defaultdict(list)
+        self.on_the_way: dict[int, Terms] = defaultdict(list)
+        """By row of `problem.capacities`, for those of links and nodes: its load."""
         self.over_candidate: dict[tuple[int, int], list[Any]] = defaultdict(list)
         self.lost_to: dict[tuple[int, int], list[Any]] = defaultdict(list)
         """By demand, and then candidate link or failure: the shares that meet it."""
@@ -80,6 +80,14 @@ class Formulation(ABC):
     @property
     def share_domain(self) -> Any:
         return pyo.NonNegativeReals if self.problem.split else pyo.Binary
+
+    def taken(self, places: Any, place: int, demand: int) -> Iterator[tuple[int, float]]:
+        """The rows of `problem.capacities` that a copy loads at a place, and by how much."""
+        rows = self.problem.capacities
+        for at in range(places.indptr[place], places.indptr[place + 1]):
+            row = int(places.indices[at])
+            if amount := float(places.data[at] * rows.amounts[rows.kind[row], demand]):
+                yield row, amount
 
     def start_from(self, plan: Plan) -> bool:
         """Give the variables a plan's values. False if the model cannot express the plan."""
