@@ -1,11 +1,13 @@
 """`auto`: core's engine, with annealing and, where it is installed, the solver as further steps."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import nullcontext, suppress
 from typing import ClassVar
 
 import attrs
+import numpy as np
+from numpy.typing import NDArray
 
 import edgeon
 from edgeon import Search, Step
@@ -16,7 +18,7 @@ from edgeon_explorers._starts import only_likely_sites, start, take_up_best, tak
 from edgeon_explorers._tuning import TUNING
 from edgeon_explorers._walker import PYTHON_COST
 
-_WORK_TO_LIST_A_DEMAND, _WORK_PER_MOVE = 1e5, 1600
+_WORK_TO_LIST_A_DEMAND, _WORK_PER_MOVE, _WITH_SIDE_RULES = 1e4, 1600, 6
 # The first pass is short, and each later one has twice the moves.
 _FIRST_MOVES_PER_COPY = 30
 # It ends after so many schedules' worth of moves without a gain.
@@ -48,7 +50,7 @@ class Automatic:
             return
         demands = len(problem.demands.node)
         work, is_fresh = _WORK_TO_LIST_A_DEMAND * demands * min(self.effort, 1), search.best is None
-        steps = Step(_first_plan(search), work), Step(_annealing(search, is_fresh), work)
+        steps = Step(_head_start(search), work), Step(_annealing(search, is_fresh), work)
         search.schedule(*steps, "lns", "milp", effort=self.effort)
         if demands <= (_PROVABLE if search.best is None else _QUICK_TO_PROVE):
             search.schedule("milp", effort=math.inf)
@@ -64,22 +66,31 @@ class Automatic:
                 edgeon.solve(scenario, explorer="hsa", params={"effort": 0.05})
 
 
-def _first_plan(search: Search) -> Generator[float | None, None, None]:
-    """Where core has none to show before the relaxation has settled."""
-    if search.best is None and (walker := start(search)) is not None:
-        demands = len(search.problem.demands.node)
-        yield _WORK_TO_LIST_A_DEMAND * demands + _WORK_PER_MOVE * walker.walk.moves
+def _head_start(search: Search) -> Generator[float | None, None, None]:
+    """Until the relaxation has settled."""
+    episodes = _episodes(search, None, is_fresh=False)
+    while search.openness is None and (work := next(episodes, None)) is not None:
+        yield work
 
 
 def _annealing(search: Search, is_fresh: bool) -> Generator[float | None, None, None]:
-    """`hsa`, an episode at a time. A search that `is_fresh` began without a plan."""
-    while (openness := search.openness) is None and search.best is not None:
+    while (openness := search.openness) is None:
         yield None
+    yield from _episodes(search, openness, is_fresh=is_fresh)
+
+
+def _episodes(
+    search: Search, openness: NDArray[np.float64] | None, *, is_fresh: bool
+) -> Iterator[float]:
+    """`hsa`, with the work of each episode. A search that `is_fresh` began without a plan."""
     take_up_best(search)
     if (walker := start(search)) is None:
         return
     walk, anneal, demands = walker.walk, HybridAnnealing().anneal, len(search.problem.demands.node)
-    per_move = _WORK_PER_MOVE * (1 if search.is_compiled else PYTHON_COST)
+    slowness = 1 if search.is_compiled else PYTHON_COST
+    per_move = (
+        _WORK_PER_MOVE * slowness * (_WITH_SIDE_RULES if search.problem.has_side_rules else 1)
+    )
     if openness is not None and is_fresh:
         take_up_rounding(search, openness, is_fresh)
     known, last_gain, visited = search.best_score, walk.moves, 0
@@ -90,11 +101,10 @@ def _annealing(search: Search, is_fresh: bool) -> Generator[float | None, None, 
         moves = copies * min(_FIRST_MOVES_PER_COPY * 2 ** min(passes, 9), TUNING.moves_per_copy)
         hint = openness if passes % 3 < 2 and search.best is not None else None
         with nullcontext() if hint is None else only_likely_sites(search, hint):
-            if episode(walker, anneal, moves / (per_move / _WORK_PER_MOVE)):
+            if episode(walker, anneal, moves / slowness):
                 last_gain = walk.moves
         known, visited = search.best_score, visited + len(walker.focus)
         yield per_move * (walk.moves - before)
-        if search.best is not None and walk.moves - last_gain > _PATIENCE * walker.scheduled_moves(
-            1
-        ):
+        is_stale = walk.moves - last_gain > _PATIENCE * walker.scheduled_moves(1)
+        if is_stale and search.best is not None:
             return

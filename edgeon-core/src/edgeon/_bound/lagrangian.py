@@ -215,26 +215,38 @@ class Lagrangian:
             sacks.cost = self._cost + self._terms @ multipliers.row
         if self._at_sites.nnz:
             self._set_prices((multipliers.row @ self._at_sites).reshape(count, -1) - self.credit)
+        self._charge(multipliers)
+        fill_sites(sacks, False)
+        value = self._total(multipliers)
+        if self._ceiling is None:
+            return multipliers, value
+        other = self._with_ceiling_priced(multipliers, self._ceiling, self._charge(multipliers))
+        # The sort overlooks that a node has one site, so it may do worse.
+        if (other_value := self._total(other)) >= value:
+            return other, other_value
+        return multipliers, self._total(multipliers)
+
+    def _charge(self, multipliers: Multipliers) -> Floats:
+        """Set what opening each site costs at these prices. Returns the same for each link."""
+        sacks, count = self._sacks, len(self.room)
         opening = self.constraints.score + self._by_facility @ multipliers.row
         # Sites that are not asked keep their gain, and only their price changes.
         sacks.value[:] += opening[:count] - sacks.opening
         sacks.opening[:] = opening[:count]
-        fill_sites(sacks, False)
-        if self._ceiling is not None:
-            multipliers = self._with_ceiling_priced(multipliers, self._ceiling)
-            opening = self.constraints.score + self._by_facility @ multipliers.row
-            sacks.value[:] += opening[:count] - sacks.opening
-            sacks.opening[:] = opening[:count]
-        self._opened = np.append(self._choose(sacks.value)[0], opening[count:] < 0)
+        return np.asarray(opening[count:])
+
+    def _total(self, multipliers: Multipliers) -> float:
+        sacks, of_links = self._sacks, self._charge(multipliers)
+        self._opened = np.append(self._choose(sacks.value)[0], of_links < 0)
         parts = (
             multipliers.demand * self.problem.demands.copies,
             -multipliers.row * self._upper,
             -np.array(self.tolerance._worth_of_shortfall(multipliers.demand)),
-            np.append(sacks.value, opening[count:])[self._opened],
+            np.append(sacks.value, of_links)[self._opened],
         )
         # Less what rounding may have added, which matters only when multipliers run away.
         total = sum(part.sum() - 1e-12 * abs(part).sum() for part in parts)
-        return multipliers, float(total) - self.tolerance.lost_rebates
+        return float(total) - self.tolerance.lost_rebates
 
     def _choose(self, value: Floats) -> tuple[Flags, Floats]:
         """The sites that open, given their values; and how far each is from opening."""
@@ -249,17 +261,23 @@ class Lagrangian:
         winner[sites.node[opening]] = opening
         return winner[sites.node] == np.arange(len(value)), slack
 
-    def _with_ceiling_priced(self, multipliers: Multipliers, ceiling: int) -> Multipliers:
+    def _with_ceiling_priced(
+        self, multipliers: Multipliers, ceiling: int, of_links: Floats
+    ) -> Multipliers:
         """Steps are slow to find the price of max_sites or a budget, and one sort does."""
-        sites, limits = self.problem.sites, self.problem.limits
-        members, use = limits.terms.row(ceiling)
-        at = np.searchsorted(self.keys, self.constraints.first_limit + ceiling)
-        left = limits.upper[ceiling] - use[sites.required[members]].sum()
-        gain = multipliers.row[at] - self._sacks.value[members] / use
-        order = np.flatnonzero((sites.allowed & ~sites.required)[members] & (gain > 0))
+        constraints, terms = self.constraints, self.rows.when_open
+        at = int(np.searchsorted(self.keys, constraints.first_limit + ceiling))
+        span = slice(*terms.indptr[at : at + 2])
+        counts = terms.data[span] > 0
+        members, use = terms.indices[span][counts], terms.data[span][counts]
+        left = self.rows.upper[at] - use[constraints.required[members]].sum()
+        gain = multipliers.row[at] - np.append(self._sacks.value, of_links)[members] / use
+        order = np.flatnonzero((constraints.allowed & ~constraints.required)[members] & (gain > 0))
         order = order[np.argsort(-gain[order], kind="stable")]
         if len(self.hosts) < len(self.hosts.sites):
-            order = order[np.sort(np.unique(sites.node[members[order]], return_index=True)[1])]
+            order = order[
+                np.sort(np.unique(constraints.place[members[order]], return_index=True)[1])
+            ]
         fitting = np.searchsorted(np.cumsum(use[order]), left * (1 + 1e-9), side="right")
         row = multipliers.row.copy()
         row[at] = gain[order[fitting]] if fitting < len(order) else 0.0

@@ -27,7 +27,7 @@ _ROUTES_PER_DEMAND, _NARROWEST, _WIDEST = 20, 0.05, 2.0
 _MOST_WHOLE_COPIES, _COPIES_IN_VIEW = 25, 3.0
 # The longest step, its fall with each round, and the least that it falls to.
 _LONGEST, _CALMING, _CALMEST = 0.4, 0.75, 0.05
-_USED, _LIKELY, _MOST_DEMANDS_FOR_LP = 1e-3, 0.02, 400
+_USED, _LIKELY, _ASTRAY, _MOST_DEMANDS_FOR_LP = 1e-3, 0.02, 0.01, 400
 
 
 class RouteRelaxation:
@@ -119,7 +119,11 @@ class RouteRelaxation:
         order = order[np.isfinite(loss[order])]
         order = order[rank_in_group(self.routes.demand[order]) < most]
         route, site = hosts.spread(self._columns.host[order], sites)
-        return attrs.evolve(self.routes.take(order[route]), site=site)
+        routes = attrs.evolve(self.routes.take(order[route]), site=site)
+        if (master := self._master) is None or not self.is_solved:
+            return routes
+        used = master.routes.take(np.flatnonzero(master.share > _USED))
+        return used.take(np.flatnonzero(sites[used.site])) + routes
 
     def listed_routes(self) -> Routes:
         """The working set and the linear program's, to each site of their hosts."""
@@ -152,12 +156,16 @@ class RouteRelaxation:
     ) -> None:
         volume, certificate = self.volume, self.certificate
         assert volume.usage is not None
-        used = np.flatnonzero(volume.usage > _USED)
+        # Steps that end below what is proven were misled by routes that the set lacked.
+        is_astray = volume.value < self.proven - _ASTRAY * abs(self.proven)
+        used = np.flatnonzero((volume.usage > _USED) | is_astray)
         known = self.routes.take(used)
         priced = certificate.price(multipliers, dual, margin, should_stop, known, self.is_whole)
         if priced is None:
             return
         self._note(multipliers, dual, priced)
+        if is_astray:
+            multipliers, dual = self.best, np.minimum(dual, self.best_dual)
         self.routes, self._columns, self._highest = *priced[:2], multipliers.demand + margin
         usage = np.zeros(len(self.routes))
         np.add.at(usage, self.routes.find(known), volume.usage[used])

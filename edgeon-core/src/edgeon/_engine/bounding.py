@@ -2,6 +2,7 @@
 
 from edgeon._bound.relaxation import RouteRelaxation
 from edgeon._engine.context import Context
+from edgeon._engine.routing import has_settled
 from edgeon._engine.scheduler import Slices
 from edgeon._problem.routes import Routes
 from edgeon._reduction.relaxation import MatrixRelaxation
@@ -66,6 +67,9 @@ def over_routes(context: Context) -> Slices:
             # A plan needs one round of routes, however late it is.
             routes.ascend(context.should_hand_over if routes.rounds else context.allowance.is_met)
         context.claim()
+        # The first rounds gain little, so they are judged together.
+        if not has_settled(routes) and not context.should_hand_over():
+            continue
         work, done = routes.work - done, routes.work
         yield work
         while context.is_pressed and routes.rounds:
@@ -88,6 +92,8 @@ def over_routes(context: Context) -> Slices:
 def _wants_routes(context: Context) -> bool:
     problem, demands = context.problem, len(context.problem.demands.node)
     if not context.suits_matrix_bound:
+        return True
+    if context.matrix is not None and not context.is_faithful:
         return True
     if context.matrix is None or not (context.is_matrix_settled or context.is_pressed):
         return False

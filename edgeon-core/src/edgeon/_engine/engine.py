@@ -20,6 +20,8 @@ _WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
 _MORE_ON_ROUTES, _MORE_FOR_FEW_COPIES = 800, 3000
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
+# Nor do those of annealing below this gap, or where other searches take long to list their routes.
+_FAIR, _MANY_DEMANDS = 0.06, 2500
 # In demands. Routes take much memory, so workers take large networks in several turns.
 _LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 2500, 15_000, 15_000
 _LIKELY, _WORK_TO_DIVE = 0.01, 1200
@@ -34,7 +36,8 @@ class Engine:
         self.context = context = Context(problem, rng, record, tick)
         demands = len(problem.demands.node)
         self._over_matrix = Step(bounding.over_matrix(context))
-        self._bounds = self._over_matrix, Step(bounding.over_routes(context))
+        self._over_routes = Step(bounding.over_routes(context))
+        self._bounds = self._over_matrix, self._over_routes
         self._relocation = Step(relocation.Relocation(context).slices())
         self._annealing = Step(routing.annealing(context))
         self._planners = (
@@ -77,7 +80,7 @@ class Engine:
         return context.matrix.favoured_routes()
 
     def search(self, allowance: Allowance, others: Sequence[Step] = ()) -> None:
-        """All steps. The `others` wait for the first plan, and while core's own do well."""
+        """All steps. The `others` wait while core's own do well."""
         context = self.context
         if self._shared is not None:
             self._run([self._shared], allowance)
@@ -94,7 +97,8 @@ class Engine:
             return not (self._has_bound() or allowance.is_over())
 
         context.allowance = allowance
-        schedule([*self._planners, *later, *self._bounds], allowance, self._gap, is_owed)
+        steps = self._over_matrix, *later, *self._planners, self._over_routes
+        schedule(steps, allowance, self._gap, is_owed)
 
     def bound(self, allowance: Allowance) -> None:
         """For an explorer that makes its own plans."""
@@ -134,7 +138,7 @@ class Engine:
     def _has_bound(self) -> bool:
         if self.context.suits_matrix:
             return self._over_matrix._has_begun
-        return routing.has_settled(self.context.routes) or self._bounds[-1]._is_spent
+        return routing.has_settled(self.context.routes) or self._over_routes._is_spent
 
     def _gap(self) -> float:
         return self.context.record.best_score - self.context.certificate.bound
@@ -151,16 +155,21 @@ class Engine:
         schedule(steps, ending, self._gap, lambda: context.is_plan_owed)
 
     def _is_doing_well(self) -> bool:
+        """Whether other steps would only take time from core's own."""
         context = self.context
         if context.trusts_matrix:
             is_promising = self._is_near() or not context.is_matrix_settled
-            return is_promising and not self._relocation._is_spent
-        is_at_work = not self._annealing._is_spent and math.isfinite(context.record.best_score)
-        return is_at_work and context.has_many_copies
+            return context.is_plan_owed or (is_promising and not self._relocation._is_spent)
+        if not context.has_many_copies or self._annealing._is_spent:
+            return False
+        has_plan = math.isfinite(context.record.best_score)
+        if len(context.problem.demands.node) > _MANY_DEMANDS:
+            return has_plan or not self._annealing._has_begun
+        return self._gap() <= _FAIR * abs(context.certificate.bound)
 
     def _after_own(self, slices: Slices) -> Slices:
         while True:
-            if self.context.is_plan_owed or self._is_doing_well():
+            if self._is_doing_well():
                 yield None
             elif (work := next(slices, math.inf)) != math.inf:
                 yield work

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from edgeon._engine.engine import Engine
 
 # The overlap, in radii of the area that a site serves; and the share of it whose demands count.
-_OVERLAP, _INNER, _SAMPLES = 2.5, 0.6, 9
+_OVERLAP, _INNER, _SAMPLES = 2.0, 0.6, 9
 # Of the usual work: for a quick first plan, and for the seams.
 _FIRST_EFFORT, _SEAM_EFFORT = 0.05, 0.3
 # In one round after another, parts aim at these shares of the run's gap. Joining loses a little.

@@ -18,7 +18,7 @@ from edgeon._routed.rebalance import rebalanced
 _ROUNDS_TO_SETTLE, _ROUNDS_FOR_ANNEALING, _ROUNDS_FOR_A_DIVE = 7, 10, 20
 # Annealing takes new routes after these many visits to each client, and then after twice as many.
 _FIRST_VISITS, _PATIENCE, _WIDEST, _MOST_EFFORT = 3, 2, 1.6, 2.0
-_LEAST_SLICE, _SLICE_PER_DEMAND, _MENDING_PER_DEMAND = 1e7, 2e4, 1e5
+_LEAST_SLICE, _SLICE_PER_DEMAND, _FIRST_WORK_PER_DEMAND = 1e7, 2e4, 3e5
 # A dive stays near the relaxation only if no more than this share of its sites is in doubt.
 _MOST_DOUBT, _FEW_DEMANDS, _DIVES = 0.2, 400, 2
 _MOST_DEMANDS_TO_SOLVE, _WORK_TO_REBALANCE = 1500, 3e4
@@ -48,9 +48,8 @@ def annealing(context: Context) -> Slices:
             plan = whole if is_worth_it and whole.fits(problem) else plan
         pool = pool_of(problem, context.routes, plan, width, rng, context.tick)
         annealer, counted, before = Annealer(pool, plan, rng), -pool.work, least
-        most = annealer.work + _MENDING_PER_DEMAND * demands
-        while not annealer.is_valid and annealer.work < most and not context.allowance.is_met():
-            annealer.improve(0.3)
+        if not done:
+            _catch_up(context, annealer)
         while True:
             if (is_valid := annealer.is_valid) and annealer.score < least:
                 least = annealer.score
@@ -74,6 +73,16 @@ def annealing(context: Context) -> Slices:
         stale = 0 if least < before - 1e-6 * abs(least) else stale + 1
         if stale >= _PATIENCE:
             return
+
+
+def _catch_up(context: Context, annealer: Annealer) -> None:
+    """A rounding is rough, and shows what it is worth only after some work."""
+    most = annealer.work + _FIRST_WORK_PER_DEMAND * len(context.problem.demands.node)
+    while annealer.work < most and not context.allowance.is_met():
+        is_ahead = annealer.is_valid and annealer.score < context.record.best_score
+        if is_ahead or (context.should_stop() and not context.is_plan_owed):
+            return
+        annealer.improve(0.3 if context.is_plan_owed else 1.0)
 
 
 def diving(context: Context, *, always: bool = False) -> Slices:

@@ -29,7 +29,7 @@ class Step:
     `first_work` is about what it needs before it can gain anything.
     """
 
-    slices: Slices
+    slices: Slices = attrs.field(validator=attrs.validators.instance_of(Generator))
     first_work: float = 0.0
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)

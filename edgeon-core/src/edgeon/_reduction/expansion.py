@@ -46,4 +46,5 @@ def fitted(problem: Problem, plan: Plan, most_short: float = np.inf) -> Plan | N
         assign_further(state, demand, NONE, missing[demand], True)
         if missing[demand] > SLIVER:
             return None
-    return None if state.limits.broken.count else plan_of(state, state.sites.is_open, state.flows)
+    mended = plan_of(state, state.sites.is_open, state.flows)
+    return mended if not state.limits.broken.count and mended.fits(problem) else None

@@ -42,7 +42,7 @@ def search_all(session: RolloutSession, pool: WorkerPool) -> None:
         is_tight = seconds is not None and seconds < _TOO_SHORT * usual and usual > _LONG_SEARCH
         if not is_tight:
             year_by_year(session, seconds)
-        plans = backwards(session, session.pace(0.8 if is_tight else 0.35, one_pass, usual))
+        plans = backwards(session, session.pace(0.5 if is_tight else 0.35, one_pass, usual))
         if not session.best:
             rescue(session)
     if plans is not None:

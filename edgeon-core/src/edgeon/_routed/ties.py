@@ -51,7 +51,8 @@ def with_ties_broken(
     is_free = (most <= least + slack) & (plan.unserved(problem) < 1e-9)
     is_tied = is_free[routes.demand] & (abs(routes.score(problem) - least[routes.demand]) <= slack)
     routes = routes.take(np.flatnonzero(is_tied))
-    free = np.unique(routes.demand[plan.routes.find(routes) < 0])
+    choices = np.bincount((routes + plan.routes).distinct().demand, minlength=count)
+    free = np.flatnonzero(is_free & (choices > demands.copies))
     if not len(free):
         return plan
 

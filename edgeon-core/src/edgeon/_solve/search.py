@@ -143,7 +143,7 @@ class Search:
             stack.callback(setattr, self, "_is_scheduled", False)
             self._is_scheduled = session.has_bounded = True
             known = (step for step in steps if not isinstance(step, str) or step in explorers)
-            others = [explorers[s]().step(self) if isinstance(s, str) else s for s in known]
+            others = [self._step_of(s, explorers[s]()) if isinstance(s, str) else s for s in known]
             for step in others:
                 stack.enter_context(closing(step.slices))
             engine.search(self._allowance(work=work), others)
@@ -234,6 +234,12 @@ class Search:
         if self._end is None or not self._keeps_time_for_bound or self._session.has_bounded:
             return self._end
         return self._end * (1 - _SHARE_OF_BOUND * math.isfinite(self._session.incumbent.score))
+
+    def _step_of(self, name: str, explorer: Any) -> Step:
+        if not hasattr(explorer, "step"):
+            raise InputError(f"The explorer {name!r} has no step to schedule. Use search.run.")
+        step: Step = explorer.step(self)
+        return step
 
     def _free_engine(self) -> Engine | None:
         is_busy = self._is_scheduled or self._session.incumbent.is_paused
