@@ -47,6 +47,12 @@ def test_terms_that_a_rollout_lacks_are_not_dropped_in_silence(network, tables, 
     assert any(words in text for text in edgeon.interpret(network(**tables)).warnings)
 
 
+def test_a_comparison_that_there_was_no_time_for_is_not_called_a_failure(network, cli, monkeypatch):
+    monkeypatch.setattr("edgeon._rollout.schedule._usual_seconds", lambda _: 1000.0)
+    said = " ".join(cli("rollout", network(), "--time-limit", 2).out.split())
+    assert "Year by year not tried" in said
+
+
 def test_a_year_without_money_and_one_without_a_limit(network, cli):
     result = cli("rollout", network(periods="Year,Budget\n2027,0\n2028,-"), *QUICK, "-o", "out")
     assert "Spending has no limit in 2028." in result.out

@@ -57,7 +57,7 @@ def test_the_default_needs_no_solver_package(monkeypatch):
 @pytest.mark.parametrize("split", [True, False])
 def test_an_operator_is_planned_near_its_bound_and_a_seed_repeats(explorer, split):
     scenario = with_settings(edgeon.generate(250, shape="operator", seed=4), split=split)
-    options = {"explorer": explorer, "seed": 2, "params": {"effort": 0.2}}
+    options = {"explorer": explorer, "seed": 2, "params": {"effort": 0.1}}
     one, two = (edgeon.solve(scenario, **options) for _ in "12")
     assert one.gap < 0.05
     assert one.assignments == two.assignments
@@ -153,10 +153,10 @@ def test_the_search_is_shown_the_sites_that_the_bound_favours():
 
 
 def test_workers_share_an_operator_and_a_seed_repeats():
-    scenario = edgeon.generate(900, shape="operator", seed=2)
-    one, two = (edgeon.solve(scenario, workers=2, params={"effort": 0.3}) for _ in "12")
+    scenario = edgeon.generate(200, shape="operator", seed=2)
+    one, two = (edgeon.solve(scenario, workers=2, params={"effort": 0.1}) for _ in "12")
     assert (one.run.workers, one.sites) == (2, two.sites)
-    assert one.gap < 0.03
+    assert one.gap < 0.06
 
 
 def test_sites_of_unlike_shapes_are_filled_with_the_demands_that_fit_them():

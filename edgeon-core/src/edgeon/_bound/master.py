@@ -49,10 +49,8 @@ class Master:
             else csr_array((0, 0))
         )
         at_place = at_place[np.flatnonzero(at_place @ (constraints.allowed * 1.0) > 1)]
-        self._first_route, self._first_keyed = (
-            count + len(demands.node) + 1,
-            len(demands.node) + at_place.shape[0],
-        )
+        self._first_route = count + len(demands.node) + 1
+        self._first_keyed = len(demands.node) + at_place.shape[0]
         price = np.where(np.isinf(demands.penalty), shortfall_price, demands.penalty)
         self._add_columns(
             np.concatenate((constraints.score, price, [0.0])),

@@ -20,10 +20,11 @@ _WORK, _GROWTH_WITH_DEMANDS, _LEAST_WORK = 1.5e6, 0.85, 4e7
 _MORE_ON_ROUTES, _MORE_FOR_FEW_COPIES = 800, 3000
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
-# Nor do those of annealing below this gap, or where other searches take long to list their routes.
-_FAIR, _MANY_DEMANDS = 0.06, 2500
+# Below this gap, annealing works alone for a while. With more demands than this it always does,
+# since other searches take long to list their routes.
+_FAIR, _WORK_ALONE, _MANY_DEMANDS = 0.06, 6e5, 2500
 # In demands. Routes take much memory, so workers take large networks in several turns.
-_LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 2500, 15_000, 15_000
+_LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 4000, 15_000, 15_000
 _LIKELY, _WORK_TO_DIVE = 0.01, 1200
 
 
@@ -162,10 +163,14 @@ class Engine:
             return context.is_plan_owed or (is_promising and not self._relocation._is_spent)
         if not context.has_many_copies or self._annealing._is_spent:
             return False
-        has_plan = math.isfinite(context.record.best_score)
-        if len(context.problem.demands.node) > _MANY_DEMANDS:
+        has_plan, demands = (
+            math.isfinite(context.record.best_score),
+            len(context.problem.demands.node),
+        )
+        if demands > _MANY_DEMANDS:
             return has_plan or not self._annealing._has_begun
-        return self._gap() <= _FAIR * abs(context.certificate.bound)
+        is_fair = self._gap() <= _FAIR * abs(context.certificate.bound)
+        return is_fair and self._annealing._work < _WORK_ALONE * demands
 
     def _after_own(self, slices: Slices) -> Slices:
         while True:

@@ -119,7 +119,7 @@ class Parts:
         )
 
     def _run(self, tasks: list[PartTask]) -> list[tuple[int, Found]]:
-        """In order, so that a seed repeats. A local pool leaves a worker's share to this process."""
+        """In order, so that a seed repeats. A local pool leaves one share to this process."""
         context, executor = self._context, self._executor
         own = range(0, len(tasks) * executor.is_local, executor.workers)
         sent = [at for at in range(len(tasks)) if at not in own]

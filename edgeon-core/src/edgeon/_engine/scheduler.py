@@ -5,6 +5,7 @@ Work is counted and not timed, so a run with a time limit takes the same course 
 
 import math
 from collections.abc import Callable, Generator, Sequence
+from types import GeneratorType
 from typing import TypeAlias
 
 import attrs
@@ -29,7 +30,7 @@ class Step:
     `first_work` is about what it needs before it can gain anything.
     """
 
-    slices: Slices = attrs.field(validator=attrs.validators.instance_of(Generator))
+    slices: Slices = attrs.field(validator=attrs.validators.instance_of(GeneratorType))
     first_work: float = 0.0
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)

@@ -22,20 +22,17 @@ def packed(
     problem: Problem, layout: Layout, matrix: CostMatrix, rng: np.random.Generator, effort: float
 ) -> tuple[Plan, float]:
     """The layout is not merged. Its sites may end overfull. With the plan comes the work."""
-    start, market, sites = (
-        made_whole(expanded(layout, layout.shares(), matrix)),
-        layout.market,
-        layout.sites,
-    )
+    start = made_whole(expanded(layout, layout.shares(), matrix))
+    market, sites = layout.market, layout.sites
     pairs = market.pairs[sites[market.host] != NONE]
-    demand, host, rent = matrix.demand[pairs], matrix.host[pairs], layout.depots.hosts.rent
-    cost = matrix.cost[pairs] + rent[host] * layout.depots.clients.load[demand]
+    demand, host, dual = matrix.demand[pairs], matrix.host[pairs], layout.depots.hosts.rent
+    cost = matrix.cost[pairs] + dual[host] * layout.depots.clients.load[demand]
     order = np.lexsort((cost, demand))
     pairs = pairs[order[rank_in_group(demand) < problem.demands.copies[demand] + _SPARE_HOSTS]]
     routes = (matrix.routes(pairs, sites[matrix.host[pairs]]) + start.routes).distinct()
-    # The layout's rents are prices on the scarcer of the two resources.
+    # The layout's duals are prices on the scarcer of the two resources.
     keys = start.sites + len(problem.sites.node) * (scarcity(problem) < 0)
-    prices = Multipliers(np.zeros(0), keys, rent[layout.hosts.of_site[start.sites]])
+    prices = Multipliers(np.zeros(0), keys, dual[layout.hosts.of_site[start.sites]])
     annealer = Annealer(attrs.evolve(Pool.among(problem, start, routes), prices=prices), start, rng)
     annealer.repack(effort)
     return annealer.plan(), annealer.work

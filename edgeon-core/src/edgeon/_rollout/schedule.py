@@ -19,6 +19,7 @@ from edgeon._rollout.session import RolloutSession
 from edgeon._rollout.shortfall import rescue
 from edgeon._rollout.whole import hand_over
 
+NOT_COMPARED = "There was no time to plan year by year as well."
 # At first a search gets no more than it usually needs, so that a small network has many tries.
 _LEAST_SECONDS, _SECONDS_PER_DEMAND, _LONGER_EACH_ROUND = 0.1, 1e-3, 1.15
 _LONGER_WITHOUT_MATRIX = 10
@@ -40,7 +41,9 @@ def search_all(session: RolloutSession, pool: WorkerPool) -> None:
         seconds = session.pace(0.15, len(periods), 3 * usual)
         # Where there is time for only one pass of a large network, the better one gets it.
         is_tight = seconds is not None and seconds < _TOO_SHORT * usual and usual > _LONG_SEARCH
-        if not is_tight:
+        if is_tight:
+            session.note(NOT_COMPARED)
+        else:
             year_by_year(session, seconds)
         plans = backwards(session, session.pace(0.5 if is_tight else 0.35, one_pass, usual))
         if not session.best:

@@ -107,8 +107,8 @@ def pool_of(
     prices = volume.multipliers.on(np.arange(len(capacities)))
     rank += capacities._on_the_way(routes) @ prices.row
     order, own = np.lexsort((rank, routes.demand)), capacities.owner >= 0
-    rents = lagrangian.dual[:, None] * lagrangian.blend / lagrangian.room
-    prices.row[own] = rents[capacities.owner[own], capacities.kind[own]]
+    at_sites = lagrangian.dual[:, None] * lagrangian.blend / lagrangian.room
+    prices.row[own] = at_sites[capacities.owner[own], capacities.kind[own]]
     return Pool(
         constraints=lister.constraints,
         routes=routes.take(order),
@@ -140,14 +140,14 @@ class _Lister:
         np.minimum.at(least, problem.sites.node[sites], prices[sites])
         self.prices = np.where(sites[:, None], least[problem.sites.node], 0.0)
         keys, self._tick = volume.multipliers.keys, tick
-        self._tolls = volume.multipliers.on(keys[keys < len(problem.capacities)])
+        self._row_prices = volume.multipliers.on(keys[keys < len(problem.capacities)])
         self._margin, self._hosts = _MARGIN * width * volume.scale(), int(_HOSTS * width)
         self._built = relaxation.openness[len(sites) :]
 
     def listed(
         self, hosts: int, multipliers: Multipliers | None = None, barred: Ints | None = None
     ) -> Routes:
-        self.pricer.quote(multipliers or self._tolls, self.prices, barred)
+        self.pricer.quote(multipliers or self._row_prices, self.prices, barred)
         copies, margin, routes = self._problem.demands.copies, self._margin, Routes.none()
         # A demand that has hardly any choice within its margin looks further.
         for factor in _WIDENINGS:
@@ -165,20 +165,20 @@ class _Lister:
 
     def varied(self, rng: np.random.Generator) -> Routes:
         """The cheapest routes, those that build less, and those that avoid others' failures."""
-        problem, tolls, links = self._problem, self._tolls, self._problem.candidates.link
+        problem, prices, links = self._problem, self._row_prices, self._problem.candidates.link
         routes = self.listed(self._hosts)
         for least in _BUILT_ABOVE if len(links) else ():
             routes += self.listed(self._hosts, barred=links[self._built < least])
         if problem.protection is None:
             return routes
         is_protected = problem.protection.level >= 0
-        earnings = np.where(is_protected, tolls.demand, -1e100)
+        earnings = np.where(is_protected, prices.demand, -1e100)
         avoided = routes = routes.take(np.lexsort((routes.score(problem), routes.demand)))
         for done, position in enumerate(_ROUTES_TO_AVOID):
             avoided = avoided.take(np.flatnonzero(rank_in_group(avoided.demand) == position))
             route, failure = avoided.exposures(problem)
             keys = distinct(self.constraints.key_of(avoided.demand[route], failure))
-            barring = np.append(tolls.keys, keys), np.append(tolls.row, np.full(len(keys), 1e50))
+            barring = np.append(prices.keys, keys), np.append(prices.row, np.full(len(keys), 1e50))
             barred = links[self._built < rng.random(len(links)) * (done % 2)]
             avoided = self.listed(self._hosts, Multipliers(earnings, *barring), barred)
             routes += avoided

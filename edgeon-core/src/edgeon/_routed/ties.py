@@ -105,12 +105,8 @@ def _nearest(
     )
     built = attrs.evolve(built, arcs=attrs.evolve(arcs, score=arcs.score + tie_break * length))
     dearest = np.zeros(len(problem.demands.node))
-    np.maximum.at(dearest, plan.routes.demand, plan.routes._transport(built))
-    np.maximum.at(
-        dearest,
-        plan.routes.demand,
-        plan.routes._transport(built) + problem._rule_score(plan.routes.demand, plan.routes.site),
-    )
+    rules = problem._rule_score(plan.routes.demand, plan.routes.site)
+    np.maximum.at(dearest, plan.routes.demand, plan.routes._transport(built) + np.maximum(rules, 0))
     pricer = Pricer(Constraints(built), HostTable.of(built))
     unbuilt = np.delete(problem.candidates.link, plan.built(problem))
     pricer.quote(

@@ -11,6 +11,7 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, at_most, few, money, share
 from edgeon._output.headline import Figure
+from edgeon._rollout.schedule import NOT_COMPARED
 
 COLUMNS = (
     *("Period", "Open", "Enlarge", "Lay", "Spending", "Budget", "Running cost", "Discounted"),
@@ -38,6 +39,8 @@ def headline(rollout: Rollout) -> list[Figure]:
 
 
 def _compared(rollout: Rollout, currency: str | None) -> tuple[str, str]:
+    if rollout.year_by_year is None and NOT_COMPARED in rollout.notes:
+        return "not tried", "a longer --time-limit would compare the two"
     if (other := rollout.year_by_year) is None or rollout.total is None:
         return "no plan", "planning each year on top of the last found none"
     if (saved := other - rollout.total) <= 1e-6 * abs(other):
