@@ -14,7 +14,7 @@ from trials import starts_cold, trial
 SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
 # A horizon between two sums of the same delays; a gain below the solver's own tolerance; a plan
 # that needs odd shares; a proof lost to a loop of no bandwidth.
-ONCE_WRONG = 735, 957, 1320, 1681
+ONCE_WRONG = 168, 735, 957, 1320, 1681
 
 # Every size at which the product changes its ways, with a value that tiny scenarios exceed.
 THRESHOLDS = {

@@ -1,6 +1,5 @@
 """`auto`: core's engine, with annealing and, where it is installed, the solver as further steps."""
 
-import math
 from collections.abc import Generator, Iterator
 from contextlib import nullcontext, suppress
 from typing import ClassVar
@@ -24,7 +23,7 @@ _FIRST_MOVES_PER_COPY = 30
 # It ends after so many schedules' worth of moves without a gain.
 _PATIENCE = 3
 # After the search, the solver gets a network this small; or this one, if there is no plan.
-_QUICK_TO_PROVE, _PROVABLE = 15, 110
+_QUICK_TO_PROVE, _PROVABLE, _EFFORT_TO_PROVE = 15, 110, 10
 
 
 @attrs.frozen(kw_only=True)
@@ -53,7 +52,7 @@ class Automatic:
         steps = Step(_head_start(search), work), Step(_annealing(search, is_fresh), work)
         search.schedule(*steps, "lns", "milp", effort=self.effort)
         if demands <= (_PROVABLE if search.best is None else _QUICK_TO_PROVE):
-            search.schedule("milp", effort=math.inf)
+            search.schedule("milp", effort=_EFFORT_TO_PROVE)
         if search.best is None:
             start(search)  # The nearest attempt shows the user what is in the way.
 

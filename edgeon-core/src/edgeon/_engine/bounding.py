@@ -10,6 +10,8 @@ from edgeon._reduction.relaxation import MatrixRelaxation
 _FIRST_STEPS, _STEPS, _STEPS_TO_SETTLE = 100, 150, 700
 # A relaxation is spent once a whole revival has gained less than this share of the bound.
 _LEAST_GAIN = 2e-5
+# Where the matrix's lists hold no plan, its value rises without end.
+_RUNAWAY = 1e50
 # Even where the matrix suits, these are small enough to be solved, or to count whole demands.
 _FEW_DEMANDS, _FEW_WHOLE_DEMANDS = 200, 5000
 _ROUNDS_BEFORE_PROGRAM, _DEMANDS_PER_ROUND = 3, 20
@@ -28,7 +30,8 @@ def over_matrix(context: Context) -> Slices:
             context.allowance.is_met, lengthen=context.suits_matrix and not context.should_stop()
         )
         # Where the matrix gives no plans, routes go on from here.
-        volume, is_last = matrix.volume, not context.suits_matrix
+        volume = matrix.volume
+        is_last = not context.suits_matrix or volume.value > _RUNAWAY
         context.claim()
         context.is_matrix_settled |= is_last or volume.is_flat or volume.steps >= _STEPS_TO_SETTLE
         work, done = matrix.work - done + certificate.work - before, matrix.work
