@@ -77,6 +77,11 @@ class Context:
         return not self.problem.split or self.has_many_copies
 
     @property
+    def can_plan(self) -> bool:
+        """Whether core's own steps find plans quickly, at any size."""
+        return self.suits_matrix or self.suits_annealing
+
+    @property
     def trusts_matrix(self) -> bool:
         return self.suits_matrix and self.is_faithful
 
@@ -89,8 +94,7 @@ class Context:
 
     @property
     def is_plan_owed(self) -> bool:
-        has_planner = self.suits_matrix or self.suits_annealing
-        return has_planner and not self.has_drafted and math.isinf(self.record.best_score)
+        return self.can_plan and not self.has_drafted and math.isinf(self.record.best_score)
 
     def should_stop(self) -> bool:
         return self.allowance.is_over()

@@ -58,11 +58,6 @@ class Engine:
         return float(work + more * demands * min(demands, 1000) * (not context.suits_matrix))
 
     @property
-    def can_plan(self) -> bool:
-        """Whether its own steps find plans quickly, at any size."""
-        return self.context.suits_matrix or self.context.suits_annealing
-
-    @property
     def openness(self) -> Floats | None:
         """How far each site is open in the better relaxation, once that has settled."""
         context = self.context

@@ -29,7 +29,7 @@ def explore(session: Session) -> None:
     if session.goal.gap and not is_scheduled:
         whole._find_bound()  # Only a bound can end the search early.
     if deadline is not None and is_heuristic and engine is not None:
-        needs_shares = session.problem.split and not (is_scheduled and engine.can_plan)
+        needs_shares = session.problem.split and not (is_scheduled and engine.context.can_plan)
         for_shares = 0.05 + _SECONDS_TO_REBALANCE_A_DEMAND * len(session.scenario.demands)
         search = Search(session, deadline - min(for_shares, 0.06 * deadline) * needs_shares)
         search._keeps_time_for_bound = session.goal.has_bound and not is_scheduled

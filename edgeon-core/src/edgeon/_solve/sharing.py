@@ -27,7 +27,9 @@ def explore_with(executor: Executor, session: Session) -> None:
     explorer, engine = session.setup.explorer, session.engine
     regions = min(executor.workers, len(session.scenario.demands) // _LEAST_DEMANDS_PER_REGION)
     is_divisible = getattr(explorer, "can_resume", False) and not session.incumbent.is_judged
-    uses_engine = engine is not None and engine.can_plan and getattr(explorer, "relocates", False)
+    uses_engine = (
+        engine is not None and engine.context.can_plan and getattr(explorer, "relocates", False)
+    )
     if is_divisible and uses_engine and engine and engine.share_among(executor, session.goal.gap):
         explore(session)
     elif not is_divisible or uses_engine or regions < 2:
