@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from edgeon._model.solution import Assignment as Assignment
     from edgeon._model.solution import Interrupted as Interrupted
     from edgeon._model.solution import Solution as Solution
+    from edgeon._model.solution import Standby as Standby
     from edgeon._output.frames import tables as tables
     from edgeon._output.report.notebook import show as show
     from edgeon._output.rollout.save import write_rollout as write_rollout
@@ -72,7 +73,7 @@ _HOMES = {
     "_model.rows": "Demand Link Node Site",
     "_model.scenario": "Scenario",
     "_model.settings": "Settings Weights",
-    "_model.solution": "Assignment Interrupted Solution",
+    "_model.solution": "Assignment Interrupted Solution Standby",
     "_plugins.limits": "LoadLimit SiteLimit",
     "_plugins.markers": "hookimpl hookspec",
     "_input.generators.shapes": "generate",

@@ -77,7 +77,7 @@ class FinishedPlan:
         """The rules' limits on load, and how much of each the plan takes."""
         opened = [self.scenario.site[site] for site in self.solution.sites]
         limits = self.rules.load_limits(self.scenario)
-        return [(limit, load_under(limit, opened, self.verdict.flows)) for limit in limits]
+        return [(n, load_under(self.scenario, n, opened, self.verdict.flows).load) for n in limits]
 
     def named(self, kind: str, *ids: str) -> str:
         return few(repr(label(self.scenario, kind, own)) for own in ids)
@@ -105,6 +105,8 @@ def rescored(scenario: Scenario, plan: Solution, rules: Rules) -> Solution | str
         objective=goal,
         metrics=verdict.metrics,
         unavoidable=verdict.unavoidable,
+        spare=verdict.spare,
+        busy_hours=verdict.busy_hours,
         scenario_hash=scenario_hash(scenario),
         version=version_of(scenario),
     )

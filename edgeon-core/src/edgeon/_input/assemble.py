@@ -129,6 +129,8 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenari
     scenario = Scenario(
         name=stated_name or name,
         settings=settings,
+        hours=reading.hours,
+        profiles=reading.profiles,
         assumptions=reading.assumptions,
         warnings=reading.doubts,
         **rows,

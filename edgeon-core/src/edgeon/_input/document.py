@@ -11,7 +11,8 @@ import attrs
 from edgeon._model.fields import described
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Scenario
-from edgeon._model.versions import LATEST, added_values, version_of
+from edgeon._model.settings import Settings
+from edgeon._model.versions import LATEST, added_values, additions, version_of
 
 FORMAT, VERSION = "edgeon-scenario", LATEST
 
@@ -29,9 +30,15 @@ def row_document(row: Any) -> dict[str, Any]:
 
 
 def scenario_document(scenario: Scenario) -> dict[str, Any]:
-    settings = attrs.asdict(scenario.settings, filter=lambda _, value: value is not None)
-    head = {"format": FORMAT, "version": version_of(scenario), "name": scenario.name}
-    head["settings"] = settings
+    version, settings = version_of(scenario), scenario.settings
+    later = described(Settings).keys() - described(Settings, version).keys()
+    head = {"format": FORMAT, "version": version, "name": scenario.name}
+    head["settings"] = attrs.asdict(
+        settings, filter=lambda field, value: value not in (None, {}) and field.name not in later
+    )
+    if scenario.hours or scenario.profiles:
+        head["hours"] = list(scenario.hours)
+        head["profiles"] = {name: row.tolist() for name, row in scenario.profiles.items()}
     return head | {table: list(map(row_document, getattr(scenario, table))) for table in TABLES}
 
 
@@ -51,6 +58,10 @@ def scenario_text(scenario: Scenario, *, only_ascii: bool = False) -> str:
     for key, value in scenario_document(scenario).items():
         rows = key in TABLES and value
         text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if rows else encode(value)
+        if key == "profiles" and value:
+            text = (
+                "{\n  " + ",\n  ".join(f"{encode(n)}: {encode(value[n])}" for n in value) + "\n }"
+            )
         lines.append(f" {encode(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -79,7 +90,8 @@ def network_hash(scenario: Scenario) -> str:
 
 
 def _hash(scenario: Scenario) -> str:
-    settings = attrs.astuple(scenario.settings, filter=lambda field, _: field.name != "currency")
+    later = additions(Settings)
+    settings = attrs.astuple(scenario.settings, filter=lambda field, _: field.name not in later)
     digest = hashlib.sha256(repr(settings).encode())
     for table, row_type in TABLES.items():
         fields = [name for name in described(row_type, 1) if name not in _NOT_HASHED]
@@ -87,15 +99,25 @@ def _hash(scenario: Scenario) -> str:
         digest.update(json.dumps(rows).encode())
         if version_of(scenario) > 1 and (added := _added(getattr(scenario, table))):
             digest.update(json.dumps(added, sort_keys=True).encode())
+    if own := _hashed_additions(scenario.settings):
+        digest.update(json.dumps(own, sort_keys=True).encode())
+    for name in sorted({demand.profile for demand in scenario.demands if demand.profile}):
+        digest.update(
+            json.dumps(name).encode() + (scenario.profiles[name] + 0.0).astype("<f8").data
+        )
     return f"sha256:{digest.hexdigest()[:24]}"
 
 
 def _added(rows: Iterable[Any]) -> dict[str, dict[str, Any]]:
-    return {
-        row.id: {name: sorted(v) if name == "risks" else v for name, v in values.items()}
-        for row in rows
-        if (values := added_values(row))
-    }
+    return {row.id: values for row in rows if (values := _hashed_additions(row))}
 
 
-_NOT_HASHED = "name", "tags", "lat", "lon", "x_km", "y_km", "length_km"
+def _hashed_additions(row: Any) -> dict[str, Any]:
+    values = added_values(row).items()
+    return {n: sorted(v) if n == "risks" else v for n, v in values if n not in _NOT_HASHED}
+
+
+_NOT_HASHED = (
+    *("name", "tags", "lat", "lon", "x_km", "y_km", "length_km", "currency"),
+    *("availability", "risk_availability", "first_year", "last_year"),
+)

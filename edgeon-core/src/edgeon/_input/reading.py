@@ -69,6 +69,8 @@ class Reading:
     """Then the scenario has the demands of all years, for `periods_of` to choose from."""
     year: int | None = None
     """The one that was taken from a forecast."""
+    hours: Sequence[str] | None = None
+    profiles: Mapping[str, Any] | None = None
     doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
     notes: list[Assumption] = attrs.Factory(list)

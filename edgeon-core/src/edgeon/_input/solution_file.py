@@ -11,11 +11,11 @@ import attrs
 from edgeon._input.files.decoding import read_text
 from edgeon._input.reading import Reading
 from edgeon._model.errors import InputError
-from edgeon._model.solution import Solution
+from edgeon._model.solution import Assignment, Solution
 from edgeon._plugins.components import FilePath
 from edgeon._plugins.values import jsonable
 
-FORMAT, VERSION = "edgeon-solution", 2
+FORMAT, VERSION = "edgeon-solution", 3
 _Record = TypeVar("_Record")
 
 
@@ -23,21 +23,32 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     rest = attrs.asdict(attrs.evolve(solution, assignments=()))
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "status": solution.status}
     document |= {"score": solution.score, "bound": solution.bound} | jsonable(rest)
-    if solution.built_links or solution.unavoidable:
-        document["version"] = VERSION
-    elif solution.version == 1:
+    document["version"] = version = _version_needed(solution)
+    if version < 2:
         del document["built_links"], document["unavoidable"]
+    if version < 3:
+        del document["spare"], document["busy_hours"], document["metrics"]["costs"]["moves"]
     for key in "score", "bound":
         if not isinstance(document[key], float | int):
             document[key] = None
     for key in "warnings", "objective", "network_hash", "kept_links":
         if not getattr(solution, key):
             del document[key]
-    document["assignments"] = [
-        {"demand": a.demand, "site": a.site, "share": float(a.share), "links": list(a.links)}
-        for a in solution.assignments
-    ]
+    document["assignments"] = list(map(_assignment_document, solution.assignments))
     return document
+
+
+def _version_needed(solution: Solution) -> int:
+    if solution.spare or solution.busy_hours or any(a.standby for a in solution.assignments):
+        return 3
+    return max(solution.version, 2 if solution.built_links or solution.unavoidable else 1)
+
+
+def _assignment_document(a: Assignment) -> dict[str, Any]:
+    row = {"demand": a.demand, "site": a.site, "share": float(a.share), "links": list(a.links)}
+    if a.standby is not None:
+        row["standby"] = {"site": a.standby.site, "links": list(a.standby.links)}
+    return row
 
 
 def solution_text(solution: Solution) -> str:
@@ -45,7 +56,7 @@ def solution_text(solution: Solution) -> str:
     encode = json.JSONEncoder(allow_nan=False).encode
     lines = []
     for key, value in solution_document(solution).items():
-        if key in ("assignments", "unavoidable") and value:
+        if key in ("assignments", "unavoidable", "spare", "busy_hours") and value:
             text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
         elif isinstance(value, dict):
             text = (

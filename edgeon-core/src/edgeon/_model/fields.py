@@ -13,7 +13,7 @@ Kind = Literal["text", "number", "count", "flag", "choice", "names", "amounts", 
 
 # Far above any real figure, and low enough that products of three stay finite.
 LARGEST_NUMBER = 1e18
-LATEST = 2
+LATEST = 3
 """The newest version of the model."""
 
 

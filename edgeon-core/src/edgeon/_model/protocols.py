@@ -14,7 +14,7 @@ from edgeon._model.fields import FieldError
 from edgeon._model.rows import TABLES, Link
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
-from edgeon._model.solution import Assignment, Solution
+from edgeon._model.solution import Assignment, Solution, Standby
 from edgeon._model.versions import additions
 
 
@@ -101,20 +101,33 @@ def as_scenario(source: ScenarioLike) -> Scenario:
     given = getattr(source, "settings", None)
     weights = _copy(Weights, _get(given, "weights"), "settings.weights")
     settings = _copy(Settings, given, "settings", weights=weights)
-    return Scenario(name=getattr(source, "name", "scenario"), settings=settings, **tables)
+    scenario_name = getattr(source, "name", "scenario")
+    if not any(demand.profile for demand in tables["demands"]):
+        return Scenario(name=scenario_name, settings=settings, **tables)
+    hours, profiles = _get(source, "hours"), _get(source, "profiles")
+    return Scenario(name=scenario_name, settings=settings, hours=hours, profiles=profiles, **tables)
 
 
 def as_solution(source: SolutionLike) -> Solution:
     """A frozen copy of anything that fits the protocol."""
     if isinstance(source, Solution):
         return source
-    rows = (Assignment(a.demand, a.site, a.share, tuple(a.links)) for a in source.assignments)
+    rows = (
+        Assignment(a.demand, a.site, a.share, tuple(a.links), standby=_standby(a))
+        for a in source.assignments
+    )
     return Solution(
         sites=tuple(source.sites),
         assignments=tuple(rows),
         built_links=tuple(getattr(source, "built_links", None) or ()),
         score=getattr(source, "score", None),
     )
+
+
+def _standby(assignment: object) -> Standby | None:
+    standby = _get(assignment, "standby")
+    site = _get(standby, "site")
+    return None if site is None else Standby(site, tuple(_get(standby, "links") or ()))
 
 
 def _get(source: object, name: str) -> Any:

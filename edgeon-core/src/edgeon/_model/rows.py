@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 from attrs import field
 
-from edgeon._model.fields import LARGEST_NUMBER, NO_AMOUNTS, NO_TAGS, about, checked
+from edgeon._model.fields import LARGEST_NUMBER, NO_AMOUNTS, NO_TAGS, FieldError, about, checked
 from edgeon._model.line import as_line
 
 FIBRE_MS_PER_KM = 0.005
@@ -14,6 +14,16 @@ FIBRE_MS_PER_KM = 0.005
 _ID = about("text", "Unique within the table")
 _TAGS = about("tags", "Anything else, kept and handed to plugins")
 _RISKS = about("names", "What fails together: a duct, a substation, a flood zone", since=2)
+_AVAILABILITY = about("number", "The part of the time that it works", high=1, since=3)
+_MAX_USAGE = about(
+    "number",
+    "The part of each capacity that may be used while nothing has failed; the setting by default",
+    positive=True,
+    high=1,
+    since=3,
+)
+_FIRST_YEAR = about("count", "In a rollout, a candidate is not on offer before it", since=3)
+_LAST_YEAR = about("count", "In a rollout, an existing one is gone after it", since=3)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -47,6 +57,7 @@ class Node:
     )
     tags: Mapping[str, Any] = field(default=NO_TAGS, hash=False, metadata=_TAGS)
     risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
+    availability: float = field(default=1.0, kw_only=True, metadata=_AVAILABILITY)
 
     def __attrs_post_init__(self) -> None:
         if self.name is None:
@@ -94,6 +105,10 @@ class Link:
         metadata=about("number", "Paid on building a candidate", "money", since=2),
     )
     risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
+    max_usage: float | None = field(default=None, kw_only=True, metadata=_MAX_USAGE)
+    first_year: int | None = field(default=None, kw_only=True, metadata=_FIRST_YEAR)
+    last_year: int | None = field(default=None, kw_only=True, metadata=_LAST_YEAR)
+    availability: float = field(default=1.0, kw_only=True, metadata=_AVAILABILITY)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -133,6 +148,10 @@ class Site:
         metadata=about("amounts", "What else it offers, such as GPUs", since=2),
     )
     risks: tuple[str, ...] = field(default=(), kw_only=True, metadata=_RISKS)
+    max_usage: float | None = field(default=None, kw_only=True, metadata=_MAX_USAGE)
+    first_year: int | None = field(default=None, kw_only=True, metadata=_FIRST_YEAR)
+    last_year: int | None = field(default=None, kw_only=True, metadata=_LAST_YEAR)
+    availability: float = field(default=1.0, kw_only=True, metadata=_AVAILABILITY)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -170,6 +189,45 @@ class Demand:
         hash=False,
         metadata=about("amounts", "What else one copy needs, such as GPUs", since=2),
     )
+    profile: str | None = field(
+        default=None,
+        kw_only=True,
+        metadata=about("text", "The profile whose factors multiply its needs by the hour", since=3),
+    )
+    backup_mode: str = field(
+        default="dedicated",
+        kw_only=True,
+        metadata=about(
+            "choice",
+            "A `shared` backup takes capacity only when it is needed",
+            choices=("dedicated", "shared"),
+            since=3,
+        ),
+    )
+    home: str | None = field(
+        default=None,
+        kw_only=True,
+        metadata=about("text", "The node whose site serves it today", since=3),
+    )
+    move_cost: float | None = field(
+        default=None,
+        kw_only=True,
+        metadata=about(
+            "number",
+            "For serving all of it away from home; the setting by default",
+            "money",
+            since=3,
+        ),
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.backups > 1 and self.backup_mode == "shared":
+            raise FieldError("backups", f"must be 0 or 1 for a shared backup, not {self.backups}")
+
+    @property
+    def has_standby(self) -> bool:
+        """Whether it has a backup, and that is shared."""
+        return self.backups > 0 and self.backup_mode == "shared"
 
 
 TABLES: dict[str, type] = {"nodes": Node, "links": Link, "sites": Site, "demands": Demand}

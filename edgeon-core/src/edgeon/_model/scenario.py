@@ -7,12 +7,23 @@ from typing import Any
 import attrs
 
 from edgeon._model.errors import InputError
+from edgeon._model.profiles import Profiles
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 from edgeon._model.settings import Settings
 
 
 def _rows(rows: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(rows)
+
+
+def _hours(labels: Iterable[str] | None) -> tuple[str, ...]:
+    if isinstance(labels, str | Mapping) or not isinstance(labels, Iterable | None):
+        raise InputError(f"hours must be a list of labels, not {labels!r:.40}.")
+    return () if labels is None else tuple(map(str, labels))
+
+
+def _profiles(given: Mapping[str, Any] | None) -> Profiles:
+    return Profiles.of(given)
 
 
 @attrs.frozen
@@ -42,6 +53,10 @@ class Scenario:
     links: tuple[Link, ...] = attrs.field(default=(), converter=_rows)
     sites: tuple[Site, ...] = attrs.field(default=(), converter=_rows)
     demands: tuple[Demand, ...] = attrs.field(default=(), converter=_rows)
+    hours: tuple[str, ...] = attrs.field(default=(), converter=_hours)
+    """The load cases that a plan must carry: hours, days, or variants of a forecast."""
+    profiles: Profiles = attrs.field(default=Profiles(), converter=_profiles)
+    """For each name, a factor for each of the hours."""
     assumptions: tuple[Assumption, ...] = attrs.field(default=(), converter=_rows, eq=False)
     warnings: tuple[Doubt, ...] = attrs.field(default=(), converter=_rows, eq=False)
     """What reading doubted and the tables no longer show, such as a sheet that was skipped."""
@@ -63,6 +78,17 @@ class Scenario:
         for site in self.sites:
             if site.replaces is not None and (fault := self._why_not_replaced(site, site.replaces)):
                 raise InputError(f"sites {site.id!r}: it replaces {site.replaces!r}, {fault}.")
+        self._refuse_unknown_homes_and_profiles()
+
+    def _refuse_unknown_homes_and_profiles(self) -> None:
+        factors, hours = self.profiles.factors.shape[1] if self.profiles else 0, len(self.hours)
+        if self.profiles and factors != max(hours, 1):
+            raise InputError(f"Each profile has {factors} factors, but there are {hours} hours.")
+        for row in self.demands:
+            if row.home is not None and row.home not in self.node:
+                raise InputError(f"demands {row.id!r}: home {row.home!r} is not a node.")
+            if row.profile is not None and row.profile not in self.profiles:
+                raise InputError(f"demands {row.id!r}: there is no profile {row.profile!r}.")
 
     def _why_not_replaced(self, site: Site, name: str) -> str | None:
         if (old := self.site.get(name)) is None:
@@ -108,6 +134,27 @@ class Scenario:
             return demand.max_delay_ms
         settings = self.settings
         return settings.ultra_low_delay_ms if demand.ultra_low_latency else settings.max_delay_ms
+
+    def ceiling(self, row: Site | Link) -> float:
+        """The part of its capacities that may be used while nothing has failed."""
+        if row.max_usage is not None:
+            return row.max_usage
+        settings = self.settings
+        return settings.max_site_usage if isinstance(row, Site) else settings.max_link_usage
+
+    def move_cost(self, demand: Demand) -> float:
+        """The money for serving all of the demand away from its home; 0 if it has none."""
+        if demand.home is None:
+            return 0.0
+        return self.settings.move_cost if demand.move_cost is None else demand.move_cost
+
+    def mean_factor(self, demand: Demand) -> float:
+        """The mean of its profile over the hours."""
+        return 1.0 if demand.profile is None else self._mean_factors[demand.profile]
+
+    @cached_property
+    def _mean_factors(self) -> Mapping[str, float]:
+        return dict(zip(self.profiles, self.profiles.factors.mean(axis=1).tolist(), strict=True))
 
 
 def _refuse_repeats(table: str, rows: Iterable[Any]) -> None:

@@ -1,9 +1,16 @@
 """The limits, prices and weights that hold for a whole scenario."""
 
+from collections.abc import Mapping
+
 import attrs
 from attrs import field
 
-from edgeon._model.fields import about, checked
+from edgeon._model.fields import NO_AMOUNTS, About, about, checked
+
+
+def _ceiling(owner: str) -> dict[str, About]:
+    meaning = f"The part of a {owner}'s capacity that may be used while nothing has failed"
+    return about("number", meaning, positive=True, high=1, since=3)
 
 
 @attrs.frozen(field_transformer=checked)
@@ -39,4 +46,17 @@ class Settings:
     )
     currency: str | None = field(
         default=None, kw_only=True, metadata=about("text", "A label for money", since=2)
+    )
+    max_site_usage: float = field(default=1.0, kw_only=True, metadata=_ceiling("site"))
+    max_link_usage: float = field(default=1.0, kw_only=True, metadata=_ceiling("link"))
+    move_cost: float = field(
+        default=0.0,
+        kw_only=True,
+        metadata=about("number", "For serving a demand away from its `home`", "money", since=3),
+    )
+    risk_availability: Mapping[str, float] = field(
+        default=NO_AMOUNTS,
+        kw_only=True,
+        hash=False,
+        metadata=about("amounts", "By risk: the part of the time without it", high=1, since=3),
     )

@@ -14,6 +14,14 @@ OPTIMAL_GAP = 1e-4
 
 
 @attrs.frozen
+class Standby:
+    """The site that takes over a share after a failure, and the links from the demand to it."""
+
+    site: str
+    links: tuple[str, ...] = ()
+
+
+@attrs.frozen
 class Assignment:
     """A share of one demand, sent to one site over `links`, in order from the demand."""
 
@@ -21,6 +29,7 @@ class Assignment:
     site: str
     share: float = 1.0
     links: tuple[str, ...] = ()
+    standby: Standby | None = attrs.field(default=None, kw_only=True)
 
 
 @attrs.frozen(kw_only=True)
@@ -34,6 +43,7 @@ class Costs:
     running: float = 0.0
     traffic: float = 0.0
     penalties: float = 0.0
+    moves: float = 0.0
     plugins: Mapping[str, float] = attrs.Factory(dict)
 
 
@@ -71,6 +81,34 @@ class Unavoidable:
     kind: str
     id: str
     demands: tuple[str, ...]
+
+
+@attrs.frozen
+class Spare:
+    """What a site keeps free for standbys, above its own peak, and the failure that needs it.
+
+    `resource` is compute, network or a further one. `kind` is site, link, node or risk.
+    """
+
+    site: str
+    resource: str
+    amount: float
+    kind: str
+    id: str
+    hour: str | None = None
+
+
+@attrs.frozen
+class BusyHour:
+    """When a site's fullest resource, or a link's fuller direction, is fullest.
+
+    `kind` is site or link. `usage` is of the whole capacity.
+    """
+
+    kind: str
+    id: str
+    hour: str
+    usage: float
 
 
 @attrs.frozen(kw_only=True)
@@ -143,6 +181,8 @@ class Solution:
     assignments: tuple[Assignment, ...]
     built_links: tuple[str, ...] = ()
     unavoidable: tuple[Unavoidable, ...] = ()
+    spare: tuple[Spare, ...] = ()
+    busy_hours: tuple[BusyHour, ...] = ()
     score: float | None = None
     bound: float | None = None
     status: str = "feasible"

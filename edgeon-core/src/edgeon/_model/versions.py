@@ -1,6 +1,7 @@
 """Which version of the model a scenario needs. One that uses no addition stays version 1."""
 
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import attrs
@@ -26,8 +27,19 @@ def added_values(row: Any) -> dict[str, Any]:
 
 def version_of(scenario: Scenario) -> int:
     if "version" not in scenario._memo:
-        rows = (row for table in TABLES for row in getattr(scenario, table))
-        is_new = added_values(scenario.settings) or any(map(added_values, rows))
-        is_new = is_new or any(site.status == "required" for site in scenario.sites)
-        scenario._memo["version"] = LATEST if is_new else 1
+        tables = [(scenario.settings,), *(getattr(scenario, table) for table in TABLES)]
+        needed = [_version_of_rows(rows) for rows in tables if rows]
+        needed += [2] * any(site.status == "required" for site in scenario.sites)
+        needed += [3] * bool(scenario.hours or scenario.profiles)
+        scenario._memo["version"] = max(needed)
     return int(scenario._memo["version"])
+
+
+def _version_of_rows(rows: tuple[Any, ...]) -> int:
+    fields = described(type(rows[0]))
+    used = (
+        fields[name].since
+        for name, default in additions(type(rows[0])).items()
+        if list(map(attrgetter(name), rows)).count(default) < len(rows)
+    )
+    return max(used, default=1)

@@ -63,6 +63,8 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
         objective=Objective(name="cost", value=verdict.metrics.cost),
         metrics=verdict.metrics,
         unavoidable=verdict.unavoidable,
+        spare=verdict.spare,
+        busy_hours=verdict.busy_hours,
         run=record,
         scenario_hash=scenario_hash(scenario),
         version=version_of(scenario),

@@ -62,6 +62,8 @@ def verified(session: Session, plan: Plan, name: str, column: str | None, aim: A
         objective=objective,
         metrics=verdict.metrics,
         unavoidable=verdict.unavoidable,
+        spare=verdict.spare,
+        busy_hours=verdict.busy_hours,
         version=version_of(scenario),
         assumptions=scenario.assumptions,
         notes=tuple(session.reporter.notes),

@@ -1,5 +1,7 @@
 """Share one run among workers: several searches when it is small, regions when it is large."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -122,9 +124,12 @@ def _task_in(
         site if site.replaces in inside else attrs.evolve(site, replaces=None)
         for site in tables["sites"]
     ]
+    tables["demands"] = [attrs.evolve(d, home=None) if d.home else d for d in tables["demands"]]
+    used = {d.profile: whole.profiles[d.profile] for d in tables["demands"] if d.profile}
+    hourly: dict[str, Any] = {"hours": whole.hours, "profiles": used}
     return attrs.evolve(
         _task(session, seconds, Goal(wants_bound=False)),
-        scenario=Scenario(name=whole.name, settings=whole.settings, **tables),
+        scenario=Scenario(name=whole.name, settings=whole.settings, **tables, **hourly),
         problem=region.problem,
         start=region.plan,
         openness=None if openness is None else openness[region.sites],

@@ -26,8 +26,8 @@ def as_judged(
     def measure() -> Metrics:
         opened = [scenario.site[site] for site in solution.sites]
         flows = tuple(f for a in solution.assignments if isinstance(f := trace(scenario, a), Flow))
-        loads = add_up(flows)
-        costs = pricing.rule_costs(scenario, opened, flows, loads, rules)
+        loads = add_up(scenario, flows)
+        costs = pricing.rule_costs(scenario, opened, flows, rules)
         laid = pricing.built_links(scenario, solution.built_links)
         return pricing.measure(scenario, opened, laid, flows, loads, pricing.added(costs, charged))
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import fsum
 
-from edgeon._model.rows import Link, Site
+from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Costs, Metrics
 from edgeon._plugins.rules import Rules
@@ -31,18 +31,33 @@ def cost_scale(scenario: Scenario) -> float:
 
 
 def rule_costs(
-    scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow], loads: Loads, rules: Rules
+    scenario: Scenario, opened: Sequence[Site], flows: Sequence[Flow], rules: Rules
 ) -> dict[str, float]:
     """What each plugin charges for the sites, links and assignments in use."""
     charges = [(1.0, rules.site_costs(scenario, site)) for site in opened]
     charges += [(f.share, rules.assignment_costs(scenario, f.demand, f.site)) for f in flows]
-    for (link, _), traffic in loads.links.items():
+    for link, traffic in _traffic_by_link(flows).items():
         charges.append((traffic, rules.link_costs(scenario, scenario.link[link])))
     totals: dict[str, float] = defaultdict(float)
     for amount, prices in charges:
         for plugin, price in prices.items():
             totals[plugin] += amount * price
     return dict(totals)
+
+
+def _traffic_by_link(flows: Sequence[Flow]) -> dict[str, float]:
+    """As stated, which is how it is priced whatever the hour."""
+    traffic: dict[str, float] = defaultdict(float)
+    for flow in flows:
+        for link in flow.links:
+            traffic[link.id] += flow.traffic
+    return traffic
+
+
+def moved(scenario: Scenario, loads: Loads, demand: Demand) -> float:
+    """The part of a demand with a home that is not served there."""
+    shares = loads.copies.get(demand.id, {}).items()
+    return max(0.0, 1 - sum(n for site, n in shares if scenario.site[site].node == demand.home))
 
 
 def added(costs: Mapping[str, float], more: Mapping[str, float]) -> dict[str, float]:
@@ -58,10 +73,7 @@ def measure(
     plugin_costs: Mapping[str, float],
 ) -> Metrics:
     built = [site for site in opened if site.status != "existing"]
-    lacking = {
-        demand: max(0.0, 1 + demand.backups - sum(loads.copies.get(demand.id, {}).values()))
-        for demand in scenario.demands
-    }
+    lacking = {d: max(0.0, 1 + d.backups - loads.served(d)) for d in scenario.demands}
     # Shares that miss a whole copy by a rounding error incur no penalty.
     lacking = {demand: copies * (copies > 1e-12) for demand, copies in lacking.items()}
     capacity = fsum(_added_worth(scenario, site) for site in built)
@@ -75,8 +87,9 @@ def measure(
         idle_capacity=max(0.0, capacity - in_use),
         links=fsum(link.fixed_cost for link in laid),
         running=fsum(site.running_cost for site in opened),
-        traffic=fsum(load * _unit_cost(scenario, link) for (link, _), load in loads.links.items()),
+        traffic=fsum(n * _unit_cost(scenario, link) for link, n in _traffic_by_link(flows).items()),
         penalties=fsum(copies * (demand.penalty or 0.0) for demand, copies in lacking.items()),
+        moves=fsum(scenario.move_cost(d) * moved(scenario, loads, d) for d in lacking if d.home),
         plugins=dict(plugin_costs),
     )
     served = fsum(flow.share for flow in flows)
@@ -84,7 +97,7 @@ def measure(
     wanted = fsum(demand.network for demand in lacking)
     lost = fsum(d.network * copies / (1 + d.backups) for d, copies in lacking.items())
     return Metrics(
-        cost=fsum([*paid, costs.penalties]),
+        cost=fsum([*paid, costs.moves, costs.penalties]),
         coverage=1 - lost / wanted if wanted else None,
         sites=len(opened),
         mean_usage=fsum(map(loads.usage, opened)) / len(opened) if opened else 0.0,

@@ -1,6 +1,7 @@
 """What single failures take from the demands that have backups."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -14,7 +15,7 @@ from edgeon._verify.loads import Flow
 from edgeon._verify.violations import exceeds
 
 Failure = tuple[str, str]
-"""Its kind, which is link, node or risk, and its id or name."""
+"""Its kind, which is site, link, node or risk, and its id or name."""
 
 
 def of_protection(
@@ -23,29 +24,35 @@ def of_protection(
     """The violations, and the failures that are excused."""
     lost: dict[tuple[str, Failure], float] = defaultdict(float)
     for flow in flows:
-        if flow.demand.backups:
-            for failure in _touching(scenario, flow):
+        if flow.standby is not None:
+            for failure in filter(touching(scenario, flow.standby).count, touching(scenario, flow)):
+                lost[flow.demand.id, failure] = math.inf
+        elif flow.demand.backups and not flow.demand.has_standby:
+            for failure in touching(scenario, flow):
                 lost[flow.demand.id, failure] += flow.share
     network, found, excused = Detours(scenario), [], defaultdict(list)
     for (name, failure), copies in lost.items():
         if not exceeds(copies, (demand := scenario.demand[name]).backups):
             continue
-        if network.has_way_round(demand, failure):
-            found.append(
-                f"Demand {name!r} loses {copies:.9g} copies if {failure[0]} {failure[1]!r} fails, "
-                f"and may lose {demand.backups}."
-            )
-        else:
+        what = f"{failure[0]} {failure[1]!r} fails"
+        if not network.has_way_round(demand, failure):
             excused[failure].append(name)
+        elif copies == math.inf:
+            found.append(f"Demand {name!r} loses both a share and its standby if {what}.")
+        else:
+            most = demand.backups
+            found.append(
+                f"Demand {name!r} loses {copies:.9g} copies if {what}, and may lose {most}."
+            )
     return found, tuple(Unavoidable(*key, tuple(excused[key])) for key in sorted(excused))
 
 
-def _touching(scenario: Scenario, flow: Flow) -> list[Failure]:
-    """The failures that count for its demand and take it out."""
+def touching(scenario: Scenario, flow: Flow, protection: str | None = None) -> list[Failure]:
+    """The failures that take it out and count under the protection, by default its demand's."""
     failures = _at_site(scenario, flow.site)
     rows: list[Link | Node] = [*flow.links, *(scenario.node[node] for node in flow.nodes)]
     for row in rows:
-        failures += _on_route(flow.demand, row)
+        failures += _on_route(protection or flow.demand.protection, row)
     return list(dict.fromkeys(failures))
 
 
@@ -53,13 +60,13 @@ def _at_site(scenario: Scenario, site: Site) -> list[Failure]:
     return [("risk", risk) for risk in (*site.risks, *scenario.node[site.node].risks)]
 
 
-def _on_route(demand: Demand, row: Link | Node) -> list[Failure]:
-    if demand.protection == "site":
+def _on_route(protection: str, row: Link | Node) -> list[Failure]:
+    if protection == "site":
         return []
     failures = [("risk", risk) for risk in row.risks]
     if isinstance(row, Link):
         return [("link", row.id), *failures]
-    return [("node", row.id), *failures] if demand.protection == "node" else failures
+    return [("node", row.id), *failures] if protection == "node" else failures
 
 
 class Detours:
@@ -106,12 +113,12 @@ class Detours:
         heap = [(nodes[demand.node].processing_delay_ms, demand.node)]
         while heap and not exceeds(heap[0][0], limit):
             delay, here = heapq.heappop(heap)
-            if here in settled or failure in _on_route(demand, nodes[here]):
+            if here in settled or failure in _on_route(demand.protection, nodes[here]):
                 continue
             settled.add(here)
             yield here
             if here == demand.node or nodes[here].transit_capacity != 0:
                 for link, there in self._links_at[here]:
-                    if there not in settled and failure not in _on_route(demand, link):
+                    if there not in settled and failure not in _on_route(demand.protection, link):
                         step = (link.delay_ms or 0.0) + nodes[there].processing_delay_ms
                         heapq.heappush(heap, (delay + step, there))

@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
+from edgeon._model.rows import Site
 from edgeon._model.scenario import Scenario
-from edgeon._model.solution import OPTIMAL_GAP, Metrics, Solution, Unavoidable
+from edgeon._model.solution import OPTIMAL_GAP, BusyHour, Metrics, Solution, Spare, Unavoidable
 from edgeon._plugins.rules import Rules
 from edgeon._verify import objectives, pricing, violations
+from edgeon._verify.failover import of_failovers
 from edgeon._verify.judged import judgement
-from edgeon._verify.loads import Flow, Loads, add_up, trace
+from edgeon._verify.loads import Capacity, Flow, Loads, add_up, trace
 from edgeon._verify.protection import of_protection
 
 
@@ -26,6 +28,8 @@ class Verdict:
     flows: tuple[Flow, ...]
     """One for each assignment, in order, where the plan is valid."""
     unavoidable: tuple[Unavoidable, ...] = ()
+    spare: tuple[Spare, ...] = ()
+    busy_hours: tuple[BusyHour, ...] = ()
     notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
@@ -45,23 +49,24 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
     found += [violations.about(a.demand, a.site, why) for a, why in traced if isinstance(why, str)]
     flows = tuple(flow for _, flow in traced if isinstance(flow, Flow))
     well_formed, objective = not found, solution.objective
-    loads = add_up(flows)
+    loads, ways = add_up(scenario, flows), violations.with_standbys(flows)
 
-    found += violations.of_sites(scenario, opened, loads)
+    found += violations.of_sites(scenario, opened)
     laid = pricing.built_links(scenario, solution.built_links)
     found += violations.of_budget(scenario, opened, laid)
-    found += violations.of_built_links(scenario, solution.built_links, loads)
-    found += violations.of_flows(scenario, opened, flows)
+    found += violations.of_built_links(scenario, solution.built_links, ways)
+    found += violations.of_flows(scenario, opened, ways)
     found += violations.of_demands(
         scenario, loads, bool(objective and objective.name == "coverage")
     )
-    found += violations.of_network(scenario, loads)
+    found += violations.of_capacities(scenario, loads)
     unprotected, unavoidable = of_protection(scenario, flows)
-    found += unprotected
+    overloads, spare = of_failovers(scenario, flows, loads)
+    found += unprotected + overloads
     plugin_costs = {}
     if rules.active:
         found += violations.of_rules(scenario, opened, flows, rules)
-        plugin_costs = pricing.rule_costs(scenario, opened, flows, loads, rules)
+        plugin_costs = pricing.rule_costs(scenario, opened, flows, rules)
     # Whole-plan rules may take for granted that every id is the scenario's.
     if well_formed:
         charged, objections = judgement(scenario, solution, rules)
@@ -80,7 +85,21 @@ def verify(scenario: Scenario, solution: Solution, rules: Rules) -> Verdict:
         loads=loads,
         flows=flows,
         unavoidable=unavoidable,
+        spare=spare,
+        busy_hours=tuple(_busy_hours(scenario, opened, loads)) if loads.busy_hours else (),
     )
+
+
+def _busy_hours(scenario: Scenario, opened: Sequence[Site], loads: Loads) -> Iterator[BusyHour]:
+    for site in opened:
+        capacity, usage = loads.fullest(site)
+        if capacity in loads.busy_hours:
+            yield BusyHour("site", site.id, loads.busy_hours[capacity], usage)
+    for link in scenario.links:
+        ways = Capacity("link", link.id, link.a), Capacity("link", link.id, link.b)
+        if link.bandwidth and (fuller := max(ways, key=loads.peak)) in loads.busy_hours:
+            usage = loads.peak(fuller) / link.bandwidth
+            yield BusyHour("link", link.id, loads.busy_hours[fuller], usage)
 
 
 def _false_claims(solution: Solution, score: float) -> Iterator[str]:

@@ -220,7 +220,10 @@ def addition_in(table: Table, header: str) -> Match | None:
 
 def is_taken(table: Table, header: str, added: Match) -> bool:
     """EdgeON's files keep their meaning, whichever words it learns later."""
-    return table.sheet.version != 1 and (header == added.field or not table.sheet.is_verbatim)
+    since = max(fields_of(table.role)[added.field].since, 2)
+    return (table.sheet.version or since) >= since and (
+        header == added.field or not table.sheet.is_verbatim
+    )
 
 
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:

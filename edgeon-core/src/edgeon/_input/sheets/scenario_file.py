@@ -11,7 +11,7 @@ from edgeon._input.solution_file import refuse_newer
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.rows import TABLES
 
-KEYS = "format", "version", "name", "settings", *TABLES
+KEYS = "format", "version", "name", "settings", "hours", "profiles", *TABLES
 
 
 def scenario_sheets(document: dict[str, Any], source: str, reading: Reading) -> Iterator[Sheet]:
@@ -28,6 +28,8 @@ def scenario_sheets(document: dict[str, Any], source: str, reading: Reading) -> 
     settings = document.get("settings") or {}
     if not isinstance(settings, dict):
         raise InputError(f"{source}: settings must be an object, not {settings!r:.40}.")
+    if (stated_version(document.get("version")) or VERSION) >= 3:
+        reading.hours, reading.profiles = document.get("hours"), document.get("profiles")
     yield settings_sheet(source, settings | {"name": document.get("name")})
     for table in TABLES:
         rows = document.get(table)
