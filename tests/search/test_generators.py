@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import edgeon
-from edgeon._input.generators import operator, operator_rules
+from edgeon._input.document import scenario_hash
+from edgeon._input.generators import operator
 from edgeon._input.generators.places import Places
 
 
@@ -61,6 +62,8 @@ def test_an_unlucky_map_has_a_plan_too(monkeypatch, crowded):
     monkeypatch.setattr(operator, "scatter", lambda *_: places)
     scenario = whole(generated(masts))
     assert not edgeon.verify(scenario, nearest_first_plan(scenario)).violations
+    scenario = generated(masts, rules=["ring-standby"], own_hours=1)
+    assert not edgeon.verify(scenario, promised_plan(scenario)).violations
 
 
 def test_an_operator_has_the_documented_proportions():
@@ -88,7 +91,13 @@ def test_an_operator_has_the_documented_proportions():
     assert sum(lengths[1000]) == pytest.approx(0.3 * 4200, rel=0.1)
 
 
-RULES = [[*own] for n in (1, 2, 3) for own in combinations(operator_rules.RULES, n)]
+VERSION_2 = "protection", "brownfield", "gpu"
+RULES = [
+    *([*own] for n in (1, 2, 3) for own in combinations(VERSION_2, n)),
+    *([rule] for rule in ("hourly", "standby", "homes")),
+    ["brownfield", "hourly", "ring-standby"],
+    [*VERSION_2, "hourly", "ring-standby", "homes"],
+]
 
 
 def promised_plan(scenario):
@@ -111,9 +120,13 @@ def promised_plan(scenario):
         paths = [first, [*short, min(onwards, key=onwards.get)]]
         if demand.id.endswith("critical") and demand.node in sites:
             paths = [[demand.node], short]
-        for path in paths[: 1 + demand.backups]:
-            links = tuple(graph.edges[hop]["id"] for hop in nx.utils.pairwise(path))
-            assignments.append(edgeon.Assignment(demand.id, sites[path[-1]], 1.0, links))
+        routes = [
+            (sites[path[-1]], tuple(graph.edges[hop]["id"] for hop in nx.utils.pairwise(path)))
+            for path in paths[: 1 + demand.backups]
+        ]
+        standby = edgeon.Standby(*routes.pop()) if demand.has_standby else None
+        for site, links in routes:
+            assignments.append(edgeon.Assignment(demand.id, site, 1.0, links, standby=standby))
     fibre = tuple(link.id for link in scenario.links if link.status == "candidate")
     opened = tuple(sites.values())
     return edgeon.Solution(sites=opened, assignments=tuple(assignments), built_links=fibre)
@@ -132,7 +145,7 @@ def test_each_rule_adds_what_is_its_own(rules):
     scenario = generated(200, rules=rules)
     signs = {
         "protection": [
-            any(d.protection == "link" for d in scenario.demands),
+            any(d.protection == "link" and not d.has_standby for d in scenario.demands),
             any(link.risks for link in scenario.links),
             any(site.risks for site in scenario.sites),
         ],
@@ -142,9 +155,39 @@ def test_each_rule_adds_what_is_its_own(rules):
             any(site.running_cost for site in scenario.sites),
         ],
         "gpu": [any(row.resources for row in rows) for rows in (scenario.demands, scenario.sites)],
+        "hourly": [len(scenario.hours) == 168, scenario.settings.max_site_usage == 0.8],
+        "standby": [any(d.has_standby for d in scenario.demands)],
+        "ring-standby": [any(d.has_standby and d.protection == "link" for d in scenario.demands)],
+        "homes": [any(scenario.move_cost(d) for d in scenario.demands)],
     }
+    rules = rules + ["standby"] * ("ring-standby" in rules)
     assert {rule: set(seen) for rule, seen in signs.items()} == {r: {r in rules} for r in signs}
     assert scenario.nodes == generated(200).nodes
+
+
+def test_a_seed_keeps_its_network():
+    assert (
+        scenario_hash(generated(200, seed=1, rules=VERSION_2)) == "sha256:24c9d76f79d6451b8b1cd144"
+    )
+
+
+def test_masts_peak_at_their_stated_loads_but_not_together():
+    scenario = generated(300, rules=["hourly"])
+    factors = np.array([scenario.profiles[d.profile] for d in scenario.demands if d.profile])
+    assert factors.shape == (300, 168) and set(factors.max(axis=1)) == {1}
+    assert 1.1 < 300 / factors.sum(axis=0).max() < 1.3
+
+
+def test_each_mast_may_have_a_noisy_year_of_its_own(cli):
+    flags = "--shape", "operator", "--masts", 5, "--own-hours", 8760
+    assert cli("generate", *flags, "-o", "a.json").code == 0
+    scenario = edgeon.read("a.json")
+    assert scenario == generated(5, own_hours=8760)
+    assert (scenario.hours[0], scenario.hours[-1]) == ("2029-01-01 00:00", "2029-12-31 23:00")
+    factors = np.array([scenario.profiles[d.profile] for d in scenario.demands if d.profile])
+    assert len(np.unique(factors, axis=0)) == 5
+    from_week_to_week = np.log(factors[:, 168:] / factors[:, :-168])
+    assert from_week_to_week.std() / np.sqrt(2) == pytest.approx(0.1, rel=0.1)
 
 
 def test_the_command_takes_rules_in_any_order(cli):
@@ -175,7 +218,9 @@ def test_the_command_writes_what_python_returns(cli, flag):
         (["--shape", "operator", "--routers", 5], "only for the shape 'paper'"),
         (["--shape", "operator", "--cities", 11], "cities must be"),
         (["--rules", "gpu"], "only for the shape 'operator'"),
-        (["--shape", "operator", "--rules", "gpus"], "protection, brownfield, gpu, not 'gpus'"),
+        (["--shape", "operator", "--rules", "gpus"], "ring-standby, homes, not 'gpus'"),
+        (["--own-hours", 24], "only for the shape 'operator'"),
+        (["--shape", "operator", "--own-hours", 9000], "from 1 to 8,784, not 9000"),
     ],
 )
 def test_what_does_not_fit_the_shape_is_refused(cli, flags, message):

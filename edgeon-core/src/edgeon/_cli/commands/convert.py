@@ -60,10 +60,18 @@ def generate(
         str,
         typer.Option(
             metavar="RULE,...",
-            help="Only for an operator: any of protection, brownfield and gpu.",
+            help="Only for an operator: any of protection, brownfield, gpu, hourly, standby, "
+            "ring-standby and homes.",
             show_default=False,
         ),
     ] = "",
+    own_hours: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Only for an operator: each mast has a profile of its own over N hours.",
+        ),
+    ] = None,
     seed: options.Seed = 0,
     outputs: options.Outputs = None,
 ) -> None:
@@ -72,7 +80,13 @@ def generate(
     _write(
         Study.of(context),
         lambda: edgeon.generate(
-            demands, shape=shape, routers=routers, cities=cities, seed=seed, rules=named
+            demands,
+            shape=shape,
+            routers=routers,
+            cities=cities,
+            seed=seed,
+            rules=named,
+            own_hours=own_hours,
         ),
     )
 

@@ -1,43 +1,60 @@
-"""Protection, an estate to enlarge and GPUs, added to a generated operator.
+"""The further rules of a generated operator.
 
 The plan that `operator` describes stays valid, with all fibre laid: a demand asks for more only
 as far as that plan has room for it.
 """
 
+from collections import defaultdict
 from collections.abc import Collection
 
 import attrs
 import numpy as np
 from attrs import evolve
+from numpy.typing import NDArray
 
 from edgeon._input.generators.backhaul import FIBRE, MICROWAVE
+from edgeon._input.generators.hourly import with_own_hours, with_shapes
 from edgeon._input.generators.operator import CABINET, ROOM, Operator
 from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 
-RULES = ("protection", "brownfield", "gpu")
+RULES = ("protection", "brownfield", "gpu", "hourly", "standby", "ring-standby", "homes")
 
 _FLOOD_ZONE_KM, _ONE_DUCT_SHARE, _PROTECTED_BROADBAND_SHARE = 6, 0.3, 0.07
 _GROWTH, _GROWTH_WITH_OTHER_RULES = 3.3, 2.0
 _EQUIPPED_SHARE, _RUNNING_SHARE, _REUSED_SHARE = 0.3, 0.2, 0.7
 _FIBRE_COST, _FIBRE_COST_PER_KM = 4_000, 900
 _GPU_SHARE, _MOST_GPUS, _COMPUTE_PER_GPU, _GPU_PRICE = 0.2, 3, 16, 4_000
+_SITE_CEILING, _LINK_CEILING, _MOVE_COST = 0.8, 0.9, 1_000
 
 
-def with_rules(operator: Operator, rules: Collection[str], rng: np.random.Generator) -> Scenario:
+def with_rules(
+    operator: Operator, rules: Collection[str], own_hours: int | None, rng: np.random.Generator
+) -> Scenario:
     if not rules:
         return operator.scenario
     network = _Network(operator, rng)
     if "brownfield" in rules:
         network.add_estate()
+    if "hourly" in rules:
+        network.set_ceilings()
     if "protection" in rules:
         network.protect()
     if "brownfield" in rules:
         network.add_running_costs()
         network.grow(_GROWTH if len(rules) == 1 else _GROWTH_WITH_OTHER_RULES)
+    if "standby" in rules or "ring-standby" in rules:
+        network.share_backups(against_cuts="ring-standby" in rules)
     if "gpu" in rules:
         network.add_gpus()
-    return network.scenario("-".join(rule for rule in RULES if rule in rules))
+    if "homes" in rules:
+        network.add_homes()
+    scenario = network.scenario("-".join(rule for rule in RULES if rule in rules))
+    if "hourly" not in rules:
+        return scenario
+    if own_hours is None:
+        return with_shapes(scenario, network.broadband(), rng)
+    return with_own_hours(scenario, network.broadband(), own_hours, rng)
 
 
 @attrs.define
@@ -56,6 +73,7 @@ class _Network:
         self._operator, self._rng = operator, rng
         plain, self._buildings = operator.scenario, operator.places.buildings
         self._ids = [node.id for node in plain.nodes]
+        self._settings = evolve(plain.settings, split=False)
         self._links = list(plain.links)
         at_node: dict[str, list[Site]] = {name: [] for name in self._ids}
         for site in plain.sites:
@@ -63,6 +81,7 @@ class _Network:
         self._sites = list(at_node.values())
         """By node, smallest first."""
         self._room = operator.room.copy()
+        self._above_ceiling = np.zeros_like(self._room)
         self._bandwidth = np.full(len(self._links), FIBRE.bandwidth, np.float64)
         """What is left on the last link of each way home, which is the fullest."""
         self._masts = []
@@ -80,11 +99,58 @@ class _Network:
         return evolve(
             plain,
             name=f"{plain.name}-{suffix}",
-            settings=evolve(plain.settings, split=False),
+            settings=self._settings,
             links=self._links,
             sites=[site for sizes in self._sites for site in sizes],
             demands=[d for mast in self._masts for d in (mast.broadband, mast.critical) if d],
         )
+
+    def broadband(self) -> list[str]:
+        return [mast.broadband.id for mast in self._masts]
+
+    def set_ceilings(self) -> None:
+        """A building or link that is above its ceiling already may be filled."""
+        self._settings = evolve(
+            self._settings, max_site_usage=_SITE_CEILING, max_link_usage=_LINK_CEILING
+        )
+        above = (1 - _SITE_CEILING) * np.array([ROOM.compute, ROOM.network])
+        is_crowded = (self._room < above).any(axis=1)
+        for node in np.flatnonzero(is_crowded).tolist():
+            self._sites[node] = [evolve(site, max_usage=1) for site in self._sites[node]]
+        self._above_ceiling[~is_crowded] = above
+        self._room -= self._above_ceiling
+        self._bandwidth -= (1 - _LINK_CEILING) * FIBRE.bandwidth
+        traffic: dict[int, float] = defaultdict(float)
+        for mast in self._masts:
+            for demand in filter(None, (mast.broadband, mast.critical)):
+                traffic[mast.ways[0]] += demand.network * (1 + demand.backups)
+        for at, load in traffic.items():
+            if load > _LINK_CEILING * (self._links[at].bandwidth or 0):
+                self._links[at] = evolve(self._links[at], max_usage=1)
+
+    def share_backups(self, *, against_cuts: bool) -> None:
+        """The next building stands by. A failure moves the masts of one home, or one flood zone."""
+        spare: dict[object, NDArray[np.float64]] = {}
+        for mast in self._masts:
+            demand, home = mast.broadband, mast.hosts[0]
+            if demand.backups or (second := self._second_host(mast, demand)) is None:
+                continue
+            takeover = self._sites[home][0].risks or home, second
+            left = spare.setdefault(takeover, self._room[second] + self._above_ceiling[second])
+            if ((load := np.array([demand.compute, demand.network])) > left).any():
+                continue
+            left -= load
+            mast.hosts.append(second)
+            mast.broadband = evolve(demand, backups=1, backup_mode="shared")
+            long_way = [way.last_link for way in self._operator.backhaul.ways_home[mast.node][1:]]
+            if against_cuts and long_way and demand.network <= self._bandwidth[long_way[0]]:
+                self._bandwidth[long_way] -= demand.network
+                mast.broadband = evolve(mast.broadband, protection="link")
+
+    def add_homes(self) -> None:
+        self._settings = evolve(self._settings, move_cost=_MOVE_COST)
+        for mast in self._masts:
+            mast.broadband = evolve(mast.broadband, home=self._ids[mast.hosts[0]])
 
     def add_estate(self) -> None:
         """Existing sites to enlarge, and for each rural mast a choice: fibre, or a cabinet."""
@@ -123,7 +189,7 @@ class _Network:
         for node, sizes in enumerate(self._sites[: self._buildings]):
             if equipped := [_with_gpus(site) for site in sizes if site.status == "candidate"]:
                 sizes += equipped
-                left[node] = ROOM.compute // _COMPUTE_PER_GPU
+                left[node] = self._settings.max_site_usage * (ROOM.compute // _COMPUTE_PER_GPU)
         for mast in self._masts:
             need = int(self._rng.integers(1, _MOST_GPUS, endpoint=True))
             if self._rng.random() < _GPU_SHARE and need <= left[mast.hosts].min():
@@ -180,7 +246,7 @@ class _Network:
         onwards, second = backhaul.next_building[home]
         ways = backhaul.ways_home[mast.node]
         in_time = max(ways[0].ms + onwards, ways[-1].ms) <= (demand.max_delay_ms or 0)
-        apart = self._sites[home][0].risks != self._sites[second][0].risks
+        apart = set(self._sites[home][0].risks).isdisjoint(self._sites[second][0].risks)
         return second if in_time and apart else None
 
     def _offer_cabinet(self, node: int) -> None:
