@@ -7,7 +7,6 @@ from typing import Any
 from edgeon._input.generators.shapes import generate
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.scenario import Scenario
-from edgeon._model.versions import LATEST
 from edgeon._plugins.components import HOOK_OF, METHODS_OF, Kind
 from edgeon._plugins.honouring import unhonoured, willing_explorers
 from edgeon._plugins.hooks import OTHER_FORM
@@ -66,7 +65,7 @@ def _check(name: str, test: _Test, subject: Any, examples: int, like: Scenario |
         larger = partial(map, partial(_optima.warehouses, 9, 14), range(1 + examples // 3))
         return check(_optima.small_warehouses(), larger=larger)
     # A component that knows only version 1 may pass: it must do no harm, but need not cope.
-    version = 1 if test in (_searches.finds_an_easy_plan, _files.round_trip) else LATEST
+    version = 1 if test in (_searches.finds_an_easy_plan, _files.round_trip) else 2
     small = scenarios(like=like, roomy=test in _NEED_A_PLAN, version=version)
     if test is _searches.same_seed_repeats:
         return check(small, larger=partial(map, generate, _DEMANDS_THAT_LEAVE_CHOICE))

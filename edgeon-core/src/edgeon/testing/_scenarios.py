@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
-from edgeon._model.versions import LATEST
 from edgeon.testing._additions import with_additions
+from edgeon.testing._sizing import with_sizing
 
 _AMPLE = 1000
 _REGIONS = st.sampled_from(["north", "south"])
@@ -25,13 +25,14 @@ def scenarios(
     max_demands: int = 4,
     roomy: bool = False,
     like: Scenario | None = None,
-    version: int = LATEST,
+    version: int = 2,
 ) -> Scenario:
     """Small scenarios that use all of the model: thin links, tight delays, backups and limits.
 
     Many have no plan. A `roomy` one has a plan with each demand at its own node. Rows take their
-    tags and positions from those of `like`; without it each has a tag `region`. Unless
-    `version` is 1, about half have protection, links to build, sites to enlarge or resources.
+    tags and positions from those of `like`; without it each has a tag `region`. From `version` 2,
+    about half have protection, links to build, sites to enlarge or resources. From 3, about half
+    have hours, ceilings, shared backups or homes.
     """
 
     def one(*values: Any) -> Any:
@@ -104,6 +105,8 @@ def scenarios(
     plain = Scenario(settings=settings, nodes=nodes, links=links, sites=sites, demands=demands)
     if version > 1 and one(False, True):
         plain = with_additions(one, plain, roomy)
+    if version > 2 and one(False, True):
+        plain = with_sizing(one, plain, roomy)
     tables = {
         table: [attrs.evolve(row, **_looks(draw, table, like)) for row in getattr(plain, table)]
         for table in TABLES
