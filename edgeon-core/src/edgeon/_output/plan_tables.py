@@ -1,16 +1,22 @@
 """A plan as tables: what every export and the report show."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import attrs
 
 from edgeon._input.review.plan import plan_warnings
 from edgeon._model.names import label, name_of
-from edgeon._model.rows import Demand, Site
+from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._model.versions import version_of
+from edgeon._output.moves import Move, moves
+from edgeon._output.standbys import Failover, Reserve, failovers, reserves
+from edgeon._output.usage import Usage, link_usage, site_usage
+from edgeon._verify.loads import Flow
 from edgeon._verify.pricing import opening_cost
 from edgeon._verify.tracing import traced
 from edgeon._verify.verifier import Verdict
@@ -46,6 +52,36 @@ class PlanView:
     def name(self, kind: str, id_: str) -> str:
         return label(self.scenario, kind, id_)
 
+    @property
+    def is_version_3(self) -> bool:
+        return version_of(self.scenario) >= 3
+
+    @cached_property
+    def opened(self) -> list[Site]:
+        return [self.scenario.site[site] for site in self.solution.sites]
+
+    @property
+    def mean_usage(self) -> float:
+        """Of each site's fullest resource in its fullest hour, unlike the score's."""
+        return self.verdict.loads.mean_fullest(self.opened)
+
+    def usage(self, row: Site | Link) -> Usage:
+        if isinstance(row, Link):
+            return link_usage(self.scenario, self.verdict.loads, row)
+        return site_usage(self.scenario, self.verdict.loads, row)
+
+    @cached_property
+    def failovers(self) -> list[Failover]:
+        return failovers(self.scenario, self.verdict)
+
+    @cached_property
+    def reserves(self) -> dict[str, list[Reserve]]:
+        return reserves(self.scenario, self.verdict)
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        return moves(self.scenario, self.verdict)
+
     def sites(self) -> list[Row]:
         scenario, loads = self.scenario, self.verdict.loads
         served = Counter(site for sites in loads.copies.values() for site in sites)
@@ -56,9 +92,9 @@ class PlanView:
                     *(site.id, site.node, name_of(scenario, site), change_of(site)),
                     *(loads.compute.get(site.id, 0.0), site.compute_capacity),
                     *(loads.network.get(site.id, 0.0), site.network_capacity),
-                    *(loads.usage(site), served[site.id], opening_cost(scenario, site)),
+                    *(self.usage(site).share, served[site.id], opening_cost(scenario, site)),
                 )
-                for site in map(scenario.site.__getitem__, self.solution.sites)
+                for site in self.opened
             ],
         )
 
@@ -70,7 +106,7 @@ class PlanView:
                     *(flow.demand.id, flow.demand.node, flow.site.id, flow.share),
                     *(flow.share * flow.demand.compute, flow.traffic),
                     *(flow.delay_ms, self.scenario.delay_limit(flow.demand), len(flow.links)),
-                    *(" > ".join(flow.nodes), " > ".join(link.id for link in flow.links)),
+                    *route_of(flow),
                 )
                 for flow in self.verdict.flows
             ],
@@ -99,6 +135,25 @@ class PlanView:
             ],
         )
 
+    def busiest_links(self, most: int) -> list[tuple[Link, float, Usage]]:
+        """Each with the load of its fuller direction."""
+        loads = self.verdict.loads
+        used = [
+            (link, load, self.usage(link))
+            for link in self.scenario.links
+            if (load := loads.peak(loads.fuller_way(link)))
+        ]
+        return sorted(used, key=lambda row: (-(row[2].share or 0), -row[1]))[:most]
+
+    def resources(self) -> dict[str, list[float]]:
+        """By further resource, how much is used, and how much the open sites offer."""
+        totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+        for site in self.opened:
+            for name, offered in site.resources.items():
+                totals[name][0] += self.verdict.loads.resources.get((site.id, name), 0.0)
+                totals[name][1] += offered
+        return dict(totals)
+
     def costs(self) -> list[tuple[str, float]]:
         """The parts of the cost that are not zero."""
         costs = self.solution.metrics.costs
@@ -109,6 +164,7 @@ class PlanView:
             ("Links to build", costs.links),
             ("Running costs", costs.running),
             ("Traffic on links", costs.traffic),
+            ("Moves from home", costs.moves),
             ("Penalties", costs.penalties),
             *((f"Plugin {name}", money) for name, money in costs.plugins.items()),
         ]
@@ -119,6 +175,11 @@ class PlanView:
 def change_of(site: Site) -> str:
     """Of an open site."""
     return "existing" if site.status == "existing" else "enlarged" if site.replaces else "new"
+
+
+def route_of(flow: Flow) -> tuple[str, str]:
+    """The ids of its nodes, and those of its links."""
+    return " > ".join(flow.nodes), " > ".join(link.id for link in flow.links)
 
 
 def tags_of(scenario: Scenario, row: Site | Demand) -> Mapping[str, Any]:

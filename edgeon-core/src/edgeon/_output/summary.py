@@ -1,13 +1,15 @@
 """A plan in a few lines of the terminal."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from edgeon._input.review.plan import USED
 from edgeon._model.wording import amount, counted, few, money
 from edgeon._output.headline import headline
 from edgeon._output.plan_tables import PlanView
+from edgeon._output.sizing_facts import sizing_facts
 from edgeon._output.terminal import console, safe, say, table
+from edgeon._output.usage import percent
 
 _ROWS_SHOWN = 5
 
@@ -27,8 +29,9 @@ def show_summary(view: PlanView) -> None:
     )
     paid = [(f"  {name}", amount(part)) for name, part in view.costs() if name != "Penalties"]
     console().print(table(("", ""), [spending, *paid, *rest, *_details(view)], left=2))
-    for show in _show_sites, _show_built_links, _show_busiest, _show_unavoidable:
+    for show in _show_sites, _show_spare, _show_built_links, _show_busiest, _show_moves:
         show(view)
+    _show_unavoidable(view)
     for line in ("", *solution.notes) if solution.notes else ():
         say(safe(line))
     # The other warnings were printed as the input was read.
@@ -40,23 +43,24 @@ def _details(view: PlanView) -> Iterator[tuple[str, str]]:
     metrics, run = view.solution.metrics, view.solution.run
     if metrics.unserved:
         yield "Not fully served", few((view.name("demand", d) for d in metrics.unserved), 5)
-    yield "Mean usage", f"{metrics.mean_usage:.1%}"
-    offered, used = Counter[str](), Counter[str]()
-    for site in map(view.scenario.site.__getitem__, view.solution.sites):
-        offered.update(site.resources)
-        used.update({n: view.verdict.loads.resources.get((site.id, n), 0) for n in site.resources})
-    for name, total in offered.items():
-        yield f"  {name}", f"{amount(used[name])} of {amount(total)} in use"
+    when = " in its busy hour" * bool(view.verdict.loads.busy_hours)
+    yield "Mean usage", f"{view.mean_usage:.1%} (of each site's fullest resource{when})"
+    for name, (used, offered) in view.resources().items():
+        yield f"  {name}", f"{amount(used)} of {amount(offered)} in use"
+    yield from sizing_facts(view)
     search = " + ".join(filter(None, (run.explorer, run.strategy)))
     yield "Search", f"{search}, seed {run.seed}, {run.seconds:.1f} s ({run.ended_by})"
 
 
 def _show(headers: Sequence[str], rows: Sequence[Sequence[object]], *, left: int) -> None:
+    """Without the columns in which no row has anything."""
     shown = rows if len(rows) <= 3 * _ROWS_SHOWN else rows[: 2 * _ROWS_SHOWN]
     title = headers[0] + f" ({len(shown)} of {len(rows):,})" * (shown is not rows)
     if rows:
+        kept = [at == 0 or any(row[at] != "" for row in shown) for at in range(len(headers))]
+        head, *body = (list(compress(row, kept)) for row in ((title, *headers[1:]), *shown))
         console().print()
-        console().print(table((title, *headers[1:]), shown, left=left))
+        console().print(table(list(map(str, head)), body, left=sum(kept[:left])))
 
 
 def _show_sites(view: PlanView) -> None:
@@ -67,11 +71,40 @@ def _show_sites(view: PlanView) -> None:
             f"{site['status']} from {view.name('site', old)}"
             if (old := view.scenario.site[site["site"]].replaces)
             else site["status"],
-            *(amount(site["compute_capacity"]), site["demands"], f"{site['usage']:.0%}"),
+            *(amount(site["compute_capacity"]), site["demands"], f"{usage.share:.0%}"),
+            *(usage.resource or "", usage.hour or "", percent(usage.ceiling)),
         )
         for site in sites
+        for usage in [view.usage(view.scenario.site[site["site"]])]
     ]
-    _show(("Site", "Status", "Compute", "Demands", "Usage"), rows, left=2)
+    headers = "Site", "Status", "Compute", "Demands", "Usage", "Fullest", "Busy hour", "Ceiling"
+    _show(headers, rows, left=2)
+
+
+def _show_spare(view: PlanView) -> None:
+    rows = [
+        (
+            *(view.name("site", site), tightest.cause),
+            *(
+                f"{amount(tightest.spare.amount)} {tightest.spare.resource}",
+                f"{tightest.usage:.0%}",
+            ),
+        )
+        for site, (tightest, *_) in view.reserves.items()
+    ]
+    _show(("Spare capacity at", "For the loss of", "Kept free", "Usage then"), rows, left=2)
+
+
+def _show_moves(view: PlanView) -> None:
+    rows = [
+        (
+            *(view.name("demand", demand.id), view.name("node", home)),
+            "unserved" if node is None else view.name("node", node),
+            *(f"{share:.0%}", amount(cost) if cost else ""),
+        )
+        for demand, home, node, share, cost in view.moves
+    ]
+    _show(("Demand that moves", "From", "To", "Share", "Cost"), rows, left=3)
 
 
 def _show_built_links(view: PlanView) -> None:
@@ -88,18 +121,15 @@ def _show_built_links(view: PlanView) -> None:
 
 
 def _show_busiest(view: PlanView) -> None:
-    loaded = [(max(link["load_a_to_b"], link["load_b_to_a"]), link) for link in view.links()]
-    loaded.sort(key=lambda pair: (-(pair[1]["utilisation"] or 0), -pair[0]))
     rows = [
         (
-            view.name("link", link["link"]),
-            amount(load),
-            "unlimited" if link["utilisation"] is None else f"{link['utilisation']:.0%}",
+            *(view.name("link", link.id), amount(load)),
+            "unlimited" if usage.share is None else f"{usage.share:.0%}",
+            *(usage.hour or "", percent(usage.ceiling)),
         )
-        for load, link in loaded[:_ROWS_SHOWN]
-        if load
+        for link, load, usage in view.busiest_links(_ROWS_SHOWN)
     ]
-    _show(("Busiest links", "Load", "Of bandwidth"), rows, left=1)
+    _show(("Busiest links", "Load", "Of bandwidth", "Busy hour", "Ceiling"), rows, left=1)
 
 
 def _show_unavoidable(view: PlanView) -> None:

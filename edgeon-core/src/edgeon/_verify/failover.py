@@ -20,7 +20,9 @@ def takeovers(scenario: Scenario, flows: Sequence[Flow]) -> dict[Failure, list[F
             counted.update(touching(scenario, flow), [("site", flow.site.id)])
             for failure in taking_out(scenario, flow) - taking_out(scenario, flow.standby):
                 moved[failure].append(flow)
-    return {failure: moved[failure] for failure in sorted(counted & moved.keys())}
+    # Sites come first, so that theirs is the failure that is named where several need the same.
+    order = sorted(counted & moved.keys(), key=lambda failure: (failure[0] != "site", failure))
+    return {failure: moved[failure] for failure in order}
 
 
 def taking_out(scenario: Scenario, flow: Flow) -> set[Failure]:
@@ -42,7 +44,7 @@ def of_failovers(
             if capacity not in worst or peak.load > worst[capacity][0].load:
                 worst[capacity] = peak, failure
     spares = (
-        Spare(capacity.id, capacity.detail or capacity.kind, amount, *failure, peak.hour)
+        Spare(capacity.id, capacity.resource, amount, *failure, peak.hour)
         for capacity, (peak, failure) in worst.items()
         if capacity.kind not in ("link", "transit")
         and (amount := peak.load - loads.peak(capacity)) > 1e-9 * peak.load

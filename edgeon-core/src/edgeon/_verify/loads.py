@@ -24,6 +24,16 @@ class Capacity(NamedTuple):
     id: str
     detail: str = ""
 
+    @classmethod
+    def at_site(cls, site: str, resource: str) -> "Capacity":
+        is_further = resource not in ("compute", "network")
+        return cls("resource", site, resource) if is_further else cls(resource, site)
+
+    @property
+    def resource(self) -> str:
+        """Of a site: compute, network or the name of a further one."""
+        return self.detail or self.kind
+
     def size(self, scenario: Scenario) -> float | None:
         """All of it. None is unlimited."""
         if self.kind == "link":
@@ -110,6 +120,14 @@ class Loads:
                 used = self.resources.get((name, resource), 0.0)
                 usage[Capacity("resource", name, resource)] = used / offered
         return max(usage.items(), key=lambda item: item[1])
+
+    def mean_fullest(self, sites: Sequence[Site]) -> float:
+        """The mean usage that people are shown."""
+        return math.fsum(self.fullest(site)[1] for site in sites) / (len(sites) or 1)
+
+    def fuller_way(self, link: Link) -> Capacity:
+        ways = Capacity("link", link.id, link.a), Capacity("link", link.id, link.b)
+        return max(ways, key=self.peak)
 
     def peak(self, capacity: Capacity) -> float:
         kind, name, detail = capacity

@@ -13,7 +13,7 @@ from edgeon._plugins.rules import Rules
 from edgeon._verify import objectives, pricing, violations
 from edgeon._verify.failover import of_failovers
 from edgeon._verify.judged import judgement
-from edgeon._verify.loads import Capacity, Flow, Loads, add_up, trace
+from edgeon._verify.loads import Flow, Loads, add_up, trace
 from edgeon._verify.protection import of_protection
 
 
@@ -96,8 +96,7 @@ def _busy_hours(scenario: Scenario, opened: Sequence[Site], loads: Loads) -> Ite
         if capacity in loads.busy_hours:
             yield BusyHour("site", site.id, loads.busy_hours[capacity], usage)
     for link in scenario.links:
-        ways = Capacity("link", link.id, link.a), Capacity("link", link.id, link.b)
-        if link.bandwidth and (fuller := max(ways, key=loads.peak)) in loads.busy_hours:
+        if link.bandwidth and (fuller := loads.fuller_way(link)) in loads.busy_hours:
             usage = loads.peak(fuller) / link.bandwidth
             yield BusyHour("link", link.id, loads.busy_hours[fuller], usage)
 

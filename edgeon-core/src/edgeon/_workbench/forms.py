@@ -9,6 +9,7 @@ import attrs
 
 from edgeon._input.overrides import ROLES
 from edgeon._input.vocabulary.fields import ROW_TABLES, fields_of
+from edgeon._input.vocabulary.figures import GROUPED
 from edgeon._model.fields import About, described
 from edgeon._model.objectives import OBJECTIVES
 from edgeon._model.rows import TABLES
@@ -29,14 +30,30 @@ DEMOS = {
 # By heading: keys of `--set`, and without a dot, fields of the question.
 _GROUPS = {
     "Delay limits": "settings.max_delay_ms settings.ultra_low_delay_ms",
-    "Backups and protection": "demands.backups demands.protection",
+    "Backups and protection": "demands.backups demands.backup_mode demands.protection",
+    "Ceilings": "settings.max_site_usage settings.max_link_usage",
     "Sizes and prices": "settings.compute_price settings.network_price sites.compute_capacity "
     "sites.network_capacity sites.fixed_cost sites.running_cost settings.currency",
     "Budget": "settings.budget settings.max_sites demands.penalty",
     "Demands and links": "demands.compute demands.network settings.split links.bandwidth",
+    "Moves": "settings.move_cost",
     "Years": "years start growth discount budget upgrade_cost year",
     "Weights of the score": " ".join(f"settings.weights.{name}" for name in described(Weights)),
     "Search": "time_limit gap seed",
+}
+# Where a field's name is not what a planner would say.
+_TITLES = {
+    "demands.backup_mode": "Kind of backup",
+    "settings.max_site_usage": "Fill sites to at most",
+    "settings.max_link_usage": "Fill links to at most",
+    "settings.move_cost": "Cost of moving a demand",
+}
+_MEANINGS = {
+    "demands.backup_mode": "A dedicated backup always takes capacity. Shared ones (N+1) use the "
+    "same spare capacity, which covers any one failure",
+    "settings.max_site_usage": "In the busy hour, while nothing has failed: 0.8 or 80%",
+    "settings.max_link_usage": "In the busy hour, while nothing has failed: 0.9 or 90%",
+    "settings.move_cost": "For serving it away from its home, the site that serves it today",
 }
 _OWNERS = TABLES | {"settings": Settings, "settings.weights": Weights, "": Question}
 SET_KEYS = [key for keys in _GROUPS.values() for key in keys.split() if "." in key]
@@ -58,6 +75,7 @@ def forms(plugins: Mapping[str, str]) -> Form:
             {"name": plugin.name, "summary": plugin.summary, "fields": list(_parameters(plugin))}
             for plugin in registry.requested
         ],
+        "figures": {mark: form.pattern for mark, form in GROUPED.items()},
         "roles": ROLES,
         "fields": {role: _columns(role) for role in ROW_TABLES},
         "extensions": sorted({ending for reader in readers for ending in reader.extensions}),
@@ -75,9 +93,10 @@ def forms(plugins: Mapping[str, str]) -> Form:
 def _field(key: str) -> Form:
     owner, _, name = key.rpartition(".")
     about = described(_OWNERS[owner])[name]
-    title = name.removesuffix("_ms").replace("_", " ").capitalize()
+    title = _TITLES.get(key, name.removesuffix("_ms").replace("_", " ").capitalize())
+    meaning = _MEANINGS.get(key, about.meaning.replace("`", ""))
     place = {"table": "set" if owner else None, "key": key, "isOfRows": owner in TABLES}
-    return place | attrs.asdict(about) | {"title": title, "meaning": about.meaning.replace("`", "")}
+    return place | attrs.asdict(about) | {"title": title, "meaning": meaning}
 
 
 def _columns(role: str) -> dict[str, Form]:

@@ -104,6 +104,8 @@ def _check_scenario(study: Study, paths: Sequence[Path]) -> None:
 
 def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> None:
     from edgeon._model.wording import money, share
+    from edgeon._output.plan_tables import PlanView
+    from edgeon._output.sizing_facts import sizing_facts
     from edgeon._output.terminal import counted, safe, say
 
     verdict = edgeon.verify(scenario, solution, plugins=study.plugins, params=study.params)
@@ -120,6 +122,8 @@ def _check_plan(study: Study, scenario: "Scenario", solution: "Solution") -> Non
     figures += [f"{counted(len(solution.built_links), 'link')} built"] * bool(solution.built_links)
     figures += [f"{share(metrics.coverage)} of the traffic served"] * bool(metrics.unserved)
     say(f"The plan is valid: {safe(', '.join(figures))}.", "green")
+    for title, fact in sizing_facts(PlanView(scenario, solution, verdict)):
+        say(f"{title}: {safe(fact)}.")
     _list([_cut_off(scenario, failure) for failure in verdict.unavoidable], "Unavoidable")
 
 

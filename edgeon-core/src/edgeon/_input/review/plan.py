@@ -24,7 +24,8 @@ def plan_warnings(scenario: Scenario, solution: Solution) -> tuple[str, ...]:
 
 
 def _used(scenario: Scenario, solution: Solution) -> dict[str, set[str]]:
-    links = {link for row in solution.assignments for link in row.links} & scenario.link.keys()
+    ways = (way for row in solution.assignments for way in (row, row.standby) if way)
+    links = {link for way in ways for link in way.links} & scenario.link.keys()
     demands = {row.demand for row in solution.assignments} & scenario.demand.keys()
     sites = {*solution.sites} & scenario.site.keys()
     nodes = {end for link in links for end in (scenario.link[link].a, scenario.link[link].b)}

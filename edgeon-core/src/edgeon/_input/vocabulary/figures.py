@@ -14,7 +14,7 @@ QUANTITY = re.compile(
     r"([eE][-+]?\d{1,3})?\s*(.*)"
 )
 TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
-_GROUPED = {
+GROUPED = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,'’\s]\d{2,3})*[,'’\s]\d{3})(\.\d*)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?"),
 }
@@ -30,7 +30,7 @@ def decimal_mark(texts: Iterable[str]) -> set[str]:
         if "," not in text and text.count(".") <= ("." in marks):
             continue
         if found := QUANTITY.fullmatch(text.strip()):
-            fits = [mark for mark, form in _GROUPED.items() if form.fullmatch(found[2])]
+            fits = [mark for mark, form in GROUPED.items() if form.fullmatch(found[2])]
             marks.update(fits if len(fits) == 1 else ())
     return marks
 
@@ -65,7 +65,7 @@ def _digits(text: str, decimal: str | None) -> str:
     readings = {
         re.sub(rf"[^-+\d{mark}]", "", text).replace(",", ".")
         for mark in decimal or ".,"
-        if _GROUPED[mark].fullmatch(text) and len(text) < 400 and re.search(r"\d", text)
+        if GROUPED[mark].fullmatch(text) and len(text) < 400 and re.search(r"\d", text)
     }
     if len(readings) > 1:
         raise CellError(

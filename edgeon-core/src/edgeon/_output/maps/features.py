@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from edgeon._model.names import name_of
 from edgeon._model.rows import Link
 from edgeon._model.scenario import Scenario
+from edgeon._output import sizing_columns
 from edgeon._output.maps.antimeridian import cut_at_edge
 from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.plan_data import main_flows
@@ -78,6 +79,7 @@ def _rows(view: PlanView) -> Iterator[_Placed]:
         for name, offered in site.resources.items():
             row.setdefault(f"{name}_used", loads.resources.get((site.id, name), 0.0))
             row.setdefault(f"{name}_capacity", offered)
+        row |= {"fullest_resource": view.usage(site).resource} | sizing_columns.of_site(view, site)
         row.pop("name")
         yield (
             "site",
@@ -94,9 +96,10 @@ def _rows(view: PlanView) -> Iterator[_Placed]:
         row = {"name": name_of(scenario, link)} | row | {"length_km": link.length_km}
         row |= {"link_status": link.status, "built": link.id in built}
         row |= {"fixed_cost": link.fixed_cost, "risks": _listed(link.risks)}
-        yield "link", row, link.tags, (link.a, link.b), [link]
+        yield "link", row | sizing_columns.of_link(view, link), link.tags, (link.a, link.b), [link]
     for row, flow in zip(view.assignments(), view.verdict.flows, strict=True):
         row = {"name": f"{name_of(scenario, flow.demand)} → {name_of(scenario, flow.site)}"} | row
+        row |= sizing_columns.of_flow(view, flow)
         yield "route", row, {}, flow.nodes if flow.links else flow.nodes * 2, flow.links
     yield from _demands(view, scenario)
 
@@ -119,6 +122,7 @@ def _demands(view: PlanView, scenario: Scenario) -> Iterator[_Placed]:
             "limit_ms": scenario.delay_limit(demand),
             "copies_unserved": view.verdict.metrics.unserved.get(demand.id, 0.0),
         }
+        row |= sizing_columns.of_demand(view, demand)
         row |= {f"{name}_needed": need for name, need in demand.resources.items()}
         yield "demand", row, tags_of(scenario, demand), (demand.node,), ()
 

@@ -93,12 +93,14 @@ def site_columns(scenario: Scenario, sites: Sequence[Site]) -> Data:
 
 
 def demand_columns(scenario: Scenario) -> Data:
-    demands = scenario.demands
+    demands, node = scenario.demands, {name: at for at, name in enumerate(scenario.node)}
     return _placed(scenario, demands) | {
         "key": key_of(demands),
         "traffic": short(demand.network for demand in demands),
         "limit": short(map(scenario.delay_limit, demands)),
         "backups": [demand.backups for demand in demands],
+        "shared": {at: True for at, demand in enumerate(demands) if demand.has_standby},
+        "home": {at: node[demand.home] for at, demand in enumerate(demands) if demand.home},
     }
 
 

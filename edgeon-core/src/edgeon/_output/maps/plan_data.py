@@ -13,6 +13,8 @@ from edgeon._output.maps import colours
 from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.network_data import Data, demand_columns, key_of, short, site_columns
 from edgeon._output.plan_tables import change_of
+from edgeon._output.standbys import reserves
+from edgeon._output.usage import link_usage, site_usage
 from edgeon._verify.loads import Flow
 from edgeon._verify.pricing import opening_cost
 from edgeon._verify.tracing import traced
@@ -31,7 +33,8 @@ def plan_data(
     With `own_demands`, its demands may differ. What the plan `before` has counts as existing.
     """
     verdict = traced(scenario, solution)
-    flows, loads = verdict.flows, verdict.loads
+    loads, spare = verdict.loads, reserves(scenario, verdict)
+    flows = [way for flow in verdict.flows for way in (flow, flow.standby) if way]
     demand, link, site = (
         {name: number for number, name in enumerate(ids)}
         for ids in (scenario.demand, scenario.link, solution.sites)
@@ -39,7 +42,7 @@ def plan_data(
     opened = [scenario.site[name] for name in solution.sites]
     earlier = {scenario.site[name].node: name for name in before.sites} if before else {}
     laid = set(before.built_links if before else ())
-    sites = site_columns(scenario, opened)
+    sites, usage = site_columns(scenario, opened), [site_usage(scenario, loads, s) for s in opened]
     return {
         "key": key_of(scenario.nodes, scenario.links),
         "demandsKey": key_of(scenario.demands),
@@ -48,7 +51,12 @@ def plan_data(
         | {
             "status": [_change_since(row, earlier.get(row.node)) for row in opened],
             "colour": _colours(scenario, sites["node"]),
-            "usage": short(map(loads.usage, opened)),
+            "usage": short(own.share for own in usage),
+            "fullest": [own.remark for own in usage],
+            "spare": {
+                site[name]: [[r.spare.resource, *short([r.spare.amount]), r.cause] for r in own]
+                for name, own in spare.items()
+            },
             "computeUsed": short(loads.compute.get(row.id, 0.0) for row in opened),
             "networkUsed": short(loads.network.get(row.id, 0.0) for row in opened),
             "openingCost": [round(opening_cost(scenario, row), 2) for row in opened],
@@ -72,6 +80,7 @@ def plan_data(
             "share": short(flow.share for flow in flows),
             "delay": short(flow.delay_ms for flow in flows),
             "links": [[link[step.id] for step in flow.links] for flow in flows],
+            "standbys": [at + 1 for at, flow in enumerate(flows) if flow.standby],
         },
     }
 
@@ -99,6 +108,11 @@ def _links(scenario: Scenario, verdict: Verdict, site: dict[str, int]) -> Data:
     return {
         "forth": short(forth),
         "back": short(back),
+        "fullest": {
+            at: remark
+            for at, link in enumerate(links)
+            if link.id in carried and (remark := link_usage(scenario, verdict.loads, link).remark)
+        },
         "site": [main.get(link.id, -1) for link in links],
         "load": classes,
         "legend": {"title": title, "labels": labels},

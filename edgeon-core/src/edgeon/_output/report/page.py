@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import shlex
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +17,13 @@ from edgeon._output.maps.layout import layout_of
 from edgeon._output.maps.network_data import Data
 from edgeon._output.plan_tables import PlanView, Row, change_of
 from edgeon._output.report.charts import histogram, score_over_time
+from edgeon._output.report.hourly import usage_by_hour
 from edgeon._output.terminal import amount
+from edgeon._output.usage import percent
 from edgeon._verify.pricing import opening_cost
 
 _HERE = Path(__file__).parent
-_ROWS_SHOWN = 8
+_ROWS_SHOWN, _ROWS_SCROLLED = 8, 500
 _MOUNT = """globalThis.map = EdgeonMap.mount(
   document.getElementById("map"), JSON.parse(document.getElementById("data").textContent));
 """
@@ -33,8 +34,7 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
     assignments, sites = view.assignments(), view.sites()
     for row in assignments:
         row["of_limit"] = row["delay_ms"] / row["limit_ms"] if row["limit_ms"] else 1.0
-    loaded = [row | {"load": max(row["load_a_to_b"], row["load_b_to_a"])} for row in view.links()]
-    loaded.sort(key=lambda row: (-(row["utilisation"] or 0), -row["load"]))
+    emptiest = sorted(sites, key=lambda site: site["usage"])[:_ROWS_SHOWN]
     return filled(
         "report.html",
         scenario,
@@ -42,13 +42,19 @@ def report_page(scenario: Scenario, solution: Solution) -> str:
         map_data(scenario, solution),
         costs=view.costs(),
         works=_works(view),
-        resources=_resources(view),
+        resources=view.resources(),
         unavoidable=view.verdict.unavoidable,
         usage=histogram(site["usage"] for site in sites),
-        emptiest=sorted(sites, key=lambda site: site["usage"])[:_ROWS_SHOWN],
+        mean_usage=view.mean_usage,
+        emptiest=[(row, view.usage(scenario.site[row["site"]])) for row in emptiest],
+        hourly=usage_by_hour(view),
+        reserves=[reserve for own in view.reserves.values() for reserve in own],
+        failovers=[(failure, *share) for failure in view.failovers for share in failure.shares],
+        moves=view.moves,
+        most=_ROWS_SCROLLED,
         delays=histogram(row["of_limit"] for row in assignments),
         tightest=sorted(assignments, key=lambda row: -row["of_limit"])[:_ROWS_SHOWN],
-        busiest=[row for row in loaded[:_ROWS_SHOWN] if row["load"]],
+        busiest=view.busiest_links(_ROWS_SHOWN),
         history=score_over_time(view.solution),
         command=shlex.join(solution.run.command),
     )
@@ -80,6 +86,7 @@ def filled(
     pages.filters |= {
         "amount": amount,
         "f": format,
+        "percent": percent,
         "figure": lambda value: format(value, ",.0f" if abs(value) >= 1e4 else ",.5g"),
         "named": lambda id_, kind: label(scenario, kind, id_),
     }
@@ -106,7 +113,7 @@ def _works(view: PlanView) -> list[Row]:
     sites = [
         {"table": "site", "id": site.id, "work": work, "size": amount(site.compute_capacity)}
         | {"cost": opening_cost(scenario, site)}
-        for site in map(scenario.site.__getitem__, view.solution.sites)
+        for site in view.opened
         if (work := change_of(site)) != "existing"
     ]
     links = [
@@ -115,13 +122,3 @@ def _works(view: PlanView) -> list[Row]:
         for link in map(scenario.link.__getitem__, view.solution.built_links)
     ]
     return sorted([*sites, *links], key=lambda row: -row["cost"])
-
-
-def _resources(view: PlanView) -> dict[str, list[float]]:
-    """By resource, how much is used, and how much the open sites offer."""
-    totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for site in view.solution.sites:
-        for name, offered in view.scenario.site[site].resources.items():
-            totals[name][0] += view.verdict.loads.resources.get((site, name), 0.0)
-            totals[name][1] += offered
-    return dict(totals)

@@ -11,6 +11,7 @@ from edgeon._input.sheets.graph import graph_attributes
 from edgeon._model.errors import InputError
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._output import sizing_columns
 from edgeon._output.plan_tables import PlanView, Row
 from edgeon._output.xml_text import NOT_XML
 
@@ -28,6 +29,11 @@ class GraphMLWriter:
     def write_plan(self, scenario: Scenario, solution: Solution, path: Path) -> None:
         view, document = PlanView.of(scenario, solution), scenario_document(scenario)
         sites, built = {site["site"]: site for site in view.sites()}, set(solution.built_links)
+        sizing = {
+            site.node: {"fullest_resource": view.usage(site).resource}
+            | sizing_columns.of_site(view, site)
+            for site in view.opened
+        }
         cut_off = {(f.kind, f.id): len(f.demands) for f in view.verdict.unavoidable}
         for row, node in zip(document["nodes"], view.nodes(), strict=True):
             site = sites.get(node["open_site"], {})
@@ -38,12 +44,17 @@ class GraphMLWriter:
                 "plan_usage": site.get("usage"),
                 "plan_cuts_off": cut_off.get(("node", row["id"])),
                 "plan_transit": node["transit"],
-            }
+            } | _of_plan(sizing.get(row["id"], {}))
         for row, link in zip(document["links"], view.links(), strict=True):
             row |= {f"plan_{k}": link[k] for k in ("load_a_to_b", "load_b_to_a", "utilisation")}
             row["plan_built"] = row["id"] in built if row.get("status") == "candidate" else None
             row["plan_cuts_off"] = cut_off.get(("link", row["id"]))
+            row |= _of_plan(sizing_columns.of_link(view, scenario.link[row["id"]]))
         _write(document, path)
+
+
+def _of_plan(columns: Row) -> Row:
+    return {f"plan_{name}": value for name, value in columns.items()}
 
 
 def _write(document: dict[str, Any], path: Path) -> None:

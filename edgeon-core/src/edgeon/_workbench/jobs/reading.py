@@ -79,7 +79,7 @@ def interpretation(order: Order) -> bytes:
     if scenario is not None:
         found |= {"name": scenario.name, "network": network_data(scenario)}
         found |= {"values": dict(_values(scenario)), "sizes": _sizes(scenario)}
-        found |= {"reach": _reach(scenario)}
+        found |= {"reach": _reach(scenario) | _reach_of_moves(scenario)}
     return as_json(found)
 
 
@@ -113,6 +113,12 @@ def _reach(scenario: Scenario) -> dict[str, str]:
     if own := total - bound.total():
         usual += f" {own:,} have their own; to overrule those, set their column to unused in Load."
     return {"settings.max_delay_ms": usual, "settings.ultra_low_delay_ms": low}
+
+
+def _reach_of_moves(scenario: Scenario) -> dict[str, str]:
+    homes, total = sum(d.home is not None for d in scenario.demands), len(scenario.demands)
+    hint = " In Load, read a column as home." * (not homes)
+    return {"settings.move_cost": f"{homes:,} of {total:,} demands have a home.{hint}"}
 
 
 def _span(values: Iterable[Any]) -> str:

@@ -64,8 +64,8 @@ const keyGroup = (title, ...keys) =>
 function colourKeys(map) {
   const { plan, network: { colours, delayEdges } } = map;
   const { own, others } = chosenFlows(map);
-  if (own.length)
-    return keyGroup("Selection", lineKey("routes", ROUTE, 3), others.length && lineKey("the same demands' backups and other shares", BACKUP, 2, 5));
+  const dashed = others.every((flow) => isStandby(map, flow)) ? "their standbys" : "the same demands' backups and other shares";
+  if (own.length) return keyGroup("Selection", lineKey("routes", ROUTE, 3), others.length && lineKey(dashed, BACKUP, 2, 5));
   if (map.colour === "load")
     return keyGroup(plan.links.legend.title, ...plan.links.legend.labels.map((text, at) => lineKey(text, colours.load[at], 2 + at / 2)));
   if (map.colour === "delay") {

@@ -15,6 +15,7 @@ function show(map, { colour = map.colour, layers = {} }) {
 function choose(map, place, { shouldFit = false, isQuiet = false } = {}) {
   const hasChanged = place?.table !== map.chosen?.table || place?.row !== map.chosen?.row;
   map.chosen = place;
+  map.memo.delete("chosen flows");
   if (place && shouldFit) {
     const { own, others } = chosenFlows(map);
     const ends = (flow) => ["demand", "site"].map((end) => columns(map, `${end}s`).node[map.plan.flows[end][flow]]);
@@ -39,7 +40,8 @@ function setPlan(map, plan) {
 }
 
 function mark(map, marks, { label = "Marked", fit: shouldFit = false } = {}) {
-  const places = marked({ ...map, marks: marks ?? {} });
+  const places = placesOf(map, marks ?? {});
+  map.memo.set("marked", places);
   Object.assign(map, { marks: marks ?? {}, markLabel: label });
   if (shouldFit) fit(map, places.flatMap((place) => nodesOf(map, place)), places.length > 5 ? 1.25 : 2.5);
   fillPanel(map);

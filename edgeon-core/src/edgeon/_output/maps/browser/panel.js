@@ -53,12 +53,14 @@ function listing(map) {
 // What there is to say of a row, for the list and the tooltip.
 const FACTS = {
   sites(map, row) {
-    const { status, usage, computeUsed, compute, networkUsed, network, resources, openingCost, runningCost } = map.plan.sites;
+    const { status, usage, fullest, spare, computeUsed, compute, networkUsed, network, resources, openingCost, runningCost } = map.plan.sites;
     return [
       `${{ new: "New", enlarged: "Enlarged", existing: "Existing" }[status[row]]}, ${percent(usage[row])} used`,
+      fullest[row] && `Fullest: ${fullest[row]}`,
       ...[["compute", computeUsed[row], compute[row]], ["Mbit/s", networkUsed[row], network[row]], ...resources[row]].map(
         ([unit, used, offered]) => `${number(used)} of ${number(offered)} ${unit}`,
       ),
+      ...(spare[row] ?? []).map(([unit, amount, cause]) => `Keeps ${number(amount)} ${unit === "network" ? "Mbit/s" : unit} free for the loss of ${cause}`),
       openingCost[row] && `Opening cost ${money(map, openingCost[row])}`,
       runningCost[row] && `Running cost ${money(map, runningCost[row])}`,
     ];
@@ -68,11 +70,12 @@ const FACTS = {
     return [map.plan ? "Not open in this plan" : `Status: ${status[row]}`, `${number(compute[row])} compute, ${number(network[row])} Mbit/s`];
   },
   demands(map, row) {
-    const { traffic, limit, backups } = columns(map, "demands");
+    const { traffic, limit, backups, shared, home } = columns(map, "demands");
     const delay = map.plan?.served.delay[row] ?? null;
     return [
       `${number(traffic[row])} Mbit/s. Limit ${number(limit[row])} ms${delay === null ? "" : `, slowest route ${number(delay)} ms`}`,
-      backups[row] && `Backups: ${backups[row]}`,
+      backups[row] && `Backups: ${backups[row]}${shared[row] ? ", shared" : ""}`,
+      row in home && `Home: ${nameOf(map, "nodes", home[row])}`,
       map.plan?.unserved.includes(row) && "Not fully served",
     ];
   },
@@ -86,6 +89,7 @@ const FACTS = {
       cost[row] && `Building cost ${money(map, cost[row])}`,
       map.plan && `${from} → ${to}: ${number(map.plan.links.forth[row])} Mbit/s`,
       map.plan && `${to} → ${from}: ${number(map.plan.links.back[row])} Mbit/s`,
+      map.plan?.links.fullest[row]?.replace(/^at/, "Busiest at").replace(/^c/, "C"),
     ];
   },
   nodes: () => [],
@@ -104,13 +108,19 @@ function routesOf(map, place) {
   const also = (flow) => {
     const others = new Set(flowsOf(map, { table: "demands", row: flows.demand[flow] }).map((other) => flows.site[other]));
     others.delete(place.row);
+    const role = isStandby(map, flow + 1) && others.size === 1 ? " (standby)" : " (backup)";
     const isBackup = others.size && columns(map, "demands").backups[flows.demand[flow]];
-    return element("span", {}, ...[...others].flatMap((other) => [", ", linkTo(map, "sites", other)]).slice(1), isBackup ? " (backup)" : "");
+    return element("span", {}, ...[...others].flatMap((other) => [", ", linkTo(map, "sites", other)]).slice(1), isBackup ? role : "");
   };
   const rows = flowsOf(map, place);
-  if (place.table === "demands") return listOf(["Site", "Share", "ms", "Links"], rows, (f) => [site(f), ...figures(f), flows.links[f].length], [1, 2, 3]);
+  const siteAndRole = (flow) => element("span", {}, site(flow), isStandby(map, flow) ? " (standby)" : "");
+  if (place.table === "demands") return listOf(["Site", "Share", "ms", "Links"], rows, (f) => [siteAndRole(f), ...figures(f), flows.links[f].length], [1, 2, 3]);
   const [title, last] = place.table === "sites" ? [chosenFlows(map).others.length ? "Also at" : "", also] : ["To site", site];
-  return listOf(["Demand", "Share", "ms", title], rows, (flow) => [demand(flow), ...figures(flow), last(flow)], [1, 2]);
+  const standbys = rows.filter((flow) => isStandby(map, flow));
+  return [
+    ...listOf(["Demand", "Share", "ms", title], chosenFlows(map).own, (flow) => [demand(flow), ...figures(flow), last(flow)], [1, 2]),
+    ...listOf(["Standby for", "Share", "ms", "Now at"], standbys, (flow) => [demand(flow), ...figures(flow), site(flow - 1)], [1, 2]),
+  ];
 }
 
 function about(map, place) {

@@ -67,13 +67,17 @@ function flowsOf(map, { table, row }) {
   return (keys && remembered(map, `flows of ${table}`, () => grouped(keys.length, (flow) => keys[flow])).get(row)) ?? [];
 }
 
-// The chosen row's flows, and the other flows of the same demands.
-function chosenFlows(map) {
-  const own = new Set(map.chosen ? flowsOf(map, map.chosen) : []);
-  const served = new Set([...own].map((flow) => map.plan.flows.demand[flow]));
-  const all = [...served].flatMap((row) => flowsOf(map, { table: "demands", row }));
-  return { own: [...own], others: all.filter((flow) => !own.has(flow)) };
-}
+// A standby is listed among the flows, straight after the one that it stands by for.
+const isStandby = (map, flow) => remembered(map, "standbys", () => new Set(map.plan.flows.standbys)).has(flow);
+
+// The chosen row's flows at work, and the other flows and the standbys of the same demands.
+const chosenFlows = (map) =>
+  remembered(map, "chosen flows", () => {
+    const own = new Set((map.chosen ? flowsOf(map, map.chosen) : []).filter((flow) => !isStandby(map, flow)));
+    const served = new Set([...own].map((flow) => map.plan.flows.demand[flow]));
+    const all = [...served].flatMap((row) => flowsOf(map, { table: "demands", row }));
+    return { own: [...own], others: all.filter((flow) => !own.has(flow)) };
+  });
 
 // "existing", "built" by this plan, an unbuilt "candidate", or "forbidden".
 function linkState(map, link) {
@@ -89,10 +93,12 @@ const doubtful = (map) =>
   );
 
 // `isShut` says that the plan does not open this site.
-const marked = (map) =>
-  Object.entries(map.marks)
+const placesOf = (map, marks) =>
+  Object.entries(marks)
     .flatMap(([table, ids]) => allLocated(map, table, ids))
     .map((place) => ({ ...place, isShut: Boolean(map.plan) && place.table === "offers" }));
+
+const marked = (map) => remembered(map, "marked", () => placesOf(map, map.marks));
 
 function checkFit(network, plan) {
   if (plan && plan.key !== network.key) throw new Error("The plan is of a network with other nodes or links.");
