@@ -75,7 +75,7 @@ def test_the_files_figures_win_and_later_years_grow_from_them():
     assert table(periods) == {"2028": [15, 40], "2029": [30, 80]}
     assert table(periods, "compute") == {"2028": [5, 5], "2029": [10, 10]}
     skipping = edgeon.read_periods(book(WIDE.replace("2028", "2029")), growth=1.1)
-    assert table(skipping) == {"2027": [10, 20], "2028": [11, 22], "2029": [15, 40]}
+    assert table(skipping) == {"2027": [10, 20], "2028": [12.247449, 28.284271], "2029": [15, 40]}
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,9 @@ from edgeon._input.document import network_hash, scenario_hash
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.names import label
 from edgeon._model.protocols import ScenarioLike, SolutionLike
-from edgeon._model.rows import Site
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Assumption, Scenario
+from edgeon._model.years import years_of
 
 _ENLARGING = (
     "A kept site can be enlarged to its node's larger sizes, for the added capacity and the rise "
@@ -52,6 +53,8 @@ def without_enlargements(original: Scenario, grown: Scenario) -> Scenario:
 def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
     built = (getattr(plan, field, None) or () for field in ("built_links", "kept_links"))
     sites, links = set(plan.sites), {link for names in built for link in names}
+    sites -= {row.id for row in scenario.sites if _has_ended(scenario, row)}
+    links -= {row.id for row in scenario.links if _has_ended(scenario, row)}
     _refuse_strangers(scenario, "site", sites)
     _refuse_strangers(scenario, "link", links)
     if sites and _is_of_other_data(scenario, plan):
@@ -73,6 +76,10 @@ def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
         kept_links=sorted(links.union(scenario.kept_links)),
         assumptions=[*scenario.assumptions, *[Assumption(_ENLARGING, offers)] * bool(offers)],
     )
+
+
+def _has_ended(scenario: Scenario, row: Site | Link) -> bool:
+    return row.status == "forbidden" and years_of(scenario, row)[1] is not None
 
 
 def _refuse_strangers(scenario: Scenario, kind: str, kept: Collection[str]) -> None:
@@ -98,7 +105,8 @@ def _sites_beside(scenario: Scenario, kept: Collection[str]) -> Iterator[Site]:
     built = {s.node: s for s in scenario.sites if s.id in kept and s.status != "existing"}
     for site in scenario.sites:
         if site.id in kept:
-            yield attrs.evolve(site, status="existing", replaces=None)
+            last = years_of(scenario, site)[1]
+            yield attrs.evolve(site, status="existing", replaces=None, last_year=last)
         elif (standing := built.get(site.node)) is None:
             yield site
         elif _can_enlarge(site, standing):

@@ -15,3 +15,11 @@ class Period:
     budget: float | None = attrs.field(
         default=None, metadata=about("number", "Most that it may spend", "money")
     )
+    max_new_sites: int | None = attrs.field(
+        default=None,
+        kw_only=True,
+        metadata=about("count", "Most sites that it may open or enlarge", since=3),
+    )
+
+
+LIMITS = "budget", "max_new_sites"

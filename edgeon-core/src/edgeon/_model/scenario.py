@@ -95,7 +95,10 @@ class Scenario:
             return "which is not a site"
         if old.node != site.node:
             return f"which is at node {old.node!r} and not at {site.node!r}"
-        if old.status != "existing":
+        has_years = old.first_year is not None or old.last_year is not None
+        if old.status != "existing" and not (
+            has_years and old.status == site.status == "forbidden"
+        ):
             return f"whose status is {old.status!r} and not 'existing'"
         return "but exists itself" if site.status == "existing" else None
 

@@ -25,6 +25,8 @@ class Question:
     per_delay: float = 0.0
     """Score for a unit of traffic and a millisecond on a link or at its head."""
     most_sites: int | None = None
+    new_sites: tuple[tuple[int, ...], int] | None = None
+    """Sites, and the most of them that may be open."""
     opened: tuple[tuple[int, ...], ...] = ()
     """Sites of one node each, of which one must be open."""
     closed: tuple[int, ...] = ()

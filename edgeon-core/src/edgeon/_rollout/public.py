@@ -21,6 +21,7 @@ from edgeon._rollout.outcome import verified, with_headroom
 from edgeon._rollout.pool import WorkerPool
 from edgeon._rollout.schedule import search_all
 from edgeon._rollout.session import OutOfTime, RolloutSession, Terms
+from edgeon._solve.outcome import ending
 from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.pins import as_names
 from edgeon._solve.progress import Progress
@@ -102,7 +103,7 @@ def rollout(
         # From here on, the first Ctrl-C only cuts the headroom short.
         session.clock.can_wind_up = True
         session.report("verifying")
-        result = best(_ending(session))
+        result = best(ending(session.clock, deadline, terms.gap, session.is_proven))
         if headroom:
             result = with_headroom(session, result, math.inf if time_limit is None else time_limit)
     if session.clock.interrupted:
@@ -125,11 +126,3 @@ def _search(session: RolloutSession, workers: int, scheduler: str | None) -> int
         session.clock.interrupted = True
         session.report("interrupted")
     return workers
-
-
-def _ending(session: RolloutSession) -> str:
-    if session.clock.interrupted:
-        return "interrupt"
-    if session.is_proven:
-        return "gap" if session.terms.gap else "schedule"
-    return "schedule" if session.terms.deadline is None else "time limit"

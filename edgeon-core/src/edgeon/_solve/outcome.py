@@ -12,6 +12,7 @@ from edgeon._model.versions import version_of
 from edgeon._problem.plan import Plan
 from edgeon._problem.question import Question
 from edgeon._solve.aims import Aim
+from edgeon._solve.clock import Clock
 from edgeon._solve.naming import to_solution
 from edgeon._solve.session import Session
 from edgeon._verify.objectives import value_of
@@ -79,13 +80,12 @@ def _broken_pins(scenario: Scenario, plan: Plan, question: Question) -> Iterator
         yield f"Site {scenario.sites[sites[0]].id!r} is pinned open, but closed."
 
 
-def ending(session: Session) -> str:
-    """Why the search has just ended."""
-    clock, goal, deadline = session.clock, session.goal, session.goal.deadline
+def ending(clock: Clock, deadline: float | None, gap: float, is_proven: bool) -> str:
+    """Why a search has just ended."""
     if clock.interrupted:
         return "interrupt"
-    if goal.is_proven(session.incumbent):
-        return "gap" if goal.gap else "schedule"
+    if is_proven:
+        return "gap" if gap else "schedule"
     # Searches stop a little early, to have time for their last steps.
     is_late = deadline is not None and clock.seconds() >= 0.85 * deadline - 0.1
     return "time limit" if is_late else "schedule"

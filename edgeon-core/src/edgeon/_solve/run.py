@@ -111,7 +111,8 @@ def run(request: Request) -> Solution:
                 prepared = wider
                 session = Session.of(wider.searched, setup, goal, seed, incumbent, reporter)
                 sessions.callback(session.close)
-            ended_by = outcome.ending(session)
+            goal, is_proven = session.goal, session.goal.is_proven(session.incumbent)
+            ended_by = outcome.ending(session.clock, goal.deadline, goal.gap, is_proven)
             if breaks_ties:
                 _break_ties(session, start, end)
         except KeyboardInterrupt:

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from edgeon._input.forecast.periods import periods_of
+from edgeon._analysis.growth import grow
 from edgeon._model.errors import NoPlanError
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Weights
@@ -68,7 +68,7 @@ class Trials:
 
     def _grown(self, factor: float) -> Scenario:
         """A plan for coverage may leave any demand short, which takes a penalty in other plans."""
-        grown, short = periods_of(self.scenario, 2, factor)[1].scenario, self.plan.metrics.unserved
+        grown, short = grow(self.scenario, factor), self.plan.metrics.unserved
         excused = (
             attrs.evolve(d, penalty=0.0) if d.id in short and d.penalty is None else d
             for d in grown.demands

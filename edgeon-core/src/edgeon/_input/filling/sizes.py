@@ -12,7 +12,7 @@ from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.states import kind_of
 
 _CAPACITIES = USUAL["sites"].keys()
-_OF_A_SIZE = {*_CAPACITIES, *COSTS, "resources"}
+_OF_A_SIZE = {*_CAPACITIES, *COSTS, "resources", "first_year"}
 _OF_A_HOST = {*_CAPACITIES, *COSTS, "site_resources", "status", "size"}
 _Catalogue = dict[str, tuple[Record, set[str]]]
 """By name, each size and the kinds of node that take it."""
@@ -163,6 +163,8 @@ def _offer(place: Record, size: Record, *, is_named: bool) -> Record:
         costs = [record.values[field] for record in (place, size) if field in record.values]
         if len(costs) == 2 and all(type(cost) in (int, float) for cost in costs):
             values[field] = sum(costs)
+    if type(own := values.get("first_year")) is type(size.values.get("first_year")) is int:
+        values["first_year"] = max(own, size.values["first_year"])
     for field in "tags", "resources":
         both = (record.values.get(field) for record in (size, place))
         values[field] = {k: v for own in both if isinstance(own, dict) for k, v in own.items()}

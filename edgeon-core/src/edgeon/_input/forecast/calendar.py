@@ -12,7 +12,7 @@ from edgeon._input.vocabulary.resources import RESOURCE
 from edgeon._input.vocabulary.years import CALENDAR
 from edgeon._model.errors import InputError
 from edgeon._model.fields import FieldError, checked_value
-from edgeon._model.period import Period
+from edgeon._model.period import LIMITS, Period
 from edgeon._model.rows import Demand
 
 _LOADS = "compute", "network"
@@ -21,32 +21,32 @@ _LOADS = "compute", "network"
 def forecast_of(found: Records, reading: Reading) -> Forecast:
     records = [record for record in found["demands"] if "outlook" in record.values]
     outlooks = {str(r.values.get("id")): _checked(r, reading) for r in records}
-    budgets = _budgets(found["periods"], reading)
+    limits = _limits(found["periods"], reading)
     reading.raise_problems()
     columns = [by_year for outlook in outlooks.values() for by_year in outlook.figures.values()]
     given = {year for by_year in columns for year in by_year} - {UNDATED}
     starts = {outlook.first_year for outlook in outlooks.values() if outlook.first_year}
     if len({year < CALENDAR for year in given}) > 1:
         raise InputError("The forecast has both numbered periods and calendar years. Use one kind.")
-    if not given and not budgets and not starts:
+    if not given and not limits and not starts:
         return Forecast(outlooks)
     if given:
-        first = _first_of_figures(outlooks.values(), min(given), budgets, reading)
+        first = _first_of_figures(outlooks.values(), min(given), limits, reading)
         outlooks = _with_gaps_named(outlooks, given, first, reading)
     else:
         has_older = len(found["demands"]) > sum(bool(o.first_year) for o in outlooks.values())
-        first = min(budgets) if budgets else min(starts) - has_older
+        first = min(limits) if limits else min(starts) - has_older
         first = first if first > CALENDAR else 1
-    named = [year for year in (*given, *budgets, *starts) if year > CALENDAR or first > CALENDAR]
+    named = [year for year in (*given, *limits, *starts) if year > CALENDAR or first > CALENDAR]
     if first < CALENDAR and named:
         raise InputError(f"Periods are numbered from 1, so none is {min(named)}. Use one kind.")
-    if early := [str(year) for year in budgets if calendar_year(year, first) < first]:
+    if early := [str(year) for year in limits if calendar_year(year, first) < first]:
         reading.warn(
             f"The forecast starts with {first}, so these periods are unused: {some(early)}."
         )
-    last = max(calendar_year(year, first) for year in (first, *given, *budgets, *starts))
+    last = max(calendar_year(year, first) for year in (first, *given, *limits, *starts))
     usual = max(reading.named_years, default=None)
-    return Forecast(outlooks, budgets, range(first, last + 1), bool(given or budgets), usual)
+    return Forecast(outlooks, limits, range(first, last + 1), bool(given or limits), usual)
 
 
 def calendar_year(year: int, first: int) -> int:
@@ -67,15 +67,15 @@ def _checked(record: Record, reading: Reading) -> Outlook:
     return attrs.evolve(outlook, figures=figures)
 
 
-def _budgets(periods: list[Record], reading: Reading) -> dict[int, float | None]:
-    found: dict[int, float | None] = {}
+def _limits(periods: list[Record], reading: Reading) -> dict[int, dict[str, Any]]:
+    found: dict[int, dict[str, Any]] = {}
     for record in periods:
-        year, budget = record.values.get("year"), record.values.get("budget")
+        year, own = record.values.get("year"), {name: record.values.get(name) for name in LIMITS}
         if year is None or year in found:
             reading.refuse(f"{record.where}: each period needs a year of its own.")
-        elif UNREADABLE not in (year, budget):
+        elif UNREADABLE not in (year, *own.values()):
             try:
-                found[year] = checked_value(Period, "budget", budget)
+                found[year] = {name: checked_value(Period, name, own[name]) for name in own}
             except FieldError as error:
                 reading.refuse(f"{record.where}: {error}.")
     return found
@@ -100,7 +100,7 @@ def _first_of_figures(
 def _with_gaps_named(
     outlooks: dict[str, Outlook], given: set[int], first: int, reading: Reading
 ) -> dict[str, Outlook]:
-    """A service starts with its first load. Later gaps are filled from the year before."""
+    """A service starts with its first load. Later gaps are filled from the years around them."""
     found, gaps, late, steady = {}, [], [], 0
     for name, outlook in outlooks.items():
         loads = [outlook.figures[field] for field in _LOADS if field in outlook.figures]
@@ -120,7 +120,8 @@ def _with_gaps_named(
     if gaps:
         reading.warn(
             f"Some demands lack a figure that others have for a year: {some(list(map(repr, gaps)))}"
-            ". They keep the nearest earlier one, or else their first. If they end, give them 0."
+            ". Between two figures they grow at a constant rate, and otherwise they keep the "
+            "nearest. If they end, give them 0."
         )
     reading.assume(
         "A forecast gives only one of compute and traffic: the other stays as it is, unless a "
@@ -128,5 +129,5 @@ def _with_gaps_named(
         steady,
     )
     if missing := [str(year) for year in range(min(given), max(given)) if year not in given]:
-        reading.assume(f"The forecast skips {some(missing)}: each grows from the year before.")
+        reading.assume(f"The forecast skips {some(missing)}: demand grows at a constant rate.")
     return found

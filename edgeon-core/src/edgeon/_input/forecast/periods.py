@@ -10,12 +10,13 @@ import attrs
 from edgeon._input.forecast.calendar import calendar_year
 from edgeon._input.forecast.value import UNDATED, Forecast, Outlook
 from edgeon._input.vocabulary.resources import RESOURCE, resource_name
-from edgeon._input.vocabulary.years import CALENDAR
+from edgeon._input.vocabulary.years import CALENDAR, YEARS
 from edgeon._model.errors import InputError
 from edgeon._model.fields import FieldError
 from edgeon._model.period import Period
-from edgeon._model.rows import Demand
+from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
+from edgeon._model.years import dated_rows, in_year, with_fields
 
 _MOST_YEARS = 100
 _STEADY = Outlook()
@@ -41,12 +42,13 @@ def periods_of(
     forecast = forecast or Forecast()
     base, start = _base_and_start(forecast, start)
     last = calendar_year(forecast.years[-1], base) if forecast.years else start
-    budgets = {calendar_year(year, base): budget for year, budget in forecast.budgets.items()}
+    limits = {calendar_year(year, base): own for year, own in forecast.limits.items()}
+    scenario = on_calendar(scenario, base)
     return tuple(
         Period(
             str(year),
             scenario_in(scenario, forecast, Growing(base, start, year, growth)),
-            budgets.get(year),
+            **limits.get(year, {}),
         )
         for year in range(start, start + years if years else max(start, last) + 1)
     )
@@ -82,7 +84,27 @@ def scenario_in(scenario: Scenario, forecast: Forecast, to: Growing) -> Scenario
         if calendar_year(outlook.first_year or 1, to.base) <= to.year
     ]
     is_same = tuple(demands) == scenario.demands
-    return scenario if is_same else attrs.evolve(scenario, demands=demands)
+    own = scenario if is_same else attrs.evolve(scenario, demands=demands)
+    return in_year(own, to.year) if fits_calendar(own, to.year) else own
+
+
+def on_calendar(scenario: Scenario, first: int) -> Scenario:
+    """Its sites' and links' years as those of periods that start with `first`."""
+
+    def years(row: Site | Link) -> dict[str, int | None]:
+        own = {name: year for name in YEARS if (year := getattr(row, name)) is not None}
+        # Without a calendar, the year in which a thing was built only says that it is there.
+        if first < CALENDAR < own.get("first_year", 0) and row.status == "existing":
+            return {"first_year": None}
+        return {name: calendar_year(year, first) for name, year in own.items()}
+
+    return with_fields(scenario, years)
+
+
+def fits_calendar(scenario: Scenario, year: int | None) -> bool:
+    """Whether its sites' and links' years can be compared with this one."""
+    own = [getattr(row, name) or 0 for row in dated_rows(scenario) for name in YEARS]
+    return not own or (year is not None and not year < CALENDAR < max(own))
 
 
 def _demand_in(demand: Demand, outlook: Outlook, to: Growing) -> Demand:
@@ -95,6 +117,15 @@ def _demand_in(demand: Demand, outlook: Outlook, to: Growing) -> Demand:
         by_year = columns.get(_plain(field), {UNDATED: own})
         if (year := _latest(by_year, to)) is None:
             return 0.0 if field.startswith(RESOURCE) else own
+        if later := [y for y in by_year if y and calendar_year(y, to.base) > to.year]:
+            since, until = (
+                calendar_year(year, to.base) if year else born,
+                calendar_year(min(later), to.base),
+            )
+            # No rate leads from or to nothing: such a service starts or ends in that year.
+            if by_year[year] and by_year[min(later)]:
+                part = (to.year - since) / (until - since)
+                return float(by_year[year] * (by_year[min(later)] / by_year[year]) ** part)
         undated_since = born if outlook.growth else max(born, to.start)
         since = calendar_year(year, to.base) if year else undated_since
         return float(by_year[year] * (outlook.growth or to.growth) ** (to.year - since))

@@ -23,7 +23,8 @@ class Outlook:
 class Forecast:
     outlooks: Mapping[str, Outlook] = attrs.Factory(dict)
     """By the id of the demand."""
-    budgets: Mapping[int, float | None] = attrs.Factory(dict)
+    limits: Mapping[int, Mapping[str, Any]] = attrs.Factory(dict)
+    """By the year of each listed period, its `budget` and `max_new_sites`."""
     years: range = range(0)
     """From the first year that the input speaks of to the last."""
     is_anchored: bool = False

@@ -35,7 +35,9 @@ def _find_decimal(table: Table, reading: Reading) -> set[str]:
         return set()
     about = table.about
     headers = [h for h in about if about[h].kind in ("number", "count")]
-    headers = [h for h in headers if table.columns[h].field not in ("year", "first_year")]
+    headers = [
+        h for h in headers if table.columns[h].field not in ("year", "first_year", "last_year")
+    ]
     headers = ["value"] if table.role == "settings" else headers
     texts = {h: {cell for cell in table.distinct(h) if type(cell) is str} for h in headers}
     angles = [h for h in about if about[h].unit == "degrees"]

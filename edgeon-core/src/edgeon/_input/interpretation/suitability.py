@@ -10,6 +10,7 @@ from edgeon._input.vocabulary.risks import are_grades
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.states import word_meanings
 from edgeon._input.vocabulary.values import parser
+from edgeon._input.vocabulary.years import YEARS, is_calendar_year
 from edgeon._model.fields import FieldError
 from edgeon._model.line import as_line
 
@@ -39,6 +40,13 @@ def _is_list_of_pairs(cell: object) -> bool:
         return False
 
 
+def _holds_years(table: Table, header: str, field: str) -> bool:
+    """Under `End of life`, a 10 is more likely a lifetime than the number of a period."""
+    if table.role == "demands" or header == field or mentions(header, "first"):
+        return True
+    return any(map(is_calendar_year, sample(table, header)))
+
+
 def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
     """Whether a column with a common header is the field, even if a cell or two are wrong."""
     about, sheet = fields_of(table.role)[match.field], table.sheet
@@ -60,6 +68,8 @@ def suits(table: Table, header: str, match: Match, reading: Reading) -> bool:
         return False  # Only if rows repeat, which shows once their ids and nodes are known.
     if match.field == "first_year" and table.role == "nodes" and not mentions(header, "first"):
         return False  # It is more likely the day on which the mast was built.
+    if match.field in YEARS and not _holds_years(table, header, match.field):
+        return False
     if match.field == "resources":
         return all(isinstance(c, dict) or {*"=:"} & {*str(c)} for c in sample(table, header))
     values = [row.get(header) for row in sheet.rows[:_TRIED]]

@@ -65,6 +65,7 @@ def warn_of_blocked_sites(sites: Sequence[Site], reading: Reading) -> None:
         if site.status in ("candidate", "required")
         and site.node not in enlarged
         and (old := existing.get(site.node))
+        and old.last_year is None
         and site.compute_capacity > old.compute_capacity
     ]
     if blocked:

@@ -52,7 +52,7 @@ _NATIVE: dict[str, set[type]] = {
 }
 _ERROR = re.compile(r"#(N/A|NV|N/D|[A-Z¡¿/0Ú]+[!?])")
 # Rules may want these in the planner's own words.
-_ALSO_TAGS = "count", "in_service", "size", "uplink", "bandwidth_factor", "growth", "first_year"
+_ALSO_TAGS = "count", "in_service", "size", "uplink", "bandwidth_factor", "growth"
 _JOINED = "course", "risks"
 
 
@@ -120,6 +120,8 @@ def _composed(table: Table) -> dict[str, Floats]:
 def _is_a_tag(table: Table, header: str) -> bool:
     """Rules that were written before a field was added find its column among the tags."""
     if (match := table.columns.get(header)) is None or match.field in _ALSO_TAGS:
+        return True
+    if match.field == "first_year" and table.role in ("nodes", "demands"):
         return True
     is_of_a_year = match.field in ("year", "time") or undated(match.field)[1] is not None
     return is_addition(table.role, match) and header != match.field and not is_of_a_year

@@ -8,6 +8,7 @@ from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.states import flag_of
+from edgeon._input.vocabulary.years import YEARS
 
 
 def resolve_replacements(found: Records, reading: Reading) -> None:
@@ -24,6 +25,8 @@ def resolve_replacements(found: Records, reading: Reading) -> None:
     for record in new:
         values = record.values
         name, node = values["replaces"], str(values.get("node"))
+        if _are_out_together(record, site.get(name)):
+            continue
         fitting = [old for old in existing[node] if old is site.get(name)]
         if not fitting and not record.sheet.is_verbatim:
             if name.lower() in NOTHING or (flag_of(name) is False and name not in site):
@@ -36,6 +39,13 @@ def resolve_replacements(found: Records, reading: Reading) -> None:
         else:
             why = _why_not(record, site.get(name), existing[node])
             reading.refuse(f"{record.where}: it replaces {name!r}, {why}.")
+
+
+def _are_out_together(new: Record, old: Record | None) -> bool:
+    """As in the scenario of a year after the old site's last."""
+    if old is None or old is new or old.values.keys().isdisjoint(YEARS):
+        return False
+    return new.values.get("status") == old.values.get("status") == "forbidden"
 
 
 def _names(site: Record) -> set[str]:

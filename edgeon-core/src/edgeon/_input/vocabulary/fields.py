@@ -7,7 +7,7 @@ import attrs
 from edgeon._input.vocabulary.resources import RESOURCE, is_resource
 from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import About, described
-from edgeon._model.period import Period
+from edgeon._model.period import LIMITS, Period
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 
 # What a column can hold besides a field. Reading turns each into fields, or into a choice of rows.
@@ -52,9 +52,9 @@ _EXTRAS = {
     "sites": PLACE | _SIZE | _STEPS,
     "demands": PLACE | _IN_SERVICE | FORECAST,
     "sizes": {"kinds": About("text", "The kinds of node that take it")} | _STEPS,
-    "periods": _YEAR | {"budget": described(Period)["budget"]},
+    "periods": _YEAR | {name: described(Period)[name] for name in LIMITS},
 }
-_OF_A_PLACE = "node", "status", "replaces", "risks"
+_OF_A_PLACE = "node", "status", "replaces", "risks", "last_year"
 _YEARLY = described(Demand).keys() - {"id", "node", "tags", "resources"}
 ROW_TABLES = tuple(_EXTRAS)
 

@@ -72,7 +72,9 @@ def spellings(table: str) -> dict[str, Match]:
         for rank, word in enumerate([field, *listed.get(field, "").split(), *more.split()]):
             # On a node, `status` and `network` usually describe the node itself.
             is_weak = word.endswith("?") or word in ("position", "geometry", "size", "uplink")
-            is_weak |= field in ("protection", "resources", *FORECAST) and table != "periods"
+            is_weak |= (
+                field in ("protection", "resources", "last_year", *FORECAST) and table != "periods"
+            )
             is_weak |= table == "nodes" and (field == "status" or word == "network")
             found.setdefault(squeezed(word), Match(field, rank, is_weak))
     return found

@@ -119,6 +119,8 @@ HEADERS = {
         "year": f"{_YEAR} period id phase",
         "budget": "capex capexbudget capexlimit annualbudget maxspend spendinglimit presupuesto "
         "orçamento 预算",
+        "max_new_sites": "maximumnewsites mostnewsites newsitesmax newsiteslimit maxbuilds "
+        "buildlimit maxsitebuilds",
     },
     "sizes": _OFFER
     | {
@@ -132,9 +134,17 @@ _OWN_OFFER = {
     "compute_capacity": f"compute {_COMPUTE}",
     "network_capacity": f"network {_BANDWIDTH} throughput réseau netz netzwerk red rede 网络",
 }
+_YEARS = {
+    "first_year": "availablefrom yearavailable availableyear availabilitydate earliestyear "
+    "readyforservice rfs rfsyear rfsdate startyear fromyear launchyear launch disponibleàpartirde "
+    "verfügbarab disponibledesde disponívelapartirde 起始年份",
+    "last_year": "endoflife eol eolyear eoldate endoflifeyear endoflifedate endofservice "
+    "availableuntil leaseend leaseexpiry findevie lebensende findevidaútil fimdevida 退网年份",
+}
 IN_OWN_TABLE = {
-    "sites": _OWN_OFFER,
-    "sizes": _OWN_OFFER,
+    "sites": _OWN_OFFER | _YEARS,
+    "sizes": _OWN_OFFER | _YEARS,
+    "links": _YEARS,
     "demands": {"network": _BANDWIDTH, "max_delay_ms": _DELAY, "in_service": "status? state?"},
 }
 SETTING_NAMES = {

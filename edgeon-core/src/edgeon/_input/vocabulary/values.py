@@ -21,7 +21,7 @@ from edgeon._input.vocabulary.states import (
     word_meanings,
 )
 from edgeon._input.vocabulary.units import FACTORS, factor, is_volume, without_period
-from edgeon._input.vocabulary.years import GROWTH_UNITS, growth_factor, undated, year_of
+from edgeon._input.vocabulary.years import GROWTH_UNITS, YEARS, growth_factor, undated, year_of
 from edgeon._model.fields import About
 
 O_IS_EAST = "O:E"
@@ -42,7 +42,7 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
     if about.kind == "text":
         return lambda cell: None if cell == "" else as_text(cell)
     field = undated(field)[0]
-    if field in ("year", "first_year"):
+    if field in ("year", *YEARS):
         return year_of
     if field == "growth":
         if unit not in ("", *GROWTH_UNITS):

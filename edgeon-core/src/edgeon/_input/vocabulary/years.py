@@ -8,6 +8,7 @@ from edgeon._input.vocabulary.figures import TO_ASCII, quantity
 
 CALENDAR = 1000
 """A lower year counts periods from 1."""
+YEARS = "first_year", "last_year"
 GROWTH_UNITS = "percent", "fraction", "factor", "fraction or factor"
 LEAST_FACTOR = 0.7
 """Where a column mixes them, a smaller figure is a fraction."""
@@ -46,7 +47,9 @@ def undated(field: str) -> tuple[str, int | None]:
 
 def year_of(cell: Any) -> int | None:
     text = str(as_text(cell)).strip().translate(TO_ASCII).removeprefix("'")
-    if text.lower() in (*NOTHING, "now", "today", "current", "existing", "live"):
+    if text.lower() in (*NOTHING, "now", "today", "current", "existing", "live", "never"):
+        return None
+    if re.match(r"(31.12.|12.31.)?9999\b", text):  # How inventories write "no end".
         return None
     if found := re.fullmatch(r"([1-9]\d?)(?:[.,]0+)?|(2)[.,' ]?(0\d\d)(?:[.,]0+)?", text):
         return int("".join(filter(None, found.groups())))
@@ -61,6 +64,10 @@ def is_year(cell: Any) -> bool:
         return year_of(cell) is not None
     except CellError:
         return False
+
+
+def is_calendar_year(cell: Any) -> bool:
+    return is_year(cell) and (year_of(cell) or 0) > CALENDAR
 
 
 def growth_figure(cell: Any) -> tuple[float, str] | None:

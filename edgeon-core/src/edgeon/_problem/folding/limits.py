@@ -29,6 +29,8 @@ def fold_site_limits(
     rows: list[tuple[str, Mapping[int, float], float | None, float | None]] = []
     if ceilings := [n for n in (settings.max_sites, question.most_sites) if n is not None]:
         rows.append(("max_sites", dict.fromkeys(range(len(opening)), 1.0), None, min(ceilings)))
+    if (new := question.new_sites) is not None:
+        rows.append(("max_new_sites", dict.fromkeys(new[0], 1.0), None, new[1]))
     if question.budget is not None:
         outlays, most = question.budget
         rows.append(("budget", dict(enumerate(outlays.sites.tolist())), None, most))
