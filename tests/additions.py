@@ -10,7 +10,7 @@ _RISKS = "duct", "flood", "power"
 
 def with_additions(rng, scenario):
     if rng.random() < 0.8:
-        scenario = _with_more_ways(rng, scenario)
+        scenario = with_more_ways(rng, scenario)
     chosen = [add for add in (_protection, _links, _sites, _resources) if rng.random() < 0.5]
     for add in chosen or [_protection]:
         scenario = evolve(scenario, **add(rng, scenario))
@@ -30,7 +30,7 @@ def with_load_limits(rng, scenario, rules):
     return rules
 
 
-def _with_more_ways(rng, scenario):
+def with_more_ways(rng, scenario):
     """Or most trials would have no plan, and no choice for an addition to bear on."""
     names = [*scenario.node, *(f"m{i}" for i in range(5 - len(scenario.nodes)))]
     model, price = scenario.sites[0], scenario.settings.network_price

@@ -5,10 +5,14 @@ It is one mixed-integer program over every simple route, written from docs/model
 
 import math
 from collections import defaultdict
+from itertools import groupby, product
+from statistics import fmean
+from typing import NamedTuple
 
 import attrs
 import highspy
 import networkx as nx
+import numpy as np
 
 import edgeon
 
@@ -64,6 +68,10 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
     def most(limit):
         return math.inf if limit is None else limit + limits * TOLERANCE * max(abs(limit), 1)
 
+    def room(capacity, part):
+        is_absent = capacity.name[0] == "resource" and not capacity.size
+        return 0 if is_absent else most(capacity.size * part)
+
     new = [site for site in scenario.sites if site.status in ("candidate", "required")]
     opening = {site.id: opening_cost(scenario, site) for site in new}
     per_money = weights.cost / (sum(opening.values()) / max(len(opening), 1) or 1)
@@ -83,66 +91,104 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
     program.row(
         spent | {is_built[c.id]: c.fixed_cost for c in candidates}, 0, most(settings.budget)
     )
-    for limit in rules.load_limits:
-        sums[limit.name, most(limit.at_most)] = {is_open[s]: w for s, w in limit.when_open.items()}
+    for limit, hour in product(rules.load_limits, range(len(scenario.hours) or 1)):
+        standing = {is_open[site]: amount for site, amount in limit.when_open.items()}
+        sums[(limit.name, hour), most(limit.at_most)] = standing
     for limit in rules.limits:
         least = -most(None if limit.at_least is None else -limit.at_least)
         program.row({is_open[s]: w for s, w in limit.terms.items()}, least, most(limit.at_most))
 
-    flows, served, unavoidable = {}, defaultdict(dict), _unavoidable(scenario)
-    for demand, site, path in _routes(scenario, rules, most):
+    flows, unavoidable = {}, _unavoidable(scenario)
+    served, working, at_home = defaultdict(dict), defaultdict(dict), defaultdict(dict)
+    normal, moves, counted_by = defaultdict(dict), defaultdict(dict), defaultdict(set)
+    for way, standby in _choices(_routes(scenario, rules, most), unavoidable):
+        demand, site, ways = way.demand, way.site, [way, standby] if standby else [way]
         usage = demand.compute / site.compute_capacity + demand.network / site.network_capacity
+        factors = _factors(scenario, demand)
         money = rules.pair_costs.get((demand.id, site.id), 0)
-        loads = [
-            (("compute", site.id), most(site.compute_capacity), demand.compute),
-            (("network", site.id), most(site.network_capacity), demand.network),
-        ]
-        for name, need in demand.resources.items():
-            offered = site.resources.get(name, 0)
-            loads.append(((name, site.id), offered and most(offered), need))
+        for link in map(scenario.link.get, way.links):
+            price = settings.network_price if link.unit_cost is None else link.unit_cost
+            money += (price + rules.link_costs.get(link.id, 0)) * demand.network
+        score = per_money * money - weights.idle * usage * fmean(factors) / 2
+        share = program.variable(score, 0, 1 + off)
+        flows[share], served[demand.id][share] = (way, standby), len(ways)
+        working[demand.id][share], at_home[demand.id][share] = 1, site.node == demand.home
+        for capacity, amount in way.takes.items():
+            normal[capacity][share] = amount * factors
         for limit in rules.load_limits:
             by_id = limit.demands if isinstance(limit.demands, dict) else None
             amount = getattr(demand, limit.demands) if by_id is None else by_id.get(demand.id, 0)
-            loads.append((limit.name, most(limit.at_most), amount * limit.sites.get(site.id, 0)))
-        for failure in _failures(scenario, demand, site, path) - unavoidable[demand.id]:
-            loads.append(((demand.id, failure), demand.backups * (1 + off), 1))
-        for hop, (tail, _, name) in enumerate(path):
-            link, transit = scenario.link[name], scenario.node[tail].transit_capacity
-            price = settings.network_price if link.unit_cost is None else link.unit_cost
-            money += (price + rules.link_costs.get(name, 0)) * demand.network
-            loads.append((("link", name, tail), most(link.bandwidth), demand.network))
-            loads += [(("transit", tail), most(transit), demand.network)] * (hop > 0)
-        share = program.variable(per_money * money - weights.idle * usage / 2, 0, 1 + off)
-        flows[share], served[demand.id][share] = (demand.id, site.id, [s[2] for s in path]), 1
-        for key, limit, load in loads:
-            sums[key, limit][share] = load
-        for link in (step[2] for step in path if step[2] in is_built):
+            for hour, load in enumerate(amount * limit.sites.get(site.id, 0) * factors):
+                sums[(limit.name, hour), most(limit.at_most)][share] = load
+        if not _is_shared(demand):
+            for failure in way.counted - unavoidable[demand.id]:
+                sums[(demand.id, failure), demand.backups * (1 + off)][share] = 1
+        if standby:
+            for failure in way.counted | {("site", site.id)}:
+                counted_by[failure].add(share)
+            for failure in way.touched - standby.touched:
+                moves[failure][share] = way, standby, factors
+        for link in {link for own in ways for link in own.links} & is_built.keys():
             program.row({share: 1, is_built[link]: -1 - off}, None, 0)
-        sums[("pair", demand.id, site.id), 0] |= {share: 1, is_open[site.id]: -1 - off}
+        for host in (own.site.id for own in ways):
+            sums[("pair", demand.id, host), 0] |= {share: 1, is_open[host]: -1 - off}
         if not settings.split:
             is_used = program.variable(0, 0, 1, True)
             program.row({share: 1, is_used: off - 1}, 0, None)
             program.row({share: 1, is_used: -1 - off}, None, 0)
     for (_, limit), terms in sums.items():
         program.row(terms, None, limit)
+    for capacity, loads in normal.items():
+        for terms in _by_hour(loads):
+            program.row(terms, None, room(capacity, capacity.ceiling))
+    needs = defaultdict(list)
+    for failure in sorted(counted_by.keys() & moves.keys()):
+        # Shares for which it does not count move too, but only if it counts for one in the plan.
+        is_tried = program.variable(0, moves[failure].keys() <= counted_by[failure], 1, True)
+        for of_demand in working.values():
+            if own := sorted(counted_by[failure] & of_demand.keys()):
+                program.row(dict.fromkeys(own, 1) | {is_tried: -1 - off}, None, 0)
+        for share in counted_by[failure]:
+            needs[share].append(is_tried)
+        for capacity, loads in _after(moves[failure], normal).items():
+            for terms in _by_hour(loads):
+                leeway = _most_moved(terms, moves[failure])
+                program.row(terms | {is_tried: leeway}, None, room(capacity, 1) + leeway)
     for demand in scenario.demands:
         copies, terms = 1 + demand.backups, served[demand.id]
         program.row(terms, copies * (1 - off) * (demand.penalty is None), copies * (1 + off))
+        if _is_shared(demand):
+            program.row(working[demand.id], None, 1 + off)
         if demand.penalty is not None:
             lack = program.variable(per_money * demand.penalty, 0, copies)
             program.row(terms | {lack: 1}, copies, None)
+        if demand.home is not None:
+            away = program.variable(per_money * _own(demand.move_cost, settings.move_cost), 0, 1)
+            program.row(at_home[demand.id] | {away: 1}, 1, None)
 
     if (result := program.solve()) is None:
         return None
     score, values = result
+
+    def is_taken(share):
+        ways = [way for way in flows[share] if way]
+        switches = [is_open[way.site.id] for way in ways] + needs[share]
+        switches += [is_built[link] for way in ways for link in way.links if link in is_built]
+        is_on = all(values[switch] > 0.5 for switch in switches)
+        return is_on and values[share] > (1e-12 if settings.split else 0.5)
+
     return edgeon.Solution(
         sites=tuple(site for site, column in is_open.items() if values[column] > 0.5),
         assignments=tuple(
-            edgeon.Assignment(demand, site, values[share], tuple(links))
-            for share, (demand, site, links) in flows.items()
-            if values[share] > (1e-12 if settings.split else 0.5)
-            and values[is_open[site]] > 0.5
-            and all(values[is_built[link]] > 0.5 for link in links if link in is_built)
+            edgeon.Assignment(
+                way.demand.id,
+                way.site.id,
+                values[share],
+                way.links,
+                standby=standby and edgeon.Standby(standby.site.id, standby.links),
+            )
+            for share, (way, standby) in flows.items()
+            if is_taken(share)
         ),
         built_links=tuple(link for link, column in is_built.items() if values[column] > 0.5),
         score=score,
@@ -157,15 +203,97 @@ def opening_cost(scenario, site):
     return site.fixed_cost + added
 
 
-def _failures(scenario, demand, site, path):
-    if not demand.backups:
-        return set()
+class _Capacity(NamedTuple):
+    name: tuple
+    size: float
+    ceiling: float
+
+
+class _Way(NamedTuple):
+    """A route from a demand to a site."""
+
+    demand: edgeon.Demand
+    site: edgeon.Site
+    links: tuple
+    takes: dict
+    """Of each limited capacity, for a whole copy at a factor of 1."""
+    counted: set
+    """The failures that touch it and count for its demand."""
+    touched: set
+    """All that touch it."""
+
+
+def _way(scenario, demand, site, path):
+    settings = scenario.settings
+    ceiling = _own(site.max_usage, settings.max_site_usage)
+    takes = {
+        _Capacity(("compute", site.id), site.compute_capacity, ceiling): demand.compute,
+        _Capacity(("network", site.id), site.network_capacity, ceiling): demand.network,
+    }
+    for name, need in demand.resources.items():
+        takes[_Capacity(("resource", name, site.id), site.resources.get(name, 0), ceiling)] = need
+    for hop, (tail, _, name) in enumerate(path):
+        link, transit = scenario.link[name], scenario.node[tail].transit_capacity
+        if link.bandwidth is not None:
+            ceiling = _own(link.max_usage, settings.max_link_usage)
+            takes[_Capacity(("link", name, tail), link.bandwidth, ceiling)] = demand.network
+        if hop and transit is not None:
+            takes[_Capacity(("transit", tail), transit, 1)] = demand.network
+    nodes, links = [demand.node, *(step[1] for step in path)], tuple(step[2] for step in path)
+    counted = _failures(scenario, demand.protection, site, nodes, links)
+    touched = _failures(scenario, "node", site, nodes, links) | {("site", site.id)}
+    return _Way(demand, site, links, takes, counted if demand.backups else set(), touched)
+
+
+def _own(value, setting):
+    return setting if value is None else value
+
+
+def _is_shared(demand):
+    return demand.backups and demand.backup_mode == "shared"
+
+
+def _factors(scenario, demand):
+    steady = np.ones(len(scenario.hours) or 1)
+    return steady if demand.profile is None else scenario.profiles[demand.profile]
+
+
+def _by_hour(loads):
+    return [dict(zip(loads, hour, strict=True)) for hour in zip(*loads.values(), strict=True)]
+
+
+def _choices(ways, unavoidable):
+    """Each way with no standby, and with each that it may have."""
+    for demand, own in groupby(ways, lambda way: way.demand):
+        own = list(own)
+        yield from ((way, None) for way in own)
+        for way, standby in product(own, own) if _is_shared(demand) else ():
+            if way.site != standby.site and way.counted & standby.counted <= unavoidable[demand.id]:
+                yield way, standby
+
+
+def _after(moved, normal):
+    """The loads on the standbys' capacities, by share and hour, once these shares have moved."""
+    capacities = dict.fromkeys(c for _, standby, _ in moved.values() for c in standby.takes)
+    return {
+        capacity: normal.get(capacity, {})
+        | {share: to.takes.get(capacity, 0) * factors for share, (_, to, factors) in moved.items()}
+        for capacity in capacities
+    }
+
+
+def _most_moved(terms, moved):
+    """More than the moved shares can add to a load, since each demand's make one copy."""
+    amounts = {(way.demand.id, terms[share]) for share, (way, _, _) in moved.items()}
+    return 1.1 * sum(amount for _, amount in amounts)
+
+
+def _failures(scenario, protection, site, nodes, links):
     rows, found = [site, scenario.node[site.node]], set()
-    nodes, links = [demand.node, *(step[1] for step in path)], [step[2] for step in path]
-    if demand.protection != "site":
+    if protection != "site":
         rows += [*map(scenario.node.get, nodes), *map(scenario.link.get, links)]
         found |= {("link", link) for link in links}
-    if demand.protection == "node":
+    if protection == "node":
         found |= {("node", node) for node in nodes}
     return found | {("risk", risk) for row in rows for risk in row.risks}
 
@@ -173,11 +301,15 @@ def _failures(scenario, demand, site, path):
 def _unavoidable(scenario):
     """By demand: what all of its routes have in common, whatever the rules and capacities."""
     common = {}
-    for demand, site, path in _routes(scenario, Tables(), lambda x: x + TOLERANCE * max(x, 1)):
-        if site.status != "forbidden":
-            failures = _failures(scenario, demand, site, path)
-            common[demand.id] = common.get(demand.id, failures) & failures
+    for way in routes(scenario):
+        if way.site.status != "forbidden":
+            common[way.demand.id] = common.get(way.demand.id, way.counted) & way.counted
     return defaultdict(set, common)
+
+
+def routes(scenario):
+    """All that are in time, whatever the rules."""
+    return _routes(scenario, Tables(), lambda limit: limit + TOLERANCE * max(limit, 1))
 
 
 def _routes(scenario, rules, most):
@@ -194,7 +326,7 @@ def _routes(scenario, rules, most):
                 is_barred = any(node.transit_capacity == 0 for node in nodes[1:-1])
                 is_barred |= any((demand.id, step[2]) in rules.vetoes for step in path)
                 if delay <= most(scenario.delay_limit(demand)) + 1e-12 and not is_barred:
-                    yield demand, site, path
+                    yield _way(scenario, demand, site, path)
 
 
 class _Program:

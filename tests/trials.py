@@ -4,22 +4,35 @@ import random
 
 import attrs
 
-from additions import with_additions, with_load_limits
+from additions import with_additions, with_load_limits, with_more_ways
 from edgeon import Demand, Link, Node, Scenario, Settings, Site, SiteLimit, Weights
 from reference import TOLERANCE, Tables
+from sizing import with_sizing
 
 # By how many tolerances a limit is missed: inside it; inside it only with shares just below 1; out.
 _MISSES = 0.5, 0.5, 1.5, 4
+FIRST_OF_VERSION_3 = 100_000
+
+
+def seeds(count, version=None):
+    """A third are of version 3, unless `version` asks for just those, or for earlier ones."""
+    later = {None: count // 3, 3: count}.get(version, 0)
+    return [*range(count - later), *range(FIRST_OF_VERSION_3, FIRST_OF_VERSION_3 + later)]
 
 
 def trial(seed):
-    """A scenario of up to 8 nodes, and its rules or None. Even seeds give version 2."""
-    rng = random.Random(seed)
-    scenario = _scenario(rng)
+    """A scenario of up to 8 nodes, and its rules or None. Even seeds have version 2's rules."""
+    rng, is_version_3 = random.Random(seed), seed >= FIRST_OF_VERSION_3
+    # The reference lists every pair of a route and a standby's route.
+    scenario = _scenario(rng, 5 if is_version_3 else 8)
     if rng.random() < 0.35:
         scenario = _at_the_tolerance(rng, scenario)
     if is_version_2 := seed % 2 == 0:
         scenario = with_additions(rng, scenario)
+    elif is_version_3 and rng.random() < 0.8:
+        scenario = with_more_ways(rng, scenario)
+    if is_version_3:
+        scenario = with_sizing(rng, scenario, rng.choice([0, 0, 0, 0, *_MISSES]) * TOLERANCE)
     rules = _rules(rng, scenario) if rng.random() < (0.3 if is_version_2 else 0.5) else None
     if is_version_2 and rng.random() < 0.35:
         rules = with_load_limits(rng, scenario, rules or Tables())
@@ -46,11 +59,11 @@ def _with_steep_penalties(rng, scenario):
     return attrs.evolve(scenario, demands=map(steep, scenario.demands))
 
 
-def _scenario(rng):
+def _scenario(rng, most_nodes):
     def one(*values):
         return rng.choice(values)
 
-    names, unit = [f"n{i}" for i in range(rng.randint(1, 8))], one(1, 1, 1, 1, 0.001)
+    names, unit = [f"n{i}" for i in range(rng.randint(1, most_nodes))], one(1, 1, 1, 1, 0.001)
     ends = [(one(*names[:i]), n) for i, n in enumerate(names) if i and rng.random() < 0.9]
     ends += [(one(*names), one(*names)) for _ in range(rng.randint(0, 4))]
     is_thin = one(True, True, False)

@@ -9,9 +9,10 @@ import pytest
 import edgeon
 from cases import EXPLORERS
 from reference import best_plan
-from trials import starts_cold, trial
+from trials import seeds, starts_cold, trial
 
 SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
+VERSION = int(os.environ.get("EDGEON_VERSION", 2)) or None
 # A horizon between two sums of the same delays; a gain below the solver's own tolerance; a plan
 # that needs odd shares; a proof lost to a loop of no bandwidth.
 ONCE_WRONG = 168, 735, 957, 1320, 1681
@@ -75,7 +76,7 @@ def known(seed):
 
 
 @pytest.mark.parametrize("explorer", EXPLORERS)
-@pytest.mark.parametrize("seed", sorted({*range(SCENARIOS), *ONCE_WRONG}))
+@pytest.mark.parametrize("seed", sorted({*seeds(SCENARIOS, VERSION), *ONCE_WRONG * (VERSION != 3)}))
 def test_against_the_reference(seed, explorer, monkeypatch):
     scenario, plugins, least, findable = known(seed)
     rng, params = random.Random(f"ways {seed}"), {}
