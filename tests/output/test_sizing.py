@@ -12,9 +12,9 @@ import pytest
 
 import edgeon
 from cases import demand, link, network, plan, site
+from day_and_night import day_and_night
 from edgeon._output.plan_sheets import plan_tables
 from mapped import HOSTILE, brownfield
-from sized import day_and_night
 
 
 def rows_of(scenario, solution, table, columns):
@@ -161,7 +161,7 @@ def test_the_report_and_its_map(open_report):
         ["all sites' traffic", HOSTILE, "28%"],
     ]
     assert page.get_attribute("path.line-1", "d") == "M0,20.0V20.0H50.00V50.0H100.00"
-    assert rows("#spare")[1] == ["Ash", "350 network", f"site Birch at {HOSTILE}", "55%"]
+    assert rows("#spare")[1] == ["Ash", "350 Mbit/s", f"site Birch\nat {HOSTILE}", "55%"]
     assert rows("#moves") == [["Mast (offices)", "Cedar", "Ash", "100%", "30"]]
     assert rows("#failover")[0][:6] == [
         *("site Birch", "Mast (homes)", "100%", "Birch", "Ash", "Mast > Ash")

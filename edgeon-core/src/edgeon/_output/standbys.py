@@ -5,6 +5,7 @@ from typing import NamedTuple
 from edgeon._model.names import label
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Spare
+from edgeon._model.wording import amount
 from edgeon._verify.failover import takeovers
 from edgeon._verify.loads import Capacity, Flow
 from edgeon._verify.verifier import Verdict
@@ -37,6 +38,11 @@ class Reserve(NamedTuple):
     def usage(self) -> float:
         """Once the failure has happened."""
         return (self.used + self.spare.amount) / self.capacity
+
+    @property
+    def kept_free(self) -> str:
+        unit = "Mbit/s" if self.spare.resource == "network" else self.spare.resource
+        return f"{amount(self.spare.amount)} {unit}"
 
     @property
     def cause(self) -> str:

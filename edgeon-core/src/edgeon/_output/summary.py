@@ -64,32 +64,24 @@ def _show(headers: Sequence[str], rows: Sequence[Sequence[object]], *, left: int
 
 
 def _show_sites(view: PlanView) -> None:
-    sites = sorted(view.sites(), key=lambda s: (s["status"] == "existing", -s["compute_used"]))
-    rows = [
-        (
-            view.name("site", site["site"]),
-            f"{site['status']} from {view.name('site', old)}"
-            if (old := view.scenario.site[site["site"]].replaces)
-            else site["status"],
-            *(amount(site["compute_capacity"]), site["demands"], f"{usage.share:.0%}"),
-            *(usage.resource or "", usage.hour or "", percent(usage.ceiling)),
+    rows = []
+    for row in sorted(view.sites(), key=lambda s: (s["status"] == "existing", -s["compute_used"])):
+        usage = view.usage(site := view.scenario.site[row["site"]])
+        origin = f" from {view.name('site', site.replaces)}" if site.replaces else ""
+        rows.append(
+            (
+                *(view.name("site", site.id), row["status"] + origin),
+                *(amount(site.compute_capacity), row["demands"], f"{usage.share:.0%}"),
+                *(usage.resource or "", usage.hour or "", percent(usage.ceiling)),
+            )
         )
-        for site in sites
-        for usage in [view.usage(view.scenario.site[site["site"]])]
-    ]
     headers = "Site", "Status", "Compute", "Demands", "Usage", "Fullest", "Busy hour", "Ceiling"
     _show(headers, rows, left=2)
 
 
 def _show_spare(view: PlanView) -> None:
     rows = [
-        (
-            *(view.name("site", site), tightest.cause),
-            *(
-                f"{amount(tightest.spare.amount)} {tightest.spare.resource}",
-                f"{tightest.usage:.0%}",
-            ),
-        )
+        (view.name("site", site), tightest.cause, tightest.kept_free, f"{tightest.usage:.0%}")
         for site, (tightest, *_) in view.reserves.items()
     ]
     _show(("Spare capacity at", "For the loss of", "Kept free", "Usage then"), rows, left=2)

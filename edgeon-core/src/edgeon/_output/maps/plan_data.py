@@ -54,7 +54,7 @@ def plan_data(
             "usage": short(own.share for own in usage),
             "fullest": [own.remark for own in usage],
             "spare": {
-                site[name]: [[r.spare.resource, *short([r.spare.amount]), r.cause] for r in own]
+                site[name]: [[reserve.kept_free, reserve.cause] for reserve in own]
                 for name, own in spare.items()
             },
             "computeUsed": short(loads.compute.get(row.id, 0.0) for row in opened),

@@ -60,7 +60,7 @@ const FACTS = {
       ...[["compute", computeUsed[row], compute[row]], ["Mbit/s", networkUsed[row], network[row]], ...resources[row]].map(
         ([unit, used, offered]) => `${number(used)} of ${number(offered)} ${unit}`,
       ),
-      ...(spare[row] ?? []).map(([unit, amount, cause]) => `Keeps ${number(amount)} ${unit === "network" ? "Mbit/s" : unit} free for the loss of ${cause}`),
+      ...(spare[row] ?? []).map(([kept, cause]) => `Keeps ${kept} free for the loss of ${cause}`),
       openingCost[row] && `Opening cost ${money(map, openingCost[row])}`,
       runningCost[row] && `Running cost ${money(map, runningCost[row])}`,
     ];
