@@ -11,7 +11,7 @@ import edgeon
 from benchmarks.cells import Runs
 from benchmarks.harness import Bench
 
-_GENERATED_FAMILIES = "paper", "operator", "anchored"
+_GENERATED_FAMILIES = "paper", "operator", "anchored", "hourly", "standby", "operating"
 _WITHOUT_FOLDERS = [f"paper-{masts}" for masts in (20, 50, 100, 300, 1000, 10_000)]
 
 

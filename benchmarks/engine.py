@@ -4,11 +4,12 @@ import attrs
 
 from benchmarks import cells, rollouts
 from benchmarks.cases import Case, find, limited
-from benchmarks.harness import DEFAULT, HSA, RULES_OF_FAMILIES, Bench, Method
+from benchmarks.harness import DEFAULT, HSA, Bench, Method
 
+HEADERS = "Limit, s", "Cost", "Gap", "Certified", "Whole, s", "GB"
 _WITH_EVERY_SEED = {
     "regional-250": 10,
-    **{f"{family}-1000": 60 for family in RULES_OF_FAMILIES},
+    **{f"{family}-1000": 60 for family in ("protected", "brownfield", "gpu", "combined")},
     "mixed-100": 10,
     "mixed-1000": 60,
 }
@@ -22,28 +23,35 @@ def measure(bench: Bench) -> str:
 
 
 def _whole_runs(bench: Bench) -> str:
-    method = attrs.evolve(DEFAULT, may_find_no_plan=True)
     rows = [
-        _row(case, limit, [bench.run(case.path, method, limit, seed) for seed in range(seeds)])
+        row(bench, case, limit, seeds)
         for limits, seeds in ((_WITH_EVERY_SEED, bench.seeds), (_WITH_ONE_SEED, 1))
         for case, limit in limited(bench, limits)
     ]
     if young := find(bench, _ROLLOUT):
         run = rollouts.run(bench, young.path, _YEARS, _GROWTH, _ROLLOUT_SECONDS, 0)
-        rows.append(_row(young, _ROLLOUT_SECONDS, [run | {"cost": run["score"]}]))
+        rows.append(_cells(young, _ROLLOUT_SECONDS, [run | {"cost": run["score"]}]))
     return cells.described(
         "The default explorer. `regional-N` has a few large sites and free transport, and "
         f"`combined-N` protection, links to build and GPUs together. `{_ROLLOUT}` is a rollout of "
         f"{_YEARS} years at a growth of {_GROWTH} and a discount of {rollouts.DISCOUNT}. "
-        f"Each figure is {_worst_of(bench)}."
+        f"Each figure is {worst_of(bench)}."
         + " From 10,000 masts, one seed ran."
         * (bench.seeds > 1),
-        ["Scenario", "Limit, s", "Cost", "Gap", "Certified", "Whole, s", "GB"],
+        ["Scenario", *HEADERS],
         rows,
     )
 
 
-def _row(case: Case, limit: float, runs: cells.Runs) -> list[object]:
+def row(
+    bench: Bench, case: Case, limit: float, seeds: int, method: Method = DEFAULT
+) -> list[object]:
+    """The case's title, and the worst of its runs under each of `HEADERS`."""
+    method = attrs.evolve(method, may_find_no_plan=True)
+    return _cells(case, limit, [bench.run(case.path, method, limit, seed) for seed in range(seeds)])
+
+
+def _cells(case: Case, limit: float, runs: cells.Runs) -> list[object]:
     usage = cells.seconds([cells.worst(runs, "seconds")]), cells.gigabytes(runs)
     if (dearest := cells.worst(runs, "score"))["score"] is None:
         return [case.title, limit, "no plan", "", "", *usage]
@@ -60,7 +68,7 @@ def _stopped_runs(bench: Bench) -> str:
         rows.append([stop, *map(cells.score, (ours, paper)), cells.gap(ours, paper[0]["score"])])
     return cells.described(
         f"Runs of {_STOPPED_LIMIT} s on {case.title}, stopped by Ctrl-C so long after the command "
-        f"began. Each score is {_worst_of(bench)}.",
+        f"began. Each score is {worst_of(bench)}.",
         ["Stopped after, s", "Default", "hsa", "Default above hsa"],
         rows,
     )
@@ -71,5 +79,5 @@ def _worst_stopped(bench: Bench, case: Case, method: Method, stop: float) -> cel
     return [cells.worst(runs, "score")]
 
 
-def _worst_of(bench: Bench) -> str:
+def worst_of(bench: Bench) -> str:
     return "that of one seed" if bench.seeds == 1 else f"the worst of {bench.seeds} seeds"

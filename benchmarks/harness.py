@@ -21,6 +21,9 @@ RULES_OF_FAMILIES = {
     "brownfield": ["brownfield"],
     "gpu": ["gpu"],
     "combined": ["protection", "brownfield", "gpu"],
+    "hourly": ["hourly"],
+    "standby": ["standby"],
+    "operating": ["hourly", "ring-standby"],
 }
 NO_FIGURES = {"score": None, "gap": None}
 NO_PLAN, _INTERRUPTED = 3, 130

@@ -21,6 +21,7 @@ from benchmarks import (
     quality,
     rollouts,
     scale,
+    sizing,
     workbench,
 )
 from benchmarks.harness import Bench
@@ -41,6 +42,7 @@ SECTIONS = {
     "operators-national": Section("100,000 masts", scale.national_operator),
     "additions": Section("Protection, links to build and GPUs", additions.default),
     "engine": Section("Every rule, up to 10,000 masts", engine.measure),
+    "sizing": Section("Hours, ceilings and shared backups", sizing.measure),
     "load-limits": Section("Limits on load", additions.load_limits),
     "rollouts": Section("Rollouts", rollouts.looking_ahead),
     "pmed": Section("p-median graphs", facility.p_median),

@@ -6,13 +6,12 @@ import attrs
 
 import edgeon
 from edgeon._bound.cuts import with_cuts
+from edgeon_milp._attempt import SECONDS_TO_WIND_UP
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
 from edgeon_milp._solver.job import Effort
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
-
-_SECONDS_TO_SEND_THE_PLAN = 0.2
 
 
 @attrs.frozen
@@ -40,7 +39,7 @@ class PlainHighs:
                     search.offer(plan)
 
             left = search.seconds_left
-            effort = Effort(seconds=left and max(0.01, left - _SECONDS_TO_SEND_THE_PLAN))
+            effort = Effort(seconds=left and max(0.01, left - SECONDS_TO_WIND_UP))
             solver.solve(matrix, effort, search.should_stop, on_values)
 
 

@@ -19,7 +19,7 @@ from edgeon_milp._solver.solver import Solver
 
 HOOK = "edgeon_milp_constraints"
 # For the solver to send its last plan and bound before the search has to end.
-_SECONDS_TO_WIND_UP = 0.2
+SECONDS_TO_WIND_UP = 0.2
 _NO_GAIN = 1e-5
 
 
@@ -88,7 +88,7 @@ class Attempt:
 
         effort = Effort(nodes=self.nodes)
         if (left := search.seconds_left) is not None:
-            effort = Effort(seconds=max(0.01, time_share * left - _SECONDS_TO_WIND_UP))
+            effort = Effort(seconds=max(0.01, time_share * left - SECONDS_TO_WIND_UP))
 
         def on_bound(bound: float) -> None:
             if proves:
