@@ -1,21 +1,32 @@
 """Simple proofs that no plan exists, each with its figures and a remedy."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from edgeon._model.errors import NoPlanError
+from edgeon._model.rows import Demand
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.rules import Rules
 from edgeon._problem.compile import compile_problem
-from edgeon._problem.problem import Floats, Ints, Problem
+from edgeon._problem.folding.columns import floats
+from edgeon._problem.problem import Ints, Problem
 from edgeon._problem.reach import Hosts, Reach
 from edgeon._problem.routing_parameters import RoutingParameters
-from edgeon._problem.tolerance import STRETCH, TOLERANCE, Tolerance, margin, padded
-from edgeon._solve.load_proofs import too_much_load
+from edgeon._problem.tolerance import STRETCH, TOLERANCE, Tolerance, padded
+from edgeon._solve.load_proofs import (
+    dense_terms,
+    exceeds,
+    too_little_capacity,
+    too_little_spare,
+    too_much_load,
+)
+from edgeon._solve.needs import Needs, at
 
 _ORDINALS = {1: "nearest", 2: "second nearest", 3: "third nearest"}
+# The verifier's tolerance on a demand's copies may all fall on its standbys.
+_STANDBY_SLACK = 4 * TOLERANCE
 
 
 def obstacles(scenario: Scenario, rules: Rules) -> list[str]:
@@ -30,19 +41,19 @@ def obstacles(scenario: Scenario, rules: Rules) -> list[str]:
 def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Ints) -> Iterator[str]:
     """Checks cheap enough for every run. `listed` counts each demand's hosts known to be near."""
     problem, found = padded(problem), False
-    suspects = _suspects(problem, listed)
-    hosts = Hosts(problem) if suspects else None
-    copies = problem.demands.copies
-    needed = copies - Tolerance(problem).shortfall if len(problem.loads.needs) else copies / STRETCH
-    for demand in suspects:
-        assert hosts is not None
-        if reason := _beyond_reach(scenario, problem, rules, hosts, demand, needed[demand]):
-            found = True
-            yield reason
+    needs = Needs(scenario, problem)
+    if suspects := _suspects(needs, listed):
+        hosts, copies = Hosts(problem), needs.copies
+        has_vetoes = len(problem.loads.needs) > 0
+        needed = copies - Tolerance(problem).shortfall if has_vetoes else copies / STRETCH
+        for demand in suspects:
+            if reason := _beyond_reach(needs, rules, hosts, demand, needed[demand]):
+                found = True
+                yield reason
     yield from _limits_out_of_range(problem)
-    yield from too_much_load(scenario, problem)
+    yield from too_much_load(needs, rules)
     if not found:
-        yield from _too_little_capacity(scenario, problem)
+        yield from islice(chain(too_little_capacity(needs), too_little_spare(needs)), 1)
 
 
 def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> Iterator[str]:
@@ -63,12 +74,12 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
             apart[demand] = near
             taken.update(site for sites in near for site in sites)
     for limit, name in enumerate(limits.names):
-        use = _dense_terms(problem, limit)
+        use = dense_terms(problem, limit)
         least = sum(
-            sum(sorted(use[sites].min() for sites in near)[: int(demands.copies[demand])])
+            sum(sorted(use[sites].min() for sites in near)[: 1 + scenario.demands[demand].backups])
             for demand, near in apart.items()
         ) + sum(use[s] for s in np.flatnonzero(problem.sites.required) if s not in taken)
-        if (use >= 0).all() and _exceeds(least, limits.upper[limit]):
+        if (use >= 0).all() and exceeds(least, limits.upper[limit]):
             names = ", ".join(repr(scenario.demands[d].id) for d in islice(apart, 6))
             takes = (
                 f"takes {name} of at least {least:,.10g}, and it is {limits.upper[limit]:,.10g}. "
@@ -83,74 +94,97 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
                 )
 
 
-def _exceeds(amount: float, limit: float) -> bool:
-    return bool(np.isfinite(limit) and amount > limit + margin(limit))
-
-
-def _suspects(problem: Problem, listed: Ints) -> list[int]:
+def _suspects(needs: Needs, listed: Ints) -> list[int]:
     """The demands that their listed sites might not hold, even if they had them to themselves."""
-    demands, sites = problem.demands, problem.sites
+    demands, sites, arcs = needs.problem.demands, needs.problem.sites, needs.problem.arcs
+    factor = floats(needs.peak_of[row.profile].load for row in needs.scenario.demands)
+    compute, network = (needs.stated(name) * factor for name in ("compute", "network"))
     load = np.maximum(
-        demands.compute / sites.compute.min(initial=np.inf),
-        demands.network / sites.network.min(initial=np.inf),
+        compute / sites.compute.min(initial=np.inf), network / sites.network.min(initial=np.inf)
     )
-    arcs, node_count = problem.arcs, len(problem.nodes.delay)
-    exits = np.bincount(arcs.tail, arcs.bandwidth, node_count)[demands.node]
-    doubtful = listed < demands.copies * np.maximum(load, 1.0)
-    doubtful |= exits < demands.copies * demands.network
-    return list(np.flatnonzero(doubtful & np.isinf(demands.penalty)).tolist())
+    exits = np.bincount(arcs.tail, arcs.bandwidth, len(needs.problem.nodes.delay))[demands.node]
+    doubtful = (listed < needs.sites * np.maximum(load, 1.0)) | (exits < needs.copies * network)
+    return list(np.flatnonzero(doubtful & (needs.copies > 0)).tolist())
+
+
+def _too_few_sites(needs: Needs, rules: Rules, hosts: Hosts, demand: int) -> str:
+    scenario, problem, count = needs.scenario, needs.problem, int(needs.sites[demand])
+    row, near = scenario.demands[demand], list(islice(hosts.nearest_first(demand, np.inf), count))
+    wanted = " and ".join(name for name, need in row.resources.items() if need)
+    lack = (
+        f"{_subject(row)} needs {count} site{'s' * (count > 1)}{f' with {wanted}' * bool(wanted)} "
+        f"within {scenario.delay_limit(row):g} ms{', one of them as its standby' * row.has_standby}"
+    )
+    veto = _a_veto(scenario, problem, rules, demand)
+    if len(near) < count:
+        fewer = "lower its backups, " * bool(near)
+        return (
+            f"{lack}; it can reach {len(near) or 'none'} at any delay.{veto} "
+            f"Add a site or a link, {fewer}or give it a penalty."
+        )
+    rank, delay = _ORDINALS.get(count, f"nearest but {count - 1}"), near[-1][1]
+    return (
+        f"{lack}; the {rank} is {delay:.6g} ms away.{veto} Raise its limit to "
+        f"{np.ceil(delay * 1e3 - 1e-6) / 1e3:g} ms, add a nearer site, or give it a penalty."
+    )
 
 
 def _beyond_reach(
-    scenario: Scenario, problem: Problem, rules: Rules, hosts: Hosts, demand: int, needed: float
+    needs: Needs, rules: Rules, hosts: Hosts, demand: int, needed: float
 ) -> str | None:
-    row, demands, sites = scenario.demands[demand], problem.demands, problem.sites
-    copies, limit = 1 + row.backups, scenario.delay_limit(row)
-    exits = hosts.reach.bandwidth_from(int(demands.node[demand]))
-    count, at_home, elsewhere = 0, 0.0, 0.0
-    for here, _ in hosts.nearest_first(demand, demands.delay_limit[demand]):
-        load = np.maximum(row.compute / sites.compute[here], row.network / sites.network[here])
-        share = 1 / max(load.min(), 1.0) if problem.split else float(load.min() <= STRETCH)
-        count += 1
-        if sites.node[here[0]] == demands.node[demand]:
-            at_home = share
-        else:
-            elsewhere += share
-        if at_home + elsewhere >= copies:
+    """Too few sites, or too little room there or on its own links in its own busy hour."""
+    scenario, problem, sites = needs.scenario, needs.problem, needs.problem.sites
+    row, copies, node = scenario.demands[demand], needs.copies[demand], problem.demands.node[demand]
+    factor, hour = needs.peak_of[row.profile]
+    compute, network = factor * row.compute, factor * row.network
+    near, held, whole, at_home = [], [], [], 0.0
+    for here, _ in hosts.nearest_first(demand, problem.demands.delay_limit[demand]):
+        load = np.maximum(compute / sites.compute[here], network / sites.network[here])
+        near += here
+        held.append(_share_held(problem, load.min()))
+        if row.has_standby:
+            ceilings = floats(scenario.ceiling(scenario.sites[site]) for site in here)
+            whole.append(_share_held(problem, (load * ceilings).min()))
+        at_home = held[-1] if sites.node[here[0]] == node else at_home
+        if sum(held) >= copies and (not row.has_standby or sum(whole) - max(whole) >= 1):
             break
-    subject = f"Demand {row.id!r} at node {row.node!r}"
-    if count < copies:
-        wanted = " and ".join(name for name, need in row.resources.items() if need)
-        offering = f" with {wanted}" * bool(wanted)
-        needs = f"{subject} needs {copies} site{'s' * (copies > 1)}{offering} within {limit:g} ms"
-        near = list(islice(hosts.nearest_first(demand, np.inf), copies))
-        veto = _a_veto(scenario, problem, rules, demand)
-        if len(near) < copies:
-            fewer = "lower its backups, " * bool(near)
-            return (
-                f"{needs}; it can reach {len(near) or 'none'} at any delay.{veto} "
-                f"Add a site or a link, {fewer}or give it a penalty."
-            )
-        rank, delay = _ORDINALS.get(copies, f"nearest but {copies - 1}"), near[-1][1]
+    if len(held) < needs.sites[demand]:
+        return _too_few_sites(needs, rules, hosts, demand)
+    need = (
+        f"{_subject(row)} needs {copies:g} × ({compute:g} compute, {network:g} network){at(hour)}"
+    )
+    within = f"{len(held)} site{'s' * (len(held) > 1)} within {scenario.delay_limit(row):g} ms"
+    unit = "copies" if problem.split else "whole copies"
+    remedies = f"raise the delay limit, {'allow splitting, ' * (not problem.split)}"
+    if sum(held) < needed:
+        ceiling, remedy = needs.under_ceilings(near)
         return (
-            f"{needs}; the {rank} is {delay:.6g} ms away.{veto} Raise its limit to "
-            f"{np.ceil(delay * 1e3 - 1e-6) / 1e3:g} ms, add a nearer site, or give it a penalty."
+            f"{need}; the {within} can hold {sum(held):.4g} {unit}{ceiling}. Enlarge a site, "
+            f"{remedy}{remedies}or give it a penalty."
         )
-    if at_home + elsewhere < needed:
-        whole = "" if problem.split else " whole"
+    if row.has_standby and (left := sum(whole) - max(whole)) < needed - _STANDBY_SLACK:
         return (
-            f"{subject} needs {copies} × ({row.compute:g} compute, {row.network:g} network); the "
-            f"{count} site{'s' * (count > 1)} within {limit:g} ms can hold "
-            f"{at_home + elsewhere:.4g}{whole} copies. Enlarge a site, raise the delay limit, "
-            f"{'' if problem.split else 'allow splitting, '}or give it a penalty."
+            f"{need}, and a standby. If the largest of the {within} fails, the rest can hold "
+            f"{left:.4g} {unit}. Enlarge a site, {remedies}or give it a penalty."
         )
-    on_dead_links = TOLERANCE * len(hosts.reach.links_at(int(demands.node[demand])))
-    if (needed - at_home) * row.network > exits + on_dead_links:
+    exits, links = hosts.reach.bandwidth_from(int(node)), hosts.reach.links_at(int(node))
+    if (needed - at_home) * network > exits + TOLERANCE * len(links):
+        is_capped = any(scenario.ceiling(scenario.links[link]) < 1 for link, *_ in links)
         return (
-            f"{subject} must send {(copies - at_home) * row.network:.6g} to other nodes; its links "
-            f"carry {exits:g} in all. Add bandwidth there, or give it a penalty."
+            f"{_subject(row)} must send {(copies - at_home) * network:.6g} to other nodes"
+            f"{at(hour)}; its links carry {exits:g} in all{' under their ceilings' * is_capped}. "
+            f"Add bandwidth there, {'raise the ceiling, ' * is_capped}or give it a penalty."
         )
     return None
+
+
+def _share_held(problem: Problem, load: float) -> float:
+    """By a site that one copy would fill `load` times over."""
+    return 1 / max(load, 1.0) if problem.split else float(load <= STRETCH)
+
+
+def _subject(demand: Demand) -> str:
+    return f"Demand {demand.id!r} at node {demand.node!r}"
 
 
 def _a_veto(scenario: Scenario, problem: Problem, rules: Rules, demand: int) -> str:
@@ -168,10 +202,6 @@ def _a_veto(scenario: Scenario, problem: Problem, rules: Rules, demand: int) -> 
     return ""
 
 
-def _dense_terms(problem: Problem, limit: int) -> Floats:
-    return np.bincount(*problem.limits.terms.row(limit), len(problem.sites.node)).astype(np.float64)
-
-
 def _limits_out_of_range(problem: Problem) -> Iterator[str]:
     limits, sites = problem.limits, problem.sites
     for limit, name in enumerate(limits.names):
@@ -180,60 +210,13 @@ def _limits_out_of_range(problem: Problem) -> Iterator[str]:
         free = use[(sites.allowed & ~sites.required)[members]]
         least, most = fixed + free[free < 0].sum(), fixed + free[free > 0].sum()
         lower, upper = limits.lower[limit], limits.upper[limit]
-        if _exceeds(least, upper):
+        if exceeds(least, upper):
             yield (
                 f"The sites that must be open (existing, required, pinned or isolated) take "
                 f"{name} to {least:,.10g}, over its {upper:,.10g}. Raise it to at least that."
             )
-        if _exceeds(-most, -lower):
+        if exceeds(-most, -lower):
             yield (
                 f"With every allowed site open, {name} reaches {most:,.10g} of the {lower:,.10g} "
                 "that it asks for. Lower it, or add sites."
             )
-
-
-def _too_little_capacity(scenario: Scenario, problem: Problem) -> Iterator[str]:
-    demands, sites, part = problem.demands, problem.sites, problem.nodes.part
-    copies = demands.copies * np.isinf(demands.penalty)
-    for resource in "compute", "network":
-        need, capacity = (
-            copies * getattr(demands, resource),
-            getattr(sites, resource) * sites.allowed,
-        )
-        largest = np.zeros(len(part))
-        np.maximum.at(largest, sites.node, capacity)
-        needed = np.bincount(part[demands.node], need, part.max() + 1)
-        offered = np.bincount(part, largest)
-        for i in np.flatnonzero(needed > offered * STRETCH):
-            example = scenario.demands[np.flatnonzero((part[demands.node] == i) & (need > 0))[0]]
-            yield (
-                f"Demand {example.id!r} and those connected to it need {needed[i]:,.10g} "
-                f"{resource}, backups included; their sites offer {offered[i]:,.10g}. "
-                "Add or enlarge sites, or give demands a penalty."
-            )
-            return
-    needs = {name: (copies * getattr(demands, name)).sum() for name in ("compute", "network")}
-    for limit, name in enumerate(problem.limits.names):
-        use, upper = _dense_terms(problem, limit)[sites.allowed], problem.limits.upper[limit]
-        if (use < 0).any() or not len(use):
-            continue
-        least, resource = max(
-            (_least_use(need / STRETCH, getattr(sites, resource)[sites.allowed], use), resource)
-            for resource, need in needs.items()
-        )
-        if _exceeds(least, upper):
-            yield (
-                f"The demands need {needs[resource]:,.10g} {resource}, backups included, which "
-                f"takes {name} of at least {least:,.10g}; it is {upper:,.10g}. Raise it, "
-                "enlarge the sites, or give demands a penalty."
-            )
-            return
-
-
-def _least_use(need: float, capacity: Floats, use: Floats) -> float:
-    """What sites that hold `need` take of a limit, at best: by value for money, or by count."""
-    order = np.argsort(use / capacity)
-    built, spent = (np.concatenate(([0], np.cumsum(c[order]))) for c in (capacity, use))
-    fewest = np.searchsorted(np.concatenate(([0], np.cumsum(np.sort(capacity)[::-1]))), need)
-    least = max(np.interp(need, built, spent), np.sort(use)[:fewest].sum())
-    return float(np.ceil(least - 1e-9) if (use == use.round()).all() else least)
