@@ -97,7 +97,7 @@ def test_why_a_demand_passes_nearer_sites():
     assert explain(scenario, demand="a").lines[1:] == (
         "100% of a copy goes to site 'c', over a > c, in 0.2 ms.",
         "The other sites near it:",
-        "- 'a' at a, 0 ms away, is full.",
+        "- 'a' at a, 0 ms away, lacks room: the compute of site a is at 60 of 60.",
         "- 'b' at b, 0.1 ms away, has 300 compute and 300 network free, "
         "but would add 240 a copy to the score.",
         "- 'd' at d, 9 ms away, is beyond its delay limit.",

@@ -1,20 +1,20 @@
 """`edgeon.diff`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
+from edgeon._analysis.moves import CRUMB, Move, Place, gains_of, moves_of, places_of
 from edgeon._input.complete import complete
 from edgeon._model.errors import InputError
 from edgeon._model.names import label
 from edgeon._model.protocols import ScenarioLike, SolutionLike, as_solution
 from edgeon._model.scenario import Scenario
-from edgeon._model.solution import Metrics, Solution
+from edgeon._model.solution import Assignment, Metrics, Solution
 from edgeon._plugins.rules import Rules
 from edgeon._verify.verifier import verify
 
-_CRUMB = 1e-6
 _VARIANTS = (
     "The plans were made for different variants of the network, and each has its own figures. "
     "What a plan kept from an earlier one is not in its spending."
@@ -45,6 +45,10 @@ class Difference:
     demands: tuple[Change, ...]
     figures: Mapping[str, tuple[float | None, float | None]]
     notes: tuple[str, ...] = ()
+    moves: tuple[Move, ...] = ()
+    """The demands' moves, summed by the places that they leave and go to."""
+    standbys: tuple[Change, ...] = ()
+    """Of demands whose standbys are moved, added or dropped."""
 
 
 def diff(scenario: ScenarioLike | None, before: SolutionLike, after: SolutionLike) -> Difference:
@@ -56,13 +60,25 @@ def diff(scenario: ScenarioLike | None, before: SolutionLike, after: SolutionLik
     old, new, rows = as_solution(before), as_solution(after), _Rows(full)
     one, other = (_figures(_metrics(full, plan)) for plan in (old, new))
     links = ({*plan.built_links, *plan.kept_links} for plan in (old, new))
+    working, standbys = (old.assignments, new.assignments), (_standbys(old), _standbys(new))
+    places = places_of(full, [row for own in (*working, *standbys) for row in own])
     return Difference(
         sites=tuple(rows.works("site", set(old.sites), set(new.sites))),
         links=tuple(rows.works("link", *links)),
-        demands=tuple(rows.moves(old, new)),
+        demands=tuple(rows.demands(places, *working, ("served less", "served more"))),
         figures={name: (one[name], other[name]) for name in one},
         notes=tuple(_notes(full, old, new)),
+        moves=tuple(moves_of(full, gains_of(places, *working))),
+        standbys=tuple(rows.demands(places, *standbys, ("dropped", "added"))),
     )
+
+
+def _standbys(plan: Solution) -> list[Assignment]:
+    return [
+        Assignment(row.demand, row.standby.site, row.share, row.standby.links)
+        for row in plan.assignments
+        if row.standby
+    ]
 
 
 def _metrics(scenario: Scenario | None, plan: Solution) -> Metrics:
@@ -77,7 +93,8 @@ def _metrics(scenario: Scenario | None, plan: Solution) -> Metrics:
 def _figures(metrics: Metrics) -> dict[str, float | None]:
     names = "spending", "investment", "sites", "coverage", "mean_delay_ms", "worst_delay_ms"
     figures = {name: getattr(metrics, name) for name in names}
-    return figures | {"penalties": metrics.costs.penalties, "mean_usage": metrics.mean_usage}
+    figures |= {"penalties": metrics.costs.penalties, "mean_usage": metrics.mean_usage}
+    return figures | {"move_costs": metrics.costs.moves, "fullest_usage": metrics.fullest_usage}
 
 
 def _notes(scenario: Scenario | None, old: Solution, new: Solution) -> Iterator[str]:
@@ -108,20 +125,23 @@ class _Rows:
             changes.append(self._change(kind, "dropped", name, (name,), ()))
         yield from sorted(changes, key=lambda change: (change.change, change.name))
 
-    def moves(self, old: Solution, new: Solution) -> Iterator[Change]:
-        """A demand that stays at a resized site has not moved."""
-        gains: dict[str, dict[object, float]] = defaultdict(lambda: defaultdict(float))
+    def demands(
+        self,
+        places: Mapping[str, Place],
+        old: Sequence[Assignment],
+        new: Sequence[Assignment],
+        less_and_more: tuple[str, str],
+    ) -> Iterator[Change]:
         sites: dict[tuple[str, int], set[str]] = defaultdict(set)
-        for sign, plan in (-1, old), (1, new):
-            for row in plan.assignments:
-                gains[row.demand][self._place("site", row.site)] += sign * row.share
-                sites[row.demand, sign].add(row.site)
-        for demand, by_place in gains.items():
+        for side, rows in enumerate((old, new)):
+            for row in rows:
+                sites[row.demand, side].add(row.site)
+        for demand, by_place in gains_of(places, old, new).items():
             net, total = sum(by_place.values()), sum(map(abs, by_place.values()))
-            if total > 2 * _CRUMB:
-                served = "served more" if net > 0 else "served less"
-                verb, copies = (served, abs(net)) if abs(net) > 2 * _CRUMB else ("moved", total / 2)
-                was, now = (tuple(sorted(sites[demand, sign])) for sign in (-1, 1))
+            if total > 2 * CRUMB:
+                served = less_and_more[int(net > 0)]
+                verb, copies = (served, abs(net)) if abs(net) > 2 * CRUMB else ("moved", total / 2)
+                was, now = (tuple(sorted(sites[demand, side])) for side in (0, 1))
                 change = self._change("demand", verb, demand, was, now)
                 yield attrs.evolve(change, copies=round(copies, 9))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import attrs
 
+from edgeon._analysis.fills import case_in_words, ceiling_in_words, fill_in_words, fills_along
 from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._analysis.what_if import Explanation, Reversal, WhatIf
 from edgeon._model.rows import Link
@@ -39,13 +40,30 @@ def explain_link(what_if: WhatIf, link: Link) -> Explanation:
 
 
 def _use(plan: FinishedPlan, link: Link) -> Iterator[str]:
-    users = (row.demand for row in plan.solution.assignments if link.id in row.links)
-    if not (names := plan.named("demand", *dict.fromkeys(users))):
+    scenario, loads, flows = plan.scenario, plan.verdict.loads, plan.verdict.flows
+    standbys = [flow.standby for flow in flows if flow.standby and link in flow.standby.links]
+    users, waiting = (
+        plan.named("demand", *dict.fromkeys(way.demand.id for way in ways if link in way.links))
+        for ways in (flows, standbys)
+    )
+    if users:
+        busier = loads.fuller_way(link)
+        load, when = loads.peak(busier), case_in_words(scenario, loads.busy_hours.get(busier))
+        full = f", {load / link.bandwidth:.0%} of its bandwidth," if link.bandwidth else ""
+        yield (
+            f"It carries {amount(load)}{full} in its busier direction{when}. It is used by {users}."
+        )
+        if link.bandwidth:
+            yield from ceiling_in_words(scenario, link)
+    elif not waiting:
         yield "No route uses it."
-        return
-    load = max(plan.verdict.loads.links.get((link.id, end), 0.0) for end in (link.a, link.b))
-    full = f", {load / link.bandwidth:.0%} of its bandwidth," if link.bandwidth else ""
-    yield f"It carries {amount(load)}{full} in its busier direction. It is used by {names}."
+    if waiting:
+        yield f"The standbys of {waiting} are routed over it."
+        along = fills_along(scenario, flows, standbys)
+        own = [f for f in along if f.failure and f.capacity[:2] == ("link", link.id)]
+        if own:
+            worst = max(own, key=lambda fill: fill.load)
+            yield f"With them it carries up to {fill_in_words(scenario, worst)}."
     for failure in plan.verdict.unavoidable:
         if (failure.kind, failure.id) == ("link", link.id):
             yield f"No plan can protect {plan.named('demand', *failure.demands)} against its loss."

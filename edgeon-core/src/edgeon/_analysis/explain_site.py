@@ -1,13 +1,12 @@
 """Why a site is open or not."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from edgeon._analysis.finished_plan import FinishedPlan
+from edgeon._analysis.site_in_use import as_home, site_in_use
 from edgeon._analysis.what_if import Explanation, Reversal, WhatIf
 from edgeon._model.names import sites_named
 from edgeon._model.rows import Site
-from edgeon._problem.reach import Hosts
 from edgeon._verify.pricing import opening_cost
 
 
@@ -16,7 +15,7 @@ def explain_site(what_if: WhatIf, name: str) -> Explanation:
     plan, is_open = what_if.plan, set(what_if.plan.solution.sites)
     sites = [plan.scenario.sites[i] for i in sites_named(plan.scenario, name)]
     if opened := [site for site in sites if site.id in is_open]:
-        sites, lines = opened, list(_if_open(plan, opened[0]))
+        sites, lines = opened, list(site_in_use(plan, opened[0]))
     else:
         lines = list(_if_closed(plan, sites))
     reasons = [_why_no_choice(plan, site, bool(opened)) for site in sites]
@@ -28,41 +27,6 @@ def explain_site(what_if: WhatIf, name: str) -> Explanation:
     elif not opened and all(reasons := [_over_a_limit(plan, site) for site in sites]):
         return Explanation((*lines, reasons[0] or ""))
     return what_if.answer(lines, reversal)
-
-
-def _if_open(plan: FinishedPlan, site: Site) -> Iterator[str]:
-    scenario, loads, demands = plan.scenario, plan.verdict.loads, plan.problem.demands
-    served = [
-        d for d, row in enumerate(scenario.demands) if site.id in loads.copies.get(row.id, ())
-    ]
-    names = plan.named("demand", *(scenario.demands[d].id for d in served)) or "no demand"
-    title = f"Site {plan.placed('site', site)}"
-    yield f"{title} is open and {loads.usage(site):.0%} used. It serves {names}."
-    if site.replaces is not None:
-        old = scenario.site[site.replaces]
-        yield (
-            f"It enlarges {plan.named('site', old.id)} from {old.compute_capacity:,g} to "
-            f"{site.compute_capacity:,g} compute and from {old.network_capacity:,g} to "
-            f"{site.network_capacity:,g} network, for {plan.money(opening_cost(scenario, site))}."
-        )
-    for resource, offered in site.resources.items():
-        used = loads.resources.get((site.id, resource), 0)
-        yield f"It uses {used:.4g} of its {offered:g} {resource}."
-    for limit, total in plan.load_limits:
-        if site.id in limit.sites or site.id in limit.when_open:
-            yield f"It counts towards {limit.name}, at {total:,.6g} of {limit.at_most:,.6g}."
-    hosts, own, captive = Hosts(plan.problem), [scenario.sites.index(site)], []
-    for demand in served:
-        others = (
-            s for s, _ in hosts.nearest_first(demand, demands.delay_limit[demand]) if s != own
-        )
-        if len(list(islice(others, copies := int(demands.copies[demand])))) < copies:
-            captive.append(scenario.demands[demand].id)
-    if captive:
-        names = plan.named("demand", *captive)
-        yield f"These have no alternative within their delay limits: {names}."
-    elif served:
-        yield "Each of them has other sites or sizes within its delay limit."
 
 
 def _if_closed(plan: FinishedPlan, sites: list[Site]) -> Iterator[str]:
@@ -79,6 +43,7 @@ def _if_closed(plan: FinishedPlan, sites: list[Site]) -> Iterator[str]:
             yield f"It would enlarge {name}, for {plan.money(opening_cost(plan.scenario, site))}."
         elif name:
             yield f"Its node holds site {name}, and a node holds only one."
+    yield from as_home(plan, site)
 
 
 def _why_no_choice(plan: FinishedPlan, site: Site, is_open: bool) -> str | None:

@@ -6,7 +6,8 @@ from typing import Any
 
 import attrs
 
-from edgeon._analysis.emergency import Emergency, Parts
+from edgeon._analysis.emergency import Emergency, Loss, Parts
+from edgeon._analysis.fills import capacity_in_words
 from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._model.errors import unknown_name
 from edgeon._model.names import label
@@ -21,6 +22,7 @@ KINDS = "site", "link", "node", "risk"
 class Failure:
     """One site, link, node or risk fails. A demand loses nothing while a whole copy survives.
 
+    Standbys take over at once, and whole capacities may then be used, without their ceilings.
     Rerouting is greedy, into spare capacity only, so a cleverer one might lose less.
     """
 
@@ -36,6 +38,12 @@ class Failure:
     unavoidable: tuple[str, ...]
     """Those among them that it cuts off in any plan, whichever sites and links are built."""
     lost_unavoidably: float
+    hour: str | None = None
+    """Every amount is of this hour, in which what fails carries the most traffic."""
+    failed_over: float = 0.0
+    """The traffic that leaves for its standbys."""
+    overloaded: tuple[str, ...] = ()
+    """What is too small for those standbys in some hour, where no protection covers the failure."""
 
 
 def failures(
@@ -59,8 +67,10 @@ def failures(
     emergency, detours, found = Emergency(plan), Detours(plan.scenario), []
     events = _events(plan.scenario, emergency, KINDS if kind is None else (kind,))
     events = {event: parts for event, parts in events.items() if only in (None, event[1])}
-    for event, parts in events.items():
-        found.append(_failure(plan.scenario, event, parts, emergency, detours))
+    hours = {event: emergency.busy_hour(parts) for event, parts in events.items()}
+    for event in sorted(events, key=hours.__getitem__):
+        emergency.turn_to(hours[event])
+        found.append(_failure(plan.scenario, event, emergency.fail(events[event]), detours))
         if observer:
             observer(len(found), len(events))
     return sorted(found, key=lambda f: (-f.lost_after_rerouting, -f.lost_at_once, f.kind, f.id))
@@ -79,13 +89,11 @@ def _events(
     return {event: parts for event, parts in events.items() if emergency.uses_any(parts)}
 
 
-def _failure(
-    scenario: Scenario, event: tuple[str, str], parts: Parts, emergency: Emergency, detours: Detours
-) -> Failure:
-    loss, rows = emergency.fail(parts), scenario.demands
+def _failure(scenario: Scenario, event: tuple[str, str], loss: Loss, detours: Detours) -> Failure:
+    rows = scenario.demands
 
     def traffic(shares: Mapping[int, float]) -> float:
-        return round(sum((rows[d].network * share for d, share in shares.items()), 0.0), 9)
+        return round(sum((float(loss.traffic[d]) * share for d, share in shares.items()), 0.0), 9)
 
     def ids(demands: Iterable[int]) -> tuple[str, ...]:
         return tuple(rows[d].id for d in sorted(demands))
@@ -101,4 +109,7 @@ def _failure(
         despite_backups=ids(loss.despite_backups),
         unavoidable=ids(cut_off),
         lost_unavoidably=traffic(cut_off),
+        hour=loss.hour,
+        failed_over=traffic(loss.failed_over),
+        overloaded=tuple(dict.fromkeys(capacity_in_words(scenario, c) for c in loss.overloaded)),
     )

@@ -25,6 +25,7 @@ from edgeon._problem.problem import Problem
 from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._solve.aims import Aim, first_aim
 from edgeon._solve.pins import pinned
+from edgeon._verify.hours import Peak
 from edgeon._verify.objectives import value_of
 from edgeon._verify.public import rule_differences
 from edgeon._verify.tracing import traced
@@ -73,11 +74,11 @@ class FinishedPlan:
         return compile_problem(self.scenario, self.rules, RoutingParameters(), self.aim.question)
 
     @cached_property
-    def load_limits(self) -> list[tuple[LoadLimit, float]]:
-        """The rules' limits on load, and how much of each the plan takes."""
+    def load_limits(self) -> list[tuple[LoadLimit, Peak]]:
+        """The rules' limits on load, and how much of each the plan takes in its busy hour."""
         opened = [self.scenario.site[site] for site in self.solution.sites]
         limits = self.rules.load_limits(self.scenario)
-        return [(n, load_under(self.scenario, n, opened, self.verdict.flows).load) for n in limits]
+        return [(n, load_under(self.scenario, n, opened, self.verdict.flows)) for n in limits]
 
     def named(self, kind: str, *ids: str) -> str:
         return few(repr(label(self.scenario, kind, own)) for own in ids)

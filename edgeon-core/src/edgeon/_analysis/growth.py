@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 import attrs
@@ -20,6 +21,7 @@ _ENLARGING = (
     "A kept site can be enlarged to its node's larger sizes, for the added capacity and the rise "
     "in fixed cost: what was built is reused in full"
 )
+_HOMES = "A demand's home is the node that serves its largest share in the plan that is kept"
 
 
 def grow(
@@ -27,11 +29,12 @@ def grow(
 ) -> Scenario:
     """Scale every demand's needs, and make the sites and built links of `keep` existing ones.
 
-    A larger size at a kept site's node becomes its enlargement, and costs the difference.
+    A larger size at a kept site's node becomes its enlargement, and costs the difference. A
+    demand whose move has a cost gets the node that `keep` serves it from as its home.
     """
     if not 0 < factor < math.inf:
         raise InputError(f"The growth factor must be a number above 0, not {factor}.")
-    full = complete(scenario)
+    full = complete(scenario) if keep is None else _keeping(complete(scenario), keep)
     demands = [
         attrs.evolve(
             row,
@@ -41,7 +44,7 @@ def grow(
         )
         for row in full.demands
     ]
-    return attrs.evolve(full if keep is None else _keeping(full, keep), demands=demands)
+    return attrs.evolve(full, demands=demands)
 
 
 def without_enlargements(original: Scenario, grown: Scenario) -> Scenario:
@@ -69,17 +72,41 @@ def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
         new.replaces not in (None, old.replaces)
         for new, old in zip(rows, scenario.sites, strict=True)
     )
+    homes = _homes_in(scenario, plan)
+    assumed = Assumption(_ENLARGING, offers), Assumption(_HOMES, len(homes))
     return attrs.evolve(
         scenario,
         sites=rows,
+        demands=[
+            attrs.evolve(d, home=homes[d.id]) if d.id in homes else d for d in scenario.demands
+        ],
         links=[attrs.evolve(r, status="existing") if r.id in links else r for r in scenario.links],
         kept_links=sorted(links.union(scenario.kept_links)),
-        assumptions=[*scenario.assumptions, *[Assumption(_ENLARGING, offers)] * bool(offers)],
+        assumptions=[*scenario.assumptions, *(one for one in assumed if one.count)],
     )
 
 
 def _has_ended(scenario: Scenario, row: Site | Link) -> bool:
     return row.status == "forbidden" and years_of(scenario, row)[1] is not None
+
+
+def _homes_in(scenario: Scenario, plan: SolutionLike) -> dict[str, str]:
+    """Only where a move has a cost. Elsewhere a home would change the hash in saved plans."""
+    usual = scenario.settings.move_cost
+    shares: dict[str, dict[str, float]] = {
+        row.id: defaultdict(float)
+        for row in scenario.demands
+        if (usual if row.move_cost is None else row.move_cost)
+    }
+    # Of equal shares, such as a copy and its backup, today's home wins and then the fewest links.
+    for row in sorted(plan.assignments, key=lambda row: len(row.links)) if shares else ():
+        if row.demand in shares and row.site in scenario.site:
+            shares[row.demand][scenario.site[row.site].node] += row.share
+    return {
+        demand: max(at, key=lambda node: (round(at[node], 9), node == scenario.demand[demand].home))
+        for demand, at in shares.items()
+        if at
+    }
 
 
 def _refuse_strangers(scenario: Scenario, kind: str, kept: Collection[str]) -> None:

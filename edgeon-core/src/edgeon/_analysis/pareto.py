@@ -131,7 +131,8 @@ def _figures(point: TradeOff) -> tuple[float, ...]:
         return metrics.spending, metrics.sites, -goal.value
     # Serving less would otherwise pass for a gain in sites and delay.
     unserved = round(sum(metrics.unserved.values()), 6)
-    return metrics.cost, metrics.sites, -metrics.mean_usage, metrics.mean_delay_ms, unserved
+    usage = metrics.fullest_usage or 0.0
+    return metrics.cost, metrics.sites, -usage, metrics.mean_delay_ms, unserved
 
 
 def _is_no_worse(one: TradeOff, other: TradeOff) -> bool:

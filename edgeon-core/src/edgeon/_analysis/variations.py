@@ -10,7 +10,6 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Weights
 from edgeon._model.solution import Solution
 from edgeon._model.wording import counted
-from edgeon._problem.additions import UNPROTECTED
 from edgeon._problem.problem import Problem
 from edgeon._problem.reach import Hosts
 from edgeon._verify.pricing import cost_scale
@@ -41,7 +40,7 @@ def in_between(
     steps = np.linspace(0, 1, count - caps, endpoint=False) ** 1.5
     for most in np.unique(np.ceil(min(sites) + steps * (max(sites) - min(sites)))).tolist():
         yield f"least delay with at most {most:.0f} sites", _with_settings(quick, max_sites=most)
-    least_delays = _least_delays(problem)
+    least_delays = _least_delays(scenario, problem)
     mean, worst = base.metrics.mean_delay_ms, base.metrics.worst_delay_ms
     for cap in np.geomspace(worst, 0.7 * mean, caps + 1)[1:].tolist() if mean else ():
         demands = [
@@ -68,7 +67,7 @@ def _with_settings(scenario: Scenario, **changes: object) -> Scenario:
 
 
 def _with_delay_priced(scenario: Scenario, base: Solution) -> Scenario:
-    traffic = sum((1 + demand.backups) * demand.network for demand in scenario.demands)
+    traffic = sum((1 + d.backups - d.has_standby) * d.network for d in scenario.demands)
     stake = max(abs(base.metrics.cost), cost_scale(scenario) * len(base.sites))
     per_ms = _DELAY_ABOVE_ALL * stake / (traffic * base.metrics.mean_delay_ms or 1.0)
     links = []
@@ -80,15 +79,18 @@ def _with_delay_priced(scenario: Scenario, base: Solution) -> Scenario:
     return _with_settings(attrs.evolve(scenario, links=links), weights=Weights())
 
 
-def _least_delays(problem: Problem) -> list[float]:
-    """For each demand, the tightest limit that leaves a site for every copy."""
+def _least_delays(scenario: Scenario, problem: Problem) -> list[float]:
+    """For each demand, the tightest limit that leaves a site for every copy and standby."""
     hosts, demands = Hosts(problem), problem.demands
     nearest = (
-        islice(hosts.nearest_first(d, demands.delay_limit[d]), int(demands.copies[d]))
-        for d in range(len(demands.node))
+        islice(hosts.nearest_first(d, demands.delay_limit[d]), 1 + row.backups)
+        for d, row in enumerate(scenario.demands)
     )
-    least_delays = np.array([max((delay for _, delay in near), default=0.0) for near in nearest])
-    if problem.protection is not None:
-        # A tighter limit would excuse failures that the scenario does not.
-        least_delays[problem.protection.level != UNPROTECTED] = np.inf
-    return list(least_delays.tolist())
+    has_risks = any(site.risks or scenario.node[site.node].risks for site in scenario.sites)
+    # For a protected demand, a tighter limit would excuse failures that the scenario does not.
+    return [
+        np.inf
+        if row.backups and (has_risks or row.protection != "site")
+        else max((delay for _, delay in near), default=0.0)
+        for row, near in zip(scenario.demands, nearest, strict=True)
+    ]

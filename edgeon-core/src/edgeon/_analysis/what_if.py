@@ -94,6 +94,10 @@ class WhatIf:
                 f"serves {share(other.metrics.coverage)} of the traffic with penalties of "
                 f"{plan.money(fines)} ({signed(fines - before.costs.penalties)})"
             )
+        if (moves := other.metrics.costs.moves) or before.costs.moves:
+            figures.append(
+                f"pays {plan.money(moves)} for moves ({signed(moves - before.costs.moves)})"
+            )
         if plan.objective == "paper":
             figures.append(f"scores {new:.6g} ({new - value:+.4g})")
         elif plan.objective == "delay":
@@ -104,7 +108,8 @@ class WhatIf:
             f"{', '.join(figures[:-1])} and {figures[-1]}."
         )
         yield from _works(plan, other)
-        if unused := set(reversal.built).difference(*(a.links for a in other.assignments)):
+        ways = (way for row in other.assignments for way in (row, row.standby) if way)
+        if unused := set(reversal.built).difference(*(way.links for way in ways)):
             yield f"Even once built, {plan.named('link', *unused)} carries nothing."
         is_tie = plan.objective not in ("paper", "cost") and abs(new - value) <= 1e-6 * abs(value)
         if is_tie and spent < before.spending - 1e-6 * abs(spent):

@@ -62,6 +62,8 @@ class Metrics:
     costs: Costs = attrs.Factory(Costs)
     unserved: Mapping[str, float] = attrs.Factory(dict)
     coverage: float | None = None
+    fullest_usage: float | None = None
+    """The mean usage that people are shown: of each site's fullest resource in its fullest hour."""
 
     @property
     def investment(self) -> float:

@@ -37,7 +37,7 @@ def of_failovers(
     found = []
     worst: dict[Capacity, tuple[Peak, Failure]] = {}
     for failure, moved in takeovers(scenario, flows).items():
-        for capacity, peak in _raised(scenario, moved, loads).items():
+        for capacity, peak in raised_by(scenario, moved, loads).items():
             if exceeds(peak.load, size := capacity.size(scenario)):
                 state = f" if {failure[0]} {failure[1]!r} fails"
                 found.append(overload(capacity, peak, f"{size:.9g}", state))
@@ -46,13 +46,13 @@ def of_failovers(
     spares = (
         Spare(capacity.id, capacity.resource, amount, *failure, peak.hour)
         for capacity, (peak, failure) in worst.items()
-        if capacity.kind not in ("link", "transit")
+        if capacity.owner == "site"
         and (amount := peak.load - loads.peak(capacity)) > 1e-9 * peak.load
     )
     return found, tuple(sorted(spares, key=lambda spare: (spare.site, spare.resource)))
 
 
-def _raised(scenario: Scenario, moved: Sequence[Flow], loads: Loads) -> Mapping[Capacity, Peak]:
+def raised_by(scenario: Scenario, moved: Sequence[Flow], loads: Loads) -> Mapping[Capacity, Peak]:
     """The limited capacities that take more once these flows have left for their standbys."""
     change: dict[tuple[str, str, str], dict[str | None, float]] = defaultdict(dict)
     for flow in moved:

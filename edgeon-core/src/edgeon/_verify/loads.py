@@ -30,9 +30,14 @@ class Capacity(NamedTuple):
         return cls("resource", site, resource) if is_further else cls(resource, site)
 
     @property
+    def owner(self) -> str:
+        """The kind of row that `id` names."""
+        return {"link": "link", "transit": "node"}.get(self.kind, "site")
+
+    @property
     def resource(self) -> str:
-        """Of a site: compute, network or the name of a further one."""
-        return self.detail or self.kind
+        """Compute, network or the name of a further one; or bandwidth or transit."""
+        return "bandwidth" if self.kind == "link" else self.detail or self.kind
 
     def size(self, scenario: Scenario) -> float | None:
         """All of it. None is unlimited."""

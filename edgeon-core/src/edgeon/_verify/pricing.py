@@ -101,6 +101,7 @@ def measure(
         coverage=1 - lost / wanted if wanted else None,
         sites=len(opened),
         mean_usage=fsum(map(loads.usage, opened)) / len(opened) if opened else 0.0,
+        fullest_usage=loads.mean_fullest(opened),
         mean_delay_ms=fsum(f.share * f.delay_ms for f in flows) / served if flows else 0.0,
         worst_delay_ms=max((flow.delay_ms for flow in flows), default=0.0),
         costs=costs,

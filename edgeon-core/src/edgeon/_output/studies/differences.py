@@ -14,12 +14,13 @@ from edgeon._output.terminal import console, safe, say, table
 _TITLES = {
     "spending": "Spending",
     "investment": "  to build",
+    "move_costs": "  to move demands",
     "penalties": "Penalties",
     "sites": "Sites",
     "coverage": "Traffic served",
     "mean_delay_ms": "Mean delay, ms",
     "worst_delay_ms": "Worst delay, ms",
-    "mean_usage": "Mean usage",
+    "fullest_usage": "Mean usage",
 }
 
 
@@ -37,10 +38,13 @@ def difference_tables(scenario: Scenario | None, found: Difference) -> dict[str,
         for name, (old, new) in found.figures.items()
     ]
     head = "kind", "change", "name", "before", "after", "copies", "id", "ids_before", "ids_after"
-    return {
+    tables: dict[str, Table] = {
         "changes": [list(head), *changes],
         "figures": [["figure", "before", "after", "change"], *figures],
     }
+    if moves := [[m.before, m.after, len(m.demands), m.copies] for m in found.moves]:
+        tables["moves"] = [["before", "after", "demands", "copies"], *moves]
+    return tables
 
 
 def changes_in_words(found: Difference) -> str:
@@ -59,22 +63,28 @@ def show_difference(scenario: Scenario | None, found: Difference, most: int) -> 
         if rows:
             console().print()
             console().print(table((title, "Change", "Before", "After"), rows, left=4))
+    if found.moves:
+        title = "Moves from" + f" ({most} of {len(found.moves):,})" * (len(found.moves) > most)
+        moves = [(m.before, m.after, len(m.demands), amount(m.copies)) for m in found.moves[:most]]
+        console().print()
+        console().print(table((title, "To", "Demands", "Copies"), moves, left=2))
     for line in ("", *found.notes) if found.notes else ():
         say(safe(line))
-    if any(len(changes) > most for _, changes in _by_kind(found)):
+    if max(len(found.moves), *(len(changes) for _, changes in _by_kind(found))) > most:
         say("\n--top N shows more, and -o changes.csv saves all.")
 
 
 def _by_kind(found: Difference) -> list[tuple[str, Sequence[Change]]]:
-    return [("site", found.sites), ("link", found.links), ("demand", found.demands)]
+    kinds = "site", "link", "demand", "standby"
+    return [(kind, getattr(found, f"{kind}s")) for kind in kinds]
 
 
 def figure_rows(found: Difference, currency: str | None) -> Iterator[tuple[str, ...]]:
     for name, title in _TITLES.items():
         old, new = found.figures[name]
-        if old is None or new is None or (name == "penalties" and not (old or new)):
+        if old is None or new is None or (name in ("penalties", "move_costs") and not (old or new)):
             continue
-        if name in ("coverage", "mean_usage"):
+        if name in ("coverage", "fullest_usage"):
             shown = share if name == "coverage" else "{:.1%}".format
             points = round(100 * (new - old), 1)
             yield title, shown(old), shown(new), f"{points:+} points" if points else ""
@@ -85,7 +95,7 @@ def figure_rows(found: Difference, currency: str | None) -> Iterator[tuple[str, 
 
 
 def sides_of(scenario: Scenario | None, kind: str, change: Change) -> Iterator[str]:
-    """The size of a site or link; the sites of a demand."""
+    """The size of a site or link; the sites of a demand or of its standbys."""
     for ids in change.before, change.after:
         yield few(_described(scenario, kind, id_) for id_ in ids)
 
@@ -97,7 +107,7 @@ def _described(scenario: Scenario | None, kind: str, id_: str) -> str:
         return f"{short_size(site)} compute, {amount(site.network_capacity)} network"
     if kind == "link" and (link := scenario.link.get(id_)):
         return short_size(link)
-    return label(scenario, "site", id_) if kind == "demand" else id_
+    return label(scenario, "site", id_) if kind in ("demand", "standby") else id_
 
 
 def short_size(row: Site | Link) -> str:

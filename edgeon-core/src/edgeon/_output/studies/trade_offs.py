@@ -23,10 +23,12 @@ def trade_off_table(points: list[TradeOff]) -> Table:
             sum(point.solution.metrics.unserved.values()),
             point.solution.metrics.spending,
             _served(point),
+            point.solution.metrics.fullest_usage,
         ]
         for number, point in enumerate(points, start=1)
     ]
-    return [["plan", "aim", *figures, "score", "unserved", "spending", "coverage"], *rows]
+    later = "score", "unserved", "spending", "coverage", "fullest_usage"
+    return [["plan", "aim", *figures, *later], *rows]
 
 
 def _served(point: TradeOff) -> float:
@@ -45,7 +47,7 @@ def show_trade_offs(points: list[TradeOff], currency: str | None) -> None:
         m = point.solution.metrics
         rows.append(
             (
-                *(number, point.aim, amount(m.spending), m.sites, f"{m.mean_usage:.1%}"),
+                *(number, point.aim, amount(m.spending), m.sites, f"{m.fullest_usage:.1%}"),
                 *(f"{m.mean_delay_ms:.3g}", f"{m.worst_delay_ms:.3g}", share(_served(point))),
                 *(amount(sum(m.unserved.values())), amount(m.costs.penalties)),
             )
@@ -61,7 +63,7 @@ def draw_trade_offs(points: list[TradeOff], currency: str | None, path: Path) ->
     panels: dict[str, list[float]] = {
         "Mean delay, ms": [m.mean_delay_ms for m in metrics],
         "Open sites": [m.sites for m in metrics],
-        "Mean usage, %": [100 * m.mean_usage for m in metrics],
+        "Mean usage, %": [100 * (m.fullest_usage or 0.0) for m in metrics],
     }
     if any(m.unserved for m in metrics):
         panels = {"Served, %": [100 * _served(point) for point in points]} | panels
