@@ -105,7 +105,7 @@ def too_little_spare(needs: Needs) -> Iterator[str]:
         for i, need in needs.peaks(guarded * amounts, part[problem.demands.node]).items():
             offered, limit = (-np.sort(-n[part == i])[1:most].sum() for n in (by_node, accepted))
             if need.load > limit:
-                is_capped = most is not None and most < np.count_nonzero(by_node[part == i])
+                is_capped = most is not None and most < int(np.count_nonzero(by_node[part == i]))
                 yield (
                     f"Demand {_first_in(needs, i, guarded * amounts)!r} and the others with a "
                     f"shared backup that are connected to it need {need.load:,.10g} "
