@@ -10,6 +10,9 @@ class Bottleneck:
     kind: str
     id: str
     resource: str
+    hour: str | None = None
+    failure: tuple[str, str] | None = None
+    """The kind and id of the failure whose standbys fill it, if it is not fullest without one."""
 
 
 @attrs.frozen(kw_only=True)

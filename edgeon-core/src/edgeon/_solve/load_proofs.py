@@ -143,7 +143,7 @@ def _by_node(problem: Problem, sizes: Floats) -> Floats:
 
 def _first_in(needs: Needs, part: int, amounts: Floats) -> str:
     is_there = needs.problem.nodes.part[needs.problem.demands.node] == part
-    return needs.scenario.demands[np.flatnonzero(is_there & (amounts > 0))[0]].id
+    return needs.scenario.demands[int(np.argmax(is_there & (amounts > 0)))].id
 
 
 def _least_use(need: float, capacity: Floats, use: Floats) -> float:

@@ -7,7 +7,7 @@ from edgeon._model.headroom import Bottleneck
 from edgeon._model.scenario import Scenario
 from edgeon._problem.folding.limits import capacity_named
 from edgeon._problem.plan import Plan
-from edgeon._problem.problem import Flags, Floats, Ints, Problem
+from edgeon._problem.problem import Flags, Floats, Problem
 from edgeon._routed.rebalance import as_built
 
 
@@ -42,7 +42,7 @@ class Room:
         used = capacities.amounts[:, plan.routes.demand] @ plan.share
         return float((used / np.where(offered > 0, offered, np.inf)).max())
 
-    def named(self, scenario: Scenario, rows: Ints) -> tuple[Bottleneck, ...]:
-        return tuple(
-            dict.fromkeys(capacity_named(scenario, self.problem, row) for row in rows.tolist())
-        )
+    def named(self, scenario: Scenario, blame: Floats) -> tuple[Bottleneck, ...]:
+        """The rows that have any blame, the worst first."""
+        rows = np.argsort(-blame, kind="stable")[: np.count_nonzero(blame > 1e-9 * blame.max())]
+        return tuple(capacity_named(scenario, self.problem, row) for row in rows.tolist())

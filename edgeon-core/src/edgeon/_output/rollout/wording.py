@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 
+from edgeon._analysis.fills import case_in_words
 from edgeon._model.headroom import Bottleneck, Headroom
 from edgeon._model.names import label, pins_in_words
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
@@ -119,6 +120,7 @@ def times(factor: float, rounded: Callable[[float], int] = math.floor) -> str:
 def fills_first(scenario: Scenario, headroom: Headroom, most: int = 4) -> str:
     def named(it: Bottleneck) -> str:
         own = it.id if it.kind == "limit" else label(scenario, it.kind, it.id)
-        return own if it.kind == "limit" else f"{it.resource} of {it.kind} {own}"
+        case = case_in_words(scenario, it.hour, it.failure)
+        return (own if it.kind == "limit" else f"{it.resource} of {it.kind} {own}") + case
 
     return few(map(named, headroom.bottlenecks), most)
