@@ -42,7 +42,13 @@ class Attempt:
         return self.bound >= self.score - 8e-5 * abs(self.bound) - 1e-9
 
     def keep(self, plan: Plan) -> None:
-        if (score := plan.score(self.problem)) < self.score:
+        search = self.search
+        if self.problem is search.problem and self.problem.needs_finishing:
+            # A model may lack hours or standbys, so only what core has made of the plan counts.
+            is_best = plan is search.best or search.offer(plan)
+            if is_best and (best := search.best) is not None:
+                self.plan, self.score = best, best.score(self.problem)
+        elif (score := plan.score(self.problem)) < self.score:
             self.plan, self.score = plan, score
             if self.problem is self.search.problem:
                 self.search.offer(plan)

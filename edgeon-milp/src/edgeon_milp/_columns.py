@@ -33,13 +33,17 @@ def can_congest(problem: Problem) -> bool:
     # Whole demands that are next to nothing may share a link of no bandwidth.
     is_tiny = (demands.network > 0) & (demands.network < 2 * Tolerance.margin(0.0))
     is_used = (room > 0) | (is_tiny.any() and not problem.split)
-    return bool((is_used & (room < demands.copies @ demands.network)).any())
+    most = demands.network
+    if problem.hours is not None:
+        most = most * (1 + problem.hours.highest[problem.hours.profile])
+    return bool((is_used & (room < demands.copies @ most)).any())
 
 
 def has_rules_on_routes(problem: Problem) -> bool:
     """Whether a dearer route may be wanted to spare building a link, or to survive a failure."""
     protection = problem.protection
-    return bool(len(problem.candidates) or (protection and (protection.level > 0).any()))
+    is_protected = problem.standbys or (protection and (protection.level > 0).any())
+    return bool(len(problem.candidates) or is_protected)
 
 
 def every_route(problem: Problem) -> Routes | None:

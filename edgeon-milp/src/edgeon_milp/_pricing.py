@@ -17,6 +17,7 @@ from edgeon_milp._columns import (
     with_latest_delays,
     with_sites,
 )
+from edgeon_milp._model.by_pair import ByPair, has_few_pairs
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
 
@@ -106,11 +107,16 @@ class _Stages:
     ) -> None:
         if (known := self._attempt.plan or self._start) is not None:
             allowed, routes = allowed.copy(), known.routes + routes
+            if known.standbys is not None:
+                routes += known.standbys.take(np.flatnonzero(known.standbys.site >= 0))
             allowed[known.sites] = True
         problem = with_sites(self._relaxation.problem, allowed)
         names = Names.ids(self._search.scenario)
         columns = usable(with_latest_delays(problem) if proves else problem, routes)
         model = partial(ByRoute, problem, columns, names, tolls)
+        # Without its standbys, a model is a relaxation. With them it proves only over all routes.
+        if tolls is None and has_few_pairs(problem, columns):
+            model = partial(ByPair, problem, columns, names)
         ending, _ = self._attempt.solve(model, known, time_share=time_share, proves=proves)
         if proves and tolls is None and ending == "optimal" and not self._is_over():
             # The optimum lies at the very edge of the tolerance, so look for the best plan inside.

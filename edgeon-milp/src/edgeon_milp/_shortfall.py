@@ -13,6 +13,10 @@ from edgeon_milp._pricing import solve_by_route
 # In copies. Above the model's tolerance, and the solver's.
 _PROVEN = 1e-5
 _SHOWN = 6
+_NO_STANDBYS = (
+    "Every demand can be served, but then some shared backup has no standby with room for it. "
+    "Offer more or larger sites or links, or raise the demands' delay limits."
+)
 
 
 def feasible_plan(attempt: Attempt, nearest: Plan | None) -> Plan | None:
@@ -21,6 +25,10 @@ def feasible_plan(attempt: Attempt, nearest: Plan | None) -> Plan | None:
     least = Attempt(search, attempt.solver, problem, attempt.nodes)
     solve_by_route(least, nearest)
     if least.plan is not None and least.score < 1e-7:
+        if attempt.bound == np.inf and attempt.problem.standbys is not None:
+            raise NoPlanError(
+                f"No plan exists (proven over all routes).\n- {_NO_STANDBYS}", proven=True
+            )
         return least.plan
     if least.bound > _PROVEN or attempt.bound == np.inf:
         reasons = "".join(f"\n- {reason}" for reason in _reasons(search, least))
@@ -37,8 +45,10 @@ def _shortfall_problem(problem: Problem) -> Problem:
         arcs=attrs.evolve(problem.arcs, score=0 * problem.arcs.score),
         sites=attrs.evolve(problem.sites, score=free, compute_credit=free, network_credit=free),
         candidates=attrs.evolve(problem.candidates, score=0 * problem.candidates.score),
+        standbys=None,
         demands=attrs.evolve(
             demands,
+            move_score=None,
             penalty=np.isinf(demands.penalty) * 1.0,
             site_rules=attrs.evolve(demands.site_rules, value=vetoes),
         ),

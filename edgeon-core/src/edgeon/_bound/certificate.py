@@ -73,6 +73,8 @@ class Certificate:
         """
         pricer, before = self.pricer, self.pricer.work
         pricer.quote(multipliers, self.lagrangian.unit_prices(multipliers, dual))
+        if (busy := self.lagrangian.busy_hours) is not None:
+            pricer.heed(busy, dual[:, None] * self.lagrangian.blend / self.lagrangian.room)
         most = max(_MOST_ROUTES // len(multipliers.demand), _LEAST_ROUTES_PER_DEMAND)
         if (found := pricer.price(margin, most, should_stop)) is None:
             return None

@@ -66,6 +66,8 @@ def with_cuts(problem: Problem) -> Problem:
 
 def _with_usable_capacities(problem: Problem) -> Problem:
     """A site can take no more traffic than its own node has and its links bring."""
+    if problem.hours is not None:
+        return problem
     tolerant, demands, sites = padded(problem), problem.demands, problem.sites
     arcs, nodes, count = tolerant.arcs, tolerant.nodes, len(problem.nodes.delay)
     own = np.bincount(demands.node, demands.network, count)
@@ -140,7 +142,12 @@ def _held(
             # Even with no exit, a demand without traffic can leave.
             escaping = (exits + 1e-6 * (kind > 0)) * per_traffic[kind]
         stays = np.fmax(np.bincount(home, copies * need * ~confined, count) - escaping, 0.0)
-        loads[kind] = (np.bincount(home, copies * need * confined, count) + stays) * _SHRINK
+        held, surge = copies * need * confined, np.zeros(count)
+        if (hours := problem.hours) is not None:
+            at = home[confined], hours.profile[confined]
+            surge = hours.surge(csr_array((held[confined], at), (count, len(hours.swing))))[0]
+        # What lacks the bandwidth to leave is known only for the network's busy hour.
+        loads[kind] = (np.bincount(home, held, count) + np.maximum(stays, surge)) * _SHRINK
     return loads, per_traffic
 
 

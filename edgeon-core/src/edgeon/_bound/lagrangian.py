@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 from scipy.sparse import csr_array
 
+from edgeon._bound.busy_hours import BusyHours
 from edgeon._bound.kernels.knapsack import Items, Knapsacks, fill_sites
 from edgeon._bound.multipliers import Multipliers
 from edgeon._problem.arrays import Flags, Floats, Ints, group
@@ -75,7 +76,8 @@ class Lagrangian:
         """By site and kind: its weight in the site's knapsack, and what a unit takes off."""
         self.blend[:, 0] = 0.5 + np.clip(3 * scarcity(problem), -0.5, 0.5)
         self.blend[:, 1] = 1 - self.blend[:, 0]
-        self.credit[:, 0], self.credit[:, 1] = sites.compute_credit, sites.network_credit
+        self.credit[:, capacities._credited] = np.c_[sites.compute_credit, sites.network_credit]
+        self.busy_hours = BusyHours.of(problem.hours, len(hosts))
         self.slack = np.zeros(len(sites.node))
         """By site: what opening it would add, at least."""
         self._is_held = np.isin(sites.node, problem.held_nodes)
@@ -123,6 +125,7 @@ class Lagrangian:
             demand=columns.demand[new._order],
             cost=new._cost,
             share=np.zeros(len(new._cost)),
+            factor=np.zeros(0),
             taken=np.zeros(len(new._cost), np.int32),
             room=self.room.ravel(),
             blend=self.blend.ravel(),
@@ -137,6 +140,7 @@ class Lagrangian:
         )
         new._sacks.least_dual[:], new._sacks.is_whole[:] = least_dual, is_whole
         new._set_prices(-self.credit)
+        new._set_factors()
         return new
 
     @property
@@ -163,6 +167,33 @@ class Lagrangian:
         capacities = self.problem.capacities
         shared = multipliers.at(capacities, capacities.at_sites)
         return np.asarray(dual[:, None] * self.blend / self.room + shared - self.credit)
+
+    def learn_hours(self, multipliers: Multipliers) -> float:
+        """Let each host's hours follow what its best site would take. Returns the work."""
+        if (busy := self.busy_hours) is None:
+            return 0.0
+        sacks, hosts = self._sacks, self.hosts
+        self._evaluate(multipliers, True, np.inf)
+        merit = sacks.value / np.maximum(abs(sacks.opening) + self.dual, 1e-300)
+        order = hosts.sites[np.lexsort((merit[hosts.sites], hosts.of_site[hosts.sites]))]
+        sacks.is_open[:], sacks.blend_speed = False, 0.0
+        sacks.is_open[order[hosts.start[:-1]]] = True
+        fill_sites(sacks, True)
+        taken = sacks.taken[: sacks.taken_count]
+        demand, host = sacks.demand[taken].astype(np.int64), self._hosts_of_columns()[taken]
+        amounts, site = self.problem.capacities.amounts.T[demand], order[hosts.start[host]]
+        load = sacks.share[: len(taken)] * (amounts * (self.blend / self.room)[site]).sum(axis=1)
+        work = busy.learn(demand, host, load)
+        self._set_factors()
+        return work + 20 * self.work_per_step
+
+    def _hosts_of_columns(self) -> Ints:
+        return np.repeat(np.arange(len(self.hosts)), np.diff(self._sacks.first_column))
+
+    def _set_factors(self) -> None:
+        if self.busy_hours is not None:
+            demand = self._sacks.demand.astype(np.int64)
+            self._sacks.factor = self.busy_hours.factors(demand, self._hosts_of_columns())
 
     def value(self, multipliers: Multipliers, *, exact: bool = True) -> tuple[Multipliers, float]:
         """Of all sites. The multipliers come back with the best price for a ceiling on sites."""
@@ -246,7 +277,7 @@ class Lagrangian:
         )
         # Less what rounding may have added, which matters only when multipliers run away.
         total = sum(part.sum() - 1e-12 * abs(part).sum() for part in parts)
-        return float(total) - self.tolerance.lost_rebates
+        return float(total) - self.tolerance.lost_rebates + self.problem.constant
 
     def _choose(self, value: Floats) -> tuple[Flags, Floats]:
         """The sites that open, given their values; and how far each is from opening."""

@@ -63,6 +63,8 @@ class Master:
         self._add_rows(np.zeros(at_place.shape[0]), np.ones(at_place.shape[0]), at_place)
         self._stretch = np.zeros(0)
         self._enforced = self.keys = constraints.standing()[:0]
+        self._hours = self.keys
+        """By row that is enforced: its hour, or -1 for the network's busy one."""
         self._terms = Terms(self.keys, self.keys, np.zeros(0))
         self._index(constraints.standing())
 
@@ -88,7 +90,8 @@ class Master:
         served = coo_array(
             (np.ones(count), (np.arange(count), routes.demand)), (count, self._first_keyed)
         )
-        entries = hstack((served, self._use[known:][:, rows] / self._rows.size[rows])).T
+        use = self._in_hours(self._use[known:][:, rows], routes.demand, self._hours)
+        entries = hstack((served, use / self._rows.size[rows])).T
         self._add_columns(
             routes.score(self.problem), np.zeros(count), np.full(count, np.inf), entries
         )
@@ -96,17 +99,45 @@ class Master:
 
     def enforce(self, is_wanted: Flags) -> int:
         """Put in these rows, by position in `keys`. Returns how many were new."""
-        rows = np.flatnonzero(is_wanted & ~np.isin(self.keys, self._enforced))
+        rows = np.flatnonzero(is_wanted & ~np.isin(self.keys, self._enforced[self._hours < 0]))
+        return self._enforce(rows, np.full(len(rows), -1))
+
+    def _enforce_hours(self) -> int:
+        """Put in the busiest hour of each row, where the last shares break it."""
+        if (hours := self.problem.hours) is None:
+            return 0
+        rows, flows = np.flatnonzero(self.keys < len(self.problem.capacities)), self.share > 0
+        use = csr_array(self._use[:, rows])[np.flatnonzero(flows)]
+        loads = hours.by_profile(use, self.routes.demand[flows], self.share[flows])
+        surge, hour = hours.surge(hours.with_others(loads, self.keys[rows]))
+        is_broken = self._excess()[rows] + surge / self._rows.size[rows] > _BROKEN
+        is_broken &= ~np.isin(self.keys[rows] << 32 | hour, self._enforced << 32 | self._hours)
+        return self._enforce(rows[is_broken], hour[is_broken]) if is_broken.any() else 0
+
+    def _in_hours(self, use: Any, demand: Ints, hour: Ints) -> Any:
+        """`use` is by route and row. Each row gets the loads of its hour."""
+        if (hours := self.problem.hours) is None:
+            return use
+        use = coo_array(use)
+        swing = hours.swing[hours.profile[demand[use.row]], hour[use.col]] * (hour[use.col] >= 0)
+        return csc_array((use.data * (1 + swing), (use.row, use.col)), use.shape)
+
+    def _enforce(self, rows: Ints, hour: Ints) -> int:
         stretch = np.zeros((len(rows), 1))
         if len(self._stretch):
             stretch[:, 0] = -self._stretch[np.minimum(self.keys[rows], len(self._stretch) - 1)]
         lacking = csr_array((len(rows), len(self.problem.demands.node)))
-        blocks: Any = self._rows.when_open[rows], lacking, stretch, self._use[:, rows].T
-        entries, size = hstack(blocks, "csr"), self._rows.size[rows]
-        self._add_rows(
-            np.full(len(rows), -np.inf), self._rows.upper[rows] / size, entries / size[:, None]
-        )
+        use = self._in_hours(self._use[:, rows], self.routes.demand, hour)
+        blocks: Any = self._rows.when_open[rows], lacking, stretch, use.T
+        entries, size, upper = hstack(blocks, "csr"), self._rows.size[rows], self._rows.upper[rows]
+        if (hours := self.problem.hours) is not None and hours.others is not None:
+            at = np.flatnonzero(hour >= 0)
+            upper[at] -= (hours.others[self.keys[rows[at]]] * hours.swing[:, hour[at]].T).sum(
+                axis=1
+            )
+        self._add_rows(np.full(len(rows), -np.inf), upper / size, entries / size[:, None])
         self._enforced = np.append(self._enforced, self.keys[rows])
+        self._hours = np.append(self._hours, hour)
         return len(rows)
 
     def excess(self, opened: Floats, share: Floats) -> Floats:
@@ -126,14 +157,18 @@ class Master:
                 return False
             self.load(highs.getSolution().col_value)
             on_round()
-            excess = self.excess(self.opened, self.share)
-            if len(self._stretch):
-                given = self._stretch[np.minimum(self.keys, len(self._stretch) - 1)]
-                excess -= self.stretched * given / self._rows.size
-            is_broken = excess > _BROKEN
-            if not is_broken.any() or not self.enforce(is_broken):
+            is_broken = self._excess() > _BROKEN
+            if not (is_broken.any() and self.enforce(is_broken)) + self._enforce_hours():
                 return True
         return False
+
+    def _excess(self) -> Floats:
+        """Of the last solution, beyond what `level` has given."""
+        excess = self.excess(self.opened, self.share)
+        if len(self._stretch):
+            given = self._stretch[np.minimum(self.keys, len(self._stretch) - 1)]
+            excess -= self.stretched * given / self._rows.size
+        return excess
 
     def could_break(self) -> Flags:
         """By position in `keys`."""
@@ -175,16 +210,19 @@ class Master:
         self.highs.changeColCost(self._first_route - 1, price / self.scale)
 
     def score(self) -> float:
-        return float(self.highs.getInfo().objective_function_value * self.scale)
+        return (
+            float(self.highs.getInfo().objective_function_value * self.scale)
+            + self.problem.constant
+        )
 
     def multipliers(self) -> Multipliers:
         """For every row that is enforced, a site's own ones too."""
-        duals, order = (
-            np.array(self.highs.getSolution().row_dual) * self.scale,
-            np.argsort(self._enforced),
+        duals = np.array(self.highs.getSolution().row_dual) * self.scale
+        (keys, at), penalty = (
+            np.unique(self._enforced, return_inverse=True),
+            self.problem.demands.penalty,
         )
-        keys, penalty = self._enforced[order], self.problem.demands.penalty
-        row = np.maximum(-duals[self._first_keyed :][order], 0.0)
+        row = np.bincount(at, np.maximum(-duals[self._first_keyed :], 0.0), len(keys))
         size = self._rows.size[positions(self.keys, keys)]
         return Multipliers(np.minimum(duals[: len(penalty)], penalty), keys, row / size)
 

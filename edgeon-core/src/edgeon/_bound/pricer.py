@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from edgeon._bound.busy_hours import BusyHours
 from edgeon._bound.kernels.route_search import Findings, Tariff, price_demands
 from edgeon._bound.multipliers import Multipliers
 from edgeon._placement.build import demand_arrays, network_arrays
@@ -22,7 +23,10 @@ _MIXES = 7
 _DEMANDS_PER_CALL = 500
 _NO_SITE = 1e200
 _WORK_PER_LABEL = 12
-_SET_LATER = "arc_price transit_price further_price site_price multiplier margin onward"
+_SET_LATER = (
+    "arc_price arc_toll transit_price further_price site_price capacity_price factor multiplier "
+    "margin onward lower_weight upper_weight least_rule"
+)
 _PER_LABEL = "parent arc cost delay paid earlier heap"
 
 
@@ -54,6 +58,10 @@ class Pricer:
             network.bandwidth_left = brim(problem.arcs.bandwidth)
             transit = problem.nodes.transit
             network.transit_left = np.where(transit > 0, brim(transit), -np.inf)
+        # Where a demand's load in the busy hour is above its traffic, links cost it less.
+        is_above = demands.network > demands.traffic
+        size[is_above] *= demands.traffic[is_above] / demands.network[is_above]
+        self._weights, self._rebate = (size * (1 - upper), size * upper), demands.greatest_rebate()
         subject_count = constraints.first_facility + len(constraints.score)
         self._tariff = Tariff(
             demands=arrays,
@@ -67,9 +75,8 @@ class Pricer:
             room=brim(capacities._room_at_sites()).ravel(),
             mixes=len(padded),
             mix=mix,
-            lower_weight=size * (1 - upper),
-            upper_weight=size * upper,
-            least_rule=-demands.greatest_rebate(),
+            profile=0 * mix if problem.hours is None else problem.hours.profile,
+            hosts=len(hosts),
             level=protection.level if protection else 0 * size,
             first_site=len(problem.arcs.tail),
             subject_start=subjects.start,
@@ -93,7 +100,13 @@ class Pricer:
         tariff, problem, arcs = self._tariff, self._problem, len(self._problem.arcs.tail)
         tariff.multiplier, tariff.site_price = multipliers.demand.copy(), site_price.ravel()
         passage = multipliers.at(problem.capacities, problem.capacities.at_passages)
-        tariff.arc_price = problem.arcs.score + passage[:arcs, NETWORK]
+        tariff.arc_price, tariff.arc_toll = (
+            problem.arcs.score.copy(),
+            passage[:arcs, NETWORK].copy(),
+        )
+        (tariff.lower_weight, tariff.upper_weight), tariff.factor = self._weights, np.zeros(0)
+        further = np.minimum(site_price[self._hosts.sites, 2:].min(axis=0, initial=0.0), 0.0)
+        tariff.least_rule = further @ problem.capacities.amounts[2:] - self._rebate
         if barred is not None:
             tariff.arc_price.reshape(-1, 2)[barred] = 1e100
         tariff.transit_price = passage[arcs:, NETWORK].copy()
@@ -111,6 +124,13 @@ class Pricer:
         self.work += len(self._mixes) * (2e4 + 25 * arcs)
         least = tariff.lower_weight * from_home[home, tariff.mix] + tariff.least_rule
         return np.asarray(least + tariff.upper_weight * from_home[home, tariff.mix + 1])
+
+    def heed(self, busy_hours: BusyHours, capacity_price: Floats) -> None:
+        """After `quote`: this part of the sites' prices is for the load in their own busy hours."""
+        tariff = self._tariff
+        tariff.factor, tariff.capacity_price = busy_hours.factor.ravel(), capacity_price.ravel()
+        least = np.clip(busy_hours.factor.min(axis=1), 0.0, 1.0)[tariff.profile]
+        tariff.lower_weight, tariff.upper_weight = (least * weight for weight in self._weights)
 
     def price(
         self, margin: Floats | float, most: int, should_stop: Callable[[], bool]
@@ -157,14 +177,15 @@ class Pricer:
         # Backwards, from one extra node that leads to every host. Built by rows, since the other
         # constructors would add up parallel links.
         rows = np.concatenate((arcs.head[via], np.full(len(hosts), count)))
-        steps = network * (tariff.arc_price[via] + tariff.transit_price[arcs.tail[via]])
+        per_unit = tariff.arc_price + tariff.arc_toll
+        steps = network * (per_unit[via] + tariff.transit_price[arcs.tail[via]])
         start, order = group(rows, count + 1)
         weights = np.concatenate((steps, here[hosts] - floor))[order]
         graph = csr_array(
             (weights, np.append(arcs.tail[via], hosts)[order], start), (count + 1,) * 2
         )
         onward = np.minimum(dijkstra(graph, indices=[count])[0, :count] + floor, _NO_SITE)
-        np.minimum.at(here, arcs.tail, network * tariff.arc_price + onward[arcs.head])
+        np.minimum.at(here, arcs.tail, network * per_unit + onward[arcs.head])
         return onward, here
 
     def _findings(self, most: int) -> Findings:

@@ -58,8 +58,9 @@ class RouteRelaxation:
 
     @property
     def is_small(self) -> bool:
-        """Whether the linear program over all routes is worth solving."""
-        return len(self.problem.demands.node) <= _MOST_DEMANDS_FOR_LP
+        """Whether the linear program over all routes is worth solving. It knows of one hour."""
+        problem = self.problem
+        return len(problem.demands.node) <= _MOST_DEMANDS_FOR_LP and problem.hours is None
 
     @property
     def work(self) -> float:
@@ -77,6 +78,8 @@ class RouteRelaxation:
         volume = self.volume
         if volume.is_flat:
             volume.revive()
+        if self.rounds and self.problem.hours is not None:
+            volume.learn_hours()
         for _ in range(min(_FIRST_STEPS * (2 ** min(self.rounds, 9) // 2), _MOST_STEPS)):
             if should_stop():
                 return

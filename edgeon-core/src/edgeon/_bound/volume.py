@@ -117,6 +117,11 @@ class Volume:
         if self.steps % _STEPS_PER_REVIEW == 0:
             self.review(exact=False)
 
+    def learn_hours(self) -> None:
+        self.work += self.lagrangian.learn_hours(self._centre)
+        self.value = -np.inf
+        self.review()
+
     def review(self, *, exact: bool = True) -> None:
         """Value every site, since steps pass over the hopeless, and go back if they misled."""
         multipliers, value = self.lagrangian.value(self._centre, exact=exact)

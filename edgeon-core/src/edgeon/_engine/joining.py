@@ -70,9 +70,8 @@ def _outer_keys(region: Region, whole: Constraints, keys: Ints) -> tuple[Ints, I
     """The whole problem's keys for a region's; and the region's node that each lies at, or -1."""
     part, outer = region.problem, whole.problem
     first, sides = outer.capacities._first, (0, len(outer.limits.names))
-    rows = region.sites, region.sites, region._arcs, region.nodes, region._loads
     limits = (first[-1] + side + region._limits for side in sides)
-    shared = np.concatenate([*map(np.add, first, rows), *limits])
+    shared = np.concatenate([region._rows_in(outer), *limits])
     nodes = np.arange(len(region.nodes))
     lies_at = np.concatenate((part.sites.node, part.sites.node, part.arcs.tail, nodes, [-1]))
     failures = np.arange(part.protection.failures if part.protection else 0)

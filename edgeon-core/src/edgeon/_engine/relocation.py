@@ -4,6 +4,7 @@ import numpy as np
 
 from edgeon._engine.context import Context
 from edgeon._engine.scheduler import Slices
+from edgeon._problem.arrays import rank_in_group
 from edgeon._problem.plan import Plan
 from edgeon._problem.routes import Routes
 from edgeon._reduction.annealer import Annealer
@@ -11,7 +12,7 @@ from edgeon._reduction.draft import Draft
 from edgeon._reduction.expansion import fitted
 from edgeon._reduction.merged import Merged
 from edgeon._routed.annealer import made_whole
-from edgeon._routed.rebalance import best_shares
+from edgeon._routed.rebalance import best_shares, rebalanced
 
 _FIRST_MOVES_PER_SITE, _MOVES_PER_SITE = 3, 30
 # A rounding gets at least this much work, however late it is, and at most this much a demand.
@@ -20,6 +21,7 @@ _LEAST_WORK, _MOST_WORK_PER_DEMAND = 2e7, 2.5e5
 _FIRST_EFFORT, _MOST_EFFORT, _WIDEST, _PATIENCE, _MERGED_PASSES = 0.1, 2.0, 3.0, 3, 2
 # What a plan may lose to links that fill: for the matrix to be faithful, and to be of any use.
 _SLIGHT_LOSS, _RUINOUS_LOSS = 0.003, 0.05
+_HOSTS_FOR_HOURS, _WORK_FOR_HOURS = 5, 3e4
 _WORK_PER_PAIR, _FIRST_NODES = 20, 5000
 
 
@@ -79,16 +81,32 @@ class Relocation:
         annealer.descend(0 if is_merged else _MOVES_PER_SITE, self._is_late)
         annealer.tour(effort, self._is_late)
 
+    def _for_all_hours(self, plan: Plan) -> Plan:
+        """The layout's shares know of one hour. Whole demands are packed for all of them."""
+        context, problem = self._context, self._context.problem
+        if problem.hours is None or not problem.split or context.matrix is None:
+            return plan
+        matrix, is_open = (
+            context.matrix.matrix,
+            np.isin(np.arange(len(problem.sites.node)), plan.sites),
+        )
+        pairs, sites = matrix.hosts.spread(matrix.host, is_open)
+        is_near = rank_in_group(matrix.demand[pairs]) < _HOSTS_FOR_HOURS
+        self._done -= _WORK_FOR_HOURS * len(problem.demands.node)
+        routes = matrix.routes(pairs[is_near], sites[is_near])
+        return rebalanced(problem, plan, routes, context.rng, context.should_stop)
+
     def _export(self, effort: float = 1.0) -> float:
         """Offer the draft's plan. Returns the work since the last time."""
         context, draft, problem = self._context, self._draft, self._context.problem
         began = context.allowance.seconds()
         reduced = draft.plan(effort, context.should_stop)
-        plan = fitted(problem, reduced)
+        plan = fitted(problem, self._for_all_hours(reduced))
         score = np.inf if plan is None else plan.score(problem)
         if plan is not None:
             context.record.offer(plan)
-            draft.to_beat = min(draft.to_beat, score)
+            # A draft may lack the room for its standbys.
+            draft.to_beat = min(draft.to_beat, max(score, context.record.best_score))
         if plan is None or draft.layout.is_valid:
             # A layout that is not valid yet gets a few passes to become so.
             is_telling = draft.layout.is_valid or self._passes > _MERGED_PASSES

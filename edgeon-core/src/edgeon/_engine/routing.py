@@ -101,7 +101,9 @@ def diving(context: Context, *, always: bool = False) -> Slices:
     if not (always or is_decided or demands <= _FEW_DEMANDS or context.record.best is None):
         return
     # The program finds the prices of cuts, which steps are slow to.
-    while demands <= _MOST_DEMANDS_TO_SOLVE and not context.routes.is_solved:
+    while (
+        demands <= _MOST_DEMANDS_TO_SOLVE and problem.hours is None and not context.routes.is_solved
+    ):
         if not context.routes.generate_columns(context.should_stop):
             break
         context.claim()

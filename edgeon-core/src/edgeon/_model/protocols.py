@@ -91,7 +91,7 @@ def as_scenario(source: ScenarioLike) -> Scenario:
             f"A {type(source).__name__} is not a scenario: it has no {', '.join(missing)}. "
             "Use edgeon.read for a file and edgeon.from_networkx for a graph."
         )
-    tables = {
+    tables: dict[str, Any] = {
         table: [
             _copy(row_type, row, f"{table} row {number}")
             for number, row in enumerate(getattr(source, table), start=1)

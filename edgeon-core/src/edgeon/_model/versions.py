@@ -36,10 +36,11 @@ def version_of(scenario: Scenario) -> int:
 
 
 def _version_of_rows(rows: tuple[Any, ...]) -> int:
-    fields = described(type(rows[0]))
+    row_type: type = type(rows[0])
+    fields = described(row_type)
     used = (
         fields[name].since
-        for name, default in additions(type(rows[0])).items()
+        for name, default in additions(row_type).items()
         if list(map(attrgetter(name), rows)).count(default) < len(rows)
     )
     return max(used, default=1)

@@ -55,6 +55,7 @@ def empty_state(problem: Problem, seed: int) -> State:
     )
     optional = state.demands.optional
     state.score = float((problem.demands.penalty * problem.demands.copies)[optional].sum())
+    state.score += problem.constant
     return state
 
 
@@ -118,6 +119,8 @@ def demand_arrays(problem: Problem) -> arrays.Demands:
         node=demands.node,
         compute=demands.compute,
         network=demands.network,
+        traffic=demands.traffic,
+        duty=np.ones(len(optional)) if demands.duty is None else demands.duty,
         copies=demands.copies,
         delay_limit=demands.horizon,
         optional=optional,

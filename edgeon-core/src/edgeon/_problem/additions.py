@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from edgeon._problem.arrays import Floats, Ints, Ragged, ReadOnly, ragged
+from edgeon._problem.arrays import Flags, Floats, Ints, Ragged, ReadOnly, ragged
 
 UNPROTECTED, SITE, LINK, NODE = -1, 0, 1, 2
 
@@ -109,3 +109,10 @@ class Protection(ReadOnly):
     """By demand: the failures that are unavoidable."""
     first_risk: int
     failures: int
+
+    def without(self, is_left_out: Flags) -> "Protection | None":
+        """For the other demands. None if no failure counts for any of them."""
+        level = np.where(is_left_out, UNPROTECTED, self.level)
+        if not len(self.at_site.index):
+            level[level == SITE] = UNPROTECTED
+        return attrs.evolve(self, level=level) if (level >= SITE).any() else None

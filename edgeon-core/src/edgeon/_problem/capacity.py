@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from edgeon._problem.arrays import Floats, Ints
+from edgeon._problem.arrays import Flags, Floats, Ints
+from edgeon._problem.hours import Hours
 
 if TYPE_CHECKING:
     from edgeon._problem.plan import Plan
@@ -38,6 +39,10 @@ class Capacities:
     at_passages: csr_array
     when_open: csr_array
     """By place, and then row. Passages are numbered as in `Problem.passage_room`."""
+    hours: Hours | None
+    """Each row holds in each of them."""
+    _credited: tuple[int, int]
+    """The kinds that earn the sites' credits."""
     _tail: Ints
     _first: Ints
 
@@ -49,6 +54,9 @@ class Capacities:
             same = [kind for kind in (COMPUTE, NETWORK) if (amounts[kind] == amount).all()]
             kinds.append(same[0] if same else len(amounts))
             amounts += [] if same else [amount]
+        credited = COMPUTE, NETWORK
+        if demands.duty is not None and (sites.compute_credit.any() or sites.network_credit.any()):
+            credited, amounts = (len(amounts), len(amounts) + 1), [*amounts, *demands.mean_loads]
         limits = sites.compute, sites.network, problem.arcs.bandwidth, problem.nodes.transit
         first = np.cumsum([0, *map(len, limits), len(loads)])
         site, passage = np.arange(len(sites.node)), np.arange(first[4] - first[2])
@@ -83,6 +91,8 @@ class Capacities:
             when_open=table(
                 len(site), [standing.index], [first[4] + standing.owner()], standing.value
             ),
+            hours=problem.hours,
+            credited=credited,
             tail=problem.arcs.tail,
             first=first,
         )
@@ -96,7 +106,7 @@ class Capacities:
         return self._scaled(use, routes)
 
     def load(self, plan: "Plan") -> Floats:
-        """By row: what the plan takes."""
+        """By row: what the plan takes in the network's busy hour."""
         routes, passed = plan.routes, self._passed(plan.routes).T
         load = self.when_open[plan.sites].sum(axis=0)
         for kind, amounts in enumerate(self.amounts):
@@ -104,6 +114,26 @@ class Capacities:
             at_sites = np.bincount(routes.site, sent, self.at_sites.shape[0]) @ self.at_sites
             load += (at_sites + passed @ sent @ self.at_passages) * (self.kind == kind)
         return np.asarray(load)
+
+    def peak(self, plan: "Plan") -> Floats:
+        """By row: what the plan takes in the row's own busy hour."""
+        return self.load(plan) + self._surge(plan, np.isfinite(self.limit))[0]
+
+    def _surge(self, plan: "Plan", rows: Flags, left: Floats | None = None) -> tuple[Floats, Ints]:
+        """What their own busy hours add to these rows, where that can be more than is `left`."""
+        if (hours := self.hours) is None:
+            return np.zeros(len(self)), np.zeros(len(self), np.int64)
+        loads = self._by_profile(plan)
+        if left is not None:
+            rows = rows & (loads @ hours.highest > left)
+        loads = csr_array(loads * rows[:, None])
+        loads.eliminate_zeros()
+        return hours.surge(loads)
+
+    def _by_profile(self, plan: "Plan") -> csr_array:
+        assert self.hours is not None
+        own = self.hours.by_profile(self.use(plan.routes), plan.routes.demand, plan.share)
+        return self.hours.with_others(own)
 
     def _on_the_way(self, routes: "Routes") -> csr_array:
         """The part of `use` that does not depend on the site."""

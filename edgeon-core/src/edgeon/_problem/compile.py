@@ -7,9 +7,12 @@ from edgeon._plugins.rules import Rules
 from edgeon._problem.demand_rules import fold_demand_rules
 from edgeon._problem.folding.columns import floats, ints
 from edgeon._problem.folding.failures import fold_protection
+from edgeon._problem.folding.homes import with_homes
+from edgeon._problem.folding.hours import fold_hours
 from edgeon._problem.folding.limits import fold_load_limits, fold_site_limits
 from edgeon._problem.folding.network import fold_arcs, fold_candidates, fold_nodes, link_ends
 from edgeon._problem.folding.sites import fold_sites, opening_costs
+from edgeon._problem.folding.standbys import with_standbys
 from edgeon._problem.problem import Demands, Problem
 from edgeon._problem.question import Question
 from edgeon._problem.routing_parameters import RoutingParameters
@@ -42,28 +45,39 @@ def compile_problem(
     penalty = question.per_copy_unserved
     if penalty is None:
         penalty = floats(d.penalty and d.penalty * per_money for d in scenario.demands)
+    is_shared = np.array([demand.has_standby for demand in scenario.demands], np.bool_)
+    per_standby = np.where(np.isinf(penalty) | question.counts_standbys, penalty, 0.0)
+    network, (busy, mean, hours) = floats(d.network for d in scenario.demands), fold_hours(scenario)
+    has_profiles = bool((busy != 1).any() or (mean != 1).any())
     demands = Demands(
         node=home,
-        compute=floats(demand.compute for demand in scenario.demands),
-        network=floats(demand.network for demand in scenario.demands),
-        copies=floats(1 + demand.backups for demand in scenario.demands),
+        compute=floats(demand.compute for demand in scenario.demands) * busy,
+        network=network * busy,
+        copies=floats(1 + demand.backups for demand in scenario.demands) - is_shared,
         delay_limit=limit,
-        penalty=penalty,
+        penalty=penalty + np.where(is_shared, per_standby, 0.0),
         horizon=horizon,
         site_rules=site_rules,
         banned_links=bans,
+        stated_network=network if has_profiles else None,
+        duty=mean / np.where(busy > 0, busy, 1.0) if has_profiles else None,
     )
+    protection, at_home = fold_protection(scenario, nodes, arcs, sites.node, home)
     limits = fold_site_limits(scenario, rules, question, opening, held)
-    return Problem(
+    problem = Problem(
         nodes=nodes,
         arcs=arcs,
         sites=sites,
-        demands=demands,
+        demands=with_homes(scenario, demands, sites, number, per_money),
         limits=limits,
         split=scenario.settings.split,
         score_per_money=per_money,
         candidates=fold_candidates(scenario, question, limits, per_money),
-        loads=fold_load_limits(scenario, rules, sites),
-        protection=fold_protection(scenario, nodes, arcs, sites.node, home),
+        loads=fold_load_limits(scenario, rules, sites, busy),
+        protection=protection and protection.without(is_shared),
         held_nodes=ints(held),
+        hours=hours,
     )
+    if protection is None or not is_shared.any():
+        return problem
+    return with_standbys(scenario, problem, protection, at_home, per_standby)

@@ -127,7 +127,7 @@ class _Enquiry:
                     continue
                 is_host = True
                 if costs and (money := sum(rules.assignment_costs(scenario, demand, row).values())):
-                    added[site] = money * self._per_money
+                    added[site] = added.get(site, 0.0) + money * self._per_money
             hosts += is_host
             for link, _, step in self._reach.links_at(node) if link_vetoes else ():
                 if link not in asked and delay + step <= last:

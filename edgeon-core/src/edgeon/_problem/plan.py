@@ -19,15 +19,26 @@ class Plan:
     sites: Ints
     routes: Routes
     share: Floats
+    standbys: Routes | None = None
+    """By flow; the site is -1 where it has none. Core adds them to a plan that is offered."""
 
     def take(self, flows: Ints) -> "Plan":
         """The same sites with only the given flows."""
-        return Plan(sites=self.sites, routes=self.routes.take(flows), share=self.share[flows])
+        standbys = None if self.standbys is None else self.standbys.take(flows)
+        routes, share = self.routes.take(flows), self.share[flows]
+        return Plan(sites=self.sites, routes=routes, share=share, standbys=standbys)
+
+    def _ways(self) -> Routes:
+        """The routes in use, those of standbys too."""
+        used = self.routes.take(np.flatnonzero(self.share > 0))
+        if (standbys := self.standbys) is None:
+            return used
+        return used + standbys.take(np.flatnonzero((standbys.site >= 0) & (self.share > 0)))
 
     def loads(self, problem: Problem) -> tuple[Floats, Floats, Floats]:
-        """Compute and traffic by site, and traffic as in `Problem.passage_room`."""
+        """Compute and traffic by site, and traffic as in `Problem.passage_room`: their peaks."""
         compute, network, arcs, nodes, _ = problem.capacities._families(
-            problem.capacities.load(self)
+            problem.capacities.peak(self)
         )
         return compute, network, np.append(arcs, nodes)
 
@@ -40,13 +51,12 @@ class Plan:
         """The numbers of the `problem.candidates` that it builds."""
         if not len(problem.candidates):
             return problem.candidates.link
-        route, candidate = self.routes.candidates_used(problem)
-        return np.unique(candidate[self.share[route] > 0])
+        return np.unique(self._ways().candidates_used(problem)[1])
 
     def totals(self, problem: Problem) -> tuple[Floats, Floats]:
         """Where it stands on each of `problem.limits`, and on each of `problem.loads`."""
         capacities = problem.capacities
-        return self._on_limits(problem), capacities._families(capacities.load(self))[-1]
+        return self._on_limits(problem), capacities._families(capacities.peak(self))[-1]
 
     def _on_limits(self, problem: Problem) -> Floats:
         count, links = len(problem.sites.node), len(problem.candidates)
@@ -56,7 +66,10 @@ class Plan:
         return np.asarray(total)
 
     def fits(self, problem: Problem, tolerance: float = _TOLERANCE) -> bool:
-        """Whether it obeys every folded-in rule, within a share of each limit or of 1."""
+        """Whether it obeys every folded-in rule, within a share of each limit or of 1.
+
+        Standbys are left to `Search.offer`.
+        """
         return self._is_allowed(problem) and all(
             (used <= most + tolerance * np.maximum(abs(most), 1.0)).all()
             for used, most in self._sides(problem)
@@ -67,12 +80,17 @@ class Plan:
         demands = problem.demands
         share = np.minimum(self.share, 1.0) if problem.split else self.share.round()
         kept = np.flatnonzero((share > 1e-9) & np.isin(self.routes.site, self.sites))
-        routes, share = self.routes.take(kept), share[kept]
-        served = np.bincount(routes.demand, share, len(demands.node))
+        plan = attrs.evolve(self, share=share).take(kept)
+        served = np.bincount(plan.routes.demand, plan.share, len(demands.node))
         is_whole = served > demands.copies * (1 - np.where(np.isinf(demands.penalty), 1e-5, 1e-7))
         factor = np.where(is_whole, demands.copies / np.maximum(served, 0.5), 1.0)
-        plan = Plan(sites=self.sites, routes=routes, share=share * factor[routes.demand])
-        return plan if plan.fits(problem) else None
+        plan = attrs.evolve(plan, share=plan.share * factor[plan.routes.demand])
+        # A model may have left out some hours, for which `Search.offer` mends the plan.
+        return (
+            plan
+            if plan.fits(attrs.evolve(problem, hours=None) if problem.hours else problem)
+            else None
+        )
 
     def _is_allowed(self, problem: Problem) -> bool:
         sites, routes = problem.sites, self.routes
@@ -93,7 +111,10 @@ class Plan:
             np.bincount(routes.demand, self.share, len(demands.node)).astype(np.float64),
             demands.copies,
         )
-        yield problem.capacities.load(self), problem.capacities.limit
+        capacities = problem.capacities
+        yield (load := capacities.load(self)), (limit := capacities.limit)
+        if problem.hours is not None:
+            yield load + capacities._surge(self, np.isfinite(limit), limit - load)[0], limit
         pair = np.unique(routes.demand << 32 | routes.site, return_inverse=True)[1]
         yield np.bincount(pair, self.share).astype(np.float64), np.ones(1)
         limits = self._on_limits(problem)
@@ -111,4 +132,13 @@ class Plan:
             + (self.share * self.routes.score(problem)).sum()
             + (penalty[optional] * self.unserved(problem)[optional]).sum()
             + problem.candidates.score[self.built(problem)].sum()
+            + problem.constant
+            + self._for_missing_standbys(problem)
         )
+
+    def _for_missing_standbys(self, problem: Problem) -> float:
+        if self.standbys is None or problem.standbys is None:
+            return 0.0
+        demand, rules = self.routes.demand, problem.standbys
+        is_bare = (self.standbys.site < 0) & rules.is_shared[demand] & (self.share > 1e-7)
+        return float(self.share[is_bare] @ rules.penalty[demand[is_bare]])

@@ -4,9 +4,12 @@ Rows are numbered as in the scenario's tables. Every price is in score, not mone
 stands for unlimited. A plan's score is the sum of
 
 - `sites.score` over the open sites,
-- share × (`Problem.copy_score` + `demands.network` × the `arcs.score` of the route) over its flows,
+- share × (`Problem.copy_score` + `demands.traffic` × the `arcs.score` of the route) over its flows,
 - `demands.penalty` × the copies left unserved,
-- `candidates.score` over the candidate links that its routes use.
+- `candidates.score` over the candidate links that its routes use,
+- `Problem.constant`, and `standbys.penalty` × the shares that lack a standby.
+
+Capacities are less their ceilings, and loads are those of the network's busy hour.
 """
 
 from functools import cached_property
@@ -21,6 +24,8 @@ from edgeon._problem.arrays import Floats as Floats
 from edgeon._problem.arrays import Ints as Ints
 from edgeon._problem.arrays import Ragged, ReadOnly
 from edgeon._problem.capacity import Capacities
+from edgeon._problem.hours import Hours
+from edgeon._problem.standbys import Standbys
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -81,6 +86,23 @@ class Demands(ReadOnly):
     """By demand, sorted by site: what rules add per copy; `inf` is a veto."""
     banned_links: Ragged
     """By demand, sorted by link."""
+    move_score: Floats | None = None
+    """What each counts wherever it is served. `site_rules` give it back at its home."""
+    stated_network: Floats | None = None
+    duty: Floats | None = None
+    """Where there are hours: its traffic at a factor of 1, and its mean load over `compute`'s."""
+
+    @property
+    def traffic(self) -> Floats:
+        """What links charge for."""
+        return self.network if self.stated_network is None else self.stated_network
+
+    @cached_property
+    def mean_loads(self) -> tuple[Floats, Floats]:
+        """The compute and traffic that earn the sites' credits."""
+        if self.duty is None:
+            return self.compute, self.network
+        return self.compute * self.duty, self.network * self.duty
 
     def greatest_rebate(self) -> Floats:
         """By demand: the most that rules take off a copy at any site, as a positive number."""
@@ -115,6 +137,18 @@ class Problem:
     protection: Protection | None = None
     held_nodes: Ints = attrs.Factory(lambda: np.zeros(0, np.int64))
     """The nodes that have one of several sites open in every plan. `limits` say so too."""
+    hours: Hours | None = None
+    standbys: Standbys | None = None
+
+    @property
+    def constant(self) -> float:
+        """The part of the score that no plan changes."""
+        return 0.0 if self.demands.move_score is None else float(self.demands.move_score.sum())
+
+    @property
+    def needs_finishing(self) -> bool:
+        """Whether core must mend what a search finds for other hours, or add standbys to it."""
+        return self.hours is not None or self.standbys is not None
 
     @cached_property
     def capacities(self) -> Capacities:
@@ -165,10 +199,10 @@ class Problem:
 
     def copy_score(self, demand: Ints, site: Ints) -> Floats:
         """The score of one copy of each demand at its site, route aside; `inf` where vetoed."""
-        demands, sites = self.demands, self.sites
+        (compute, network), sites = self.demands.mean_loads, self.sites
         return self._rule_score(demand, site) - (
-            demands.compute[demand] * sites.compute_credit[site]
-            + demands.network[demand] * sites.network_credit[site]
+            compute[demand] * sites.compute_credit[site]
+            + network[demand] * sites.network_credit[site]
         )
 
     def _rule_score(self, demand: Ints, site: Ints) -> Floats:

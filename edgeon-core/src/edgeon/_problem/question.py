@@ -22,6 +22,8 @@ class Question:
     """In place of the scenario's."""
     per_copy_unserved: Floats | None = None
     """By demand: score in place of the penalties; `inf` where it must be served."""
+    counts_standbys: bool = True
+    """Whether a standby that is missing counts as such a copy."""
     per_delay: float = 0.0
     """Score for a unit of traffic and a millisecond on a link or at its head."""
     most_sites: int | None = None

@@ -7,6 +7,7 @@ import numpy as np
 
 from edgeon._problem.additions import UNPROTECTED, Candidates, Protection
 from edgeon._problem.capacity import NETWORK
+from edgeon._problem.hours import Hours
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Ints, Problem
 
@@ -83,6 +84,8 @@ class Region:
             candidates=self._candidates(whole, fixed, link),
             loads=rest.loads.within(self._loads, self.demands, self._site, passage),
             protection=self._protection(whole),
+            hours=self._hours(whole, fixed),
+            standbys=None,
             held_nodes=node[np.intersect1d(whole.held_nodes, sites.node[self.sites])],
         )
         self.problem = self._with_limits_left(problem, whole, plan, leeway)
@@ -138,6 +141,17 @@ class Region:
         rows = np.flatnonzero(is_open_question)
         in_cuts = whole.candidates.in_cuts and whole.candidates.in_cuts.take(rows)
         return _rows(whole.candidates, rows, link=link[whole.candidates.link], in_cuts=in_cuts)
+
+    def _rows_in(self, whole: Problem) -> Ints:
+        """The whole problem's number for each row of the region's capacities."""
+        rows = self.sites, self.sites, self._arcs, self.nodes, self._loads
+        return np.concatenate([*map(np.add, whole.capacities._first, rows)])
+
+    def _hours(self, whole: Problem, fixed: Plan) -> Hours | None:
+        if (hours := whole.hours) is None:
+            return None
+        others = whole.capacities._by_profile(fixed)[self._rows_in(whole)]
+        return attrs.evolve(hours, profile=hours.profile[self.demands], others=others)
 
     def _protection(self, whole: Problem) -> Protection | None:
         protection = whole.protection

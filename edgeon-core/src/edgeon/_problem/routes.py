@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 from scipy.sparse import csr_array
 
-from edgeon._problem.additions import SITE
+from edgeon._problem.additions import SITE, Protection
 from edgeon._problem.arrays import distinct, positions, rank_in_group, spans
 from edgeon._problem.problem import Flags, Floats, Ints, Problem
 
@@ -89,7 +89,7 @@ class Routes:
 
     def _transport(self, problem: Problem) -> Floats:
         per_unit = np.bincount(self.owner(), problem.arcs.score[self.arcs], len(self))
-        return np.asarray(problem.demands.network[self.demand] * per_unit)
+        return np.asarray(problem.demands.traffic[self.demand] * per_unit)
 
     def delay(self, problem: Problem) -> Floats:
         on_arcs = np.bincount(self.owner(), problem.arcs.delay[self.arcs], len(self))
@@ -123,7 +123,10 @@ class Routes:
 
     def exposures(self, problem: Problem) -> tuple[Ints, Ints]:
         """Pairs of a route and a failure that takes it out, and that its demand must survive."""
-        if (protection := problem.protection) is None:
+        return self._exposures(problem.protection)
+
+    def _exposures(self, protection: Protection | None) -> tuple[Ints, Ints]:
+        if protection is None:
             return self.demand[:0], self.demand[:0]
         level, owner, on_arc = protection.level[self.demand], self.owner(), protection.on_arc
         guarded, steps = np.flatnonzero(level >= SITE), np.flatnonzero(level[owner] > SITE)

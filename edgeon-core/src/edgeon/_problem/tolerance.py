@@ -96,8 +96,8 @@ class Tolerance:
         sites, subsidy = problem.sites, demands.greatest_rebate()
         credit = most_credit = 0.0
         for need, capacity, rate in (
-            (demands.compute, sites.compute, sites.compute_credit * sites.allowed),
-            (demands.network, sites.network, sites.network_credit * sites.allowed),
+            (demands.mean_loads[0], sites.compute, sites.compute_credit * sites.allowed),
+            (demands.mean_loads[1], sites.network, sites.network_credit * sites.allowed),
         ):
             credit = credit + need * rate.max(initial=0.0)
             most_credit += float(brim(capacity) @ rate)

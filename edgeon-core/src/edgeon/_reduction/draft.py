@@ -32,6 +32,7 @@ class Draft:
         # The relaxation knows how much of a site its links can fill.
         network = np.minimum(problem.sites.network, relaxation.problem.sites.network)
         self._searched = attrs.evolve(problem, sites=attrs.evolve(problem.sites, network=network))
+        self._peak = np.ones(len(network))
         self._layout: Layout | None = None
         self._matrix, self._past_work = relaxation.matrix, 0
         # The layout can charge for limits on the sites' compute or traffic.
@@ -63,6 +64,7 @@ class Draft:
         `should_stop` gets work.
         """
         hosts, before = self._relaxation.hosts, None if self.is_blank else self.layout.sites
+        self._allow_for_peaks()
         if before is None and known is not None:
             before = np.full(len(hosts), NONE)
             before[hosts.of_site[known.sites]] = known.sites
@@ -75,6 +77,16 @@ class Draft:
         Annealer(layout, self._rng).descend(moves_per_site, is_enough)
         if before is not None:
             layout.adopt(before)
+
+    def _allow_for_peaks(self) -> None:
+        """A site counts as smaller by as much as its own busy hour is above the network's."""
+        if (busy := self._relaxation.certificate.lagrangian.busy_hours) is not None:
+            sites, peak = self._searched.sites, busy.peak[self._relaxation.hosts.of_site]
+            factor, self._peak = self._peak / peak, peak
+            sites = attrs.evolve(
+                sites, compute=sites.compute * factor, network=sites.network * factor
+            )
+            self._searched = attrs.evolve(self._searched, sites=sites)
 
     def redraw(self, width: float, *, merged: bool) -> Layout:
         """The same sites over a new shortlist."""

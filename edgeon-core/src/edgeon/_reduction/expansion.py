@@ -1,5 +1,6 @@
 """From shares of a market back to a plan of the problem, with links that fill up after all."""
 
+import attrs
 import numpy as np
 
 from edgeon._placement.build import empty_state
@@ -8,9 +9,11 @@ from edgeon._placement.kernels.further import assign_further
 from edgeon._placement.kernels.state import NONE, SLIVER
 from edgeon._placement.route_tree import load_plan, plan_of
 from edgeon._problem.plan import Plan
-from edgeon._problem.problem import Floats, Problem
+from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._reduction.layout import Layout
 from edgeon._reduction.matrix import CostMatrix
+
+_CAUTIONS = 1e-6, 0.001, 0.002, 0.004, 0.008, 0.015, 0.03, 0.06, 0.12, 0.25, 0.5
 
 
 def expanded(layout: Layout, shares: Floats, matrix: CostMatrix) -> Plan:
@@ -22,10 +25,41 @@ def expanded(layout: Layout, shares: Floats, matrix: CostMatrix) -> Plan:
     return Plan(sites=np.sort(sites[sites != NONE]), routes=routes, share=share[used])
 
 
-def fitted(problem: Problem, plan: Plan, most_short: float = np.inf) -> Plan | None:
-    """The plan if it is valid. Otherwise what does not fit goes wherever there is room, if any."""
-    if plan.fits(problem, 1e-7):
+def fitted(
+    problem: Problem, plan: Plan, most_short: float = np.inf, wanting: Ints | None = None
+) -> Plan | None:
+    """The plan if it is valid. Otherwise what does not fit goes wherever there is room, if any.
+
+    The demands that are `wanting` get what they lack too, where that pays.
+    """
+    if wanting is None and plan.fits(problem, 1e-7):
         return plan
+    if problem.hours is None:
+        return _refitted(problem, plan, most_short, wanting)
+    capacities, one_hour = problem.capacities, attrs.evolve(problem, hours=None)
+    limit = capacities.limit
+    for caution in _CAUTIONS:
+        # Each row counts as smaller by as much as its own busy hour adds, and more if it broke.
+        load, peak = capacities.load(plan), capacities.peak(plan)
+        is_broken = peak > capacities.limit * (1 + 1e-7)
+        with np.errstate(invalid="ignore"):
+            share = np.where(peak > 0, load / peak, 1.0) * (1 - caution * is_broken)
+        limit = np.minimum(
+            limit, np.where(is_broken, share * capacities.limit, capacities.limit - (peak - load))
+        )
+        mended = _refitted(
+            capacities._resized(one_hour, np.maximum(limit, load * ~is_broken)),
+            plan,
+            most_short,
+            wanting,
+        )
+        if mended is None or mended.fits(problem):
+            return mended
+        plan = mended
+    return None
+
+
+def _refitted(problem: Problem, plan: Plan, most_short: float, wanting: Ints | None) -> Plan | None:
     state = empty_state(problem, 0)
     state.demands.price[~state.demands.optional] = 1e100
     reset_to(state, np.concatenate((plan.sites, problem.standing_sites())))
@@ -42,9 +76,10 @@ def fitted(problem: Problem, plan: Plan, most_short: float = np.inf) -> Plan | N
         assign_further(state, demand, site, 1.0, False)
     for demand in np.unique(plan.routes.demand[displaced]).tolist():
         assign_further(state, demand, NONE, missing[demand], False)
-    for demand in state.short.items[: state.short.count].tolist():
+    short = state.short.items[: state.short.count].tolist()
+    for demand in short + ([] if wanting is None else wanting.tolist()):
         assign_further(state, demand, NONE, missing[demand], True)
-        if missing[demand] > SLIVER:
+        if missing[demand] > SLIVER and not state.demands.optional[demand]:
             return None
     mended = plan_of(state, state.sites.is_open, state.flows)
     return mended if not state.limits.broken.count and mended.fits(problem) else None

@@ -59,7 +59,7 @@ def alike(matrix: CostMatrix, pairs: Ints, start: Ints, *, by_mix: bool = True) 
     """
     demands, demand = matrix.problem.demands, matrix.demand[pairs]
     price, first = matrix.price[pairs], start[demand]
-    traffic = demands.network[demand]
+    traffic = demands.traffic[demand]
     unit = 1e-7 * (price.max(initial=0.0) or 1.0)
     added = matrix.cost[pairs] - price * traffic
     onward = price - price[first] + (added - added[first]) / np.maximum(traffic, 1e-9)
@@ -68,7 +68,7 @@ def alike(matrix: CostMatrix, pairs: Ints, start: Ints, *, by_mix: bool = True) 
     gain = np.full(len(start) - 1, np.inf)
     listed = np.diff(start) > 0
     gain[listed] = demands.penalty[listed] - matrix.cost[pairs[start[:-1][listed]]]
-    gain = gain / np.maximum(demands.network, 1e-9)
+    gain = gain / np.maximum(demands.traffic, 1e-9)
     # Of two demands at a full site, the one with less traffic for its compute should move.
     mix = np.round(np.log((demands.network + 1e-9) / (demands.compute + 1e-9)) / np.log(_LIKE_MIX))
     kinds = zip(demands.copies.tolist(), gain.tolist(), (mix * by_mix + 0.0).tolist(), strict=True)

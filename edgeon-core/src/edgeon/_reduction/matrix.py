@@ -63,7 +63,7 @@ class CostMatrix:
         self.demand, self.host, self._route = demand, host, route
         self.start = np.searchsorted(demand, np.arange(len(wanted) + 1))
         self.price = state.routes.score[route]
-        self.cost = self.price * demands.network[demand] + added
+        self.cost = self.price * demands.traffic[demand] + added
         # Less all that breaking ties can add, since a free route is dearer by more than any share.
         self.beyond = np.maximum(listing.beyond - _tie_break(problem), 0.0)
         if not problem.arcs.score.any():

@@ -37,6 +37,7 @@ class Merged:
         matrix, problem = relaxation.matrix, relaxation.problem
         demands = problem.demands
         is_plain = not len(problem.candidates) and not len(demands.site_rules.index)
+        is_plain &= demands.duty is None and not problem.needs_finishing
         if not is_plain or len(matrix) > _MOST_PAIRS or np.isfinite(matrix.beyond).any():
             return None
         order = np.lexsort((matrix.host, matrix.demand))

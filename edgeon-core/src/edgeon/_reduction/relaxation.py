@@ -18,7 +18,7 @@ _OPEN_SITES_IN_LIST = 5
 # Lists grow if routes outside them take this share off the bound; beyond the next, all starts anew.
 _TOLERABLE_LOSS, _RUINOUS_LOSS = 5e-4, 0.3
 _LIKELY, _REVIVED = 0.02, 0.1
-_WORK_PER_PAIR = 100
+_WORK_PER_PAIR, _STEPS_PER_LESSON = 100, 50
 
 
 class MatrixRelaxation:
@@ -39,11 +39,14 @@ class MatrixRelaxation:
 
     def ascend(self, steps: int, should_stop: Callable[[], bool]) -> None:
         """Improve the multipliers. Only `certify` makes a bound of them."""
-        for _ in range(steps):
-            if self.volume.is_flat or should_stop():
+        volume = self.volume
+        for done in range(steps):
+            if volume.is_flat or should_stop():
                 break
-            self.volume.step()
-        self.volume.review()
+            if done % _STEPS_PER_LESSON == 0 and self.problem.hours is not None:
+                volume.learn_hours()
+            volume.step()
+        volume.review()
 
     def certify(self, should_stop: Callable[[], bool], *, lengthen: bool = True) -> None:
         """Prove what the multipliers do, and `lengthen` the lists that are too short."""
@@ -82,16 +85,16 @@ class MatrixRelaxation:
     def _listed(self, wanted: Ints) -> Lagrangian:
         self.matrix = matrix = CostMatrix(self.problem, self.hosts, wanted, self._tick)
         self._past_work += _WORK_PER_PAIR * len(matrix)
-        error = PRICE_ERROR * matrix.price * self.problem.demands.network[matrix.demand]
+        error = PRICE_ERROR * matrix.price * self.problem.demands.traffic[matrix.demand]
         columns = Columns(matrix.demand, matrix.host, matrix.cost - error)
         return self.certificate.lagrangian.over(columns, self.certificate.constraints.standing())
 
     def _least_unlisted_cost(self) -> Floats:
         demands, sites, beyond = self.problem.demands, self.problem.sites, self.matrix.beyond
-        credit = demands.compute * sites.compute_credit[sites.allowed].max()
-        credit += demands.network * sites.network_credit[sites.allowed].max()
+        credit = demands.mean_loads[0] * sites.compute_credit[sites.allowed].max()
+        credit += demands.mean_loads[1] * sites.network_credit[sites.allowed].max()
         is_whole = np.isinf(beyond)
-        route = np.where(is_whole, 0.0, beyond) * demands.network
+        route = np.where(is_whole, 0.0, beyond) * demands.traffic
         return np.where(is_whole, np.inf, route - demands.greatest_rebate() - credit)
 
     def _first_lengths(self) -> Ints:
@@ -131,5 +134,5 @@ class MatrixRelaxation:
             # Where few sites may open, the nearest open one is some way down the list.
             rank = np.minimum(int(np.ceil(len(hosts) / most / 2)), counts[counts > 0] - 1)
             detour = matrix.price[first + rank] - matrix.price[first]
-            fair[counts > 0] += detour * problem.demands.network[counts > 0]
+            fair[counts > 0] += detour * problem.demands.traffic[counts > 0]
         return Multipliers(fair), floor

@@ -32,8 +32,13 @@ class Annealer:
         self._guidance = _guidance(pool, table)
         self._near = pool.near(_SITES_IN_SIGHT, len(table.start))
         users = np.zeros(len(pool.openness), np.int64)
-        self._plan = Standing(np.full(len(table.start), NONE), users, table.upper.copy())
-        self.score, self.work = 0.0, float(_WORK_PER_OPTION * len(table.cost))
+        self._plan = Standing(
+            np.full(len(table.start), NONE), users, table.upper.copy(), 0 * table.size
+        )
+        self.score, self.work = (
+            pool.constraints.problem.constant,
+            float(_WORK_PER_OPTION * len(table.cost)),
+        )
         self.visits = rng.random(len(table.start))
         """By client: about how many episodes it has been in."""
         known = np.flatnonzero(table.start != NONE)
@@ -85,7 +90,7 @@ class Annealer:
         return is_wanted
 
     def _episode(self, clients: Ints, wanted: Flags | None, moves: int, effort: float = 1) -> None:
-        table, (choice, users, _), appeal = self._table, self._plan, self._guidance.appeal
+        table, (choice, users, _, _), appeal = self._table, self._plan, self._guidance.appeal
         in_view = (users > 0) | (np.diff(table.claims.indptr) < _FEW_OPTIONS)
         in_view |= (self._rng.random(len(appeal)) < 2 * appeal) | (
             False if wanted is None else wanted
@@ -110,8 +115,8 @@ class Annealer:
             self._choose(clients, episode.best)
 
     def _choose(self, clients: Ints, options: Ints) -> None:
-        table, (choice, users, room) = self._table, self._plan
-        was_open = users > 0
+        table, (choice, users, room, surge) = self._table, self._plan
+        was_open, former = users > 0, choice[clients]
         for sign, changed in (-1, choice[clients]), (1, options):
             changed = changed[changed != NONE]
             users += sign * np.bincount(table.needs[changed].indices, minlength=len(users))
@@ -121,10 +126,15 @@ class Annealer:
         room -= opened @ table.when_open
         self.score += float(opened @ table.constraints.score)
         choice[clients] = options
+        if (hours := table.constraints.problem.hours) is not None:
+            touched = table.loads[np.append(former[former != NONE], options)].indices
+            rows = np.unique(touched) if len(clients) < len(choice) else np.arange(len(room))
+            now = hours.surge(table.by_profile(choice, rows))[0]
+            room[rows], surge[rows] = room[rows] + surge[rows] - now, now
 
     def _in_trouble(self) -> Ints:
         """The clients that are short, or have a part in a broken row."""
-        table, (choice, _, room) = self._table, self._plan
+        table, (choice, _, room, _) = self._table, self._plan
         is_troubled, is_broken = table.is_short[choice], (room < 0) * 1.0
         if is_broken.any():
             is_troubled |= table.loads[choice] @ is_broken > 0

@@ -12,6 +12,7 @@ from edgeon._problem.arrays import Flags, Floats, Ints, spans
 from edgeon._routed.kernels.model import BARRED, FAVOURED, FREE, Model, Table
 from edgeon._routed.kernels.moves import Stage, anneal
 from edgeon._routed.options import Options
+from edgeon._routed.peaks import Peaks
 
 # The chances of a move that closes 0 to 3 facilities (rows), and opens 0 to 2 (columns).
 _KINDS = np.array([[0, 10, 2], [12, 32, 8], [2, 16, 8], [0, 3, 2]])
@@ -46,6 +47,8 @@ class Standing(NamedTuple):
     choice: Ints
     users: Ints
     room: Floats
+    surge: Floats
+    """What each row's own busy hour adds, for which `room` allows."""
 
 
 class Episode:
@@ -84,21 +87,21 @@ class Episode:
             choice=now,
             client=client,
             cost=table.cost[self._options],
-            loads=_table(loads),
-            needs=_table(needs),
+            loads=as_table(loads),
+            needs=as_table(needs),
             room=plan.room[rows],
             width=guidance.width[rows],
             fine=guidance.fine[rows],
             least_fine=LEAST_FINE * guidance.stiff_fine[rows],
-            row_options=_table(loads.T),
+            row_options=as_table(loads.T),
             score=table.constraints.score[facilities],
             place=place,
             appeal=guidance.appeal[facilities],
             doubt=guidance.doubt[facilities] * ~self._is_held,
             users=users,
             mark=np.zeros(len(facilities)),
-            when_open=_table(when_open),
-            facility_options=_table(needs.T),
+            when_open=as_table(when_open),
+            facility_options=as_table(needs.T),
             occupant=occupant,
             pending=row_set(len(clients)),
             moved=row_set(len(clients)),
@@ -114,13 +117,22 @@ class Episode:
             marked=np.zeros(8),
             tried=np.zeros(len(client) + 1),
         )
+        self._peaks = None
+        if (hours := table.constraints.problem.hours) is not None:
+            profiles, by_profile = (
+                table.profiles(self._options),
+                table.by_profile(plan.choice, rows),
+            )
+            self._peaks = Peaks(self._model, hours, profiles, by_profile, plan.surge[rows])
+            self._peaks.update()
         self.best: Ints | None = None
         """Each client's option, if they are better than at first."""
         self._to_beat = (self._faults(), 0.0) if (now != NONE).all() else (math.inf, math.inf)
 
     @property
     def work(self) -> float:
-        return _WORK_TO_SET_UP + _WORK_PER_OPTION * len(self._options) + 1.3 * self._model.work
+        work = _WORK_TO_SET_UP + _WORK_PER_OPTION * len(self._options) + 1.3 * self._model.work
+        return work + (self._peaks.work if self._peaks else 0.0)
 
     def open(self, is_wanted: Flags) -> None:
         """Give every client an option afresh, at these facilities if it can."""
@@ -180,8 +192,10 @@ class Episode:
         stage.temperature, (stage.rise, stage.decay) = temperature * self._guidance.unit, factors
         stage.afresh, stage.moves, stage.sweeps = afresh, moves, sweeps
         anneal(self._model, stage)
+        if self._peaks is not None:
+            self._peaks.update()
 
 
-def _table(matrix: Any) -> Table:
+def as_table(matrix: Any) -> Table:
     rows = csr_array(matrix)
     return Table(start=rows.indptr, index=rows.indices, value=rows.data)

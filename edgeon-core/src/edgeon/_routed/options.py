@@ -83,6 +83,20 @@ class Options:
             stands = np.flatnonzero(np.isin(idle, start.sites))
             self.start[count + place[stands]] = position[len(demand) + stands]
 
+    def profiles(self, options: Ints) -> Ints:
+        """The profile of each one's demand. The other clients have no load."""
+        hours = self.constraints.problem.hours
+        assert hours is not None
+        return np.append(hours.profile, 0)[np.minimum(self.client[options], len(hours.profile))]
+
+    def by_profile(self, options: Ints, rows: Ints) -> csr_array:
+        """What these options, and in a region all other demands, put on these rows."""
+        hours = self.constraints.problem.hours
+        assert hours is not None
+        options = options[(options >= 0) & (self.client[options] < len(hours.profile))]
+        loads = hours.by_profile(self.loads[options][:, rows], self.client[options])
+        return hours.with_others(loads, self.keys[rows])
+
     def plan(self, choice: Ints) -> Plan:
         flows, opened = self._takes[choice].indices.astype(np.int64), self.needs[choice].indices
         sites = np.unique(opened[opened < len(self.constraints.problem.sites.node)]).astype(
@@ -99,7 +113,12 @@ class Options:
         # A demand adds the same to a row that is not standing, whichever route it takes there.
         sums, counts = of_demand @ use, of_demand @ use.sign()
         counts.data = 1 / counts.data
-        most = demands.copies @ (sums * counts) * (1 + 1e-9)
+        copies, hours = demands.copies, constraints.problem.hours
+        if hours is not None:
+            copies = copies * (1 + hours.highest[hours.profile])
+        most = copies @ (sums * counts) * (1 + 1e-9)
+        if hours is not None and hours.others is not None:
+            most += hours.others @ hours.highest
         keys = distinct(standing, np.flatnonzero(most > capacities.limit))
         rows, loads = constraints.rows(keys), use[:, keys[keys < len(capacities)]]
         loads = csr_array((loads.data, loads.indices, loads.indptr), (count, len(keys)))

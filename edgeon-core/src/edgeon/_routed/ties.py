@@ -59,7 +59,7 @@ def with_ties_broken(
     # Each copy now costs its delay, and leaving the start's site more than any delay.
     kept = incidence(known.demand, known.site, count, len(problem.sites.node)).sign()
     delays = as_built(problem, plan)
-    traffic, sites = demands.network + 1e-9, delays.sites
+    traffic, sites = demands.traffic + 1e-9, delays.sites
     typical = (
         traffic[plan.routes.demand] * plan.share @ plan.routes.delay(problem) / len(plan.sites)
     )
@@ -74,6 +74,7 @@ def with_ties_broken(
         ),
         demands=attrs.evolve(
             demands,
+            move_score=None,
             penalty=np.where(is_free, np.inf, 0.0),
             site_rules=Ragged.of(kept * -(traffic * demands.delay_limit)[:, None])
             if start
@@ -116,7 +117,7 @@ def _nearest(
     )
     # A demand may have to go a little further, to make room for one that gains more.
     margin = (
-        tie_break * problem.demands.network * 2 * float(np.median(plan.routes.delay(problem)))
+        tie_break * problem.demands.traffic * 2 * float(np.median(plan.routes.delay(problem)))
         + 1e-300
     )
     return pricer.price(margin, _HOSTS + int(problem.demands.copies.max()), should_stop)

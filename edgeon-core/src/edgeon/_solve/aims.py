@@ -70,7 +70,7 @@ def _least_delay(scenario: Scenario, pins: Question) -> Aim:
     rows = [
         (
             d.network,
-            1 + d.backups,
+            1 + d.backups - d.has_standby,
             scenario.node[d.node].processing_delay_ms,
             scenario.delay_limit(d),
         )
@@ -82,6 +82,8 @@ def _least_delay(scenario: Scenario, pins: Question) -> Aim:
     # A limit below the first node's own delay admits no route, so that copy's score is fixed too.
     own = np.minimum(own, limit)
     unserved = np.where(is_due, np.inf, rate * traffic * (limit - own))
-    question = attrs.evolve(pins, weights=_NOTHING, per_copy_unserved=unserved, per_delay=rate)
+    question = attrs.evolve(
+        pins, weights=_NOTHING, per_copy_unserved=unserved, counts_standbys=False, per_delay=rate
+    )
     total = float(traffic @ copies) or 1.0
     return Aim(question, 1 / rate / total, rate * float(traffic * copies @ own))

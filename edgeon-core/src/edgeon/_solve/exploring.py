@@ -36,6 +36,7 @@ def explore(session: Session) -> None:
     session.reporter.enter("searching")
     with blaming("explorer", setup.explorer_name):
         setup.explorer.explore(search)
+    session.workshop.hand_in()
     if session.best is None or session.goal.first_plan_will_do:
         return
     whole._find_bound()

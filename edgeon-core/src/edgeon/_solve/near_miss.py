@@ -34,5 +34,7 @@ def squeeze_in(session: Session) -> None:
             plan = best_shares(roomier, plan, routes, lambda: clock.interrupted)
         else:
             plan = rebalanced(roomier, plan, routes, session.rng, lambda: clock.interrupted)
-        if verify(session.scenario, to_solution(session.scenario, plan), session.setup.rules):
+        if problem.needs_finishing or verify(
+            session.scenario, to_solution(session.scenario, plan), session.setup.rules
+        ):
             session.offer(plan)

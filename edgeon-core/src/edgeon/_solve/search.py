@@ -170,12 +170,17 @@ class Search:
         """Keep a plan, or else the placement as it stands, if it is valid and the best so far.
 
         A Plan from elsewhere is trusted to fit all capacities; the verifier has the last word.
+        Core mends it for the hours that `problem` does not state, and adds its standbys.
         """
         if plan is not None:
             return self._session.offer(plan)
         before = self.best_score
         self._judged_score()
-        best.keep_if_best(self.placement.state)
+        if not best.keep_if_best(self.placement.state) and self.problem.needs_finishing:
+            # A cheaper draft may have cost more to finish.
+            is_kept = self.placement.is_complete and not self._session.incumbent.is_paused
+            return is_kept and self._session.offer(self.placement.plan())
+        self._session.workshop.hand_in()
         return self.best_score < before
 
     @contextmanager
@@ -219,6 +224,7 @@ class Search:
         with blaming("explorer", explorer):
             other(**parameters).explore(inner)
         session.workshop.catch_up()
+        session.workshop.hand_in()
 
     def implementing(self, hook: str) -> tuple[str, ...]:
         """The names of the active plugins that implement a hook."""

@@ -11,6 +11,7 @@ from edgeon._plugins.setup import Setup
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Problem
 from edgeon._solve.clock import Clock
+from edgeon._solve.finishing import finished
 from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
@@ -53,6 +54,7 @@ class Session:
             reporter=reporter,
             workshop=workshop,
         )
+        workshop.finish = session._take if problem.needs_finishing else None
         if len(problem.demands.node) and problem.sites.allowed.any():
             session.engine = Engine(problem, rng, session, reporter.report)
         return session
@@ -88,8 +90,21 @@ class Session:
 
     def offer(self, plan: Plan) -> bool:
         """Keep a plan that fits all capacities, if it is complete and the best so far."""
-        problem, incumbent = self.problem, self.incumbent
         self.workshop.catch_up()
+        return self._take(plan)
+
+    def _take(self, plan: Plan) -> bool:
+        problem, incumbent = self.problem, self.incumbent
+        if problem.needs_finishing:
+            if (
+                attrs.evolve(plan, standbys=None).score(problem) >= incumbent.score
+                and not incumbent.is_judged
+            ):
+                return False
+            if (whole := finished(self.scenario, self.setup.rules, problem, plan)) is None:
+                incumbent.unfinished += 1
+                return False
+            plan = whole
         if (plan.unserved(problem)[np.isinf(problem.demands.penalty)] > 5e-7).any():
             return False
         # An explorer that was written for version 1 knows nothing of these.

@@ -115,7 +115,7 @@ def _task_in(
     session: Session, region: Region, openness: Floats | None, seconds: float | None
 ) -> SearchTask:
     whole = session.scenario
-    tables = {
+    tables: dict[str, Any] = {
         table: [getattr(whole, table)[row] for row in getattr(region, table).tolist()]
         for table in ("nodes", "links", "sites", "demands")
     }

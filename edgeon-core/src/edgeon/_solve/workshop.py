@@ -1,5 +1,6 @@
 """A run's placement, with the strategy and the black-box rules that kernels call."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -14,6 +15,8 @@ from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.problem import Problem
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
+
+_WORTH_FINISHING = 0.004
 
 
 @contextmanager
@@ -44,6 +47,9 @@ class Workshop:
         self._lessons: list[Callable[[], Routes]] = []
         self._callbacks: list[PythonCallback] = []
         self._strategy_call: CompiledCall | None = None
+        self.finish: Callable[[Plan], object] | None = None
+        """Set where the placement's plans are only drafts."""
+        self._last_draft = math.inf
 
     @property
     def is_in_use(self) -> bool:
@@ -90,13 +96,23 @@ class Workshop:
             if error := callback.error:
                 callback.error = None
                 raise error
-        self.hand_in()
+        self.hand_in(_WORTH_FINISHING)
 
-    def hand_in(self) -> None:
-        if self._placement is not None:
-            self._incumbent.follow(self._placement, self._reporter.clock.seconds())
+    def hand_in(self, least_gain: float = 0.0) -> None:
+        """Finishing takes time, so a draft may have to gain this share on the last one."""
+        if (placement := self._placement) is None:
+            return
+        best = placement.state.best
+        if self.finish is None:
+            self._incumbent.follow(placement, self._reporter.clock.seconds())
+            return
+        has_gained = best.score + (least_gain + 1e-12) * abs(best.score) < self._last_draft
+        if has_gained and best.faults == 0 and not self._incumbent.is_paused:
+            self._last_draft = best.score
+            self.finish(placement._best_plan())
 
     def close(self) -> None:
+        self.finish = None
         while self._callbacks:
             self._callbacks.pop().close()
 

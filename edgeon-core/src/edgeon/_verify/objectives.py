@@ -1,5 +1,6 @@
 """What a plan achieves on an objective other than the score."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import fsum, isclose
 
@@ -22,9 +23,17 @@ def value_of(
         return 1 - fsum(w * share for w, share in zip(weights, lost, strict=True)) / fsum(weights)
     if name == "delay":
         # Leaving traffic unserved must not pay, so it counts at its limit.
-        unserved = (d.network * lacking.get(d.id, 0.0) * scenario.delay_limit(d) for d in demands)
+        working: dict[str, float] = defaultdict(float)
+        for flow in flows:
+            working[flow.demand.id] += flow.share
+        copies = {d.id: 1 + d.backups - d.has_standby for d in demands}
+        unserved = (
+            d.network * max(copies[d.id] - working[d.id], 0.0) * scenario.delay_limit(d)
+            for d in demands
+            if d.id in lacking
+        )
         total = fsum(flow.traffic * flow.delay_ms for flow in flows) + fsum(unserved)
-        return total / (fsum(d.network * (1 + d.backups) for d in demands) or 1.0)
+        return total / (fsum(d.network * copies[d.id] for d in demands) or 1.0)
     return metrics.cost if name == "cost" else metrics.sites
 
 

@@ -53,13 +53,13 @@ class ByFlow(Formulation):
             self.pairs.append(pair)
             self.shares[demand, site].append(pair.share)
             self.score.append((score, pair.share))
-            traffic = float(demands.network[demand])
+            traffic = float(demands.traffic[demand])
             for arc, variable in flow.items():
                 self.score.append((traffic * float(arcs.score[arc]), variable))
                 is_onward = arcs.tail[arc] != demands.node[demand]
                 for passage in (arc, len(arcs.tail) + arcs.tail[arc])[: 1 + is_onward]:
                     for row, amount in self.taken(problem.capacities.at_passages, passage, demand):
-                        self.on_the_way[row].append((amount, variable))
+                        self.on_the_way[row].append((amount, variable, demand))
             self._meet(pair, candidate)
         add_families(self, flow_conservation, one_route, flow_follows_route, delay_limit, exposure)
 

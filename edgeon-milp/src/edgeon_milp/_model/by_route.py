@@ -22,7 +22,7 @@ class ByRoute(Formulation):
         super().__init__(problem, names)
         self.routes = routes
         self.model.share = pyo.Var(range(len(routes)), domain=self.share_domain, bounds=(0, 1))
-        self._share = shares = list(self.model.share.values())
+        self.by_route = shares = list(self.model.share.values())
         pairs = zip(routes.demand.tolist(), routes.site.tolist(), strict=True)
         for pair, share in zip(pairs, shares, strict=True):
             self.shares[pair].append(share)
@@ -31,14 +31,18 @@ class ByRoute(Formulation):
         if tolls is not None:
             score = score + routes.passage_use(problem) @ tolls
             most = self.tolerance.problem.passage_room() * self.tolerance.stretch
-            self.constant = -float(tolls[tolls > 0] @ most[tolls > 0])
+            self.constant -= float(tolls[tolls > 0] @ most[tolls > 0])
         else:
             use = rows.use(routes).tocsc()
-            may_break = (use.sum(axis=0) > rows.limit) & (rows.at_passages.sum(axis=0) > 0)
+            is_full = (use.sum(axis=0) > rows.limit) | (problem.hours is not None)
+            may_break = is_full & np.isfinite(rows.limit) & (rows.at_passages.sum(axis=0) > 0)
             for row in np.flatnonzero(may_break).tolist():
                 span = slice(*use.indptr[row : row + 2])
-                users = (shares[route] for route in use.indices[span].tolist())
-                self.on_the_way[row] = list(zip(use.data[span].tolist(), users, strict=True))
+                users, amounts = use.indices[span].tolist(), use.data[span].tolist()
+                self.on_the_way[row] = [
+                    (amount, shares[route], routes.demand[route])
+                    for route, amount in zip(users, amounts, strict=True)
+                ]
             for met, (route, subject) in (
                 (self.over_candidate, routes.candidates_used(problem)),
                 (self.lost_to, routes.exposures(problem)),
@@ -47,16 +51,19 @@ class ByRoute(Formulation):
                 for key, i in zip(keys, route.tolist(), strict=True):
                     met[key].append(shares[i])
         self.score += zip(score.tolist(), shares, strict=True)
+        self._complete()
+
+    def _complete(self) -> None:
         add_families(self)
 
     def _start_flows(self, plan: Plan) -> bool:
         at = self.routes.find(plan.routes)
         shares = np.bincount(at[at >= 0], plan.share[at >= 0], len(self.routes))
-        for share, variable in zip(shares.tolist(), self._share, strict=True):
+        for share, variable in zip(shares.tolist(), self.by_route, strict=True):
             variable.set_value(share, skip_validation=True)
         return bool((at >= 0).all())
 
     def plan(self) -> Plan:
-        share = np.array([variable.value or 0.0 for variable in self._share], np.float64)
+        share = np.array([variable.value or 0.0 for variable in self.by_route], np.float64)
         whole = Plan(sites=self._open_sites(), routes=self.routes, share=share)
         return whole.take(np.flatnonzero(share > 0))

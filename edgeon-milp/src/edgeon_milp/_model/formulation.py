@@ -16,6 +16,8 @@ from edgeon_milp._solver.matrix import Give
 
 Terms: TypeAlias = list[tuple[float, Any]]
 """Coefficients with their variables."""
+Load: TypeAlias = list[tuple[float, Any, int]]
+"""The same on a capacity, each with its demand, or with -1 if it is the same in all hours."""
 
 
 def total(terms: Iterable[tuple[float, Any]]) -> Any:
@@ -63,7 +65,7 @@ class Formulation(ABC):
 
         self.shares: dict[tuple[int, int], list[Any]] = defaultdict(list)
         """By demand and site: the variables that sum to the share served there."""
-        self.on_the_way: dict[int, Terms] = defaultdict(list)
+        self.on_the_way: dict[int, Load] = defaultdict(list)
         """By row of `problem.capacities`, for those of links and nodes: its load."""
         self.over_candidate: dict[tuple[int, int], list[Any]] = defaultdict(list)
         self.lost_to: dict[tuple[int, int], list[Any]] = defaultdict(list)
@@ -73,7 +75,7 @@ class Formulation(ABC):
             *zip(sites.score.tolist(), self.open, strict=True),
             *zip(np.where(optional, demands.penalty, 0.0).tolist(), self.unserved, strict=True),
         ]
-        self.constant = 0.0
+        self.constant = problem.constant
         self.gives: list[tuple[Any, Give]] = []
         """The constraints that the verifier's tolerance bears on."""
 

@@ -36,7 +36,8 @@ class Knapsacks(Bundle):
     demand: Rows
     cost: Floats
     share: Floats
-    """By column. Those of one host are sorted by demand."""
+    factor: Floats
+    """By column. Those of one host are sorted by demand. `factor`, unless empty, scales loads."""
     taken_count: int
     taken: Rows
     """The columns that open sites give a `share`."""
@@ -140,6 +141,8 @@ def _weigh(sacks: Knapsacks, site: int, count: int) -> None:
         for kind in range(2, kinds):
             load += amount[at + kind] * sacks.blend[first + kind] / sacks.room[first + kind]
             cost += amount[at + kind] * sacks.price[first + kind]
+        if len(sacks.factor):
+            load = load * sacks.factor[sacks.column[i]] + 1e-30
         gains[i], loads[i] = sacks.multiplier[demand] - cost - least * load, load
 
 
@@ -181,8 +184,14 @@ def _add_up(sacks: Knapsacks, site: int, count: int) -> None:
     for kind in range(kinds):
         used = 0.0
         for i in range(count):
-            used += sacks.part[i] * sacks.amount[sacks.demand[sacks.column[i]] * kinds + kind]
+            used += sacks.part[i] * _amount(sacks, sacks.column[i], kind)
         sacks.used[site * kinds + kind] = used
+
+
+@inner_kernel
+def _amount(sacks: Knapsacks, column: int, kind: int) -> float:
+    amount = sacks.amount[sacks.demand[column] * sacks.kinds + kind]
+    return float(amount * sacks.factor[column] if len(sacks.factor) else amount)
 
 
 @inner_kernel
@@ -240,9 +249,9 @@ def _pack(sacks: Knapsacks, site: int, listed: int, with_shares: float) -> float
 @inner_kernel
 def _fits(sacks: Knapsacks, site: int, item: int, sign: float) -> bool:
     """Add the item to `filled`, or take it off. Returns whether every capacity then holds."""
-    kinds, demand, fits = sacks.kinds, sacks.demand[sacks.column[item]], True
+    kinds, fits = sacks.kinds, True
     for kind in range(kinds):
-        sacks.filled[kind] += sign * sacks.amount[demand * kinds + kind]
+        sacks.filled[kind] += sign * _amount(sacks, sacks.column[item], kind)
         fits &= sacks.filled[kind] <= sacks.room[site * kinds + kind] * sacks.stretch
     return fits
 

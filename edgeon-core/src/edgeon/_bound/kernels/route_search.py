@@ -29,8 +29,10 @@ class Tariff(Bundle):
     margin: Floats
     """By demand. `margin` is how much dearer a route may be, and still be listed."""
     arc_price: Floats
+    """Of a unit of the traffic that links charge for."""
+    arc_toll: Floats
     transit_price: Floats
-    """Of a unit of traffic."""
+    """Of a unit of load."""
     further_price: Floats
     """By passage and kind, for the other kinds; empty if none has a price."""
     at_node_start: Ints
@@ -38,6 +40,11 @@ class Tariff(Bundle):
     host: Ints
     room: Floats
     site_price: Floats
+    capacity_price: Floats
+    profile: Ints
+    hosts: int
+    factor: Floats
+    """By profile and host, unless empty. It scales the part of a price that is for capacity."""
     onward: Floats
     """By node, then mix of compute and traffic: the least price from there to any site."""
     mixes: int
@@ -147,7 +154,8 @@ def _search(tariff: Tariff, found: Findings, demand: int) -> int:
             arc = network.out_arc[i]
             head, arrival = network.head[arc], delay + network.delay[arc]
             charge, now_paid = _charge(tariff, demand, arc, paid)
-            spent = cost + traffic * tariff.arc_price[arc] + charge + _further(tariff, demand, arc)
+            spent = cost + demands.traffic[demand] * tariff.arc_price[arc] + charge
+            spent += traffic * tariff.arc_toll[arc] + _further(tariff, demand, arc)
             row = head * tariff.mixes + tariff.mix[demand]
             at_least = tariff.lower_weight[demand] * tariff.onward[row]
             at_least += tariff.upper_weight[demand] * tariff.onward[row + 1]
@@ -200,6 +208,9 @@ def _visit_sites(
         for kind in range(kinds):
             amount = tariff.amount[demand * kinds + kind]
             reduced += amount * tariff.site_price[site * kinds + kind]
+            if len(tariff.factor):
+                factor = tariff.factor[tariff.profile[demand] * tariff.hosts + tariff.host[site]]
+                reduced += (factor - 1) * amount * tariff.capacity_price[site * kinds + kind]
             fits &= amount <= tariff.room[site * kinds + kind]
         if (fits or tariff.split) and reduced < tariff.margin[demand]:
             at = found.slot[tariff.host[site]]

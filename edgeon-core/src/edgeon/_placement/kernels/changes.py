@@ -75,7 +75,7 @@ def assign(state: State, choice: int, most: float) -> float:
     first = route = choices.route[choice]
     placed = 0.0
     while route != NONE and wanted - placed > SLIVER / 2:
-        detour = (routes.score[route] - routes.score[first]) * state.demands.network[demand]
+        detour = (routes.score[route] - routes.score[first]) * state.demands.traffic[demand]
         placed += place(state, demand, site, route, wanted - placed, choices.score[choice] + detour)
         route = routes.alternative[route]
     return placed
@@ -109,7 +109,7 @@ def _cheapest_route(state: State, choice: int, share: float) -> tuple[int, float
     first = route = choices.route[choice]
     cheapest, its_score, least = NONE, 0.0, np.inf
     while route != NONE:
-        detour = (routes.score[route] - routes.score[first]) * state.demands.network[demand]
+        detour = (routes.score[route] - routes.score[first]) * state.demands.traffic[demand]
         score = choices.score[choice] + detour
         room = route_room(state, demand, route, share) if score < least else 0.0
         cost = score + building_score(state, route) / room if room > 0 else np.inf

@@ -130,7 +130,7 @@ def _assign_on_best_path(
             route = route_of(state, label) if share > 0 and score < 1e300 else NONE
             if route == NONE:
                 continue
-            score += state.routes.score[route] * demands.network[demand]
+            score += state.routes.score[route] * demands.traffic[demand]
             if not sites.is_open[site]:
                 gain = (demands.price[demand] - score) * route_room(state, demand, route, share)
                 if gain <= sites.score[site]:

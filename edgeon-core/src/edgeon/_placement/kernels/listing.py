@@ -75,7 +75,7 @@ def _find_hosts(
             if sites.allowed[site] and score < np.inf and site_room(state, demand, site) > 0:
                 labels.last_route[node] = route = route_of(state, label)
                 pairs[count] = site << 32 | route
-                scores[count] = score + state.routes.score[route] * demands.network[demand]
+                scores[count] = score + state.routes.score[route] * demands.traffic[demand]
                 count += 1
         hosts += count > count_before
     return count
@@ -112,7 +112,7 @@ def load_flows(
         ends[i], score = route, copy_score(state, demand[i], site[i])
         if route != NONE and share[i] > 0 and state.sites.is_open[site[i]] and score < np.inf:
             wanted = usable(state, min(share[i], site_room(state, demand[i], site[i])), 0.0)
-            score += state.routes.score[route] * state.demands.network[demand[i]]
+            score += state.routes.score[route] * state.demands.traffic[demand[i]]
             place(state, demand[i], site[i], route, wanted, score)
     state.candidates.favoured = NONE
 

@@ -92,11 +92,9 @@ def route_room(state: State, demand: int, route: int, share: float) -> float:
 def copy_score(state: State, demand: int, site: int) -> float:
     """The score of one copy at the site, route aside; infinite if a rule forbids it."""
     demands, sites = state.demands, state.sites
-    return float(
-        rule_score(demands, demand, site)
-        - demands.compute[demand] * sites.compute_credit[site]
-        - demands.network[demand] * sites.network_credit[site]
-    )
+    credit = demands.compute[demand] * sites.compute_credit[site]
+    credit += demands.network[demand] * sites.network_credit[site]
+    return float(rule_score(demands, demand, site) - credit * demands.duty[demand])
 
 
 @inner_kernel

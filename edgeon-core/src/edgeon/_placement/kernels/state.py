@@ -51,6 +51,9 @@ class Demands(Bundle):
     node: Ints
     compute: Floats
     network: Floats
+    traffic: Floats
+    duty: Floats
+    """What links charge for, and the part of its loads that earns credits."""
     copies: Floats
     delay_limit: Floats
     optional: Flags

@@ -8,7 +8,7 @@ import numpy as np
 
 from edgeon._model.scenario import Scenario
 from edgeon._problem.additions import LINK, NODE, SITE, UNPROTECTED, Protection
-from edgeon._problem.arrays import group, ragged
+from edgeon._problem.arrays import Ragged, group, ragged
 from edgeon._problem.folding.columns import ints
 from edgeon._problem.problem import Arcs, Ints, Nodes
 
@@ -19,10 +19,12 @@ _DELAY_TOLERANCE = 1e-6
 
 def fold_protection(
     scenario: Scenario, nodes: Nodes, arcs: Arcs, site_node: Ints, home: Ints
-) -> Protection | None:
+) -> tuple[Protection | None, Ragged]:
+    """For all demands with backups, shared or not. With it come the risks of each one's node."""
     level = ints(_LEVELS[d.protection] if d.backups else UNPROTECTED for d in scenario.demands)
     if not (level >= SITE).any():
-        return None
+        return None, ragged([])
+    has_standbys = any(demand.has_standby for demand in scenario.demands)
     links, first_risk = len(scenario.links), len(scenario.links) + len(scenario.nodes)
     risks: dict[str, int] = defaultdict(lambda: first_risk + len(risks))
     of_node = [[risks[name] for name in node.risks] for node in scenario.nodes]
@@ -32,10 +34,10 @@ def fold_protection(
     ]
     if not any(at_site):
         level[level == SITE] = UNPROTECTED
-    if not (level >= SITE).any():
-        return None
+    if not (level >= SITE).any() and not has_standbys:
+        return None, ragged([])
     on_arc: list[dict[int, float]] = [{}] * len(arcs.head)
-    for arc, head in enumerate(arcs.head.tolist() if level.max() > SITE else ()):
+    for arc, head in enumerate(arcs.head.tolist() if level.max() > SITE or has_standbys else ()):
         shared = *(risks[name] for name in scenario.links[arc // 2].risks), *of_node[head]
         on_arc[arc] = dict.fromkeys((arc // 2, *shared), LINK) | {links + head: NODE}
     hosts = defaultdict(list)
@@ -47,7 +49,8 @@ def fold_protection(
         unavoidable(node, own, scenario.delay_limit(demand)) if own >= SITE else {}
         for demand, node, own in zip(scenario.demands, home.tolist(), level.tolist(), strict=True)
     ]
-    return Protection(
+    at_home = [dict.fromkeys(of_node[node], 1.0) for node in home.tolist() * has_standbys]
+    protection = Protection(
         level=level,
         at_site=ragged([dict.fromkeys(failures, SITE) for failures in at_site]),
         on_arc=ragged(on_arc),
@@ -55,6 +58,7 @@ def fold_protection(
         first_risk=first_risk,
         failures=first_risk + len(risks),
     )
+    return protection, ragged(at_home)
 
 
 class _Detours:

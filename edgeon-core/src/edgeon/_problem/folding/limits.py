@@ -83,13 +83,17 @@ def capacity_named(scenario: Scenario, problem: Problem, row: int) -> Bottleneck
     return Bottleneck("site", scenario.sites[loads.owner[row]].id, resource)
 
 
-def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites) -> LoadLimits:
+def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites, busy: Floats) -> LoadLimits:
+    """`busy` is each demand's factor in the network's busy hour."""
     demands, own = scenario.demands, rules.load_limits(scenario)
     resources = needed_resources(scenario)
     if not resources and not own:
         return LoadLimits()
-    amounts = [floats(d.resources.get(name, 0.0) for d in demands) for name in resources]
-    offers = [floats(s.resources.get(name, 0.0) for s in scenario.sites) for name in resources]
+    amounts = [floats(d.resources.get(name, 0.0) for d in demands) * busy for name in resources]
+    ceiling = floats(map(scenario.ceiling, scenario.sites))
+    offers = [
+        floats(s.resources.get(name, 0.0) for s in scenario.sites) * ceiling for name in resources
+    ]
     needs, lacks = _vetoes(scenario, sites, amounts, offers)
     rows = [
         _Row(f"the {name} of site {scenario.sites[s].id!r}", kind, {s: 1.0}, {}, offers[kind][s], s)
@@ -102,7 +106,7 @@ def fold_load_limits(scenario: Scenario, rules: Rules, sites: Sites) -> LoadLimi
         key = limit.demands if isinstance(limit.demands, str) else frozenset(limit.demands.items())
         if key not in kinds:
             kinds[key] = len(amounts)
-            amounts.append(floats(map(limit.amount, demands)))
+            amounts.append(floats(map(limit.amount, demands)) * busy)
         weights, when_open = (
             _nonzero({number[site]: value for site, value in terms.items()})
             for terms in (limit.sites, limit.when_open)

@@ -63,7 +63,9 @@ def fold_arcs(
         tail=ends,
         head=head,
         delay=delay,
-        bandwidth=floats(link.bandwidth for link in links).repeat(2),
+        bandwidth=(
+            floats(k.bandwidth for k in links) * floats(map(scenario.ceiling, links))
+        ).repeat(2),
         score=score,
         weight=routing.hops_weight
         + routing.delay_weight * _relative(delay)

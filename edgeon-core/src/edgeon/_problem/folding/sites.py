@@ -70,10 +70,11 @@ def fold_sites(
             held[number[name]] = left
     compute = floats(site.compute_capacity for site in rows)
     network = floats(site.network_capacity for site in rows)
+    ceiling = floats(map(scenario.ceiling, rows))
     sites = Sites(
         node=node,
-        compute=compute,
-        network=network,
+        compute=compute * ceiling,
+        network=network * ceiling,
         score=cost * per_money + price + weights.sites + weights.idle,
         compute_credit=weights.idle / 2 / compute,
         network_credit=weights.idle / 2 / network,

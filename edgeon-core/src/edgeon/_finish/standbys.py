@@ -1,0 +1,155 @@
+"""Standbys for a plan, on the sites and links that it has."""
+
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from edgeon._finish.kernels.standby_search import Failover, Found, find_standbys
+from edgeon._placement.build import demand_arrays, network_arrays
+from edgeon._placement.kernels.state import NONE, SLIVER
+from edgeon._problem.arrays import Floats, Ints
+from edgeon._problem.plan import Plan
+from edgeon._problem.problem import Problem
+from edgeon._problem.routes import Routes
+from edgeon._problem.tolerance import SNUG, margin
+from edgeon._routed.episode import as_table
+from edgeon._routed.kernels.model import Table
+
+_BY_STANDBY = "flow", "share", "start", "earlier", "row_start"
+_ATTEMPTS = 3
+
+
+class Covered(NamedTuple):
+    plan: Plan
+    """A flow is divided where it has several standbys."""
+    lack: Floats
+    """By flow of the draft: the share that found no standby."""
+    spare: Floats
+    """By row of the capacities: what the standbys need."""
+    work: float
+
+
+def covered(problem: Problem, draft: Plan, built: Ints) -> Covered:
+    """Standbys may also use the candidates that are `built`."""
+    failover = _failover(problem, draft, built)
+    wanted, demand = failover.lack.copy(), draft.routes.demand
+    # Those with the least choice go first, and then those that were left over.
+    size = sum(need[demand] / (need.mean() or 1.0) for need in problem.capacities.amounts[:2])
+    is_due = np.isinf(problem.demands.penalty[demand])
+    order = np.lexsort((-np.asarray(size), problem.demands.delay_limit[demand], ~is_due))
+    order, work, best = order[wanted[order] > 0], 0.0, None
+    for _ in range(_ATTEMPTS):
+        failover.lack = wanted.copy()
+        found = _found(problem, failover, order)
+        work, is_short = work + found.work, failover.lack[order] > SLIVER
+        if best is not None and failover.lack.sum() >= best[1].sum():
+            break
+        best = found, np.where(failover.lack > SLIVER, failover.lack, 0.0)
+        if not is_short.any():
+            break
+        order = order[np.lexsort((~is_short, ~is_due[order]))]
+    assert best is not None
+    found, lack = best
+    return Covered(
+        _plan(problem, draft, found, lack + draft.share - wanted), lack, found.spare, work
+    )
+
+
+def _failover(problem: Problem, draft: Plan, built: Ints) -> Failover:
+    standbys, capacities, routes = problem.standbys, problem.capacities, draft.routes
+    assert standbys is not None
+    is_shared, protection = standbys.is_shared[routes.demand], standbys.protection
+    hit, counts = (csr_array(table * is_shared[:, None]) for table in standbys.touching(routes))
+    moved_by = csr_array(hit * (counts.sum(axis=0) > 0))
+    moved_by.eliminate_zeros()
+    whole, amounts = standbys.whole_capacities(problem), capacities.amounts
+    if problem.hours is not None:
+        amounts = amounts * (1 + problem.hours.highest[problem.hours.profile])
+    rows_at = csr_array(vstack((capacities.at_passages, capacities.at_sites)) * np.isfinite(whole))
+    rows_at.eliminate_zeros()
+    on_arc, at_site, nodes = protection.on_arc, protection.at_site, len(problem.nodes.delay)
+    open_at, is_built = np.full(nodes, NONE), np.ones(len(problem.arcs.tail) // 2, np.bool_)
+    open_at[problem.sites.node[draft.sites]] = draft.sites
+    is_built[np.delete(problem.candidates.link, built)] = False
+    return Failover(
+        demands=demand_arrays(problem),
+        network=network_arrays(problem),
+        split=problem.split,
+        open_at=open_at,
+        is_built=is_built,
+        rows_at=as_table(rows_at),
+        failures_at=Table(
+            start=np.concatenate(
+                (
+                    on_arc.start,
+                    np.full(nodes, on_arc.start[-1]),
+                    at_site.start[1:] + on_arc.start[-1],
+                )
+            ),
+            index=np.append(on_arc.index, at_site.index),
+            value=np.append(on_arc.value, at_site.value),
+        ),
+        first_site=capacities.at_passages.shape[0],
+        kind=capacities.kind,
+        room=whole + SNUG * margin(whole) * (whole > 0) - capacities.peak(draft),
+        amount=amounts.ravel(),
+        level=protection.level,
+        demand=routes.demand,
+        site=routes.site,
+        lack=draft.share * is_shared,
+        used=as_table(capacities._passed(routes) @ capacities.at_passages),
+        barred=as_table(standbys.barred(routes)),
+        moved_by=as_table(moved_by),
+        moving=as_table(moved_by.T),
+    )
+
+
+def _found(problem: Problem, failover: Failover, order: Ints) -> Found:
+    rows, nodes, flows = len(failover.room), len(problem.nodes.delay), len(failover.demand)
+    found = Found(
+        **{name: np.zeros(len(order) + 1 + name.endswith("start")) for name in _BY_STANDBY},
+        **{name: np.zeros(rows) for name in ("needed", "load", "spare")},
+        **{
+            name: np.zeros(len(problem.arcs.tail) + 2)
+            for name in ("parent", "arc", "delay", "heap")
+        },
+        places=np.zeros(20 * len(order) + 2 * nodes + 1),
+        rows=np.zeros(10 * len(order) + rows),
+        latest=np.full(flows, NONE),
+        used_by=np.full(rows, NONE),
+        barred_for=np.full(len(failover.moving.start), NONE),
+        seen_in=np.zeros(nodes),
+    )
+    done = 0
+    while (done := find_standbys(failover, found, order, done)) < len(order):
+        more = len(found.flow)
+        for name in *_BY_STANDBY, "places", "rows":
+            old = getattr(found, name)
+            setattr(
+                found, name, np.append(old, np.zeros(more if name in _BY_STANDBY else len(old)))
+            )
+    return found
+
+
+def _plan(problem: Problem, draft: Plan, found: Found, bare: Floats) -> Plan:
+    """`bare` is each flow's share without a standby."""
+    count, arcs = found.count, len(problem.arcs.tail)
+    flow, start = found.flow[:count], found.start[: count + 1]
+    places, owner = found.places[: start[-1]], np.repeat(np.arange(count), np.diff(start))
+    steps = np.flatnonzero(places < arcs)[::-1]
+    steps = steps[np.argsort(owner[steps], kind="stable")]
+    rest = np.flatnonzero(bare > SLIVER)
+    flows = np.append(flow, rest)
+    standbys = Routes(
+        demand=draft.routes.demand[flows],
+        site=np.append(
+            places[start[:-1]] - arcs - len(problem.nodes.delay), np.full(len(rest), NONE)
+        ),
+        start=np.searchsorted(owner[steps], np.arange(len(flows) + 1)),
+        arcs=places[steps],
+    )
+    share = np.append(found.share[:count], bare[rest])
+    plan = attrs.evolve(draft.take(flows), share=share, standbys=standbys)
+    return plan.take(np.argsort(flows, kind="stable"))
