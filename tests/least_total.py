@@ -11,27 +11,48 @@ import highspy
 import networkx as nx
 
 
-def least_total(periods, discount, upgrade_cost):
-    """Infinite if there is no rollout."""
-    first = periods[0].scenario
+def least_total(periods, discount, upgrade_cost, lead_time=0):
+    """Infinite if there is no rollout. Each period lists the sites and links of all years."""
+    first, start = periods[0].scenario, int(periods[0].id)
     nodes = sorted({site.node for site in first.sites})
-    candidates = [link for link in first.links if link.status == "candidate"]
-    builds = list(product(product(*(_choices(first, n) for n in nodes)), _subsets(candidates)))
-    existing = {site.node: site for site in first.sites if site.status == "existing"}
+
+    def is_there(row, year):
+        root = first.site.get(getattr(row, "replaces", None), row)
+        ready = start + lead_time * (row.status != "existing")
+        return (
+            max(ready, row.first_year or 0, root.first_year or 0)
+            <= year
+            <= (root.last_year or year)
+        )
+
+    existing = {s.node: s for s in first.sites if s.status == "existing" and is_there(s, start)}
     totals = {(tuple(map(existing.get, nodes)), frozenset()): 0.0}
     for t, period in enumerate(periods):
-        before, totals = totals, {}
-        for build in builds:
-            steps = [(so_far, _spent(old, build, upgrade_cost)) for old, so_far in before.items()]
-            budget = 1e99 if period.budget is None else period.budget
-            factor = (1 + discount) ** -t
+        sites, links = (
+            [r for r in rows if is_there(r, start + t)] for rows in (first.sites, first.links)
+        )
+        before = [
+            (tuple(site if site in sites else None for site in stood), built, so_far)
+            for (stood, built), so_far in totals.items()
+        ]
+        budget = 1e99 if period.budget is None else period.budget
+        most = math.inf if period.max_new_sites is None else period.max_new_sites
+        factor, totals = (1 + discount) ** -t, {}
+        candidates = _subsets([link for link in links if link.status == "candidate"])
+        for now, laid in product(product(*(_choices(sites, n) for n in nodes)), candidates):
+            steps = [
+                (so_far, _spent((stood, built), (now, laid), upgrade_cost))
+                for stood, built, so_far in before
+                if len(set(now) - {None, *stood}) <= most
+            ]
             if ways := [so_far + factor * spent for so_far, spent in steps if spent <= budget]:
-                totals[build] = min(ways) + factor * _running(period.scenario, *build)
+                usable = [link for link in links if link.status == "existing" or link in laid]
+                totals[now, laid] = min(ways) + factor * _running(period.scenario, now, usable)
     return min(totals.values(), default=math.inf)
 
 
-def _choices(scenario, node):
-    own = [site for site in scenario.sites if site.node == node]
+def _choices(sites, node):
+    own = [site for site in sites if site.node == node]
     for site in own:
         if site.status == "existing":
             return [site, *(other for other in own if other.replaces == site.id)]
@@ -50,7 +71,7 @@ def _spent(old, new, upgrade_cost):
     money = sum(link.fixed_cost for link in new[1] - old[1])
     for was, now in zip(old[0], new[0], strict=True):
         if was is None:
-            money += now.fixed_cost if now else 0
+            money += now.fixed_cost if now and now.status != "existing" else 0
         elif was != now:
             if now is None or now.status == "existing" or _shrinks(was, now):
                 return math.inf
@@ -65,14 +86,12 @@ def _shrinks(was, now):
     )
 
 
-def _running(scenario, sites, built):
+def _running(scenario, sites, links):
     sites, graph, program = list(filter(None, sites)), nx.MultiGraph(), highspy.Highs()
     program.silent()
     program.addVariable(0, 0)
     graph.add_nodes_from(scenario.node)
-    graph.add_edges_from(
-        (k.a, k.b, k) for k in scenario.links if k.status == "existing" or k in built
-    )
+    graph.add_edges_from((link.a, link.b, link) for link in links)
     sums = defaultdict(list)
     for demand in scenario.demands:
         copies = 1 + demand.backups

@@ -1,7 +1,20 @@
 """Rollouts that can be worked out by hand."""
 
+import pytest
+
+import edgeon
 from cases import MONEY_ONLY, demand, link, network, site
 from edgeon import Period
+
+# The heuristics alone, and with the model of all periods.
+BOTH = pytest.mark.parametrize("explorer", ["hsa", "milp"])
+QUICK = {"explorer": "hsa", "params": {"effort": 0.1}, "headroom": False}
+
+
+def quickly(given, explorer="hsa", **options):
+    return edgeon.rollout(
+        given, **(QUICK if explorer == "hsa" else {"explorer": explorer}) | options
+    )
 
 
 def town(*loads, budgets=None, **fields):

@@ -2,6 +2,7 @@ import math
 import os
 import random
 
+import attrs
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -65,12 +66,39 @@ def tiny(seed):
     return given, {"discount": one(0, 0.1, 0.5), "upgrade_cost": one(0, 25, 100)}
 
 
+def tiny_with_years(seed):
+    """With first and last years, the most new sites, and a lead time."""
+    (years, terms), rng = tiny(seed), random.Random(-seed)
+    first = years[0].scenario
+
+    def dated(row):
+        usual, other = ("last_year", "first_year")[:: 1 if row.status == "existing" else -1]
+        is_odd = rng.random() < 0.2 and (row.status == "existing" or row in first.sites)
+        year = rng.choice((None, None, 2027, 2028, 2028 + (usual == "first_year")))
+        return attrs.evolve(row, **{other if is_odd else usual: year})
+
+    # A candidate beside one of these does not replace it, and has to wait for its end.
+    old = [site for site in first.sites if site.id == site.node and rng.random() < 0.4]
+    sites = [attrs.evolve(s, status="existing") if s in old else s for s in first.sites]
+    tables = {"sites": list(map(dated, sites)), "links": list(map(dated, first.links))}
+    given = [
+        attrs.evolve(
+            period,
+            scenario=attrs.evolve(period.scenario, **tables),
+            max_new_sites=rng.choice((None, None, 0, 1, 1, 2)),
+        )
+        for period in years
+    ]
+    return given, terms | {"lead_time": rng.choice((0, 0, 0, 1))}
+
+
+@pytest.mark.parametrize("make", [tiny, tiny_with_years])
 @pytest.mark.parametrize(("explorer", "share"), [("hsa", 1), ("milp", 4)])
-def test_the_optimum_lies_between_bound_and_total(explorer, share):
+def test_the_optimum_lies_between_bound_and_total(explorer, share, make):
     @settings(max_examples=EXAMPLES // share)
     @given(st.integers(0, 10**6))
     def check(seed):
-        years, terms = tiny(seed)
+        years, terms = make(seed)
         optimum, params = least_total(years, **terms), {"effort": 0.05} if explorer == "hsa" else {}
         try:
             found = edgeon.rollout(years, explorer=explorer, params=params, headroom=False, **terms)

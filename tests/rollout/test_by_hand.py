@@ -3,17 +3,7 @@ import pytest
 
 import edgeon
 from cases import demand, link, site
-from years import periods, town, works
-
-# The heuristics alone, and with the model of all periods.
-BOTH = pytest.mark.parametrize("explorer", ["hsa", "milp"])
-QUICK = {"explorer": "hsa", "params": {"effort": 0.1}, "headroom": False}
-
-
-def quickly(given, explorer="hsa", **options):
-    return edgeon.rollout(
-        given, **(QUICK if explorer == "hsa" else {"explorer": explorer}) | options
-    )
+from years import BOTH, periods, quickly, town, works
 
 
 @BOTH

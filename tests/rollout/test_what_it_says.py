@@ -36,11 +36,6 @@ def network(cli):
     [
         ({"periods": "Year,Budget,Discount rate\n2027,100,8%"}, "--discount 0.08"),
         ({"periods": "Year,Capex,Opex\n2027,100,5"}, "'Opex' is unused"),
-        (
-            {"sites": "node,compute_capacity,network_capacity,First year\na,40,99,2028"},
-            "All sites are there from the start",
-        ),
-        ({"links": "a,b,delay_ms,RFS\na,b,1,2028-03-01"}, "All links are there from the start"),
     ],
 )
 def test_terms_that_a_rollout_lacks_are_not_dropped_in_silence(network, tables, words):

@@ -65,7 +65,7 @@ class _Models:
             # Without capacities, only the cheapest routes matter.
             tolls = np.zeros(len(problem.passage_room())) if proves and not is_complete else None
             listed.append(partial(ByRoute, problem, routes, Names.ids(search.scenarios[t]), tolls))
-        built = _unless_stopped(lambda: self._build(listed), self._is_over)
+        built = _unless_stopped(lambda: self._build(listed, proves), self._is_over)
         if built is None or self._is_over():
             return "stopped"
         whole, matrix = built
@@ -110,7 +110,7 @@ class _Models:
             routes += relaxation.routes
         return routes, is_plain
 
-    def _build(self, listed: list[partial[ByRoute]]) -> tuple[OverPeriods, Matrix]:
+    def _build(self, listed: list[partial[ByRoute]], proves: bool) -> tuple[OverPeriods, Matrix]:
         search, periods = self._search, [formulate() for formulate in listed]
         for scenario, period in zip(search.scenarios, periods, strict=True):
             if search.implementing(HOOK):
@@ -118,5 +118,5 @@ class _Models:
                     scenario=scenario, call_hook=search.call_hook, implementing=search.implementing
                 )
                 _add_plugin_constraints(cast(Search, own), period)
-        whole = OverPeriods(search, periods)
+        whole = OverPeriods(search, periods, proves=proves)
         return whole, Matrix(whole.model, whole.start_from(search.best), whole.gives)

@@ -37,6 +37,8 @@ _SINGLE: dict[str, tuple[str, tuple[type, ...]]] = {
     "discount": ("a number", (int, float)),
     "upgrade-cost": ("a number", (int, float)),
     "budget": ("a number, or text such as '5e5,3e5'", (int, float, str)),
+    "max-new-sites": ("a whole number, or text such as '5,3'", (int, str)),
+    "lead-time": ("a whole number of years", (int,)),
     "headroom": ("true or false", (bool,)),
     "strict": ("true or false", (bool,)),
     "bound": ("true or false", (bool,)),

@@ -9,6 +9,11 @@ from edgeon._model.errors import InputError
 if TYPE_CHECKING:
     from edgeon._model.period import Period
 
+_FORMS = {
+    "budget": "--budget takes MONEY, YEAR=MONEY or a list such as 5e5,3e5,none",
+    "max_new_sites": "--max-new-sites takes N, YEAR=N or a list such as 5,3,none",
+}
+
 
 def read_periods(
     study: Study, years: int | None, growth: float, start: int | None
@@ -17,6 +22,7 @@ def read_periods(
     from edgeon._input.read import read_all_years
     from edgeon._input.vocabulary.years import CALENDAR
     from edgeon._model.wording import odd_growth
+    from edgeon._model.years import dated_rows
     from edgeon._output.interpretation import show_reading
     from edgeon._output.terminal import warn
 
@@ -38,7 +44,9 @@ def read_periods(
     forecast = reading.forecast
     last = forecast.years[-1] if forecast.is_anchored else 0
     stalls = growth == 1 and any(o.figures and not o.growth for o in forecast.outlooks.values())
-    if len(periods) > 1 and all(p.scenario.demands == periods[0].scenario.demands for p in periods):
+    first = periods[0].scenario
+    is_still = all(p.scenario.demands == first.demands for p in periods) and not dated_rows(first)
+    if len(periods) > 1 and is_still:
         warn("Every year has the same demands. --growth 1.3 adds 30% a year.")
     elif stalls and int(periods[-1].id) > last > CALENDAR:
         warn(
@@ -48,30 +56,29 @@ def read_periods(
     return periods
 
 
-def budgets(periods: Sequence["Period"], flags: Iterable[object]) -> Sequence["Period"]:
-    """Each flag is MONEY, YEAR=MONEY, or a list of either. A later one wins."""
-    from edgeon._rollout.arguments import with_budgets
+def limited(periods: Sequence["Period"], field: str, flags: Iterable[object]) -> Sequence["Period"]:
+    """Each flag is a figure, YEAR=FIGURE, or a list of either. A later one wins."""
+    from edgeon._rollout.arguments import with_limit
 
     for flag in map(str, flags):
         parts = [part.strip() for part in flag.split(",")]
         if any(len(part) > 1 and part.startswith("0") and part.isdigit() for part in parts):
-            raise InputError(f"In --budget {flag}, a comma parts two years. Write 1000000 or 1e6.")
+            name = field.replace("_", "-")
+            raise InputError(f"In --{name} {flag}, a comma parts two years. Write 1000000 or 1e6.")
         if all("=" in part for part in parts):
             pairs = (part.rpartition("=") for part in parts)
-            periods = with_budgets(periods, {y.strip(): _money(flag, m) for y, _, m in pairs})
+            given: object = {year.strip(): _figure(field, flag, text) for year, _, text in pairs}
         else:
-            amounts = [_money(flag, part) for part in parts]
+            amounts = [_figure(field, flag, part) for part in parts]
             given = amounts if len(amounts) > 1 else amounts * len(periods)
-            periods = with_budgets(periods, given)
+        periods = with_limit(periods, field, given)
     return periods
 
 
-def _money(flag: str, text: str) -> float | None:
+def _figure(field: str, flag: str, text: str) -> float | None:
     if text.strip().lower() == "none":
         return None
     try:
         return float(text)
     except ValueError:
-        raise InputError(
-            f"--budget takes MONEY, YEAR=MONEY or a list such as 5e5,3e5,none, not {flag!r}."
-        ) from None
+        raise InputError(f"{_FORMS[field]}, not {flag!r}.") from None

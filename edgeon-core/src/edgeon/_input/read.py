@@ -61,9 +61,9 @@ def read_periods(
 ) -> tuple[Period, ...]:
     """A scenario for each of `years` years, by default those of the input's forecast.
 
-    A figure that the input does not give for a year is the year before's, times the demand's own
-    rate or else `growth`. `start` picks among the input's years, or names them if it has none.
-    `year` means the same.
+    Between two figures a demand grows at a constant rate, and after its last by its own rate or
+    else `growth`. `start` picks among the input's years, or names them if it has none. `year` means
+    the same.
     """
     with warnings_issued(reading := Reading.of(set, columns, overrides, year)):
         scenario = read_all_years(reading, paths, plugins, strict=strict)

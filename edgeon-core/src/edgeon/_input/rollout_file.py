@@ -14,6 +14,7 @@ from edgeon._input.read import read
 from edgeon._input.solution_file import read_json, read_solution, refuse_newer, structured
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.headroom import Headroom
+from edgeon._model.period import LIMITS
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
 from edgeon._model.solution import Run
 from edgeon._plugins.components import FilePath
@@ -28,6 +29,7 @@ class _Entry:
     scenario: str
     plan: str
     budget: float | None = None
+    max_new_sites: int | None = None
     works: tuple[Work, ...] = ()
     headroom: Headroom | None = None
 
@@ -55,7 +57,7 @@ def file_stems(ids: Sequence[str]) -> list[str]:
 def rollout_text(rollout: Rollout) -> str:
     stems = file_stems([period.id for period in rollout.periods])
     periods = [
-        {"id": period.id, "budget": period.budget}
+        {"id": period.id, "budget": period.budget, "max_new_sites": period.max_new_sites}
         | {"scenario": f"{stem}-scenario.json", "plan": f"{stem}-plan.json"}
         | {"spent": period.spent, "running_cost": period.running_cost}
         | {"works": list(map(attrs.asdict, period.works))}
@@ -123,8 +125,9 @@ def _doubt_sums(entry: dict[str, Any], period: PlannedPeriod, file: Path) -> Non
 
 
 def _period(entry: _Entry, folder: Path) -> PlannedPeriod:
-    if entry.budget is not None and not entry.budget >= 0:
-        raise InputError(f"The budget of {entry.id} must be at least 0, not {entry.budget:g}.")
+    for name in LIMITS:
+        if (most := getattr(entry, name)) is not None and not most >= 0:
+            raise InputError(f"The {name} of {entry.id} must be at least 0, not {most:g}.")
     with warnings.catch_warnings():
         # Each plan holds the doubts about its scenario.
         warnings.simplefilter("ignore", InputWarning)

@@ -26,6 +26,7 @@ class PlannedPeriod:
     scenario: Scenario
     plan: Solution
     budget: float | None = None
+    max_new_sites: int | None = None
     works: tuple[Work, ...] = ()
     headroom: Headroom | None = None
 
@@ -36,7 +37,7 @@ class PlannedPeriod:
 
     @property
     def running_cost(self) -> float:
-        """All other cost: traffic, running sites, penalties and what plugins add."""
+        """All other cost: traffic, running sites, moves, penalties and what plugins add."""
         return self.plan.metrics.cost - self.plan.metrics.investment
 
 

@@ -13,6 +13,8 @@ from edgeon._input.forecast.periods import periods_of
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
+from edgeon._rollout.calendar import on_one_network
+from edgeon._rollout.homes import without_later_homes
 from edgeon._rollout.spec import RolloutSpec
 from edgeon._solve.pins import pinned
 from edgeon._verify.rollout import differences
@@ -23,13 +25,12 @@ def periods_from(
     years: int | None,
     growth: float,
     start: int | None,
-    budget: object,
 ) -> list[Period]:
     if not isinstance(source, Sequence) or hasattr(source, "nodes"):
         scenario = complete(source)  # type: ignore[arg-type]
         if years is None:
             raise InputError("Say how many years to plan: years=4. Or give a list of periods.")
-        return with_budgets(periods_of(scenario, years, growth, start), budget)
+        return list(periods_of(scenario, years, growth, start))
     if not source or not all(isinstance(period, Period) for period in source):
         raise InputError(
             "A rollout takes a scenario, or a list of edgeon.Period that is not empty."
@@ -38,34 +39,36 @@ def periods_from(
         raise InputError(
             "Periods have their own names and demands: leave out years, growth, start."
         )
-    return with_budgets([attrs.evolve(p, scenario=complete(p.scenario)) for p in source], budget)
+    return [attrs.evolve(p, scenario=complete(p.scenario)) for p in source]
 
 
-def with_budgets(periods: Sequence[Period], budget: Any) -> list[Period]:
+def with_limit(periods: Sequence[Period], field: str, limit: Any) -> list[Period]:
     """One figure for all periods, one for each, or figures by id, in place of their own."""
     names = [period.id for period in periods]
-    if budget is None:
+    if limit is None:
         return list(periods)
-    if hasattr(budget, "items"):
-        given: Mapping[str, Any] = {str(name): amount for name, amount in budget.items()}
-    elif isinstance(budget, Iterable) and not isinstance(budget, str):
-        if len(amounts := list(budget)) != len(names):
+    if hasattr(limit, "items"):
+        given: Mapping[str, Any] = {str(name): amount for name, amount in limit.items()}
+    elif isinstance(limit, Iterable) and not isinstance(limit, str):
+        if len(amounts := list(limit)) != len(names):
+            what = "budgets" if field == "budget" else f"figures of {field}"
             raise InputError(
-                f"There are {len(amounts)} budgets for {len(names)} periods. "
+                f"There are {len(amounts)} {what} for {len(names)} periods. "
                 "Give one for all, or one for each."
             )
         given = dict(zip(names, amounts, strict=True))
     else:
-        given = dict.fromkeys(names, budget)
+        given = dict.fromkeys(names, limit)
     for name in given.keys() - set(names):
-        raise unknown_name("period of a budget", name, names)
-    return [attrs.evolve(period, budget=given.get(period.id, period.budget)) for period in periods]
+        raise unknown_name(f"period of a {field}", name, names)
+    return [attrs.evolve(p, **{field: given.get(p.id, getattr(p, field))}) for p in periods]
 
 
 def spec_of(
     periods: Sequence[Period],
     discount: float,
     upgrade_cost: float,
+    lead_time: int,
     opened: Iterable[str],
     closed: Iterable[str],
 ) -> RolloutSpec:
@@ -77,16 +80,11 @@ def spec_of(
         raise InputError(f"Several periods are named {repeated[0]!r}.")
     if difference := next(differences(periods), None):
         raise InputError(f"{difference} The periods of a rollout differ only in their demands.")
-    first = periods[0].scenario
-    tables = {"nodes": first.nodes, "links": first.links, "sites": first.sites}
+    network, periods = on_one_network(periods, lead_time)
     return RolloutSpec(
-        periods=tuple(
-            period
-            if all(getattr(period.scenario, name) == rows for name, rows in tables.items())
-            else attrs.evolve(period, scenario=attrs.evolve(period.scenario, **tables))
-            for period in periods
-        ),
+        network=network,
+        periods=tuple(without_later_homes(periods)),
         discount_rate=float(discount),
         upgrade_cost=float(upgrade_cost),
-        pins=pinned(first, opened, closed),
+        pins=pinned(network, opened, closed),
     )

@@ -12,7 +12,8 @@ import numpy as np
 
 from edgeon._model.errors import NoPlanError
 from edgeon._model.settings import Weights
-from edgeon._model.solution import Solution
+from edgeon._model.solution import Assignment, Solution
+from edgeon._model.years import has_ended
 from edgeon._plugins.rules import Rules
 from edgeon._problem.arrays import Flags, Floats, Ints
 from edgeon._problem.folding.network import building_costs
@@ -23,7 +24,7 @@ from edgeon._rollout.spec import RolloutSpec
 
 class Assets:
     def __init__(self, spec: RolloutSpec, rules: Rules) -> None:
-        self._scenario = scenario = spec.periods[0].scenario
+        self._scenario = scenario = spec.network
         sites, at_node = scenario.sites, defaultdict(list)
         for number, site in enumerate(sites):
             at_node[site.node].append(number)
@@ -45,15 +46,27 @@ class Assets:
         self.opening = self._by_level(self.costs.sites)
         self.opening[self.hosts :, 1] = self.costs.links[self.links]
         self.size = self._by_level(site.compute_capacity for site in sites)
-        self.start = self.state_of((site.id for site in sites if site.status == "existing"), ())
-        self.step = self._steps(spec.upgrade_cost)
-        """What going from one level to another spends; `inf` where it may not."""
+        first = spec.periods[0].scenario.sites
+        self.start = self.state_of((site.id for site in first if site.status == "existing"), ())
+        ends = ((has_ended(scenario, site, year) for site in sites) for year in spec.years)
+        self.ended = np.stack([self._by_level(own) > 0 for own in ends])
+        """By period, asset and level: whether its last year has passed, which leaves nothing."""
+        step = self._steps(spec.upgrade_cost)
+        self.step = np.broadcast_to(step, (len(spec), *step.shape))
+        """By period: what going from one level to another spends; `inf` where it may not."""
+        if self.ended.any():
+            self.step = np.where(self.ended[..., None], step[:, :1], step)
         self.upkeep = np.stack([self._upkeep(spec, t, rules) for t in range(len(spec))])
         """By period, asset and level: the cost of standing there; `inf` where it may not."""
-        self.covers: Flags = np.isfinite(self.step)
+        self.covers: Flags = np.isfinite(step)
         """Whether the second level can take over the load of the first."""
+        self.covers[:, 0] = True
+        for size in "compute_capacity", "network_capacity":
+            self.covers &= self._rises(getattr(s, size) * scenario.ceiling(s) for s in sites)
         for name in {name for site in sites for name in site.resources}:
-            self.covers &= self._rises([site.resources.get(name, 0.0) for site in sites])
+            self.covers &= self._rises(
+                s.resources.get(name, 0.0) * scenario.ceiling(s) for s in sites
+            )
 
     def state_of(self, sites: Iterable[str], links: Iterable[str]) -> Ints:
         state = np.zeros(len(self.all), np.int64)
@@ -62,8 +75,16 @@ class Assets:
         state[[self._asset_of[link] for link in links]] = 1
         return state
 
-    def spending(self, before: Ints, state: Ints) -> float:
-        return float(self.step[self.all, before, state].sum())
+    def steps_from(self, period: int, before: Ints) -> Floats:
+        """By asset and level: what the period spends to get there."""
+        return np.asarray(self.step[period, self.all, before])
+
+    def spending(self, period: int, before: Ints, state: Ints) -> float:
+        return float(self.step[period, self.all, before, state].sum())
+
+    def are_new(self, before: Ints) -> Flags:
+        """By asset and level: whether it is a site that did not stand before."""
+        return np.asarray((self.site >= 0) & (np.arange(self.site.shape[1]) != before[:, None]))
 
     def investment(self, by_level: Floats) -> Investment:
         links = np.zeros(len(self.costs.links))
@@ -76,12 +97,15 @@ class Assets:
         sites = [scenario.sites[number] for number in np.sort(numbers[numbers >= 0]).tolist()]
         at_node = {site.node: site.id for site in sites}
         heir = {name: at_node.get(scenario.site[name].node, name) for name in plan.sites}
+
+        def inherited(row: Assignment) -> Assignment:
+            standby = row.standby and attrs.evolve(row.standby, site=heir[row.standby.site])
+            is_same = (heir[row.site], standby) == (row.site, row.standby)
+            return row if is_same else attrs.evolve(row, site=heir[row.site], standby=standby)
+
         return Solution(
             sites=tuple(site.id for site in sites),
-            assignments=tuple(
-                row if heir[row.site] == row.site else attrs.evolve(row, site=heir[row.site])
-                for row in plan.assignments
-            ),
+            assignments=tuple(map(inherited, plan.assignments)),
             built_links=tuple(scenario.links[i].id for i in self.links[state[self.hosts :] > 0]),
         )
 
@@ -98,6 +122,8 @@ class Assets:
         is_new[self.hosts :, 1] = True
         may = is_new[:, None, :] & self._rises(site.compute_capacity for site in sites)
         may &= self._rises(site.network_capacity for site in sites)
+        # An existing site may have a first year, in which it comes at no cost.
+        may[:, 0] |= (self.site >= 0) & (levels != self.start[:, None])
         step = np.maximum(self.opening[:, None, :] - self.opening[:, :, None], 0.0)
         step[:, 1:] += upgrade_cost
         step[~may] = np.inf
@@ -107,12 +133,15 @@ class Assets:
     def _upkeep(self, spec: RolloutSpec, period: int, rules: Rules) -> Floats:
         scenario, free = spec.periods[period].scenario, np.zeros(len(self.costs.sites))
         number = {node.id: i for i, node in enumerate(scenario.nodes)}
-        sites, held = fold_sites(scenario, rules, spec.pins, number, free, Weights(1, 0, 0), 1.0)
+        pins = spec.pins_in(period)
+        sites, held = fold_sites(scenario, rules, pins, number, free, Weights(1, 0, 0), 1.0)
         upkeep = self._by_level(np.where(sites.allowed, sites.score, np.inf))
         upkeep[self.site < 0] = np.inf
-        upkeep[:, 0] = upkeep[self.hosts :, 1] = 0.0
+        upkeep[:, 0] = 0.0
+        is_out = [scenario.links[link].status == "forbidden" for link in self.links.tolist()]
+        upkeep[self.hosts :, 1] = np.where(is_out, np.inf, 0.0)
         upkeep[self.place[0, sites.required | np.isin(sites.node, list(held))], 0] = np.inf
-        upkeep[np.isinf(self.step[self.all, self.start])] = np.inf
+        upkeep[np.isinf(self.steps_from(period, self.start))] = np.inf
         for asset in np.flatnonzero(np.isinf(upkeep).all(axis=1)).tolist():
             name = scenario.sites[self.site[asset, self.start[asset]]].id
             raise NoPlanError(

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from edgeon._model.solution import Solution
+from edgeon._model.solution import Assignment, Solution, Standby
 from edgeon._plugins.honouring import unhonoured
 from edgeon._problem.arrays import Ints
 from edgeon._rollout.funding import funded_states
 from edgeon._rollout.session import RolloutSession
-from edgeon._rollout.timetable import overspending
+from edgeon._rollout.timetable import excess
 from edgeon._verify.verifier import verify
 
 Drafts = Sequence[Solution | None]
@@ -20,34 +20,46 @@ def needs_of(session: RolloutSession, plans: Drafts) -> list[Ints]:
     """A plugin may have its reasons for an idle site."""
 
     def needs(plan: Solution) -> Ints:
-        sites = plan.sites if session.setup.rules.active else {row.site for row in plan.assignments}
+        rows: list[Assignment | Standby] = list(plan.assignments)
+        rows += (row.standby for row in plan.assignments if row.standby)
+        sites = plan.sites if session.setup.rules.active else {row.site for row in rows}
         links = set(plan.built_links)
         if links:
-            links &= {link for row in plan.assignments for link in row.links}
+            links &= {link for row in rows for link in row.links}
         return session.assets.state_of(sites, links)
 
     return [0 * session.assets.start if plan is None else needs(plan) for plan in plans]
 
 
 def joined(
-    session: RolloutSession, drafts: Drafts, seconds: float | None, first: int = 0
+    session: RolloutSession,
+    drafts: Drafts,
+    seconds: float | None,
+    first: int = 0,
+    *,
+    afresh: bool = False,
 ) -> list[Solution] | None:
-    """The periods before `first` stay. A later one is searched again if its draft cannot follow."""
+    """The periods before `first` stay. A later one is searched again if its draft cannot follow.
+
+    `afresh` searches all but the first again, so that each knows its homes.
+    """
     spec, assets = session.spec, session.assets
     plans, needs = [plan for plan in drafts[:first] if plan], needs_of(session, drafts)
     before = session.state_of(plans[-1]) if plans else assets.start
     states = funded_states(spec, assets, needs, first, before, seconds)
     for period in range(first, len(spec)):
         draft, plan = drafts[period], None
-        if draft is not None and not overspending(spec, assets, before, states)[0]:
+        may_stay = not (afresh and plans) and not excess(spec, assets, before, states)[0].any()
+        if draft is not None and may_stay:
             plan = rebuilt(session, period, draft, states[0])
         if plan is None:
             question = session.questions.on_top(period, before, needs)
-            if (draft := session.search(period, question, seconds, draft)) is None:
+            last = plans[-1] if plans else None
+            if (draft := session.search(period, question, seconds, draft, last)) is None:
                 return None
             needs[period] = needs_of(session, [draft])[0]
             states = funded_states(spec, assets, needs, period, before, seconds)
-            if not overspending(spec, assets, before, states)[0]:
+            if not excess(spec, assets, before, states)[0].any():
                 plan = rebuilt(session, period, draft, states[0])
             if plan is None:
                 if (plan := with_links_of(session, period, draft, before)) is None:

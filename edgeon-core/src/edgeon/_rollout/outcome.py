@@ -26,7 +26,9 @@ _GRACE_SECONDS = 0.5
 def verified(session: RolloutSession, record: Run) -> Rollout:
     spec, rules = session.spec, session.setup.rules
     periods, verdicts = [], []
-    for period, found in zip(spec.periods, session.best, strict=True):
+    for t, found in enumerate(session.best):
+        scenario = spec.scenario_after(t, session.best[t - 1] if t else None, found)
+        period = attrs.evolve(spec.periods[t], scenario=scenario)
         plan = Solution(
             sites=found.sites, assignments=found.assignments, built_links=found.built_links
         )
@@ -72,7 +74,7 @@ def _planned(period: Period, plan: Solution, verdict: Verdict, record: Run) -> P
         notes=(f"This is period {period.id} of a rollout, planned for the total of all periods.",),
         warnings=plan_warnings(scenario, plan),
     )
-    return PlannedPeriod(id=period.id, scenario=scenario, plan=plan, budget=period.budget)
+    return PlannedPeriod(**attrs.asdict(period, recurse=False), plan=plan)
 
 
 def _caveats(session: RolloutSession, rollout: Rollout) -> list[str]:

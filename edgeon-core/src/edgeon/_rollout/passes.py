@@ -17,9 +17,11 @@ _NOISE, _BONUS = 0.15, 0.4
 
 def year_by_year(session: RolloutSession, seconds: float | None) -> None:
     """Each period at least cost on top of the last, as if it were the final one."""
-    session.stage, before, plans = "year by year", session.assets.start, []
+    session.stage, before = "year by year", session.assets.start
+    plans: list[Solution] = []
     for period in range(len(session.spec)):
-        plan = session.search(period, session.questions.on_top(period, before), seconds)
+        question = session.questions.on_top(period, before)
+        plan = session.search(period, question, seconds, near=plans[-1] if plans else None)
         if plan is None or (plan := with_links_of(session, period, plan, before)) is None:
             return
         plans.append(plan)
@@ -37,15 +39,19 @@ def backwards(
     busiest = spec.busiest
     drafts: list[Solution | None] = [None] * len(spec)
     question = questions.for_all(busiest, lead, tilt)
-    if (plan := session.search(busiest, question, _time_of(session, busiest, seconds))) is None:
+    today = {demand.id: demand.home for demand in spec.periods[0].scenario.demands}
+    plan = session.search(busiest, question, _time_of(session, busiest, seconds), near=today)
+    if plan is None:
         session.has_looked_ahead = True
         return None
     drafts[busiest] = plan
     for period in reversed(range(busiest)):
         question = questions.before_later(period, needs_of(session, drafts))
-        drafts[period] = session.search(period, question, seconds)
+        drafts[period] = session.search(period, question, seconds, near=drafts[period + 1])
     session.offer(plans := joined(session, drafts, seconds))
     session.has_looked_ahead = True
+    if plans and spec.has_moves and (other := joined(session, plans, seconds, afresh=True)):
+        session.offer(plans := min(plans, other, key=session.total_of))
     return plans
 
 
@@ -58,7 +64,8 @@ def revised(
         before = session.state_of(plans[period - 1]) if period else session.assets.start
         question = session.questions.on_top(period, before, needs_of(session, plans))
         own = _time_of(session, period, seconds)
-        if (plan := session.search(period, question, own, plans[period])) is None:
+        near = plans[period - 1 if period else min(1, len(plans) - 1)]
+        if (plan := session.search(period, question, own, plans[period], near)) is None:
             continue
         other = joined(session, [*plans[:period], plan, *plans[period + 1 :]], seconds, period)
         if other is not None and session.total_of(other) < session.total_of(plans):

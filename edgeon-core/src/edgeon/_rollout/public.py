@@ -13,10 +13,11 @@ from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rollout import Rollout
 from edgeon._model.solution import Interrupted
+from edgeon._model.wording import counted
 from edgeon._parallel.choice import executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
-from edgeon._rollout.arguments import periods_from, spec_of
+from edgeon._rollout.arguments import periods_from, spec_of, with_limit
 from edgeon._rollout.outcome import verified, with_headroom
 from edgeon._rollout.pool import WorkerPool
 from edgeon._rollout.schedule import search_all
@@ -39,6 +40,8 @@ def rollout(
     growth: float = 1.0,
     start: int | None = None,
     budget: float | Sequence[float | None] | Mapping[Any, float | None] | None = None,
+    max_new_sites: int | Sequence[int | None] | Mapping[Any, int | None] | None = None,
+    lead_time: int = 0,
     discount: float = 0.0,
     upgrade_cost: float = 0.0,
     open: Iterable[str] = (),
@@ -59,17 +62,18 @@ def rollout(
     """Plan several periods together at the least discounted total, and verify the result.
 
     Give periods, as from `read_periods`; or a scenario, which is the first of `years` years from
-    `start`, each with `growth` times the demand of the last. `budget` is one figure for every
-    period, one for each, or figures by period. Pins hold in every period. The other arguments are
-    those of `solve`.
+    `start`, each with `growth` times the demand of the last. `budget` and `max_new_sites` are one
+    figure for every period, one for each, or figures by period. Nothing new is ready in the first
+    `lead_time` years. Pins hold in every period. The other arguments are those of `solve`.
 
     Raises NoPlanError if there is no rollout, and on Ctrl-C Interrupted, which carries the best.
     """
     check_options(seed, time_limit, gap, bound, workers)
     setup = configure(explorer, strategy, params or {}, plugins, CORE_PARAMETERS)
     opened, closed = as_names(open), as_names(close)
-    periods = periods_from(scenario, years, growth, start, budget)
-    spec, deadline = spec_of(periods, discount, upgrade_cost, opened, closed), time_limit
+    periods = with_limit(periods_from(scenario, years, growth, start), "budget", budget)
+    periods = with_limit(periods, "max_new_sites", max_new_sites)
+    spec, deadline = spec_of(periods, discount, upgrade_cost, lead_time, opened, closed), time_limit
     if deadline is not None:
         demands = sum(len(period.scenario.demands) for period in spec.periods)
         deadline *= 1 - _SHARE_FOR_HEADROOM * headroom
@@ -94,6 +98,9 @@ def rollout(
             observer(attrs.evolve(now, rollout=lambda: best("interrupt") if session.best else None))
 
     session = RolloutSession(spec, setup, terms, tell)
+    if lead_time:
+        wait, ready = counted(lead_time, "year"), int(spec.periods[0].id) + lead_time
+        session.note(f"With a lead time of {wait}, nothing new is ready before {ready}.")
     with session.clock.running():
         try:
             workers = _search(session, workers, scheduler)

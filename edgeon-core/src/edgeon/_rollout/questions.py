@@ -21,20 +21,23 @@ class Questions:
 
     def __init__(self, spec: RolloutSpec, assets: Assets) -> None:
         self._spec, self._assets = spec, assets
-        self.unit = cost_scale(spec.periods[0].scenario)
+        self.unit = cost_scale(spec.network)
+        # A period's own scale is that of the sites on offer in it.
+        self._weights = [Weights(cost_scale(p.scenario) / self.unit, 0, 0) for p in spec.periods]
 
     def on_top(self, period: int, before: Ints, needs: Sequence[Ints] | None = None) -> Question:
         """With `needs`, each choice is charged what it adds to the cost of the later periods'."""
-        assets = self._assets
-        cost = assets.step[assets.all, before]
+        cost = self._assets.steps_from(period, before)
         if needs is not None:
             cost = cost + self._onward(period, needs)
-        return self._asked(period, cost, self._own_budget(period, before))
+        question = self._asked(period, cost, self._own_budget(period, before))
+        new_sites = self._new_sites(before, self._spec.max_new_sites[period])
+        return attrs.evolve(question, new_sites=new_sites)
 
     def before_later(self, period: int, needs: Sequence[Ints]) -> Question:
         """As `on_top`, while the earlier periods have no plan."""
         assets = self._assets
-        cost = assets.step[assets.all, assets.start] + self._onward(period, needs)
+        cost = assets.steps_from(period, assets.start) + self._onward(period, needs)
         return self._asked(period, cost, self._budgets_so_far(period))
 
     def for_all(self, period: int, lead: float, tilt: Floats | float = 1.0) -> Question:
@@ -46,7 +49,7 @@ class Questions:
         discounts, volumes = spec.discounts[:-1], spec.volumes / spec.volumes[period]
         needed = np.where(np.arange(len(spec)) < period, volumes, 1.0)
         rents, standing = -np.diff(spec.discounts), needed ** max(1 - lead, 0.0)
-        opening = assets.step[assets.all, assets.start]
+        opening = assets.steps_from(period, assets.start)
         cost = opening * (rents @ standing) - self._saved_by_starting_small(
             needed, rents * standing
         )
@@ -56,8 +59,9 @@ class Questions:
 
     def term(self, period: int) -> Question:
         """Its least score is one term of the bound. docs/bound.md has the argument."""
-        discounts = self._spec.discounts
-        cost = self._assets.opening * (1 - discounts[period + 1] / discounts[period])
+        assets, discounts = self._assets, self._spec.discounts
+        stays = ~assets.ended[min(period + 1, len(self._spec) - 1)]
+        cost = assets.opening * (1 - stays * discounts[period + 1] / discounts[period])
         return self._asked(period, cost, self._budgets_so_far(period), is_exact=True)
 
     def least_installed(self, period: int, needs: Sequence[Ints] | None = None) -> Question:
@@ -79,7 +83,7 @@ class Questions:
         """By level: about what it saves to pay for its capacity only as that is needed."""
         assets, size = self._assets, self._assets.size
         may_precede = (
-            np.isfinite(assets.step + assets.upkeep[0][:, :, None]) & (size > 0)[..., None]
+            np.isfinite(assets.step[0] + assets.upkeep[0][:, :, None]) & (size > 0)[..., None]
         )
         small = np.where(may_precede, assets.opening[..., None], np.inf).argmin(axis=1)
         rise = assets.opening - np.take_along_axis(assets.opening, small, axis=1)
@@ -94,7 +98,7 @@ class Questions:
         return np.asarray(onward_costs(spec, assets, standing, period) / spec.discounts[period])
 
     def _asked(self, period: int, cost: Floats, budget: Budget, is_exact: bool = False) -> Question:
-        assets, pins = self._assets, self._spec.pins
+        assets, pins = self._assets, self._spec.pins_in(period)
         may = np.isfinite(cost + assets.upkeep[period])
         is_held = ~may[:, 0] & may.any(axis=1)
         if not is_exact:
@@ -104,15 +108,22 @@ class Questions:
         prices = assets.investment(np.where(may, cost, 0.0) / self.unit)
         held = (assets.site[n, may[n]] for n in np.flatnonzero(is_held[: assets.hosts]))
         # A plugin's veto is left to give its own reason.
-        is_barred = np.isinf(cost + assets.step[assets.all, assets.start])
+        is_barred = np.isinf(cost + assets.steps_from(period, assets.start))
         barred = assets.site[is_barred & (assets.site >= 0)]
         return Question(
-            weights=Weights(1, 0, 0),
+            weights=self._weights[period],
+            new_sites=self._new_sites(assets.start, self._spec.max_new_sites[: period + 1].sum()),
             opened=(*pins.opened, *(tuple(sites.tolist()) for sites in held)),
             closed=tuple(sorted({*pins.closed, *barred.tolist()})),
             prices=attrs.evolve(prices, links=np.maximum(prices.links, 0.0)),
             budget=budget,
         )
+
+    def _new_sites(self, before: Ints, most: float) -> tuple[tuple[int, ...], int] | None:
+        are_new = self._assets.are_new(before)
+        if most >= are_new.any(axis=1).sum():
+            return None
+        return tuple(self._assets.site[are_new].tolist()), int(most)
 
     def _budgets_so_far(self, period: int) -> Budget:
         own = self._spec.periods[period].scenario.settings.budget
@@ -122,9 +133,9 @@ class Questions:
     def _own_budget(self, period: int, before: Ints) -> Budget:
         """One row serves the period's budget and the scenario's, since links can be in only one."""
         assets, most = self._assets, float(self._spec.budgets[period])
-        outlay = np.nan_to_num(assets.step[assets.all, before], posinf=0.0)
+        outlay = np.nan_to_num(assets.steps_from(period, before), posinf=0.0)
         if (overall := self._spec.periods[period].scenario.settings.budget) is not None:
-            installed = assets.opening[assets.all, before]
+            installed = np.where(assets.ended[period], 0.0, assets.opening)[assets.all, before]
             if np.isinf(most):
                 outlay = assets.opening - installed[:, None]
             most = min(most, max(0.0, overall - float(installed.sum())))

@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections.abc import Callable, Sequence
+from itertools import count, repeat
 
 import attrs
 import numpy as np
@@ -13,13 +14,15 @@ from edgeon._plugins.setup import Setup
 from edgeon._problem.arrays import Ints
 from edgeon._problem.question import Question
 from edgeon._rollout.assets import Assets
+from edgeon._rollout.homes import Homes, homes_in, with_homes
 from edgeon._rollout.questions import Questions
 from edgeon._rollout.spec import RolloutSpec
-from edgeon._rollout.timetable import overspending
+from edgeon._rollout.timetable import excess
 from edgeon._solve.aims import Aim
 from edgeon._solve.clock import Clock
 from edgeon._solve.progress import Progress
 from edgeon._solve.run import Request, run
+from edgeon._verify.verifier import verify
 
 NO_GAP = "There is no certified gap"
 _PASSED_ON = "compiling", "interrupted"
@@ -86,21 +89,33 @@ class RolloutSession:
         return None if left is None else min(share * left / searches, most)
 
     def search(
-        self, period: int, question: Question, seconds: float | None, start: Solution | None = None
+        self,
+        period: int,
+        question: Question,
+        seconds: float | None,
+        start: Solution | None = None,
+        near: Solution | Homes | None = None,
     ) -> Solution | None:
-        """A verified plan, whose objective has the bound on the question in money."""
+        """A verified plan, whose objective has the bound on the question in money.
+
+        Where moves have a cost, demands without a home are at home `near`.
+        """
         if (left := self.seconds_left) is not None and seconds is not None:
             seconds = min(seconds, left)
         if self.best and (self.is_proven or (left is not None and left <= self._overhead)):
             raise OutOfTime
+        scenario = self.spec.periods[period].scenario
+        if near is not None and self.spec.has_moves:
+            homes = homes_in(scenario, near, start) if isinstance(near, Solution) else near
+            scenario = with_homes(scenario, homes)
         # A search by schedule would mostly find the same again.
-        key = period, pickle.dumps(question)
+        key = period, pickle.dumps((question, [demand.home for demand in scenario.demands]))
         if key in self._answers:
             return self._answers[key]
         self._searches, began = self._searches + 1, self.clock.seconds()
         stage = f"{self.stage}: {self.spec.periods[period].id}"
         request = Request(
-            scenario=self.spec.periods[period].scenario,
+            scenario=scenario,
             setup=self.setup,
             objective="cost",
             aim=Aim(question, self.questions.unit),
@@ -132,12 +147,17 @@ class RolloutSession:
 
     def total_of(self, plans: Sequence[Solution]) -> float:
         """Of verified plans. Infinite if they break a rule of rollouts."""
-        assets, states = self.assets, list(map(self.state_of, plans))
-        if overspending(self.spec, assets, assets.start, states).any():
+        spec, assets, states = self.spec, self.assets, list(map(self.state_of, plans))
+        if excess(spec, assets, assets.start, states).any():
             return math.inf
-        spent = np.array(list(map(assets.spending, (assets.start, *states), states)))
-        running = [plan.metrics.cost - plan.metrics.investment for plan in plans]
-        return float(self.spec.discounts[:-1] @ (spent + running))
+        spent = np.array(list(map(assets.spending, count(), (assets.start, *states), states)))
+        metrics = [plan.metrics for plan in plans]
+        if spec.has_moves:
+            # Each was made for homes that the plan before it may no longer give.
+            scenarios = map(spec.scenario_after, count(), (None, *plans), plans)
+            verdicts = map(verify, scenarios, plans, repeat(self.setup.rules))
+            metrics = [verdict.metrics for verdict in verdicts]
+        return float(spec.discounts[:-1] @ (spent + [m.cost - m.investment for m in metrics]))
 
     def offer(self, plans: Sequence[Solution] | None) -> bool:
         if plans is None or not (total := self.total_of(plans)) < self.total - 1e-9 * abs(total):

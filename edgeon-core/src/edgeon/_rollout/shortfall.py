@@ -1,15 +1,19 @@
 """When the usual passes find no rollout: the cheapest to build, or why there is none."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from edgeon._model.errors import NoPlanError
 from edgeon._model.solution import Solution
-from edgeon._model.wording import money
+from edgeon._model.wording import counted, few, money
+from edgeon._model.years import has_ended, is_to_come
 from edgeon._rollout.funding import funded_states
 from edgeon._rollout.joining import joined, needs_of
 from edgeon._rollout.passes import year_by_year
 from edgeon._rollout.session import RolloutSession
-from edgeon._rollout.timetable import overspending
+from edgeon._rollout.spec import RolloutSpec
+from edgeon._rollout.timetable import excess
 from edgeon._rollout.whole import hand_over
 
 # Another try needs this share of the time that the last one took.
@@ -60,10 +64,27 @@ def _least(session: RolloutSession, period: int, seconds: float | None) -> Solut
         assert session.failure is not None
         error, pins = session.failure[1], session.spec.pins
         lines = [f"In period {session.spec.periods[period].id}: {error}"]
+        lines += _limits_of_the_year(session.spec, period)
         if pins.opened or pins.closed:
             lines.append("Pins hold in every period, and may keep a site from being enlarged.")
         raise NoPlanError("\n".join(lines), error.proven)
     return plan
+
+
+def _limits_of_the_year(spec: RolloutSpec, period: int) -> Iterator[str]:
+    network, year = spec.network, spec.years[period]
+    for words, is_out in ("Not yet there", is_to_come), ("Past their last year", has_ended):
+        names = [
+            f"{kind} {row.id!r}"
+            for kind, rows in (("site", network.sites), ("link", network.links))
+            for row in rows
+            if (row.status != "forbidden" or row.first_year or row.last_year)
+            and is_out(network, row, year)
+        ]
+        if names:
+            yield f"{words} in {year}: {few(names)}."
+    if np.isfinite(most := spec.max_new_sites[: period + 1].sum()):
+        yield f"Up to then, max_new_sites allows {counted(int(most), 'new site')} in all."
 
 
 def _proof(session: RolloutSession, period: int, plan: Solution) -> str | None:
@@ -95,24 +116,31 @@ def _no_rollout(
     overs = []
     for drafts in attempts:
         states = funded_states(spec, assets, needs_of(session, drafts), 0, assets.start, 1.0)
-        overs.append(overspending(spec, assets, assets.start, states))
+        overs.append(excess(spec, assets, assets.start, states))
     # The nearest attempt fails last, and then by least.
-    over = min(overs, key=tuple)
+    over, too_many = min(overs, key=np.ndarray.tolist).T
     if proof is not None:
         lines.append(proof)
     if over.any():
         period = spec.periods[first := int(np.flatnonzero(over)[0])]
-        excess, budget = (
+        lack, budget = (
             money(amount, period.scenario.settings.currency)
             for amount in (over[first], spec.budgets[first])
         )
         lines.append(
-            f"In the nearest attempt, period {period.id} is the first to fail: it spends {excess} "
+            f"In the nearest attempt, period {period.id} is the first to fail: it spends {lack} "
             f"more than its budget of {budget}."
         )
     if over.any() or proof is not None:
         lines.append(
             "Raise that budget or an earlier one, or give demands a penalty so that they wait."
+        )
+    elif too_many.any():
+        period = spec.periods[first := int(np.flatnonzero(too_many)[0])]
+        lines.append(
+            f"In the nearest attempt, period {period.id} is the first to fail: it opens or "
+            f"enlarges {counted(int(too_many[first]), 'site')} more than its max_new_sites of "
+            f"{period.max_new_sites}. Raise that limit or an earlier one."
         )
     elif session.failure is not None:
         period = spec.periods[session.failure[0]]

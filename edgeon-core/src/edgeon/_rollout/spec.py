@@ -6,15 +6,21 @@ import attrs
 import numpy as np
 
 from edgeon._model.period import Period
+from edgeon._model.scenario import Scenario
+from edgeon._model.solution import Solution
+from edgeon._model.years import is_out, year_named
 from edgeon._problem.arrays import Floats
 from edgeon._problem.question import Question
 from edgeon._problem.tolerance import margin
+from edgeon._rollout.homes import homes_in, pays_to_move, with_homes
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class RolloutSpec:
     """The periods' scenarios are complete, and list their sites and links in one order."""
 
+    network: Scenario
+    """The first, with each site and link as it is in its own years."""
     periods: tuple[Period, ...]
     discount_rate: float
     upgrade_cost: float
@@ -31,6 +37,36 @@ class RolloutSpec:
     @cached_property
     def budgets(self) -> Floats:
         return np.array([np.inf if p.budget is None else p.budget for p in self.periods])
+
+    @cached_property
+    def max_new_sites(self) -> Floats:
+        limits = (period.max_new_sites for period in self.periods)
+        return np.array([np.inf if most is None else most for most in limits], np.float64)
+
+    @cached_property
+    def years(self) -> list[int | None]:
+        return [year_named(period.id) for period in self.periods]
+
+    @cached_property
+    def has_moves(self) -> bool:
+        later = (period.scenario for period in self.periods[1:])
+        return any(pays_to_move(own, demand) for own in later for demand in own.demands)
+
+    def pins_in(self, period: int) -> Question:
+        """A site is pinned open only in its own years."""
+        network, year = self.network, self.years[period]
+        opened = (
+            tuple(site for site in sites if not is_out(network, network.sites[site], year))
+            for sites in self.pins.opened
+        )
+        return attrs.evolve(self.pins, opened=tuple(filter(None, opened)))
+
+    def scenario_after(
+        self, period: int, before: Solution | None, plan: Solution | None = None
+    ) -> Scenario:
+        """The period's scenario, with the homes that the plan `before` leaves to `plan`."""
+        own = self.periods[period].scenario
+        return with_homes(own, homes_in(own, before, plan)) if before and self.has_moves else own
 
     @cached_property
     def most_installed(self) -> Floats:

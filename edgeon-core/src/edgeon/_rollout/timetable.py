@@ -1,6 +1,7 @@
 """When to build what the periods' plans need. A plan *needs* the levels that it uses."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def onward_costs(spec: RolloutSpec, assets: Assets, standing: Floats, period: in
     """By asset and its level in `period`: the least that the later periods cost."""
     if period + 1 == len(spec):
         return np.zeros_like(assets.opening)
-    steps = spec.discounts[period + 1] * assets.step
+    steps = spec.discounts[period + 1] * assets.step[period + 1]
     return np.asarray((steps + standing[period + 1][:, None, :]).min(axis=2))
 
 
@@ -41,17 +42,22 @@ def cheapest_states(
     """For the periods from `first` on, budgets aside."""
     standing, states = standing_costs(spec, assets, needs, first), [before]
     for t in range(first, len(spec)):
-        cost = spec.discounts[t] * assets.step[assets.all, states[-1]] + standing[t]
+        cost = spec.discounts[t] * assets.steps_from(t, states[-1]) + standing[t]
         # Of levels that cost the same, the plan's own spares it any change.
         is_tied = cost[assets.all, needs[t]] <= cost.min(axis=1, initial=np.inf) + 1e-9
         states.append(np.where(is_tied, needs[t], cost.argmin(axis=1)))
     return states[1:]
 
 
-def overspending(spec: RolloutSpec, assets: Assets, before: Ints, states: Sequence[Ints]) -> Floats:
-    """For the last periods, whose states these are: by how much each misses its budget, or 0."""
-    steps = zip((before, *states), states, strict=False)
-    budgets = spec.budgets[len(spec) - len(states) :]
-    spent = np.array([assets.spending(*step) for step in steps])
-    is_over = spent > budgets + 9.9e-7 * np.maximum(budgets, 1.0)
-    return np.where(is_over, spent - np.where(is_over, budgets, 0.0), 0.0)
+def excess(spec: RolloutSpec, assets: Assets, before: Ints, states: Sequence[Ints]) -> Floats:
+    """For the last periods, whose states these are: the money and the new sites too many, or 0."""
+    first = len(spec) - len(states)
+    used = np.array(
+        [
+            (assets.spending(t, old, new), assets.are_new(old)[assets.all, new].sum())
+            for t, (old, new) in enumerate(pairwise((before, *states)), first)
+        ]
+    )
+    most = np.column_stack((spec.budgets, spec.max_new_sites))[first:]
+    is_over = used > most + 9.9e-7 * np.maximum(most, 1.0)
+    return np.where(is_over, used - np.where(is_over, most, 0.0), 0.0)

@@ -43,6 +43,8 @@ class RolloutSearch:
     """What `explore_rollout` is given. Sites and links are numbered as the scenarios' rows.
 
     The total is the sum over the periods of `discounts` × (what it spends + `unit` × its score).
+    Where moves have a cost, a demand that the period before had has no home here. An offer pays
+    for its moves all the same.
     """
 
     def __init__(self, desk: RolloutSession) -> None:
@@ -50,7 +52,7 @@ class RolloutSearch:
         spec, assets = session.spec, session.assets
         self.scenarios = tuple(period.scenario for period in spec.periods)
         self.discounts, self.unit = spec.discounts[:-1].copy(), session.questions.unit
-        self.budgets = spec.budgets.copy()
+        self.budgets, self.max_new_sites = spec.budgets.copy(), spec.max_new_sites.copy()
         """`inf` where there is none."""
         standing = assets.site[assets.all, assets.start]
         self.existing = standing[standing >= 0]
@@ -71,13 +73,20 @@ class RolloutSearch:
     def steps(self) -> dict[tuple[int | None, int], float]:
         """What it spends for a site, or None, to give way to a site. No other change is allowed."""
         assets = self._session.assets
-        asset, old, new = np.nonzero(np.isfinite(assets.step) & (assets.site >= 0)[:, None, :])
-        rows = assets.site[asset, old], assets.site[asset, new], assets.step[asset, old, new]
+        step = assets.step[0]
+        asset, old, new = np.nonzero(np.isfinite(step) & (assets.site >= 0)[:, None, :])
+        rows = assets.site[asset, old], assets.site[asset, new], step[asset, old, new]
         return {
             (before if level else None, site): spent
             for level, before, site, spent in zip(old, *(row.tolist() for row in rows), strict=True)
             if before >= 0 or not level
         }
+
+    @cached_property
+    def ended(self) -> tuple[Ints, ...]:
+        """By period, the sites past their last year. They take no step, and free their node."""
+        assets = self._session.assets
+        return tuple(assets.site[own] for own in assets.ended)
 
     @property
     def seconds_left(self) -> float | None:
@@ -119,6 +128,9 @@ class RolloutSearch:
 
     def claim_bound(self, bound: float) -> None:
         """Promise that no rollout has a total below `bound`. Infinity says that there is none."""
+        # An explorer that never asked what ends would have sites stay, and prove too much.
+        if "ended" not in vars(self) and self._session.assets.ended.any():
+            return
         self._session.is_hopeless |= bound == math.inf and not self._session.best
         self._session.claim_bound(bound)
 

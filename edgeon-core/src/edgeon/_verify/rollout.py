@@ -1,6 +1,8 @@
 """The verdict on a rollout."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from math import fsum, isclose
 from typing import Any
 
@@ -8,9 +10,11 @@ import attrs
 
 from edgeon._model.period import Period
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
-from edgeon._model.rows import Site
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
+from edgeon._model.wording import counted
+from edgeon._model.years import has_ended, is_out, year_named
 from edgeon._plugins.setup import activate
 from edgeon._verify.pricing import TOLERANCE, built_links, opening_cost
 from edgeon._verify.public import rule_differences, verify
@@ -55,12 +59,19 @@ def verify_periods(rollout: Rollout, verdicts: Sequence[Verdict]) -> RolloutVerd
     lists_works = any(period.works for period in rollout.periods)
     for period, verdict in zip(rollout.periods, verdicts, strict=True):
         scenario, plan = period.scenario, attrs.evolve(period.plan, metrics=verdict.metrics)
+        year = year_named(period.id)
+        before = _without_ended(scenario, before, year)
         works = tuple(_works(scenario, before, plan, rollout.upgrade_cost))
         faults = [*verdict.violations, *_losses(scenario, before, plan)]
+        faults += (*_untimely(scenario, year), *_wrong_homes(scenario, before))
         faults += _misstated(period.works, works) if lists_works else ()
         periods.append(period := attrs.evolve(period, plan=plan, works=works))
         if exceeds(period.spent, period.budget):
             faults.append(f"It spends {period.spent:,.2f}; its budget is {period.budget:,.2f}.")
+        if exceeds(
+            new := sum(work.action != "lay" for work in works), most := period.max_new_sites
+        ):
+            faults.append(f"It opens or enlarges {counted(new, 'site')}; max_new_sites is {most}.")
         found += (f"{period.id}: {fault}" for fault in faults)
         before = plan
     total = fsum(
@@ -81,18 +92,50 @@ def verify_periods(rollout: Rollout, verdicts: Sequence[Verdict]) -> RolloutVerd
 
 
 def differences(periods: Sequence[Period | PlannedPeriod]) -> Iterator[str]:
-    """Where a period's network is not that of the first."""
-    first = periods[0]
-    for period in periods[1:]:
+    """Where a period's network is not that of the one before, but for what comes and ends."""
+    for first, period in pairwise(periods):
         one, other = first.scenario, period.scenario
+        years = year_named(first.id), year_named(period.id)
         for table in "node", "link", "site":
             rows, others = getattr(one, table), getattr(other, table)
-            if rows != others:
-                name = next(n for n in (*rows, *others) if rows.get(n) != others.get(n))
-                yield f"The {table} {name!r} differs between {first.id} and {period.id}."
+            for name in () if rows == others else (*rows, *others):
+                if not _are_alike(one, rows.get(name), others.get(name), years):
+                    yield f"The {table} {name!r} differs between {first.id} and {period.id}."
+                    break
         for price in "compute_price", "network_price":
             if getattr(one.settings, price) != getattr(other.settings, price):
                 yield f"The {price} differs between {first.id} and {period.id}."
+
+
+def _are_alike(scenario: Scenario, row: Any, other: Any, years: Iterable[int | None]) -> bool:
+    if row == other or not isinstance(row, Site | Link) or other is None:
+        return bool(row == other)
+    is_ever_out = any(is_out(scenario, row, year) for year in years)
+    return is_ever_out and attrs.evolve(row, status=other.status) == other
+
+
+def _without_ended(scenario: Scenario, before: Solution, year: int | None) -> Solution:
+    ended = {site.id for site in scenario.sites if has_ended(scenario, site, year)}
+    return attrs.evolve(before, sites=tuple(name for name in before.sites if name not in ended))
+
+
+def _untimely(scenario: Scenario, year: int | None) -> Iterator[str]:
+    for kind, rows in ("Site", scenario.sites), ("Link", scenario.links):
+        for row in rows:
+            if row.status != "forbidden" and is_out(scenario, row, year):
+                yield f"{kind} {row.id!r} is outside its years, and not forbidden."
+
+
+def _wrong_homes(scenario: Scenario, before: Solution) -> Iterator[str]:
+    shares: dict[str, dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
+    for row in before.assignments:
+        if site := scenario.site.get(row.site):
+            shares[row.demand][site.node] += row.share
+    for demand in (demand for demand in scenario.demands if demand.id in shares):
+        own = shares[demand.id]
+        price = scenario.settings.move_cost if demand.move_cost is None else demand.move_cost
+        if price and exceeds(max(own.values()), own[demand.home]):
+            yield f"The home of demand {demand.id!r} is not where most of it was served before."
 
 
 def _by_node(scenario: Scenario, plan: Solution) -> dict[str, Site]:

@@ -9,7 +9,7 @@ from typer import Option
 
 import edgeon
 from edgeon._cli import options
-from edgeon._cli.periods import budgets, read_periods
+from edgeon._cli.periods import limited, read_periods
 from edgeon._cli.study import Study
 
 if TYPE_CHECKING:
@@ -29,6 +29,13 @@ _Budget = Annotated[
     list[str] | None,
     Option(metavar="[YEAR=]MONEY", help="The most to spend: in every year, in one, or A,B,C."),
 ]
+_MaxNewSites = Annotated[
+    list[str] | None,
+    Option(metavar="[YEAR=]N", help="The most sites to open or enlarge, given as --budget is."),
+]
+_LeadTime = Annotated[
+    int, Option(metavar="YEARS", min=0, help="How long it takes until anything new is ready.")
+]
 _UpgradeCost = Annotated[
     float, Option(metavar="MONEY", min=0, help="Paid whenever a site gives way to a larger one.")
 ]
@@ -47,6 +54,8 @@ def rollout(
     start: _Start = None,
     discount: _Discount = 0.0,
     budget: _Budget = None,
+    max_new_sites: _MaxNewSites = None,
+    lead_time: _LeadTime = 0,
     upgrade_cost: _UpgradeCost = 0.0,
     open: options.Open = None,
     close: options.Close = None,
@@ -79,7 +88,8 @@ def rollout(
     study, plan = Study.of(context).with_configured_outputs(context), edgeon.rollout
     with prints_aside(as_json):
         files = destinations(study.outputs, study.files_read)
-        periods = budgets(read_periods(study, years, growth, start), budget or ())
+        periods = limited(read_periods(study, years, growth, start), "budget", budget or ())
+        periods = limited(periods, "max_new_sites", max_new_sites or ())
     for file in files:
         file.refuse_clashes([period.id for period in periods])
     scenario = periods[-1].scenario
@@ -89,6 +99,7 @@ def rollout(
         with progress_bar() as observer, prints_aside(as_json):
             found = plan(
                 periods,
+                lead_time=lead_time,
                 discount=discount,
                 upgrade_cost=upgrade_cost,
                 open=study.opened,

@@ -23,6 +23,7 @@ _UploadLimit = Annotated[
 # Keys of a config file that fill in the form, and those that the workbench has no field for.
 _TAKEN = "objective time-limit gap seed years start growth discount upgrade-cost budget snap year"
 _NOT_TAKEN = "explorer strategy scheduler workers keep grow strict bound headroom output"
+_NOT_TAKEN += " max-new-sites lead-time"
 
 
 def serve(

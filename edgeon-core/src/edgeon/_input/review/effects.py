@@ -58,6 +58,14 @@ def warn_of_link_costs(links: Sequence[Link], reading: Reading) -> None:
 def warn_of_blocked_sites(sites: Sequence[Site], reading: Reading) -> None:
     """A node has one site, so an enlargement that does not say so is never built."""
     existing = {site.node: site for site in sites if site.status == "existing"}
+    last = {site.id: site.last_year for site in existing.values()}
+    if cut := [
+        s.id for s in sites if s.replaces in last and s.last_year not in (None, last[s.replaces])
+    ]:
+        reading.warn(
+            f"A site ends with the one that it replaces, so its own last year is unused: "
+            f"{_named(cut)}. To offer a successor for afterwards, leave its replaces empty."
+        )
     enlarged = {site.node for site in sites if site.replaces}
     blocked = [
         site.id

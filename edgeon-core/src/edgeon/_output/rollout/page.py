@@ -8,11 +8,12 @@ from edgeon._output.maps.network_data import network_data
 from edgeon._output.maps.plan_data import plan_data
 from edgeon._output.report.page import filled
 from edgeon._output.rollout import wording
+from edgeon._output.rollout.changes import works_and_ends
 from edgeon._output.rollout.tables import warnings_of
 
 
 def rollout_page(rollout: Rollout) -> str:
-    periods, schedule = rollout.periods, wording.schedule_rows(rollout)
+    periods, schedule = rollout.periods, wording.schedule(rollout)
     earlier = None, *(period.plan for period in periods)
     plans = [
         plan_data(period.scenario, period.plan, own_demands=True, before=before)
@@ -21,15 +22,15 @@ def rollout_page(rollout: Rollout) -> str:
     years = [
         {
             "id": period.id,
-            "cells": dict(zip(wording.COLUMNS, cells, strict=True)),
+            "cells": cells,
             "period": period,
             "works": [
                 (work, *wording.work_in_words(period, work))
-                for work in sorted(period.works, key=lambda work: -work.cost)
+                for work in sorted(works_and_ends(rollout, at), key=lambda work: -work.cost)
             ],
             "fills": period.headroom and wording.fills_first(period.scenario, period.headroom, 8),
         }
-        for period, cells in zip(periods, schedule, strict=True)
+        for at, (period, cells) in enumerate(zip(periods, schedule, strict=True))
     ]
     return filled(
         "rollout.html",
@@ -41,7 +42,7 @@ def rollout_page(rollout: Rollout) -> str:
         plan={"warnings": warnings_of(rollout)},
         rollout=rollout,
         years=years,
-        columns=wording.COLUMNS,
+        columns=list(schedule[0]),
         most=max(max(period.spent, period.budget or 0) for period in periods) or 1.0,
         command=shlex.join(rollout.run.command),
     )

@@ -8,6 +8,7 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, counted
 from edgeon._output.rollout import wording
+from edgeon._output.rollout.changes import works_and_ends
 from edgeon._output.terminal import console, safe, say, table
 
 _WORKS_SHOWN = 6
@@ -24,17 +25,18 @@ def show_rollout(rollout: Rollout) -> None:
     out.print(table(("", ""), [*figures, ("Search", search)], left=2))
 
     # Periods stand side by side as in a budget, in as many tables as the width asks for.
-    columns = wording.schedule_rows(rollout)
+    schedule = wording.schedule(rollout)
+    titles, columns = list(schedule[0]), [tuple(cells.values()) for cells in schedule]
     width = 2 + max(len(cell) for column in columns for cell in column)
-    abreast = max(1, (out.width - max(map(len, wording.COLUMNS))) // width)
+    abreast = max(1, (out.width - max(map(len, titles))) // width)
     for first in range(0, len(columns), abreast):
-        head, *rows = zip(wording.COLUMNS, *columns[first : first + abreast], strict=True)
+        head, *rows = zip(titles, *columns[first : first + abreast], strict=True)
         out.print()
         out.print(table(head, [row for row in rows if set(row[1:]) - _idle(row[0])]))
 
     works: list[tuple[str, ...]] = []
-    for period in periods:
-        own = sorted(period.works, key=lambda work: -work.cost)
+    for at, period in enumerate(periods):
+        own = sorted(works_and_ends(rollout, at), key=lambda work: -work.cost)
         shown = own if len(own) <= _WORKS_SHOWN + 1 else own[:_WORKS_SHOWN]
         works += (
             (period.id, w.action, *wording.work_in_words(period, w), amount(w.cost)) for w in shown
@@ -59,8 +61,8 @@ def show_rollout(rollout: Rollout) -> None:
 
 
 def _idle(figure: str) -> set[str]:
-    """The cells that are not worth a row. A budget of 0 is."""
-    return {"no limit"} if figure == "Budget" else {"", "0"}
+    """The cells that are not worth a row. A limit of 0 is."""
+    return {wording.NO_LIMIT} if figure in ("Budget", "Max new sites") else {"", "0"}
 
 
 def show_headroom(scenario: Scenario, plan: Solution, headroom: Headroom) -> None:

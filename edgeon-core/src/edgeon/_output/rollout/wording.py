@@ -12,12 +12,13 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, at_most, few, money, share
 from edgeon._output.headline import Figure
+from edgeon._output.rollout.changes import moves, works_and_ends
 from edgeon._rollout.schedule import NOT_COMPARED
+from edgeon._verify.tracing import traced
 
-COLUMNS = (
-    *("Period", "Open", "Enlarge", "Lay", "Spending", "Budget", "Running cost", "Discounted"),
-    *("Sites", "Usage", "Served", "Headroom"),
-)
+NO_LIMIT = "no limit"
+LINK_ACTIONS = "lay", "remove"
+_OPTIONAL = {"Max new sites": NO_LIMIT, "Retire": "0", "Moves": "0"}
 
 
 def headline(rollout: Rollout) -> list[Figure]:
@@ -67,30 +68,50 @@ def discounted(rollout: Rollout) -> list[float]:
     ]
 
 
-def schedule_rows(rollout: Rollout) -> list[tuple[str, ...]]:
-    """Under `COLUMNS`."""
-    rows: list[tuple[str, ...]] = []
-    for period, part in zip(rollout.periods, discounted(rollout), strict=True):
-        metrics, works = period.plan.metrics, Counter(work.action for work in period.works)
-        rows.append(
-            (
-                *(period.id, *(f"{works[action]:,}" for action in ("open", "enlarge", "lay"))),
-                *(
-                    amount(period.spent),
-                    "no limit" if period.budget is None else amount(period.budget),
-                ),
-                *(amount(period.running_cost), amount(part), f"{metrics.sites:,}"),
-                *(f"{metrics.mean_usage:.0%}", share(metrics.coverage)),
-                factor_in_words(room) if (room := headroom_shown(period)) else "",
-            )
-        )
-    return rows
+def schedule(rollout: Rollout) -> list[dict[str, str]]:
+    """For each period, its cells by their column. Those of rules that play no part are left out."""
+    rows = [_cells(rollout, at, part) for at, part in enumerate(discounted(rollout))]
+    idle = [name for name, cell in _OPTIONAL.items() if all(row[name] == cell for row in rows)]
+    return [{name: cell for name, cell in row.items() if name not in idle} for row in rows]
+
+
+def _cells(rollout: Rollout, at: int, part: float) -> dict[str, str]:
+    period = rollout.periods[at]
+    metrics, works = period.plan.metrics, Counter(w.action for w in works_and_ends(rollout, at))
+    return {
+        "Period": period.id,
+        "Open": f"{works['open']:,}",
+        "Enlarge": f"{works['enlarge']:,}",
+        "Max new sites": _limit(period.max_new_sites),
+        "Lay": f"{works['lay']:,}",
+        "Retire": f"{works['retire']:,}",
+        "Moves": f"{len(moves(period)):,}",
+        "Spending": amount(period.spent),
+        "Budget": _limit(period.budget),
+        "Running cost": amount(period.running_cost),
+        "Discounted": amount(part),
+        "Sites": f"{metrics.sites:,}",
+        "Usage": f"{mean_usage(period):.0%}",
+        "Served": share(metrics.coverage),
+        "Headroom": factor_in_words(room) if (room := headroom_shown(period)) else "",
+    }
+
+
+def _limit(most: float | None) -> str:
+    return NO_LIMIT if most is None else amount(most)
+
+
+def mean_usage(period: PlannedPeriod) -> float:
+    """Of each site's fullest resource in its fullest hour."""
+    scenario, sites = period.scenario, period.plan.sites
+    loads = traced(scenario, period.plan).loads
+    return sum(loads.fullest(scenario.site[name])[1] for name in sites) / max(len(sites), 1)
 
 
 def work_in_words(period: PlannedPeriod, work: Work) -> tuple[str, str]:
     """Where it is, and of what size."""
     scenario = period.scenario
-    if work.action == "lay":
+    if work.action in LINK_ACTIONS:
         bandwidth = scenario.link[work.id].bandwidth
         return label(scenario, "link", work.id), f"{amount(bandwidth)} Mbit/s" if bandwidth else ""
     sizes = (scenario.site[name].compute_capacity for name in (work.replaces, work.id) if name)

@@ -73,9 +73,7 @@ def _years(rollout: Rollout) -> dict[str, Any]:
             plan_data(period.scenario, period.plan, own_demands=True, before=before)
             for period, before in zip(rollout.periods, earlier, strict=False)
         ],
-        "years": [
-            dict(zip(wording.COLUMNS, row, strict=True)) for row in wording.schedule_rows(rollout)
-        ],
+        "years": wording.schedule(rollout),
         "notes": rollout.notes,
         "warnings": list(warnings_of(rollout)),
     }
