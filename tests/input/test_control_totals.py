@@ -50,14 +50,15 @@ def test_totals_of_cells_hours_years_subtotals_and_copies(export, unit, is_later
     for (mast, _), load in by_hour.items():
         peaks[mast] = max(peaks[mast], load)
 
-    served = Counter()
-    for demand in edgeon.read("nodes.csv", "load.csv", year=year).demands:
+    served, carried = Counter(), 0
+    for demand in (scenario := edgeon.read("nodes.csv", "load.csv", year=year)).demands:
         served[demand.node] += demand.network
+        carried += demand.network * scenario.mean_factor(demand) * max(1, len(scenario.hours))
     assert served == peaks
     found = edgeon.interpret("nodes.csv", "load.csv", year=year)
     in_file, in_scenario, changes = totals(found, "load.csv")[head[-1]]
-    assert (in_file, in_scenario) == (scale * sum(line[-1] for line in lines), peaks.total())
-    assert in_file + sum(changes.values()) == in_scenario
+    assert in_file == scale * sum(line[-1] for line in lines)
+    assert in_file + sum(changes.values()) == pytest.approx(in_scenario) == carried
     assert "for no known cause" not in changes
     sheet = found.sheets[1]
     left_out = sum(map(len, sheet.left_out.values()))
@@ -90,9 +91,9 @@ def test_check_and_the_report_show_grain_totals_and_defaults(cli):
     sites = "Node|CPU|Network|Opex\nAro|90|90|7"
     demands = "Node|Hour|CPU|Traffic\nBel|1|2|30\nBel|2|2|50"
     save_workbook({"Nodes": NODES, "Links": LINKS, "Sites": sites, "Demands": demands})
-    outputs = "-o", "plan.html", "-o", "plan.json"
+    outputs = "--peaks", "-o", "plan.html", "-o", "plan.json"
     assert cli("run", "net.xlsx", "--explorer", "mec", "--no-bound", "--strict", *outputs).code == 0
-    for shown in cli("check", "net.xlsx").out, Path("plan.html").read_text("utf-8"):
+    for shown in cli("check", "net.xlsx", "--peaks").out, Path("plan.html").read_text("utf-8"):
         assert "demands, 1 row from 2" in shown and "a demand takes its peak over" in shown
         assert "80 Mbit/s in the file, 50 in the scenario (-30 besides the peak)" in shown
     assumed = " ".join(one.message for one in edgeon.read_solution("plan.json").assumptions)

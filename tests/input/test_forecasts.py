@@ -207,7 +207,7 @@ def test_quarters_and_dates_give_each_years_peak():
 @pytest.mark.parametrize(
     ("demands", "words"),
     [
-        ("Node|Case|Traffic\nAro|low|1\nAro|high|2", "Case=high takes one"),
+        ("Node|Case|Traffic\nAro|dry|1\nAro|wet|2", "Case=dry takes one"),
         ("Node|Tunti|Traffic\nAro|1|5\nAro|2|6\nAro|3|7", "time=Tunti takes the peak"),
         ("Node|Traffic 2027|Growth 2028\nAro|1|10%", "one rate of growth"),
         ("Node|Launch|Traffic 2027|Traffic 2028\nAro|2027||2\nBel||1|1", "for a year: 'Aro'"),

@@ -24,7 +24,7 @@ def test_cells_add_up_in_each_hour_before_the_peak_is_taken():
     assert loads(file) == [50, 7]
     sheet = edgeon.interpret(file).sheets[2]
     assert (sheet.key, sheet.rows_in, sheet.combined, sheet.rows) == (("Node",), 5, 3, 2)
-    assert sheet.grain.endswith("each 'Solu' add up; a demand takes its peak over 'Klo'")
+    assert "each 'Solu' add up; a demand has a profile over 'Klo'" in sheet.grain
 
 
 def test_so_do_those_of_a_table_of_nodes():

@@ -10,7 +10,7 @@ from typer import Option
 _REPEATABLE = {
     "role": (
         "SHEET=ROLE",
-        "nodes, links, sites, demands, sizes, periods, settings, matrix or skip.",
+        "nodes, links, sites, demands, sizes, periods, profiles, areas, settings, matrix or skip.",
     ),
     "unit": (
         "HEADER=UNIT",
@@ -25,6 +25,9 @@ _REPEATABLE = {
 }
 _SNAP = "How near a node or a line's end must be to join a line. [default: up to 0.5]"
 _YEAR = "Which year of a forecast to take. [default: its first]"
+_HOURS = "Plan for these hours only: 17:00..22:00, 2027-03-01..2027-03-07, or base,high."
+_PERCENTILE = "Trim each demand's spikes down to this percentile of its hours, such as 99."
+_PEAKS = "Plan for every demand's own peak at once, and not hour by hour."
 
 
 def with_overrides(command: Callable[..., None]) -> Callable[..., None]:
@@ -41,6 +44,11 @@ def with_overrides(command: Callable[..., None]) -> Callable[..., None]:
     }
     kinds["snap"] = Annotated[float | None, Option("--snap", metavar="KM", help=_SNAP)]
     kinds["year"] = Annotated[int | None, Option("--year", metavar="YEAR", help=_YEAR)]
+    kinds["hours"] = Annotated[str | None, Option("--hours", metavar="FIRST..LAST", help=_HOURS)]
+    kinds["percentile"] = Annotated[
+        float | None, Option("--percentile", metavar="PERCENT", help=_PERCENTILE)
+    ]
+    kinds["peaks"] = Annotated[bool | None, Option("--peaks/--no-peaks", help=_PEAKS)]
     at = list(signature.parameters).index("columns")
     added = [own[at].replace(name=name, annotation=kind) for name, kind in kinds.items()]
 

@@ -109,6 +109,8 @@ class Study(NamedTuple):
         scenario = self.grown(given)
         if solution.scenario_hash in (None, scenario_hash(scenario)):
             return scenario, solution
+        if earlier := self._as_planned(paths[:-1], given, solution):
+            return earlier, solution
         if self.keep and solution.network_hash is None:
             older = without_enlargements(given, scenario)
             return older if scenario_hash(older) == solution.scenario_hash else scenario, solution
@@ -117,6 +119,30 @@ class Study(NamedTuple):
             with contextlib.suppress(InputError):
                 scenario = _closing(scenario, solution.run.closed)
         return scenario, solution
+
+    def _as_planned(
+        self, paths: Sequence[Path], given: "Scenario", solution: "Solution"
+    ) -> "Scenario | None":
+        """The plan may be for the peaks, or from before the files' hours and ceilings were read."""
+        from edgeon._input.document import scenario_hash
+        from edgeon._input.read import read_with
+        from edgeon._model.versions import version_of
+        from edgeon._output.terminal import note
+
+        ways = {
+            3: "The plan was made for every demand's own peak, so the input is read with --peaks.",
+            2: "The plan was made before version 3, so the input is read with --peaks, and without "
+            "its profiles, ceilings, shared backups and homes.",
+        }
+        for newest, said in ways.items() if version_of(given) >= 3 else ():
+            reading = self._replace(overrides=self.overrides | {"peaks": True}).reading()
+            reading.newest = newest
+            with contextlib.suppress(InputError):
+                scenario = self.grown(read_with(reading, paths or self.inputs, self.plugins))
+                if scenario_hash(scenario) == solution.scenario_hash:
+                    note(said)
+                    return scenario
+        return None
 
 
 def _closing(scenario: "Scenario", names: Sequence[str]) -> "Scenario":
@@ -139,7 +165,8 @@ def _pins(context: Context, key: str, opposite: str) -> tuple[str, ...]:
 
 def _overrides(context: Context) -> dict[str, Any]:
     given = context.params
-    found: dict[str, Any] = {"snap_km": given.get("snap"), "year": given.get("year")}
+    found: dict[str, Any] = {name: given.get(name) for name in ("year", "hours", "percentile")}
+    found |= {"snap_km": given.get("snap"), "peaks": bool(given.get("peaks"))}
     for name in "role", "unit":
         found[f"{name}s"] = dict(_configured(context, name)) | pairs(f"--{name}", given.get(name))
     for name in "unused", "where", "host_at", "demand_at", "merge", "crs":

@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from edgeon._input.filling.areas import share_out_areas
 from edgeon._input.filling.attaching import attach, nodes_from_places, take_ids_for_nodes
 from edgeon._input.filling.hosting import (
     fill_missing_columns,
@@ -22,6 +23,9 @@ from edgeon._input.filling.sizes import sized_sites
 from edgeon._input.forecast.calendar import forecast_of
 from edgeon._input.forecast.one_year import one_year
 from edgeon._input.forecast.series import with_outlooks
+from edgeon._input.hours.counters import take_counters
+from edgeon._input.hours.joining import joined
+from edgeon._input.hours.shapes import take_profiles
 from edgeon._input.interpretation.interpret import interpret_tables, tables_of
 from edgeon._input.interpretation.shown import interpreted
 from edgeon._input.interpretation.table import Table
@@ -41,6 +45,7 @@ from edgeon._input.rows.merging import placed_records
 from edgeon._input.rows.records import Records
 from edgeon._input.rows.replacements import resolve_replacements
 from edgeon._input.rows.settings import read_settings, warn_of_idle_delay_limits
+from edgeon._input.rows.sizing import resolve_sizing
 from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
 from edgeon._input.sheets.sheet import Sheet
@@ -112,6 +117,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenari
     for table in TABLES:
         give_ids(table, found[table])
     resolve_replacements(found, reading)
+    resolve_sizing(found, reading)
     spell_risks_alike(found, reading)
     rows: dict[str, Any] = {table: build_rows(table, found[table], reading) for table in TABLES}
     reading.raise_problems()
@@ -127,11 +133,12 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenari
     warn_of_link_costs(rows["links"], reading)
     if not all(record.sheet.is_verbatim for record in found["sites"]):
         warn_of_blocked_sites(rows["sites"], reading)
+    series = joined(reading)
     scenario = Scenario(
         name=stated_name or name,
         settings=settings,
-        hours=reading.hours,
-        profiles=reading.profiles,
+        hours=series.hours,
+        profiles=series.profiles,
         assumptions=reading.assumptions,
         warnings=reading.doubts,
         **rows,
@@ -141,11 +148,14 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenari
 
 def _records(tables: list[Table], reading: Reading) -> Records:
     found: Records = {role: [] for role in ROW_TABLES}
+    for table in (table for table in tables if table.role == "profiles"):
+        take_profiles(table, reading)
     for table in tables:
         if table.role == "matrix":
             found["links"] += paired(table, matrix_records(table, reading), reading)
         elif table.role in ROW_TABLES:
             own = placed_records(table, reading)
+            take_counters(table, own, reading)
             found[table.role] += paired(table, own, reading) if table.role == "links" else own
     for role in "nodes", "demands":
         found[role] = with_outlooks(found[role], reading)
@@ -158,6 +168,7 @@ def _connect(tables: list[Table], found: Records, given: set[str], reading: Read
     """Afterwards every link has two nodes, and every site and demand one."""
     references.name_nodes(found, reading)
     references.follow_joins(found)
+    share_out_areas(found, reading)
     take_ids_for_nodes(found)
     references.leave_out_orphans(tables, found, reading)
     if "nodes" not in given:

@@ -38,7 +38,7 @@ def scenario_document(scenario: Scenario) -> dict[str, Any]:
     )
     if scenario.hours or scenario.profiles:
         head["hours"] = list(scenario.hours)
-        head["profiles"] = {name: row.tolist() for name, row in scenario.profiles.items()}
+        head["profiles"] = scenario.profiles
     return head | {table: list(map(row_document, getattr(scenario, table))) for table in TABLES}
 
 
@@ -56,12 +56,13 @@ def scenario_text(scenario: Scenario, *, only_ascii: bool = False) -> str:
     encode = json.JSONEncoder(ensure_ascii=only_ascii, default=plain).encode
     lines = []
     for key, value in scenario_document(scenario).items():
-        rows = key in TABLES and value
-        text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if rows else encode(value)
-        if key == "profiles" and value:
-            text = (
-                "{\n  " + ",\n  ".join(f"{encode(n)}: {encode(value[n])}" for n in value) + "\n }"
-            )
+        if key in TABLES and value:
+            text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        elif key == "profiles" and value:
+            rows = (f"{encode(name)}: {encode(value[name])}" for name in value)
+            text = "{\n  " + ",\n  ".join(rows) + "\n }"
+        else:
+            text = encode(value)
         lines.append(f" {encode(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

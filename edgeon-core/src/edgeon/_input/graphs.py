@@ -34,7 +34,7 @@ def from_networkx(
         directed=graph.is_directed(),
     )
     with warnings_issued(reading):
-        scenario = assemble(list(graph_sheets(found, "The graph")), "graph", reading)
+        scenario = assemble(list(graph_sheets(found, "The graph", reading)), "graph", reading)
         return reviewed(scenario, reading, strict=strict)
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import attrs
@@ -12,7 +12,10 @@ import attrs
 from edgeon._input.vocabulary.spelling import folded
 from edgeon._model.errors import InputError, unknown_name
 
-ROLES = "nodes", "links", "sites", "demands", "sizes", "periods", "settings", "matrix", "skip"
+ROLES = (
+    *("nodes", "links", "sites", "demands", "sizes", "periods", "profiles", "areas"),
+    *("settings", "matrix", "skip"),
+)
 
 
 def _texts(given: str | Iterable[str]) -> tuple[str, ...]:
@@ -40,6 +43,9 @@ class Overrides:
     crs: tuple[str, ...] = attrs.field(default=(), converter=_texts)
     snap_km: float | None = None
     year: int | None = None
+    hours: str | None = None
+    percentile: float | None = None
+    peaks: bool = False
 
     def __attrs_post_init__(self) -> None:
         for sheet, role in self.roles.items():
@@ -51,6 +57,11 @@ class Overrides:
             raise InputError(f"--snap must be a number of km from 0 up, not {self.snap_km}.")
         if self.year is not None and not (isinstance(self.year, Integral) and self.year > 0):
             raise InputError(f"--year must be a year, such as 2027, not {self.year!r}.")
+        if self.hours is not None and not (isinstance(self.hours, str) and self.hours.strip(" .,")):
+            raise InputError(f"--hours takes text such as 17:00..22:00, not {self.hours!r}.")
+        percentile = 100 if self.percentile is None else self.percentile
+        if not (isinstance(percentile, Real) and 1 <= float(percentile) <= 100):
+            raise InputError(f"--percentile must be from 1 to 100, such as 99, not {percentile!r}.")
 
 
 class Condition(NamedTuple):

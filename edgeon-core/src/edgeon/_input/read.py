@@ -123,7 +123,7 @@ def roles_in(path: Path, plugins: Iterable[object], reading: Reading) -> frozens
     for table in tables:
         first_role(table, reading)
     roles = frozenset("links" if table.role == "matrix" else table.role for table in tables)
-    return roles - {"settings", "periods", "skip", ""}
+    return roles - {"settings", "periods", "profiles", "skip", ""}
 
 
 def adjusted(scenario: Scenario, sets: Mapping[str, Any]) -> Scenario:

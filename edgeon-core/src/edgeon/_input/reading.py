@@ -9,13 +9,15 @@ from typing import Any
 import attrs
 
 from edgeon._input.forecast.value import Forecast
+from edgeon._input.hours.value import Series
 from edgeon._input.interpretation.value import InterpretedSheet
 from edgeon._input.overrides import Overrides
 from edgeon._model.errors import InputError, unknown_name
+from edgeon._model.fields import LATEST
 from edgeon._model.rows import TABLES
 from edgeon._model.scenario import Assumption, Doubt
 
-_INPUT_OPTIONS = "encoding", "decimal", "detour", "directions", "repeats"
+_INPUT_OPTIONS = "encoding", "decimal", "detour", "directions", "repeats", "shape"
 # Past this many, the file is of another kind altogether, and a longer list helps nobody.
 _MOST_PROBLEMS = 1000
 SHOWN = 4
@@ -69,8 +71,11 @@ class Reading:
     """Then the scenario has the demands of all years, for `periods_of` to choose from."""
     year: int | None = None
     """The one that was taken from a forecast."""
-    hours: Sequence[str] | None = None
-    profiles: Mapping[str, Any] | None = None
+    series: list[Series] = attrs.Factory(list)
+    hours_seen: list[Sequence[str]] = attrs.Factory(list)
+    """Each table's, before `--hours` chose among them."""
+    newest: int = LATEST
+    """What later versions of the model added stays a tag, as it did before they came."""
     doubts: list[Doubt] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
     notes: list[Assumption] = attrs.Factory(list)
@@ -103,6 +108,8 @@ class Reading:
             raise InputError("--set input.directions must be pair or keep.")
         if reading.option("repeats") not in (None, "once", "keep"):
             raise InputError("--set input.repeats must be once or keep.")
+        if reading.option("shape") not in (None, "network", "compute"):
+            raise InputError("--set input.shape must be network or compute.")
         try:
             b"x".decode(reading.option("encoding") or "ascii", errors="ignore")
             codecs.lookup(reading.option("encoding") or "ascii")

@@ -1,12 +1,13 @@
 """A scenario as editable tables that read back identically."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
 from edgeon._input.document import plain
 from edgeon._input.interpretation.columns import COURSE_HEADER
+from edgeon._input.sheets.profile_grid import HOUR_HEADER
 from edgeon._input.vocabulary.cells import cell_tag, is_altered
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of, is_addition
@@ -32,8 +33,27 @@ def scenario_tables(scenario: Scenario) -> dict[str, Table]:
     _add_geometry(tables["links"], scenario)
     names = [name for name, about in SETTINGS.items() if about.since <= version]
     settings = [[name, attrgetter(name)(scenario.settings)] for name in names]
+    settings = [row for name, value in settings for row in _setting(name, value)]
     head: Table = [["setting", "value"], ["name", scenario.name], ["version", version]]
-    return tables | {"settings": [*head, *settings]}
+    # Even without hours, so that none stay behind in a folder that is written again.
+    profiles = {"profiles": _profiles(scenario)} if version >= 3 else {}
+    return tables | {"settings": [*head, *settings]} | profiles
+
+
+def _setting(name: str, value: Any) -> Table:
+    if not isinstance(value, Mapping):
+        return [[name, value]]
+    if all(map(_is_plain_name, value)):
+        return [[f"{name}.{key}", own] for key, own in value.items()]
+    return [[name, json.dumps(value)]]
+
+
+def _profiles(scenario: Scenario) -> Table:
+    profiles = scenario.profiles
+    hours: Sequence[str | None] = scenario.hours or [None] * bool(profiles)
+    factors = profiles.factors.T.tolist() if profiles else [[]] * len(hours)
+    rows = ([hour or None, *own] for hour, own in zip(hours, factors, strict=True))
+    return [[HOUR_HEADER, *profiles], *rows]
 
 
 def _table(table: str, rows: Sequence[Any], version: int) -> Table:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
+from contextlib import suppress
 from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
@@ -11,6 +12,7 @@ from edgeon._input.files import limits
 from edgeon._input.files.counting import vet_json, vet_xml
 from edgeon._input.files.decoding import read_text
 from edgeon._input.files.limits import File
+from edgeon._input.files.profiles import cut_out_profiles
 from edgeon._input.reading import Reading
 from edgeon._model.errors import InputError
 
@@ -25,6 +27,10 @@ def read_json(path: File, reading: Reading) -> Any:
         return found
 
     text = read_text(path, reading, partial(vet_json, source=path))
+    if "edgeon-scenario" in text[:200] and (cut := cut_out_profiles(text, mark := "\0")):
+        with suppress(ValueError, AttributeError):
+            if (document := json.loads(cut[0], object_pairs_hook=pairs)).get("profiles") == mark:
+                return document | {"profiles": cut[1]}
     try:
         return json.loads(text, object_pairs_hook=pairs)
     except InputError:

@@ -9,13 +9,14 @@ from edgeon._input.filling.geometry import on_globe
 from edgeon._input.reading import SHOWN, Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
+from edgeon._input.sheets.coded import Floats, Ints
 from edgeon._input.vocabulary.spelling import folded
 
 _PLACES = ("lat", "lon"), ("x_km", "y_km")
 _SAME_PLACE_KM, _FAR_KM = 0.05, 5.0
 
 
-def _place(values: dict[str, Any], fields: tuple[str, ...] | None = None) -> dict[str, float]:
+def place_of(values: dict[str, Any], fields: tuple[str, ...] | None = None) -> dict[str, float]:
     for pair in [fields] if fields else _PLACES:
         if all(
             type(values.get(field)) in (int, float) and abs(values[field]) < 1e9 for field in pair
@@ -38,14 +39,14 @@ def take_ids_for_nodes(found: Records) -> None:
                 folded(r.values.get(f)) for r in found["nodes"] for f in ("id", "name")
             }
             is_numbered = values["id"].isdigit()
-            if not _place(values) or (folded(values["id"]) in known and not is_numbered):
+            if not place_of(values) or (folded(values["id"]) in known and not is_numbered):
                 values["node"] = values["id"] if counts[values["id"]] == 1 else values.pop("id")
 
 
 def nodes_from_places(found: Records, reading: Reading) -> None:
     """With no table of nodes, the sites are the network; failing them, the demands."""
     for role in "sites", "demands":
-        if not found["nodes"] and (placed := [r for r in found[role] if _place(r.values)]):
+        if not found["nodes"] and (placed := [r for r in found[role] if place_of(r.values)]):
             _own_nodes(role, placed, found, {})
             message = f"There is no table of nodes: each position of the {role} is a node."
             reading.assume(message, len(found["nodes"]))
@@ -55,7 +56,7 @@ def _own_nodes(role: str, records: list[Record], found: Records, more: dict[str,
     taken = {str(record.values.get("id")) for record in found["nodes"]}
     made: dict[Any, str] = {}
     for number, (table, position, values) in enumerate(records, start=1):
-        key = str(values["node"]) if "node" in values else tuple(_place(values).values())
+        key = str(values["node"]) if "node" in values else tuple(place_of(values).values())
         if key not in made:
             name = str(values.get("node", values.get("id", number)))
             while name in taken:
@@ -63,7 +64,7 @@ def _own_nodes(role: str, records: list[Record], found: Records, more: dict[str,
             taken.add(made.setdefault(key, name))
             tags = {"tags": values["tags"]} if "tags" in values else {}
             found["nodes"].append(
-                Record(table, position, {"id": name} | _place(values) | tags | more)
+                Record(table, position, {"id": name} | place_of(values) | tags | more)
             )
         values["node"] = made[key]
 
@@ -72,8 +73,12 @@ def attach(found: Records, has_links: bool, reading: Reading) -> None:
     for role in "sites", "demands":
         _loosen_strays(role, found, reading)
         for fields in _PLACES:
-            loose = [r for r in found[role] if "node" not in r.values and _place(r.values, fields)]
-            if loose and (nodes := [r.values for r in found["nodes"] if _place(r.values, fields)]):
+            loose = [
+                r for r in found[role] if "node" not in r.values and place_of(r.values, fields)
+            ]
+            if loose and (
+                nodes := [r.values for r in found["nodes"] if place_of(r.values, fields)]
+            ):
                 _attach(role, loose, nodes, fields, found, has_links, reading)
             elif loose:
                 reading.refuse(
@@ -86,14 +91,28 @@ def attach(found: Records, has_links: bool, reading: Reading) -> None:
 def _loosen_strays(role: str, found: Records, reading: Reading) -> None:
     """A town that has no node of its name still has a position."""
     placed = [
-        r for r in found[role] if "node" in r.values and not r.sheet.is_own and _place(r.values)
+        r for r in found[role] if "node" in r.values and not r.sheet.is_own and place_of(r.values)
     ]
     nodes = [record.values for record in found["nodes"]] if placed else []
     ids = {str(values.get("id")) for values in nodes}
     strays = [record for record in placed if str(record.values["node"]) not in ids]
-    if strays and any(map(_place, nodes)):
+    if strays and any(map(place_of, nodes)):
         names = some([repr(record.values.pop("node")) for record in strays])
         reading.warn(f"Some {role} name no node, and attach to the nearest by position: {names}.")
+
+
+def nearest_of(
+    rows: list[dict[str, Any]], others: list[dict[str, Any]], fields: tuple[str, str]
+) -> tuple[Floats, Ints]:
+    """For each row, how many km away the nearest of the others is, and which that is."""
+    from scipy.spatial import KDTree
+
+    def points(rows: list[dict[str, Any]]) -> Any:
+        pairs = np.array([[values[field] for field in fields] for values in rows], np.float64)
+        return on_globe(pairs) if "lat" in fields else pairs
+
+    apart, nearest = map(np.asarray, KDTree(points(others)).query(points(rows)))
+    return apart, nearest
 
 
 def _attach(
@@ -105,13 +124,7 @@ def _attach(
     has_links: bool,
     reading: Reading,
 ) -> None:
-    from scipy.spatial import KDTree
-
-    def points(rows: list[dict[str, Any]]) -> Any:
-        pairs = np.array([[values[field] for field in fields] for values in rows], np.float64)
-        return on_globe(pairs) if "lat" in fields else pairs
-
-    apart, nearest = map(np.asarray, KDTree(points(nodes)).query(points([r.values for r in loose])))
+    apart, nearest = nearest_of([record.values for record in loose], nodes, fields)
     # Links that are estimated anyway can reach a site where it is.
     is_own = (apart > _SAME_PLACE_KM) & (role == "sites" and not has_links)
     _own_nodes(role, [loose[i] for i in np.flatnonzero(is_own)], found, {"takes_demands": False})
@@ -137,7 +150,7 @@ def _attach(
     places: dict[str, set[Any]] = {}
     for i in attached if role == "sites" else ():
         places.setdefault(str(loose[i].values["node"]), set()).add(
-            tuple(_place(loose[i].values).values())
+            tuple(place_of(loose[i].values).values())
         )
     if shared := [repr(node) for node, own in places.items() if len(own) > 1]:
         reading.warn(f"Sites in several places share a node, where only one opens: {some(shared)}.")

@@ -84,7 +84,7 @@ def hosted_records(
 ) -> list[Record]:
     """One for each node that states a load or a capacity; if none does, for each own node."""
     usual, given = USUAL[table], reading.sets.get(table, {})
-    fields = described(TABLES[table]).keys() - {"id", "node", "tags", "risks"}
+    fields = described(TABLES[table]).keys() - {"id", "node", "tags", "risks", "availability"}
     fields = _as_on_nodes(table, fields)
     nodes = [record for record in nodes if record.values.get(f"takes_{table}") is not False]
     hosts = [r for r in nodes if not usual.keys().isdisjoint(r.values)]

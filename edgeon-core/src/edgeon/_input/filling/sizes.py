@@ -12,8 +12,8 @@ from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.states import kind_of
 
 _CAPACITIES = USUAL["sites"].keys()
-_OF_A_SIZE = {*_CAPACITIES, *COSTS, "resources", "first_year"}
-_OF_A_HOST = {*_CAPACITIES, *COSTS, "site_resources", "status", "size"}
+_OF_A_SIZE = {*_CAPACITIES, *COSTS, "resources", "first_year", "max_usage", "availability"}
+_OF_A_HOST = {*_CAPACITIES, *COSTS, "site_resources", "status", "size", "max_usage"}
 _Catalogue = dict[str, tuple[Record, set[str]]]
 """By name, each size and the kinds of node that take it."""
 

@@ -17,6 +17,7 @@ from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.cells import cell_tag
 from edgeon._input.vocabulary.fields import fields_of, is_load
 from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, unit_in, units_in
+from edgeon._input.vocabulary.moments import hour_columns, moment_in
 from edgeon._input.vocabulary.spelling import mentions, words_in
 from edgeon._input.vocabulary.units import is_volume, without_period
 from edgeon._input.vocabulary.values import parser
@@ -41,7 +42,8 @@ _FIELDS = {
     "periods": {"money": "budget"},
 }
 _PREFERRED = "total", "dl downlink download downstream", "peak busy max", synonyms.INSTALLED
-_CLOCK = re.compile(r"(?<![\d:])\d\d?(?::\d\d|h(?:\d\d)?\b)")
+_CLOCK = re.compile(r"\d\d?(?::\d\d|h(?:\d\d)?)")
+_MOST_NAMED = 6
 _HIGHEST_MAST_M = 200
 _TRIED = 20_000
 
@@ -54,26 +56,44 @@ def read_by_units(tables: list[Table], reading: Reading) -> None:
             find_offers(table, tables, reading)
             _read_hours(table)
             _read(table, roles, reading)
+            _read_counters(table)
         find_counts(table)
         _say_of_volumes(table, reading)
     _warn_of_guesses([table for table in tables if table.guessed], reading)
 
 
 def _read_hours(table: Table) -> None:
-    """Columns that differ only in their time of day hold traffic, unless they say otherwise."""
-    alike: dict[str, list[str]] = defaultdict(list)
-    for header in table.free if table.role in ("nodes", "demands") else ():
-        if _CLOCK.search(header) and content_of(sample(table, header)) == "figures":
-            alike[_CLOCK.sub("", header).strip(" -_")].append(header)
-    for name, headers in alike.items():
+    """Columns that differ only in their hour or variant hold traffic, unless they say otherwise."""
+    free = table.free if table.role in ("nodes", "demands") else []
+    free = [
+        header for header in free if table.newest >= 3 or _CLOCK.fullmatch(moment_in(header)[0])
+    ]
+    for name, alike in hour_columns(free).items():
+        headers = [h for h in alike if content_of(sample(table, h)[:20] or [0]) == "figures"]
         match = field_of("demands", name if re.match(r"\w", name) else f"traffic {name}".strip())
         if match and is_load(match.field) and match.field not in table.fields and headers[1:]:
             unit = table.stated_units.get(headers[0], match.unit)
+            if is_volume(unit) and not without_period(unit)[1]:
+                unit = over_its_step(table, unit)
             own = match._replace(rank=GUESSED, unit=unit)
-            if all(_is_readable(table, header, own) for header in headers):
+            # Among many hours, a bad cell is an error in the file and no sign of another meaning.
+            if 2 * sum(_is_readable(table, h, own) for h in headers[:6]) > len(headers[:6]):
                 table.columns |= dict.fromkeys(headers, own)
                 table.peaks.add(match.field)
                 table.guessed.append(headers[0])
+
+
+def _read_counters(table: Table) -> None:
+    """The only figures of a table that was taken for its areas or hours are its traffic."""
+    if table.role != "demands" or any(map(is_load, table.fields)) or not table.has_counters:
+        return
+    unknown = (header for header in table.free if not field_of("demands", header))
+    figures = [header for header in unknown if content_of(sample(table, header)) == "figures"]
+    if len(figures) == 1 and _is_readable(
+        table, figures[0], own := _match(table, figures[0], "network")
+    ):
+        table.columns[figures[0]] = own
+        table.guessed.append(figures[0])
 
 
 def _read(table: Table, roles: set[str], reading: Reading) -> None:
@@ -180,24 +200,27 @@ def _warn_of_guesses(tables: list[Table], reading: Reading) -> None:
     table, header = tables[0], tables[0].guessed[0]
     field = undated(table.columns[header].field)[0]
     own = table.headers_of(field) or [header]
-    confirm = table.column_flag(field, "|".join(own))
+    is_long, at = len(own) > _MOST_NAMED, table.headers.index(own[0])
+    is_run = is_long and table.headers[at : at + len(own)] == own
+    confirm = table.column_flag(field, f"{own[0]}..{own[-1]}" if is_run else "|".join(own))
     aside = " ".join(flag("unused", f"{table.label}:{h}") for h in own)
     reading.warn(
-        f"{'; '.join(said)}. That is a guess from units and values. {confirm} confirms one, and "
-        f"{aside} sets it aside."
+        f"{'; '.join(said)}. That is a guess from units and values. {confirm} confirms one"
+        + ("." if is_long else f", and {aside} sets it aside.")
     )
 
 
 def _said(table: Table, header: str) -> str:
     field = undated(table.columns[header].field)[0]
     if field in table.peaks:
-        return f"the peak of {header!r} and the other hours is read as {field}"
+        return f"{header!r} and the columns like it are read as {field}, each at its own time"
     return f"{header!r} is read as {field}"
 
 
 def _say_of_volumes(table: Table, reading: Reading) -> None:
     """The mean of a day or a month lies far below its peak."""
-    for header, match in table.columns.items():
+    later = {header for field in table.hourly for header in table.headers_of(field)[1:]}
+    for header, match in (pair for pair in table.columns.items() if pair[0] not in later):
         years = without_period(match.unit)[1]
         if years and is_volume(match.unit) and header not in table.stated_units:
             (reading.warn if years > without_period("/h")[1] else reading.assume)(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import groupby, pairwise
 from operator import itemgetter
 
@@ -14,7 +15,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import GUESSED, Match, field_of, is_addition, unit_in
-from edgeon._input.vocabulary.moments import is_moment, step_of
+from edgeon._input.vocabulary.moments import hour_columns, is_moment, step_of
 from edgeon._input.vocabulary.resources import OFFERED, RESOURCE, is_resource, resource_name
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.synonyms import HOURS
@@ -38,8 +39,9 @@ def map_columns(table: Table, reading: Reading) -> None:
             table.other_uses[header] = ""
     for key, asked in groupby(asked_for(table, table.role, reading), itemgetter(0)):
         reading.followed.add(("column", key))
+        is_peak = "|" in reading.columns[key] or ".." in reading.columns[key]
         _follow(table, terms := [(header, match) for _, header, match in asked], reading)
-        table.peaks |= {terms[0][1].field} if terms[1:] and "|" in reading.columns[key] else set()
+        table.peaks |= {terms[0][1].field} if terms[1:] and is_peak else set()
     for axis in "lat", "lon":
         own = {h: match for h, match in table.angles.items() if match.field.startswith(axis)}
         if (
@@ -53,6 +55,8 @@ def map_columns(table: Table, reading: Reading) -> None:
     for wanted, unit in reading.overrides.units.items():
         if header := table.find(wanted):
             units |= dict.fromkeys(_years_of(table, header), unit) | {header: unit}
+    for first, *others in map(table.headers_of, table.hourly):
+        units = dict.fromkeys(others, units[first]) | units if first in units else units
     table.columns = {h: _in_unit(table, h, m, units) for h, m in table.columns.items()}
     table.stated_units = units
     if table.role == "links" and table.sheet.is_own and table.sheet.style == "cells":
@@ -62,10 +66,11 @@ def map_columns(table: Table, reading: Reading) -> None:
         # A unit that the user gave is an error if it is wrong, and no reason to pass a column by.
         if header in units or not unit_fault(table, match):
             _offer(table, header, match, reading)
+    over_step = cache(partial(over_its_step, table))
     for header, match in list(table.columns.items()):
         is_traffic = undated(match.field)[0] == "network"
         if is_traffic and is_volume(match.unit) and not without_period(match.unit)[1]:
-            table.columns[header] = match = match._replace(unit=over_its_step(table, match.unit))
+            table.columns[header] = match = match._replace(unit=over_step(match.unit))
         if reason := unit_fault(table, match):
             likely = f"{match.unit}/h" if is_traffic and is_volume(match.unit) else "UNIT"
             raise InputError(
@@ -91,6 +96,7 @@ def over_its_step(table: Table, volume: str) -> str:
     moments = [h for h in table.headers if (c := sample(table, h)) and all(map(is_moment, c))]
     hours = [h for h in table.headers if mentions(h, HOURS) and field_of("demands", h)]
     steps = [step_of(table.distinct(header)) for header in moments] + ["h"] * bool(hours)
+    steps += [step_of(own.values()) for own in hour_columns(table.headers).values()]
     if not (step := min(filter(None, steps), key=lambda s: without_period(f"/{s}")[1], default="")):
         return volume
     return f"{volume}/{step}"
@@ -126,9 +132,13 @@ def asked_for(table: Table, role: str, reading: Reading) -> Iterator[tuple[str, 
 
 
 def _terms(table: Table, role: str, field: str, wanted: str) -> list[tuple[str, Match]]:
-    """Of a header, `DL+UL`, `Noon|Evening`, `Each*Count` or `Degrees+Minutes+Seconds`."""
+    """Of a header, `DL+UL`, `Noon|Evening`, `00:00..23:00`, `Each*Count` or `Deg+Min+Sec`."""
     is_sum = not table.find(wanted) and fields_of(role)[field].kind == "number"
     names = re.split(r"\s*([+*|])\s*", wanted) if is_sum else [wanted]
+    ends = [table.find(end.strip()) for end in wanted.split("..") if is_sum]
+    if len(ends) == 2 and ends[0] and ends[1]:
+        run = table.headers[table.headers.index(ends[0]) : table.headers.index(ends[1]) + 1]
+        return [(header, Match(field, unit=unit_in(header, role, field))) for header in run]
     found: list[tuple[str, Match]] = []
     for sign, name in zip(["", *names[1::2]], names[::2], strict=True):
         if not (header := table.find(name)) or (sign == "*" and "count" not in fields_of(role)):
@@ -221,9 +231,7 @@ def addition_in(table: Table, header: str) -> Match | None:
 def is_taken(table: Table, header: str, added: Match) -> bool:
     """EdgeON's files keep their meaning, whichever words it learns later."""
     since = max(fields_of(table.role)[added.field].since, 2)
-    return (table.sheet.version or since) >= since and (
-        header == added.field or not table.sheet.is_verbatim
-    )
+    return table.newest >= since and (header == added.field or not table.sheet.is_verbatim)
 
 
 def _offer(table: Table, header: str, match: Match, reading: Reading) -> None:

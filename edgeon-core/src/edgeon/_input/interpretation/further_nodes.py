@@ -23,12 +23,13 @@ from edgeon._input.vocabulary.spelling import mentions, words_in
 from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 
 
-def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> None:
+def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -> dict[Table, bool]:
+    """Returns those that were guessed to hold nodes, and whether links name their rows."""
     unsure = [t for t in guessed if t.role in ("nodes", "")]
     if not unsure or sum(t.role != "settings" and not t.sheet.is_unread for t in tables) < 2:
-        return
+        return {}
     if len(unsure) == 1 and unsure[0].role and is_placed(unsure[0], reading):
-        return
+        return {}
     ends = link_ends(tables, reading).union(*(names_in(t, h) for t in tables for h in t.columns))
     linked = [
         table
@@ -44,12 +45,16 @@ def further_nodes(tables: list[Table], guessed: list[Table], reading: Reading) -
             table.role, table.reason = _beside_nodes(
                 table, sure, table in linked, bool(ends), reading
             )
-    placed = [t for t in sure if t.role == "nodes" and not t.is_told and not t.sheet.table]
-    for table in (t for t in placed if len(placed) > 1 and not named_role(t) and t not in linked):
+    return {t: t in linked for t in sure if not t.is_told and not t.sheet.table}
+
+
+def warn_of_further_nodes(is_linked: dict[Table, bool], reading: Reading) -> None:
+    placed = [table for table in is_linked if table.role == "nodes"]
+    for table in (t for t in placed if len(placed) > 1 and not named_role(t) and not is_linked[t]):
         reading.warn(
             f"{table.sheet.source} is one of {len(placed)} tables read as nodes, which host, "
             f"demand and relay. If it holds users, use {table.role_flag('demands')}; other "
-            "roles are sites and skip."
+            "roles are sites, areas and skip."
         )
 
 

@@ -51,6 +51,7 @@ def _key(table: Table) -> list[str]:
         return table.headers_of("id") or table.headers_of("a", "b")
     own = table.headers_of("id") or table.headers_of("name")
     key = [*own, *table.headers_of("node"), *table.headers_of("size") * (table.role == "sites")]
+    key += [table.area] if table.area and table.role == "demands" else []
     return key if key and not table.merge_by else table.headers_of(*PLACE)
 
 
@@ -60,11 +61,15 @@ def _combine(table: Table, key: list[str], steps: list[str], reading: Reading) -
     # A column of years may be finer than that, as with quarters or dates.
     times = [h for h in steps if h != year or len(dates) > len(set(map(year_or_0, dates)))]
     is_named = bool({*key} & {*table.headers_of("id", *["name"] * _has_loads(table))})
-    if table.role == "demands" and (steps or table.year) and not is_named and not table.merge_by:
+    has_hours = bool(times) or (
+        table.role == "demands" and bool(table.hourly) and not table.at_peaks
+    )
+    is_over_time = bool(steps or table.year or has_hours)
+    if table.role == "demands" and is_over_time and not is_named and not table.merge_by:
         key = [*key, *(header for header in table.free if mentions(header, SERVICES))]
-        key += _telling(table, [*key, *steps], table.headers_of(*_TERMS)) if times else []
-        key += [] if times else _telling(table, [*key, *steps], _labels(table, numbers=False))
-    is_series = bool(times or table.merge_by)
+        key += _telling(table, [*key, *steps], table.headers_of(*_TERMS)) if has_hours else []
+        key += [] if has_hours else _telling(table, [*key, *steps], _labels(table, numbers=False))
+    is_series = bool(has_hours or table.merge_by)
     if not is_series and (table.role == "demands" or not is_named or table.sheet.is_own):
         table.grain = Grain(tuple(key), steps=table.grain.steps)
         return
@@ -76,7 +81,9 @@ def _combine(table: Table, key: list[str], steps: list[str], reading: Reading) -
         return
     way = _way(table, times[0]) if times else ""
     table.other_uses |= dict.fromkeys(parts, "adds up")
-    table.grain = Grain(tuple(key), tuple(parts), table.grain.steps, way, kept, things, moments)
+    table.grain = Grain(
+        tuple(key), tuple(parts), table.grain.steps, way, kept, things, moments, tuple(times)
+    )
     _say_how(table, times, count_of(moments) < len(kept), reading)
 
 
@@ -169,7 +176,8 @@ def _say_how(table: Table, times: list[str], has_parts: bool, reading: Reading) 
         is_plain = is_full and {*table.headers_of("id")} <= {*grain.key} and not added
         (reading.note if is_plain else reading.tell)(
             f"{source}: it has rows for each {' and '.join(map(repr, times))}. Each {noun} takes "
-            f"its peak, and not their sum. {only(times)} takes one of them"
+            f"its peak, and not their sum"
+            f". {only(times)} takes one of them"
             + f", and {unused} makes each row a demand" * (table.role == "demands")
             + f".{added}"
         )

@@ -13,7 +13,7 @@ from edgeon._model.errors import InputError, unknown_name
 
 def refuse_idle_flags(tables: list[Table], reading: Reading) -> None:
     given, fields = reading.overrides, {f for role in ROW_TABLES for f in fields_of(role)}
-    fields |= {"metric", "value"}
+    fields |= {"metric", "value", "area", "weight"}
     for name in (name for name in given.roles if ("role", name) not in reading.followed):
         if any(is_called(t.sheet.file, t.sheet.part, name) for t in tables):
             raise InputError(f"--role {name}: it cannot be {given.roles[name]}.")

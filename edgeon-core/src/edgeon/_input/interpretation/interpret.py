@@ -22,6 +22,7 @@ from edgeon._input.interpretation.references import find_references, referred_na
 from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
+from edgeon._input.interpretation.sizing import settle_sizing
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.interpretation.years import find_years
 from edgeon._input.overrides import Condition
@@ -48,6 +49,8 @@ def tables_of(sheets: Sequence[Sheet], reading: Reading) -> list[Table]:
             if (sheet := reshaped(table, reading)) is not table.sheet:
                 table = Table(sheet, table.label)
         table.angles = angles_in(table)
+        table.newest = min(sheet.version or reading.newest, reading.newest)
+        table.at_peaks = reading.overrides.peaks or table.newest < 3
         tables.append(table)
     return tables
 
@@ -61,6 +64,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         _note_choosing(table, reading)
     ends = referred_names(tables)
     find_references(listing, ends, reading)
+    settle_sizing(tables, reading)
     read_by_units(listing, reading)
     for table in listing:
         _find_status(table, reading)
@@ -76,7 +80,7 @@ def interpret_tables(tables: list[Table], reading: Reading) -> None:
         find_system(table, reading)
     find_decimals(read, reading)
     for table in read:
-        if table.role != "settings":
+        if table.role not in ("settings", "profiles"):
             leave_out_rows(table, ends, reading)
         for number in table.sheet.overfull:
             reading.refuse(
@@ -132,7 +136,9 @@ def _report_skipped(tables: list[Table], reading: Reading) -> None:
     ):
         if table.sheet.is_hidden:
             messages.append(f"{table.sheet.source} is hidden.")
-        elif table.sheet.rows or len(tables) == 1:
+        elif (
+            table.sheet.rows or (table.sheet.series and table.sheet.series.hours) or not tables[1:]
+        ):
             is_pairs = "requests" in table.reason
             role = table.sheet.table or ("links" if is_pairs else "ROLE")
             messages.append(

@@ -24,12 +24,13 @@ def find_references(tables: list[Table], ends: set[str], reading: Reading) -> No
     for table in nodes:
         if not table.sheet.is_own and not table.sheet.table:
             _find_ids(table, ends, reading)
-    for table in (table for table in tables if table.role in ("sites", "demands")):
+    hosted = [table for table in tables if table.role in ("sites", "demands") and not table.area]
+    for table in hosted:
         _join_on_a_shared_header(table, nodes, ends)
     has_links = any(table.role == "links" for table in tables)
     for table in (t for t in nodes if not t.sheet.is_own and not t.sheet.table):
         _find_uplink(table, nodes, ends, has_links)
-    for table in (t for t in tables if t.role in ("sites", "demands") and not t.sheet.is_own):
+    for table in (table for table in hosted if not table.sheet.is_own):
         headers = [(t, h) for t in nodes for f in ("id", "name") if (h := t.header_of(f))]
         _find_node(table, set[str]().union(ends, *(names_in(t, h) for t, h in headers)), reading)
         name = table.header_of("id") or ""

@@ -1,5 +1,6 @@
 """What each sheet is, in the light of the others."""
 
+from edgeon._input.interpretation.areas import find_areas
 from edgeon._input.interpretation.contents import (
     keys_of,
     two_ends,
@@ -10,6 +11,7 @@ from edgeon._input.interpretation.further_nodes import (
     further_nodes,
     places_at_nodes,
     skip_bare_lists,
+    warn_of_further_nodes,
 )
 from edgeon._input.interpretation.own_role import (
     OFFERS,
@@ -19,6 +21,7 @@ from edgeon._input.interpretation.own_role import (
     link_ends,
     named_role,
 )
+from edgeon._input.interpretation.sizing import find_profiles
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import Match
@@ -30,9 +33,13 @@ def give_roles(tables: list[Table], reading: Reading) -> None:
     for table in tables:
         first_role(table, reading)
     guessed = [t for t in tables if not t.is_told and not t.sheet.table and not t.sheet.is_hidden]
+    find_profiles(tables, guessed, reading)
+    guessed = [table for table in guessed if table.role != "profiles"]
     _sites_as_nodes(tables, guessed, reading)
     _by_references(tables, guessed, reading)
-    further_nodes(tables, guessed, reading)
+    nodes = further_nodes(tables, guessed, reading)
+    find_areas(tables, reading)
+    warn_of_further_nodes(nodes, reading)
     places_at_nodes(tables, guessed, reading)
     skip_bare_lists(tables, guessed, reading)
     _skip_unknown(tables)

@@ -24,12 +24,13 @@ def _sheet(table: Table, totals: tuple[ControlTotal, ...]) -> InterpretedSheet:
         left_out.setdefault(reason, []).append(sheet.number(position))
     combined = 0 if things is None else len(things) - count_of(things)
     combined += table.later_years
+    kept = len(sheet.rows) - len(table.left_out) - combined
     return InterpretedSheet(
         source=sheet.source,
         label=table.label,
         role=table.role,
         reason=table.reason,
-        rows=0 if table.role == "skip" else len(sheet.rows) - len(table.left_out) - combined,
+        rows=0 if table.role == "skip" else table.profiles or kept,
         rows_in=len(sheet.rows) + sheet.folded,
         combined=combined + sheet.folded,
         columns=tuple(_columns(table)),
@@ -39,6 +40,7 @@ def _sheet(table: Table, totals: tuple[ControlTotal, ...]) -> InterpretedSheet:
         key=table.grain.key,
         grain=_in_words(table),
         totals=totals,
+        hours=table.hours,
     )
 
 
@@ -52,7 +54,10 @@ def _in_words(table: Table) -> str:
     ways = [f"rows for each {_listed(grain.parts)} add up"] * bool(grain.parts)
     if grain.moments is not None and count_of(grain.moments) < len(grain.moments):
         ways = ways or ["rows that share these add up"]
-    ways += [f"a {noun} takes its {grain.way} over {_listed(times)}"] * bool(grain.way)
+    if table.hours and grain.way:
+        ways += [f"a {noun} has a profile over {_listed(times)}, and its peak as its load"]
+    elif grain.way:
+        ways += [f"a {noun} takes its {grain.way} over {_listed(times)}"]
     about = _listed([*grain.key, *grain.parts, *grain.steps]) or "position"
     return "; ".join([f"A row is one {about}", *ways])
 
@@ -66,7 +71,8 @@ def _is_worth_showing(table: Table) -> bool:
     if table.role == "settings":
         return any(row.get("setting") != "name" for row in table.sheet.rows)
     sheet = table.sheet
-    return bool(table.role and (sheet.rows or sheet.headers or sheet.is_hidden or sheet.is_unread))
+    has_content = sheet.rows or sheet.headers or table.hours
+    return bool(table.role and (has_content or sheet.is_hidden or sheet.is_unread))
 
 
 def _columns(table: Table) -> Iterator[InterpretedColumn]:
@@ -86,7 +92,8 @@ def _column(table: Table, header: str) -> InterpretedColumn:
     if match := table.columns.get(header):
         is_placed_by_crs = table.crs and match.field in ("x_km", "y_km")
         unit = match.unit or fields_of(table.role)[match.field].unit
-        unit = table.grain.way if match.field == "time" else unit
+        if match.field == "time":
+            unit = "hours" if table.hours else table.grain.way
         unit = f"by {table.unit_columns[header]}" if header in table.unit_columns else unit
         unit = f"{unit}: {_EXAMPLES[unit]} is 12% more a year" if unit in _EXAMPLES else unit
         return InterpretedColumn(

@@ -8,7 +8,7 @@ from edgeon._input.reading import Reading, flag
 from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of
-from edgeon._input.vocabulary.moments import is_moment, is_within_a_year
+from edgeon._input.vocabulary.moments import are_variants, is_moment, is_within_a_year
 from edgeon._input.vocabulary.years import CALENDAR, year_of
 
 _FULL = 0.6
@@ -57,6 +57,8 @@ def _kind(table: Table, header: str) -> str:
         distinct = table.distinct(header)
         has_years = is_calendar and len(set(map(year_or_0, distinct)) - {0}) > 1
         return "year" if has_years and not is_within_a_year(distinct) else "time"
+    if table.newest >= 3 and table.role in ("nodes", "demands") and are_variants(header, cells):
+        return "time"
     if named:
         return "year" if any(years) else "time"
     return "year" if is_calendar else ""

@@ -8,17 +8,19 @@ from typing import Any
 import attrs
 import numpy as np
 
+from edgeon._input.hours.value import Counted
 from edgeon._input.interpretation.figures import figures_in
 from edgeon._input.reading import SHOWN, flag, some
 from edgeon._input.sheets.coded import Coded, Floats, Ints, grouped
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.cells import CellError
-from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.fields import fields_of, is_load
 from edgeon._input.vocabulary.headers import Match
+from edgeon._input.vocabulary.moments import moment_in
 from edgeon._input.vocabulary.spelling import folded, squeezed
 from edgeon._input.vocabulary.values import Parser, parser
 from edgeon._input.vocabulary.years import undated
-from edgeon._model.fields import About
+from edgeon._model.fields import LATEST, About
 
 BY_POSITION = "position"
 PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
@@ -42,6 +44,8 @@ class Grain:
     """By member, what it becomes a part of."""
     moments: Ints | None = None
     """By member, equal for the rows of one thing at one time."""
+    times: tuple[str, ...] = ()
+    """The steps that tell apart the moments of one thing."""
 
 
 @attrs.define(eq=False)
@@ -89,6 +93,22 @@ class Table:
     """The table of nodes and the column there that its nodes are named by, if not their ids."""
     settings: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
     """In a table of settings: by the name in each row, the setting and its unit."""
+    newest: int = LATEST
+    """The version of the model whose fields it may have."""
+    at_peaks: bool = False
+    """Whether its demands take their peaks and have no hours."""
+    counted: dict[str, Counted] = attrs.Factory(dict)
+    """By field, what became of its loads by the hour."""
+    hours: str = ""
+    """Those that it gives, in words."""
+    profiles: int = 0
+    """How many it gives, if that is its role."""
+    area: str = ""
+    """The header under which its loads or its nodes name their areas."""
+    has_counters: bool = False
+    """Whether its role comes from its areas or hours, and not from a column of loads."""
+    weight: str = ""
+    """That of each node's weight within its area."""
     _coded: dict[str, Coded] = attrs.field(factory=dict, init=False)
     _figures: dict[str, Floats] = attrs.field(factory=dict, init=False)
 
@@ -111,6 +131,12 @@ class Table:
         return {
             f for match in self.columns.values() for f in (match.field, undated(match.field)[0])
         }
+
+    @property
+    def hourly(self) -> list[str]:
+        """The loads that have a column for each hour or variant."""
+        loads = sorted(filter(is_load, self.peaks))
+        return [field for field in loads if all(moment_in(h)[0] for h in self.headers_of(field))]
 
     @property
     def is_placed(self) -> bool:
@@ -190,13 +216,18 @@ class Table:
             self._figures[header] = found
         return self._figures[header]
 
-    def total(self, field: str) -> Floats:
-        """By row, the sum or the peak of the field's columns, each times its count."""
+    def terms(self, field: str) -> Floats:
+        """By column and row, the field's figures, each times its count."""
         terms = np.array([self.figures(header) for header in self.headers_of(field)])
         for term, header in zip(terms, self.headers_of(field), strict=True):
             if header in self.factors:
                 count = self.figures(self.factors[header])
                 term *= np.where(np.isfinite(count), count, 1)
+        return terms
+
+    def total(self, field: str) -> Floats:
+        """By row, the sum or the peak of the field's columns."""
+        terms = self.terms(field)
         sums = np.fmax.reduce(terms) if field in self.peaks else np.nansum(terms, axis=0)
         if field in ("lat", "lon"):
             # Minutes and seconds lie on the side of their degrees, even of -0.

@@ -1,6 +1,8 @@
 """The interpretation, as users and programs get it."""
 
 from collections.abc import Iterator, Mapping
+from itertools import groupby
+from operator import attrgetter
 
 import attrs
 
@@ -69,6 +71,8 @@ class InterpretedSheet:
     totals: tuple[ControlTotal, ...] = ()
     is_own: bool = False
     """Whether it is in EdgeON's own format, which leaves nothing to guess."""
+    hours: str = ""
+    """Those that it gives, in words."""
 
     def heading(self) -> str:
         if self.role == "skip":
@@ -84,6 +88,7 @@ class InterpretedSheet:
         names = ", ".join(unused[:_ROWS_SHOWN]) + ", …" * (len(unused) > _ROWS_SHOWN)
         return (
             self.heading()
+            + f", {self.hours.partition(', ')[0]}" * bool(self.hours)
             + f", {count:,} left out" * bool(count)
             + f"; unused: {names}" * bool(unused)
         )
@@ -91,6 +96,7 @@ class InterpretedSheet:
     def lines(self) -> Iterator[str]:
         yield self.heading() + f" ({self.reason})" * bool(self.reason and self.role != "skip")
         columns = [c for c in self.columns if not self.is_own or c.field != c.header]
+        columns = list(_shortened(columns))
         width = min(40, max((len(column.header) for column in columns), default=0))
         yield from (f"  {column.header:{width}}  {column.meaning}" for column in columns)
         yield from (f"  {line}" for line in self.account())
@@ -99,6 +105,8 @@ class InterpretedSheet:
         """What became of its rows and figures."""
         if self.grain:
             yield self.grain
+        if self.hours:
+            yield f"It has {self.hours}"
         if self.combined:
             yield f"Combined with an earlier row: {self.combined:,}"
         for reason, numbers in self.left_out.items():
@@ -106,6 +114,16 @@ class InterpretedSheet:
             more = f" and {len(numbers) - _ROWS_SHOWN:,} more" * (len(numbers) > _ROWS_SHOWN)
             yield f"Left out, {reason}: row{'s' * (len(numbers) > 1)} {shown}{more}"
         yield from map(str, self.totals)
+
+
+def _shortened(columns: list[InterpretedColumn]) -> Iterator[InterpretedColumn]:
+    """A column for each hour of a month would fill many screens."""
+    for (field, _), alike in groupby(columns, attrgetter("field", "unit")):
+        first, *others = alike
+        if field and len(others) >= _ROWS_SHOWN:
+            yield attrs.evolve(first, header=f"{first.header} … {others[-1].header}")
+        else:
+            yield from (first, *others)
 
 
 @attrs.frozen(kw_only=True)

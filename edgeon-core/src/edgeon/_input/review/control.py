@@ -25,7 +25,7 @@ from edgeon._model.scenario import Scenario
 
 UNEXPLAINED = "for no known cause"
 _AGAIN = "stated again in combined rows"
-_NO_SUMS = "lat", "lon", "x_km", "y_km"
+_NO_SUMS = "lat", "lon", "x_km", "y_km", "max_usage", "availability"
 _Heirs = dict[tuple[str, Table], dict[int, list[dict[str, Any]]]]
 """By role, table and position, the values of the records that a row led to."""
 
@@ -78,13 +78,25 @@ def _total(
 ) -> ControlTotal:
     headers, changes = table.headers_of(field), dict[str, list[float]]()
     in_file = math.fsum(_finite(table.figures(header)).sum() for header in headers)
-    stated = table.total(field)
+    stated, counted = table.total(field), table.counted.get(field)
+    if counted and field in table.peaks:
+        stated = np.nansum(table.terms(field), axis=0)
     figures = _finite(stated)
     counts = [f"times {table.factors[header]!r}" for header in headers if header in table.factors]
     if counts or field in table.peaks:
         changes[", ".join(counts) or "below the largest column"] = [figures.sum() - in_file]
     positions, members = np.arange(len(figures)), table.grain.members
-    if members is not None and table.grain.things is not None:
+    spans = np.ones(len(figures))
+    if counted:
+        # The scenario has each demand's peak, which its profile spreads over the hours.
+        changes |= {why: [change] for why, change in counted.changes.items()}
+        stated = stated.copy()
+        stated[counted.heads], is_given = counted.peaks, counted.peaks > 0
+        spans[counted.heads[is_given]] = counted.sums[is_given] / counted.peaks[is_given]
+        positions = np.union1d(
+            np.delete(positions, table.positions() if members is None else members), counted.heads
+        )
+    elif members is not None and table.grain.things is not None:
         heads = members[firsts(table.grain.things)]
         own = combined(table.grain, stated) if is_load(field) else stated[heads]
         why = f"besides the {table.grain.way}" if is_load(field) else _AGAIN
@@ -94,13 +106,13 @@ def _total(
         positions = np.union1d(np.delete(positions, members), heads)
     outcomes = _outcomes(table, field, positions.tolist(), stated, heirs, scenario, reading)
     arrived = []
-    for before, after, why in outcomes:
-        arrived.append(after)
+    for span, (before, after, why) in zip(spans[positions].tolist(), outcomes, strict=True):
+        arrived.append(after * span)
         if not math.isclose(before, after, rel_tol=1e-9):
-            changes.setdefault(why, []).append(after - before)
+            changes.setdefault(why, []).append((after - before) * span)
     sums = {why: math.fsum(own) for why, own in changes.items()}
     return ControlTotal(
-        " + ".join(headers),
+        f"{headers[0]} … {headers[-1]}" if field in table.hourly else " + ".join(headers),
         fields_of(table.role)[field].unit,
         in_file,
         math.fsum(arrived),

@@ -44,11 +44,11 @@ def _by_version(table: Table, header: str) -> str:
         return ""
     if added.field in ("year", "time"):
         return ""  # Most are the dates of building, and rows that repeat are refused anyway.
-    version = table.sheet.version
-    ways = ["state version 2"] * (version == 1) + [f"name it {added.field}"] * (
-        header != added.field
-    )
-    why = "says that it is version 1" if version == 1 else "takes only exact names"
+    version = table.newest
+    since = max(fields_of(table.role)[added.field].since, 2)
+    ways = [f"state version {since}"] * (version < since)
+    ways += [f"name it {added.field}"] * (header != added.field)
+    why = f"says that it is version {version}" if version < since else "takes only exact names"
     return (
         f"is only a tag, as the file {why}. To have it read, {' and '.join(ways)}, or use "
         f"{table.column_flag(added.field, header)}."

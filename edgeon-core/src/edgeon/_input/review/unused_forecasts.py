@@ -7,12 +7,11 @@ from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.spelling import mentions
-from edgeon._input.vocabulary.synonyms import SERVICES
+from edgeon._input.vocabulary.synonyms import CASES, SERVICES
 from edgeon._input.vocabulary.years import is_calendar_year, without_year
 from edgeon._model.period import LIMITS
 
 _GROWTH = "growth cagr croissance wachstum crecimiento crescimento 增长"
-_CASES = "scenario case variant scénario szenario escenario cenário"
 _PARTS = "cell sector band technology class customer tenant name product segment"
 _DISCOUNT = "discount wacc actualisation diskont descuento desconto 折现"
 _READY = "available availability earliest ready rfs"
@@ -48,8 +47,9 @@ def as_forecast(table: Table, header: str) -> str:
     words = sorted(str(cell).strip() for cell in table.distinct(header))
     added = f"is unused, so its rows ({some(words)}) are separate demands, whose loads add up."
     one = flag("where", f"{table.label}:{header}={words[0]}")
-    if mentions(header, _CASES):
-        return f"{added} {one} takes one."
+    if mentions(header, CASES):
+        way = table.column_flag("time", header)
+        return f"{added} {one} takes one, and {way} plans for each in turn."
     is_panel = pairs == nodes * steps and (steps >= _FEW_STEPS or nodes > 1)
     # Rows with limits of their own are services.
     terms = [node, *table.headers_of("max_delay_ms", "ultra_low_latency", "backups")]

@@ -62,8 +62,11 @@ def build_rows(
             values["geometry"] = record.values["course"]
         try:
             rows.append(row := row_type(**values))
-        except FieldError:
+        except FieldError as error:
+            known = len(reading.problems)
             _refuse_fields(table, record, values, reading)
+            if len(reading.problems) == known and UNREADABLE not in values.values():
+                reading.refuse(f"{record.where}: {error}.")  # Its fields do not go together.
             continue
         # A node's own site and demand repeat its id if it does, which has been said.
         is_said = reading.problems and record.table.role == "nodes" != table

@@ -8,7 +8,7 @@ from edgeon._input.rows.merging import Rules, joined
 from edgeon._input.rows.records import Record
 from edgeon._input.vocabulary.spelling import folded
 
-_WORSE: Rules = {"bandwidth": min} | dict.fromkeys(
+_WORSE: Rules = dict.fromkeys(("bandwidth", "max_usage", "availability"), min) | dict.fromkeys(
     ("length_km", "delay_ms", "unit_cost", "fixed_cost"), max
 )
 _Pair = tuple[Record, Record]

@@ -34,7 +34,7 @@ def placed_records(table: Table, reading: Reading) -> list[Record]:
         if table.role == "nodes" and not (table.sheet.table or grain.steps or table.merge_by):
             _doubt_shared_positions(table, found, reading)
         return found
-    loads = dict(_loads(table))
+    loads = dict(loads_of(table))
     # Of the rows that say the same but for their loads, one will do. Bad cells are all named.
     rest = [h for h, m in table.columns.items() if not is_load(m.field) and h not in grain.steps]
     is_bad = np.zeros(len(grain.members), bool)
@@ -59,7 +59,7 @@ def placed_records(table: Table, reading: Reading) -> list[Record]:
     return [group[0] for group in groups.values()]
 
 
-def _loads(table: Table) -> Iterator[tuple[str, Floats]]:
+def loads_of(table: Table) -> Iterator[tuple[str, Floats]]:
     for field in dict.fromkeys(match.field for match in table.columns.values()):
         if is_load(field):
             yield field, table.total(field)

@@ -27,6 +27,7 @@ def place(table: Table, records: list[Record], reading: Reading) -> None:
         _gather(record.values, unit, bool(table.crs))
     pointed = [record for record in records if "point" in record.values]
     spread = sum(bool(record.values.get("is_spread")) for record in pointed)
+    spread *= table.role != "areas"
     reading.assume("A polygon, or a group of points, stands for one point inside it.", spread)
     lined = [record for record in records if "parts" in record.values]
     arrays = [np.array([r.values.pop("point") for r in pointed], np.float64).reshape(-1, 2)]

@@ -33,7 +33,7 @@ def resolve_replacements(found: Records, reading: Reading) -> None:
                 del values["replaces"]
                 continue
             is_any = folded(name) in map(folded, (node, node_name.get(node))) or flag_of(name)
-            fitting = [old for old in existing[node] if is_any or folded(name) in _names(old)]
+            fitting = [old for old in existing[node] if is_any or folded(name) in names_of(old)]
         if len(fitting) == 1 and fitting[0] is not record:
             values["replaces"] = fitting[0].values["id"]
         else:
@@ -48,7 +48,7 @@ def _are_out_together(new: Record, old: Record | None) -> bool:
     return new.values.get("status") == old.values.get("status") == "forbidden"
 
 
-def _names(site: Record) -> set[str]:
+def names_of(site: Record) -> set[str]:
     tags = site.values.get("tags")
     names = [site.values.get("id"), site.values.get("size")]
     for header, value in tags.items() if isinstance(tags, dict) else ():

@@ -10,10 +10,11 @@ from edgeon._input.interpretation.contents import content_of
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.solution_file import refuse_newer
-from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text
+from edgeon._input.vocabulary.cells import CellError, as_text, cell_tag, cell_text, json_in
 from edgeon._input.vocabulary.fields import fields_of
+from edgeon._input.vocabulary.parts import PARTS, PERCENT, TYPED
 from edgeon._input.vocabulary.resources import resource_name
-from edgeon._input.vocabulary.settings import SETTINGS, setting_named
+from edgeon._input.vocabulary.settings import OF_A_RISK, SETTINGS, setting_named
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.units import ROUND_TRIP
 from edgeon._input.vocabulary.values import parser
@@ -39,8 +40,12 @@ def read_settings(
                 name = name or str(cell_text(value) if is_typed else as_text(value))
             elif is_typed and not (known := _meaning(table, key, row, reading))[0]:
                 _warn_of_unknown(table, where, key, value, reading)
+            elif is_typed and SETTINGS[str(known[0])].since > max(table.newest, 2):
+                reading.warn(f"{where}: {key!r} is not used. To have it read, state version 3.")
             elif squeezed(key) != "format":
                 field, unit = known if is_typed else (key, "")
+                if key.startswith(OF_A_RISK):
+                    field = key if is_typed else row["setting"]
                 if is_typed and field == "currency":
                     value = cell_text(value) if value not in ("", None) else None
                 try:
@@ -81,6 +86,8 @@ def _meaning(
         and not ROUND_TRIP.search(unit)
     ):
         unit = f"{unit or 'ms'} round trip"
+    if field in PARTS and not unit:
+        unit = PERCENT if PERCENT in key else TYPED
     table.settings[key] = field, unit or (SETTINGS[field].unit if field else "")
     return field, unit
 
@@ -101,6 +108,8 @@ def _changed(
         raise unknown_name("setting", key, SETTINGS)
     field, unit = known[0], unit or known[1]
     try:
+        if field == "risk_availability":
+            return attrs.evolve(settings, risk_availability=_of_risks(settings, key, value, unit))
         change: dict[str, Any] = {
             field.rpartition(".")[2]: parser(field, SETTINGS[field], unit, decimal)(value)
         }
@@ -109,6 +118,21 @@ def _changed(
         return attrs.evolve(settings, **change)
     except (CellError, FieldError) as error:
         raise InputError(f"{field} {getattr(error, 'reason', error)}.") from None
+
+
+def _of_risks(settings: Settings, key: str, value: Any, unit: str) -> dict[str, Any]:
+    """From `risk_availability.NAME`, or from one cell of all: `flood=99.9%; duct 3=99.99%`."""
+    if key.startswith(OF_A_RISK):
+        given = {key.removeprefix(OF_A_RISK): value}
+    elif str(value).lstrip().startswith("{"):
+        given = value if isinstance(value, dict) else json_in(value, "object")
+    else:
+        pairs = [pair.rpartition("=") for pair in str(value).split(";") if pair.strip()]
+        if not all(name.strip() for name, _, _ in pairs):
+            raise CellError(f"must name each risk, as in flood=99.9%, and not be {value!r:.60}")
+        given = {name.strip(): part for name, _, part in pairs}
+    parse = parser("risk_availability", SETTINGS["risk_availability"], unit, None)
+    return {**settings.risk_availability, **{name: parse(part) for name, part in given.items()}}
 
 
 def defaults_of(table: str, reading: Reading) -> dict[str, Any]:
@@ -123,6 +147,8 @@ def defaults_of(table: str, reading: Reading) -> dict[str, Any]:
             continue
         if (table, field) == ("links", "cost_per_km"):
             continue  # It waits for the lengths.
+        if table == "demands" and field in ("home", "profile"):
+            continue  # They are names, which the records resolve.
         owner, _, resource = field.partition(".")
         if field not in fields and not (owner == "resources" and resource and owner in fields):
             raise InputError(f"--set {table}.{field}: {unknown_name('field', field, fields)}")

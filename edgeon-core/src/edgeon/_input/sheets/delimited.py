@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, islice
 
 from edgeon._input.files import limits
@@ -15,6 +15,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.sheets.grid import grid_sheets
 from edgeon._input.sheets.grid_rows import grid_of
 from edgeon._input.sheets.header_rows import HEADER_ROWS, header_strength
+from edgeon._input.sheets.profile_grid import HOUR_HEADER, profile_grid
 from edgeon._input.sheets.sheet import Sheet
 from edgeon._input.vocabulary.moments import is_moment
 from edgeon._input.vocabulary.spelling import mentions
@@ -33,7 +34,9 @@ def delimited_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
 
     text = read_text(path, reading, vet)
     delimiter = _delimiter(text, reading)
-    return grid_sheets(_rows(text, delimiter, path), str(path), "", reading, delimiter)
+    if text.startswith(f"{HOUR_HEADER}{delimiter}"):
+        return iter([profile_grid(_rows(text, delimiter, path), str(path), "")])
+    return grid_sheets(grid_of(_rows(text, delimiter, path)), str(path), "", reading, delimiter)
 
 
 def _delimiter(text: str, reading: Reading) -> str:
@@ -73,7 +76,7 @@ def _fit(text: str, delimiter: str, reading: Reading) -> tuple[int, int]:
     return strength, max(widths.values(), default=0)
 
 
-def _rows(text: str, delimiter: str, path: File) -> Sequence[list[str]]:
+def _rows(text: str, delimiter: str, path: File) -> Iterator[list[str]]:
     # The closing mark comes back as a row of its own unless a quote was left open.
     def closed(rows: Iterator[list[str]]) -> Iterator[list[str]]:
         last, count = next(rows), 1
@@ -83,4 +86,4 @@ def _rows(text: str, delimiter: str, path: File) -> Sequence[list[str]]:
         if last != ["\x00"]:
             raise InputError(f"{path}, row {count}: a quotation mark is never closed.")
 
-    return grid_of(closed(_reader(text + "\n\x00", delimiter)))
+    return closed(_reader(text + "\n\x00", delimiter))

@@ -68,7 +68,8 @@ def shape_from(geometry: Any) -> Shape:
     if lines:
         return {"parts": [shapely.get_coordinates(line) for line in lines]}
     inner = geometry.representative_point()
-    return {"point": (inner.x, inner.y), "is_spread": shapely.get_num_coordinates(geometry) > 1}
+    found = {"point": (inner.x, inner.y), "is_spread": shapely.get_num_coordinates(geometry) > 1}
+    return found | ({"outline": geometry} if geometry.area else {})
 
 
 def _position(point: Any, where: str) -> tuple[float, float]:

@@ -42,7 +42,7 @@ def gml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
         elif not isinstance(value, list):
             graph.attributes[key] = value
     graph.directed = graph.attributes.get("directed") == 1
-    return graph_sheets(graph, str(path))
+    return graph_sheets(graph, str(path), reading)
 
 
 def _parse(text: str, path: File) -> _Pairs:

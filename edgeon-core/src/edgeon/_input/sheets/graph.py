@@ -7,7 +7,8 @@ from typing import Any
 import attrs
 
 from edgeon._input.document import VERSION
-from edgeon._input.sheets.scenario_file import exact_sheet
+from edgeon._input.reading import Reading
+from edgeon._input.sheets.scenario_file import exact_sheet, stated_hours
 from edgeon._input.sheets.sheet import Sheet, settings_sheet
 from edgeon._input.solution_file import refuse_newer
 
@@ -27,7 +28,7 @@ class Graph:
     """Nodes that are boxes drawn around others."""
 
 
-def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
+def graph_sheets(graph: Graph, source: str, reading: Reading) -> Iterator[Sheet]:
     name = graph.attributes.get("name") or graph.attributes.get("label")
     settings = graph.attributes.get("settings")
     settings = settings if isinstance(settings, dict) else {}
@@ -44,6 +45,7 @@ def graph_sheets(graph: Graph, source: str) -> Iterator[Sheet]:
     is_own, version = "link_order" in graph.attributes, None
     if is_own:
         refuse_newer(version := graph.attributes.get("version", 1), VERSION, source)
+        yield from stated_hours(graph.attributes, source, version, reading)
     boxes = set(map(_text, graph.groups)) - {_text(end) for e in graph.edges for end in e[:2]}
     numbers = [number for number, row in enumerate(nodes, start=1) if row["id"] not in boxes]
     drawn = [number for number, row in enumerate(nodes, start=1) if row["id"] in boxes]
@@ -118,6 +120,7 @@ def _key(attributes: Attributes) -> str:
 
 def graph_attributes(document: dict[str, Any]) -> Attributes:
     """What a scenario's graph holds beside nodes and edges. Version 1 does not state itself."""
-    own = {key: document[key] for key in ("name", "settings", "sites", "demands")}
+    keys = "name", "settings", "sites", "demands", "hours", "profiles"
+    own = {key: document[key] for key in keys if key in document}
     own["link_order"] = [row["id"] for row in document["links"]]
     return own | ({"version": document["version"]} if document["version"] > 1 else {})

@@ -59,7 +59,7 @@ def graphml_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
         # Converters from GML leave its escaped quotation marks in the text.
         for *_, row in (*graph.nodes, *graph.edges):
             row |= {k: v.replace("&quot;", '"') for k, v in row.items() if type(v) is str}
-    return graph_sheets(graph, str(path))
+    return graph_sheets(graph, str(path), reading)
 
 
 def _own_tables(text: Any, path: File) -> Attributes:

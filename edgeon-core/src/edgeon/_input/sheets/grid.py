@@ -19,6 +19,7 @@ from edgeon._input.sheets.header_rows import (
     is_figure,
     joined_header,
 )
+from edgeon._input.sheets.profile_grid import HOUR_HEADER, profile_grid
 from edgeon._input.sheets.settings_grid import settings_in
 from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.headers import field_of
@@ -37,6 +38,9 @@ def grid_sheets(
     grid: Grid, file: str, part: str, reading: Reading, delimiter: str = ""
 ) -> Iterator[Sheet]:
     if not any(map(filled, grid)):
+        return
+    if list(grid[0][:1]) == [HOUR_HEADER]:
+        yield profile_grid(grid, file, part)
         return
     sheet = Sheet(file=file, part=part, rows=[], style="cells", delimiter=delimiter)
     roles = [r for name, r in reading.overrides.roles.items() if is_called(file, part, name)]

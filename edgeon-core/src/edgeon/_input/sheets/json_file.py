@@ -36,7 +36,9 @@ def json_sheets(path: File, reading: Reading) -> Iterator[Sheet]:
         if _is_node_link(document):
             graph = _node_link(document, source)
             taken = {"nodes", "links", "edges", *graph.attributes}
-            return chain(graph_sheets(graph, source), _lists(document, taken, source, reading))
+            return chain(
+                graph_sheets(graph, source, reading), _lists(document, taken, source, reading)
+            )
         if "nodes" in document and _is_scenario(document):
             return scenario_sheets(document, source, reading)
         if any(map(_is_rows, document.values())):

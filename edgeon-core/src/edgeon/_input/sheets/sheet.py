@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import attrs
 
+from edgeon._input.hours.value import Series
 from edgeon._input.sheets.coded import Coded
 from edgeon._input.sheets.grid_rows import GridRows
 from edgeon._input.vocabulary.spelling import folded
@@ -62,6 +63,8 @@ class Sheet:
     """By row, what the format itself supplies: `point`, `parts`, `direction` or `network_id`."""
     shape: Literal["", "points", "lines"] = ""
     crs: str = ""
+    series: Series | None = None
+    """The hours and profiles of EdgeON's own formats, which need no rows."""
 
     @property
     def source(self) -> str:
@@ -93,6 +96,12 @@ def is_called(file: str, part: str, name: str) -> bool:
     files = {file, path.name, stem_of(file), *(p for p in path.parts if p.lower().endswith(".zip"))}
     names = {*files, part, *(f"{file} [{part}]" for file in files)} if part else files
     return not {folded(name), folded(PurePath(name))}.isdisjoint(map(folded, names))
+
+
+def profiles_sheet(file: str, part: str, series: Series) -> Sheet:
+    return Sheet(
+        file=file, part=part, rows=[], table="profiles", style="exact", is_own=True, series=series
+    )
 
 
 def settings_sheet(file: str, values: dict[str, Any]) -> Sheet:

@@ -17,16 +17,19 @@ def stated_version(value: Any) -> int | None:
 
 def spread_versions(sheets: Sequence[Sheet]) -> None:
     """From a table of settings to its workbook, or to the tables in its folder."""
-    stated = {
-        _home(sheet): stated_version(row.get("value"))
+    stating = {
+        sheet: stated_version(row.get("value"))
         for sheet in sheets
         if sheet.table == "settings" and sheet.style == "cells"
         for row in sheet.rows
         if row.get("setting") == "version"
     }
+    stated = {_home(sheet): version for sheet, version in stating.items()}
     for sheet in sheets:
         # A planner's own file beside those that EdgeON wrote states nothing.
-        if sheet.version is None and (sheet.is_own or _home(sheet) == sheet.file):
+        if sheet.version is None and (
+            sheet.is_own or sheet in stating or _home(sheet) == sheet.file
+        ):
             sheet.version = stated.get(_home(sheet))
 
 

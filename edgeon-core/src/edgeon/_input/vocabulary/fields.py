@@ -52,10 +52,11 @@ _EXTRAS = {
     "sites": PLACE | _SIZE | _STEPS,
     "demands": PLACE | _IN_SERVICE | FORECAST,
     "sizes": {"kinds": About("text", "The kinds of node that take it")} | _STEPS,
+    "areas": {"id": described(Node)["id"]} | PLACE,
     "periods": _YEAR | {name: described(Period)[name] for name in LIMITS},
 }
 _OF_A_PLACE = "node", "status", "replaces", "risks", "last_year"
-_YEARLY = described(Demand).keys() - {"id", "node", "tags", "resources"}
+_YEARLY = described(Demand).keys() - {"id", "node", "tags", "resources", "home"}
 ROW_TABLES = tuple(_EXTRAS)
 
 
@@ -97,4 +98,4 @@ def fields_of(table: str) -> dict[str, About]:
     if table == "nodes":
         hosted = described(TABLES["sites"]) | described(TABLES["demands"])
         own |= {name: about for name, about in hosted.items() if name not in ("node", *own)}
-    return _Fields(own | _EXTRAS[table] | (_COUNT if table != "periods" else {}))
+    return _Fields(own | _EXTRAS[table] | (_COUNT if table not in ("periods", "areas") else {}))

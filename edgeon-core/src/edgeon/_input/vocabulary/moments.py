@@ -1,9 +1,28 @@
 """Dates and times of day in cells."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
+
+from edgeon._input.vocabulary.spelling import mentions, squeezed
+from edgeon._input.vocabulary.synonyms import CASES, VARIANTS
+
+DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[./-]\d\d?[./-](?:\d{4}|\d\d)"
+TIME_OF_DAY = (
+    r"(?:(?:\d\d?:\d\d(?::\d\d(?:\.\d+)?)?|\d\d?h(?:\d\d)?)(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
+    r"|(?<![a-z])(?:h|hr|hour)[ _]?\d\d?)(?: ?[-–] ?\d\d?[:h]\d\d)?"
+)
+_WEEKDAY = r"(?<![a-z])(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
+_IN_A_HEADER = re.compile(
+    rf"(?<![\d:])((?:(?:{DAY})[ T_]*|{_WEEKDAY}[ _])?{TIME_OF_DAY}|{DAY})"
+    rf"(?![^\W_])|(?<![^\W_])({'|'.join(VARIANTS.split())})(?:[ _](?:{'|'.join(CASES.split())}))?"
+    r"(?![^\W_])|^(\d{1,4})$",
+    re.IGNORECASE,
+)
+_VARIANTS = set(map(squeezed, VARIANTS.split()))
 
 _MOMENT = re.compile(
     r"(?:[^\W\d]{2,9},? )?\d\d?:\d\d.*|\d\d? ?h(\d\d)?|\d{4}[-/]\d\d([-/]\d\d.*)?"
@@ -16,6 +35,40 @@ _DATE = re.compile(r"(\d{4})[-/](\d\d)([-/]\d\d)?|(\d\d?)[./-](\d\d?)[./-](\d{4}
 def is_moment(cell: Any) -> bool:
     """A time of day or a date."""
     return type(cell) is str and _MOMENT.fullmatch(cell.strip()) is not None
+
+
+def are_variants(header: str, cells: Iterable[Any]) -> bool:
+    """Low, base and high. Priorities are low and high too, and add up."""
+    words = {squeezed(re.sub("(?i) (case|scenario)$", "", str(cell))) for cell in cells}
+    return len(words) > 1 and words <= _VARIANTS and ("base" in words or mentions(header, CASES))
+
+
+@lru_cache(maxsize=20_000)
+def moment_in(header: str) -> tuple[str, str]:
+    """`Traffic 08:00 (Mbps)` is `08:00` and `Traffic (Mbps)`. A variant counts as a moment."""
+    if not (found := _IN_A_HEADER.search(header)):
+        return "", header
+    rest = re.sub(r"[(\[]\s*[)\]]", "", f"{header[: found.start()]} {header[found.end() :]}")
+    return found[1] or found[2] or found[3], " ".join(rest.split()).strip(" -_/,")
+
+
+def hour_columns(headers: Iterable[str], least: int = 24) -> dict[str, dict[str, str]]:
+    """By what they have in common, the headers that differ in their moments, each with its own.
+
+    Bare numbers count only as a run of `least` or more from 0 or 1.
+    """
+    alike: dict[str, dict[str, str]] = defaultdict(dict)
+    for header in headers:
+        if (own := moment_in(header))[0]:
+            alike[own[1]][header] = own[0]
+    numbers = [int(header) for header in alike[""] if header.isdecimal()]
+    is_run = numbers[:1] in ([0], [1]) and numbers[-1] - numbers[0] + 1 == len(numbers) >= least
+    words = [header for header in alike[""] if header.isalpha()]
+    odd = {*words} if len(words) < 3 else set()
+    alike[""] = {
+        h: m for h, m in alike[""].items() if h not in odd and (is_run or not h.isdecimal())
+    }
+    return {name: own for name, own in alike.items() if len(own) > 1}
 
 
 def is_within_a_year(cells: Iterable[Any]) -> bool:

@@ -60,6 +60,12 @@ _PROTECTIONS = by_word(
         "node": "node router noeud nœud knoten nodo nó 节点",
     }
 )
+_BACKUP_MODES = by_word(
+    {
+        "shared": "shared n+1 n:1 1:n pooled partagé geteilt compartido compartilhado 共享",
+        "dedicated": "dedicated 1+1 1:1 2n dédié dediziert dedicado 专用",
+    }
+)
 _REQUIRED = by_word(
     {"required": "required mandatory committed mustbuild obligatoire pflicht obligatorio 必建"}
 )
@@ -104,6 +110,11 @@ def protection_of(value: str) -> str | None:
     """Also of `link-disjoint` and `Node protection`."""
     word = re.sub("disjoint|diverse|(?<!^un)protect(ion|ed)|failure", "", squeezed(value))
     return _PROTECTIONS.get(word)
+
+
+def backup_mode_of(value: str) -> str | None:
+    """The figure 11 is spelt as 1+1 is."""
+    return None if value.strip().isdigit() else _BACKUP_MODES.get(squeezed(value))
 
 
 def word_meanings(unit: str) -> dict[str, str]:

@@ -33,7 +33,16 @@ PLACE = {
     "lat_side": "ns? lathemisphere? latdir? latitudedirection?",
     "lon_side": "ew? eo? ow? lonhemisphere? londir? longdir? longitudedirection?",
 }
+_CEILING = (
+    "maxutilisation maxutilization maximumutilisation maximumutilization maximumusage maxutil "
+    "utilisationlimit utilizationlimit usagelimit utilisationceiling utilizationceiling ceiling "
+    "targetutilisation targetutilization utilisationmax utilisationmaximale maxauslastung "
+    "maximaleauslastung utilizaciónmáxima utilizaçãomáxima 最大利用率 利用率上限"
+)
+_AVAILABILITY = "uptime disponibilité verfügbarkeit disponibilidad disponibilidade 可用性 可用率"
 _OFFER = {
+    "max_usage": _CEILING,
+    "availability": _AVAILABILITY,
     "compute_capacity": "cpucapacity processingcapacity computecap capacitédecalcul capacitécalcul "
     "rechenkapazität capacidaddecómputo capacidadedecomputação capacidadedeprocessamento 算力容量 "
     "计算容量",
@@ -76,6 +85,8 @@ HEADERS = {
         "bandwidth": f"linkspeedraw {_CAPACITY} linkcapacity speed linkspeed bw rate? bitrate "
         f"commitrate throughput {_BANDWIDTH} datenrate velocidad velocidade 速率",
         "unit_cost": "costperunit costpermbps",
+        "max_usage": _CEILING,
+        "availability": _AVAILABILITY,
         "fixed_cost": f"{_COST} linkcost constructioncost costtobuild baukosten",
         "in_service": f"{_STATUS} linkstatus circuitstatus active? existing? planned? proposed?",
         "cost_per_km": "costkm capexperkm capexkm priceperkm coûtparkm kostenprokm",
@@ -104,6 +115,13 @@ HEADERS = {
         "max_delay_ms": "maxdelay maxlatency delaylimit latencylimit latencemax latencemaximale "
         "maxlatenz maximalelatenz latenciamax latenciamáxima 最大时延 时延要求",
         "backups": "backup",
+        "backup_mode": "backuptype redundancymode redundancytype standbymode modedesecours "
+        "redundanzart mododerespaldo 备份方式",
+        "home": "currentsite homesite servingsite currentnode homenode servedby servedfrom "
+        "currenthost currentlyservedby currentpop currentdc currentedge currentedgesite siteactuel "
+        "aktuellerstandort sitioactual siteatual 当前站点 归属站点",
+        "move_cost": "movingcost migrationcost rehomingcost costtomove coûtdemigration "
+        "migrationskosten costedemigración custodemigração 迁移成本",
         "growth": "growthrate annualgrowth annualgrowthrate yearlygrowth growthperyear growthpa "
         "growthfactor trafficgrowth yoy yoygrowth cagr croissance wachstum crecimiento crescimento "
         "增长率",
@@ -122,6 +140,7 @@ HEADERS = {
         "max_new_sites": "maximumnewsites mostnewsites newsitesmax newsiteslimit maxbuilds "
         "buildlimit maxsitebuilds",
     },
+    "areas": {},
     "sizes": _OFFER
     | {
         "id": f"size {NAME} model taille größe tamaño tamanho porte 规格 型号 type?",
@@ -153,6 +172,13 @@ SETTING_NAMES = {
     "budget": "presupuesto orçamento 预算",
     "currency": "devise monnaie währung moneda moeda 货币",
     "max_sites": "maximumsites maxnumberofsites",
+    "move_cost": HEADERS["demands"]["move_cost"],
+} | {
+    f"max_{owner}_usage": " ".join(
+        f"max{owner}{word} maximum{owner}{word} {owner}max{word} {owner}{word}limit {owner}ceiling"
+        for word in ("utilisation", "utilization", "usage")
+    )
+    for owner in ("site", "link")
 }
 
 # The first that a sheet's name mentions wins, so that "Site links" holds links.
@@ -173,6 +199,12 @@ SHEET_NAMES = {
 PERIODS = "period budget year période jahre periodo presupuesto orçamento 预算"
 REQUESTS = (
     "service request flow traffic demand trafic flux verkehr tráfico tráfego demanda 业务 流量"
+)
+PROFILES = "profile shape pattern curve profil lastprofil courbe perfil perfiles curva 曲线"
+CASES = "scenario case variant forecast scénario szenario escenario cenário"
+VARIANTS = (
+    "low base high mid medium central baseline expected pessimistic optimistic conservative "
+    "aggressive worst best p10 p50 p90 bas haut niedrig mittel hoch bajo medio alto baixo 低 中 高"
 )
 HOURS = "hour heure stunde hora 小时"
 UNITS = "unit uom unité einheit unidad unidade 单位"

@@ -1,5 +1,6 @@
 """The value of a field that is not text, from a cell."""
 
+import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,11 +9,13 @@ from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, CellError, as_text
 from edgeon._input.vocabulary.figures import TO_ASCII, quantity
+from edgeon._input.vocabulary.parts import PARTS, PERCENT_ABOVE, part_of
 from edgeon._input.vocabulary.places import angle
 from edgeon._input.vocabulary.resources import amount, amounts_in, is_resource
 from edgeon._input.vocabulary.risks import risks_in
 from edgeon._input.vocabulary.spelling import squeezed
 from edgeon._input.vocabulary.states import (
+    backup_mode_of,
     flag_of,
     kind_of,
     protection_of,
@@ -29,6 +32,7 @@ _UNLIMITED = {"unlimited", "inf", "infinity", "∞", "no limit", "illimité", "u
 _LIMITS = "bandwidth", "transit_capacity", "max_sites", "budget"
 ONE_SPARE = {"1+1", "1:1", "n+1"}
 _MEANINGS = {"kind": kind_of, "protection": protection_of, "status": status_of}
+_MEANINGS["backup_mode"] = backup_mode_of
 
 _PLAIN = {mark: re.compile(rf"-?[0-9]+([{mark}][0-9]+)?") for mark in ".,"}
 
@@ -48,6 +52,8 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
         if unit not in ("", *GROWTH_UNITS):
             raise CellError(f"is in {unit!r}, which is not percent, fraction or factor")
         return partial(growth_factor, unit=unit)
+    if field in PARTS and (not unit or unit in PERCENT_ABOVE):
+        return partial(part_of, percent_above=PERCENT_ABOVE.get(unit, math.inf))
     if about.kind == "names":
         return partial(risks_in, meanings=word_meanings(unit))
     if about.kind == "amounts":
@@ -101,6 +107,8 @@ def _words(field: str, about: About, meanings: dict[str, str]) -> Parser:
             value = meanings.get(squeezed(str(value))) or meanings.get(as_flag, value)
         if field == "in_service" and (flag := flag_of(value)) is not None:
             return "existing" if flag else "forbidden"
+        if field == "backup_mode" and flag_of(value) is False:
+            return None
         if not isinstance(value, str):
             return value
         if value.strip().lower() in NOTHING:
@@ -115,7 +123,7 @@ def _typed(text: str, field: str, about: About, unit: str, decimal: str | None) 
     text = text.strip().removeprefix("'").translate(TO_ASCII)
     if text.lower() in NOTHING or (field in _LIMITS and text.lower() in _UNLIMITED):
         return None
-    if field == "backups" and (text.lower() in ONE_SPARE or flag_of(text) is not None):
+    if field == "backups" and (backup_mode_of(text) or flag_of(text) is not None):
         return float(flag_of(text) is not False)
     if field == "max_delay_ms":
         text = text.lstrip("<≤= ")

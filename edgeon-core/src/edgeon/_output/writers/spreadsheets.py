@@ -14,7 +14,7 @@ from edgeon._model.solution import Solution
 from edgeon._output.plan_sheets import plan_tables
 from edgeon._output.scenario_tables import Table, scenario_tables
 
-_SHEET_ROWS, _CELL_CHARACTERS = 1_048_576, 32_767
+_SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 
 
 class WorkbookWriter:
@@ -89,9 +89,10 @@ def write_workbook(
         bold = book.add_format({"bold": True})
         shown = {h: book.add_format({"num_format": own}) for h, own in (formats or {}).items()}
         for name, table in tables.items():
-            if len(table) > _SHEET_ROWS:
+            if len(table) > _SHEET_ROWS or len(table[0]) > _SHEET_COLUMNS:
+                what = "rows" if len(table) > _SHEET_ROWS else "columns"
                 raise InputError(
-                    f"{name} has more rows than a sheet holds. Write a folder of CSVs."
+                    f"{name} has more {what} than a sheet holds. Write a folder of CSVs."
                 )
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)

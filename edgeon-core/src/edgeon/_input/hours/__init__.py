@@ -1,0 +1,1 @@
+"""Counters, named shapes and variants of a forecast, as a scenario's hours and profiles."""
