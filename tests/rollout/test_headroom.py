@@ -104,3 +104,35 @@ def test_a_plan_for_coverage_need_serve_no_more_than_it_does(split):
     found = edgeon.headroom(scenario, edgeon.solve(scenario, objective="coverage"))
     assert found.as_routed == pytest.approx(1.5)
     assert found.factor == pytest.approx(3)
+
+
+def by_day_and_night(scenario, **profiles):
+    rows = [attrs.evolve(d, profile=d.id) for d in scenario.demands]
+    return attrs.evolve(scenario, hours=("day", "night"), profiles=profiles, demands=rows)
+
+
+def test_each_site_fills_in_its_own_hour_and_up_to_its_ceiling():
+    """Each demand may use its own site and the hub, whose 40 serve x by day and y by night."""
+    links, sites = [link("a-hub", 3), link("b-hub", 3)], [site("a", 80), site("b", 120)]
+    demands = [demand("a", 20, "x"), demand("b", 20, "y")]
+    scenario = network(links, [*sites, site("hub", 80)], demands, max_site_usage=0.5)
+    scenario = by_day_and_night(scenario, x=[1, 0], y=[0, 1.5])
+    found = edgeon.headroom(scenario, plan(("x", "a", 1.0), ("y", "b", 1.0), sites=["hub"]))
+    assert (found.as_routed, found.factor) == pytest.approx((2, 100 / 30))
+    assert found.at_most == pytest.approx(100 / 30, rel=1e-3)
+    assert {("b", "night"), ("hub", "night")} <= {(it.id, it.hour) for it in found.bottlenecks}
+
+
+def test_the_failure_that_limits_growth_is_named(cli):
+    shared = demand("a", 20, backups=1, backup_mode="shared")
+    scenario = network([link("a-b")], [site("a", 200), site("b", 60)], [shared])
+    scenario = by_day_and_night(scenario, a=[1, 1.5])
+    row = edgeon.Assignment("a", "a", standby=edgeon.Standby("b", ("a-b",)))
+    shares = edgeon.Solution(sites=("a", "b"), assignments=(row,))
+    found = edgeon.headroom(scenario, shares)
+    assert (found.as_routed, found.factor) == pytest.approx((2, 2))
+    assert (found.bottlenecks[0].hour, found.bottlenecks[0].failure) == ("night", ("site", "a"))
+    edgeon.write("net.json", scenario)
+    edgeon.write("plan.json", scenario, shares)
+    out = " ".join(cli("headroom", "net.json", "plan.json").out.split())
+    assert "compute of site b at 'night' if site 'a' fails" in out

@@ -44,6 +44,8 @@ class Standbys(ReadOnly):
 
     It is 0 for a limit that is not tried after a failure.
     """
+    limits: range = range(0)
+    """The rows of `Problem.limits` that follow from them."""
 
     def whole_capacities(self, problem: "Problem") -> Floats:
         is_tried = self.ceiling > 0

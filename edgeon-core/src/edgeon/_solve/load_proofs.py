@@ -65,7 +65,7 @@ def too_little_capacity(needs: Needs) -> Iterator[str]:
                 )
                 return
     totals = {resource: needs.peak(own) for resource, own in amounts.items()}
-    for limit, name in enumerate(problem.limits.names):
+    for limit, name in upper_limits(problem):
         use, upper = dense_terms(problem, limit)[sites.allowed], problem.limits.upper[limit]
         if (use < 0).any() or not len(use):
             continue
@@ -119,6 +119,11 @@ def too_little_spare(needs: Needs) -> Iterator[str]:
 
 def exceeds(amount: float, limit: float) -> bool:
     return bool(np.isfinite(limit) and amount > limit + margin(limit))
+
+
+def upper_limits(problem: Problem) -> Iterator[tuple[int, str]]:
+    limits = problem.limits
+    return ((at, limits.names[at]) for at in np.flatnonzero(np.isfinite(limits.upper)).tolist())
 
 
 def dense_terms(problem: Problem, limit: int) -> Floats:

@@ -15,7 +15,7 @@ from edgeon._verify.hours import Peak, peaks
 
 @attrs.frozen
 class Needs:
-    """By demand. A problem has the loads of only some hours, so these come from the scenario."""
+    """By demand. A problem does not name its hours, so these come from the scenario."""
 
     scenario: Scenario
     problem: Problem

@@ -21,6 +21,7 @@ from edgeon._solve.load_proofs import (
     too_little_capacity,
     too_little_spare,
     too_much_load,
+    upper_limits,
 )
 from edgeon._solve.needs import Needs, at
 
@@ -53,7 +54,12 @@ def quick_proofs(scenario: Scenario, problem: Problem, rules: Rules, listed: Int
     yield from _limits_out_of_range(problem)
     yield from too_much_load(needs, rules)
     if not found:
-        yield from islice(chain(too_little_capacity(needs), too_little_spare(needs)), 1)
+        totals = (
+            too_little_capacity(needs),
+            too_little_spare(needs),
+            _standbys_out_of_reach(problem),
+        )
+        yield from islice(chain(*totals), 1)
 
 
 def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> Iterator[str]:
@@ -73,7 +79,7 @@ def too_spread_out(scenario: Scenario, problem: Problem, short: list[int]) -> It
         else:
             apart[demand] = near
             taken.update(site for sites in near for site in sites)
-    for limit, name in enumerate(limits.names):
+    for limit, name in upper_limits(problem):
         use = dense_terms(problem, limit)
         least = sum(
             sum(sorted(use[sites].min() for sites in near)[: 1 + scenario.demands[demand].backups])
@@ -204,7 +210,10 @@ def _a_veto(scenario: Scenario, problem: Problem, rules: Rules, demand: int) -> 
 
 def _limits_out_of_range(problem: Problem) -> Iterator[str]:
     limits, sites = problem.limits, problem.sites
+    implied = problem.standbys.limits if problem.standbys else ()
     for limit, name in enumerate(limits.names):
+        if limit in implied:
+            continue
         members, use = limits.terms.row(limit)
         fixed = use[sites.required[members]].sum()
         free = use[(sites.allowed & ~sites.required)[members]]
@@ -219,4 +228,15 @@ def _limits_out_of_range(problem: Problem) -> Iterator[str]:
             yield (
                 f"With every allowed site open, {name} reaches {most:,.10g} of the {lower:,.10g} "
                 "that it asks for. Lower it, or add sites."
+            )
+
+
+def _standbys_out_of_reach(problem: Problem) -> Iterator[str]:
+    limits = problem.limits
+    for limit in problem.standbys.limits if problem.standbys else ():
+        members, use = limits.terms.row(limit)
+        if exceeds(-use[problem.sites.allowed[members]].sum(), -limits.lower[limit]):
+            yield (
+                f"Even with every allowed site open, there is a lack of {limits.names[limit]}. "
+                "Add or enlarge sites, or give demands a penalty."
             )

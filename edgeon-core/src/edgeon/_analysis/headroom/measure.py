@@ -22,6 +22,7 @@ from edgeon._model.solution import Solution
 from edgeon._plugins.honouring import unhonoured
 from edgeon._plugins.setup import Setup, configure
 from edgeon._problem.compile import compile_problem
+from edgeon._problem.plan import Plan
 from edgeon._problem.question import Question
 from edgeon._solve.clock import Clock
 from edgeon._solve.naming import to_plan, to_solution
@@ -77,8 +78,9 @@ def measured(
     # The master program knows neither whole demands nor standbys.
     is_searched = not scenario.settings.split or any(row.standby for row in solution.assignments)
     is_searched |= bool(unhonoured(None, setup.rules))
-    room = _room(scenario, solution, setup)
-    levelling, blamed = Levelling(room, to_plan(scenario, solution)), tuple[Bottleneck, ...]()
+    working = attrs.evolve(to_plan(scenario, solution), standbys=None)
+    room = _room(scenario, solution, working, setup)
+    levelling, blamed = Levelling(room, working), tuple[Bottleneck, ...]()
     if (left := seconds_left()) == math.inf:
         levelling.run(lambda: seconds_left() <= 0, _WORK)
     elif left > 0:
@@ -110,8 +112,8 @@ def measured(
     )
 
 
-def _room(scenario: Scenario, solution: Solution, setup: Setup) -> Room:
+def _room(scenario: Scenario, solution: Solution, working: Plan, setup: Setup) -> Room:
     question, built = Question(weights=Weights(0, 0, 0)), set(solution.built_links)
     is_unbuilt = [link.status == "candidate" and link.id not in built for link in scenario.links]
     whole = compile_problem(scenario, setup.rules, setup.core["route"], question)
-    return Room(whole, to_plan(scenario, solution), np.array(is_unbuilt, np.bool_))
+    return Room(whole, working, np.array(is_unbuilt, np.bool_))

@@ -32,7 +32,7 @@ class Room:
 
     def fullness(self, plan: Plan) -> Floats:
         """What has no room at all carries only what the tolerance allows, so it is left out."""
-        used = self.problem.capacities.load(plan) - self._idle
+        used = self.problem.capacities.peak(plan) - self._idle
         return np.asarray(used / np.where(self.size > 0, self.size, np.inf))
 
     def fullness_of_all_sites(self, plan: Plan) -> float:

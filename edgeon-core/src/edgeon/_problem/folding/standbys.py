@@ -40,7 +40,9 @@ def with_standbys(
         *_second_sites(scenario, problem, np.flatnonzero(due).tolist()),
         *_spare_sites(scenario, problem, standbys),
     ]
-    return attrs.evolve(problem, standbys=standbys, limits=_extended(problem.limits, rows))
+    limits = _extended(problem.limits, rows)
+    standbys = attrs.evolve(standbys, limits=range(len(problem.limits.names), len(limits.names)))
+    return attrs.evolve(problem, standbys=standbys, limits=limits)
 
 
 def _second_sites(scenario: Scenario, problem: Problem, due: list[int]) -> Iterator[_Limit]:
