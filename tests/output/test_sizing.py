@@ -114,7 +114,7 @@ def test_earlier_versions_get_no_new_tables_or_columns():
 
 def test_the_terminal(saved):
     facts = [
-        ("Hours", "sized for 2, from noon to night"),
+        ("Sized for", "noon, night"),
         ("Fullest site", "Ash, 80% (compute at noon, ceiling 80%)"),
         ("Standbys", "for 2 demands, against 4 failures"),
         ("Moves", "1 of 2 demands with a home, for 30"),

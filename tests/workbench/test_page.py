@@ -270,6 +270,13 @@ def test_what_is_planned_is_what_the_form_shows(serve, visit, tmp_path):
     page.wait_for_selector("#alerts:has-text('Another tab')")
     assert page.input_value("[name='settings.max_delay_ms']") == "0.7"
 
+    page.click("summary:has-text('Ceilings')")
+    typed(page, "max_site_usage", "80")
+    page.wait_for_selector("#alerts:has-text('type 80%')")
+    assert typed(page, "max_site_usage", "80 %") == "0.8"
+    page.click("summary:has-text('Hours')")
+    page.select_option("[name=peaks]", "yes")
+
     for text, words in ("1,500", "may mean 1500 or 1.5"), ("1e", "is no number"):
         typed(page, "max_delay_ms", text)
         press(page, "Plan")
@@ -286,7 +293,8 @@ def test_what_is_planned_is_what_the_form_shows(serve, visit, tmp_path):
     page.get_by_role("button", name="Plan", exact=True).dblclick()
     page.wait_for_selector(".ending")
     (run,) = server.api("study")["runs"]
-    assert run["question"]["set"] == {"settings.budget": "90000000"}
+    assert run["question"]["set"] == budget | {"settings.max_site_usage": "0.8"}
+    assert run["question"]["peaks"] is True
     assert page.inner_text("#alerts") == ""
 
 

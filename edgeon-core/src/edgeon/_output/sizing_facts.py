@@ -2,8 +2,18 @@
 
 from collections.abc import Iterator
 
+from edgeon._model.scenario import Scenario
 from edgeon._model.wording import counted, money
 from edgeon._output.plan_tables import PlanView
+
+_HOURS_NAMED = 4
+
+
+def hours_in_words(scenario: Scenario) -> str:
+    """A few are named, since they may be a forecast's variants."""
+    if len(hours := scenario.hours) <= _HOURS_NAMED:
+        return ", ".join(hours)
+    return f"{len(hours):,} hours, from {hours[0]} to {hours[-1]}"
 
 
 def sizing_facts(view: PlanView) -> Iterator[tuple[str, str]]:
@@ -11,8 +21,8 @@ def sizing_facts(view: PlanView) -> Iterator[tuple[str, str]]:
     if not view.is_version_3:
         return
     scenario, loads = view.scenario, view.verdict.loads
-    if len(hours := scenario.hours) > 1:
-        yield "Hours", f"sized for {len(hours):,}, from {hours[0]} to {hours[-1]}"
+    if hours := hours_in_words(scenario):
+        yield "Sized for", hours
     if view.opened:
         site = max(view.opened, key=lambda site: loads.fullest(site)[1])
         usage = view.usage(site)

@@ -31,13 +31,14 @@ DEMOS = {
 _GROUPS = {
     "Delay limits": "settings.max_delay_ms settings.ultra_low_delay_ms",
     "Backups and protection": "demands.backups demands.backup_mode demands.protection",
+    "Hours": "hours percentile peaks",
     "Ceilings": "settings.max_site_usage settings.max_link_usage",
     "Sizes and prices": "settings.compute_price settings.network_price sites.compute_capacity "
     "sites.network_capacity sites.fixed_cost sites.running_cost settings.currency",
     "Budget": "settings.budget settings.max_sites demands.penalty",
     "Demands and links": "demands.compute demands.network settings.split links.bandwidth",
     "Moves": "settings.move_cost",
-    "Years": "years start growth discount budget upgrade_cost year",
+    "Years": "years start growth discount budget max_new_sites lead_time upgrade_cost year",
     "Weights of the score": " ".join(f"settings.weights.{name}" for name in described(Weights)),
     "Search": "time_limit gap seed",
 }
@@ -47,6 +48,10 @@ _TITLES = {
     "settings.max_site_usage": "Fill sites to at most",
     "settings.max_link_usage": "Fill links to at most",
     "settings.move_cost": "Cost of moving a demand",
+    "hours": "Only these hours",
+    "percentile": "Trim spikes to a percentile",
+    "peaks": "Add up every demand's own peak",
+    "max_new_sites": "Most new sites a year",
 }
 _MEANINGS = {
     "demands.backup_mode": "A dedicated backup always takes capacity. Shared ones (N+1) use the "

@@ -13,7 +13,7 @@ from edgeon._input.files.sidecars import SIDECARS
 from edgeon._workbench.question import Question
 
 SIZES = "workbench-sizes.json"
-_OF_A_ROLLOUT = "years", "start", "growth", "discount", "budget", "upgrade_cost"
+_OF_A_ROLLOUT = "years start growth discount budget max_new_sites lead_time upgrade_cost"
 
 
 @attrs.frozen
@@ -47,12 +47,13 @@ class Order:
     def reading(self) -> dict[str, Any]:
         """The keywords of `edgeon.read`."""
         asked = self.question
-        lists = "unused", "where", "host_at", "demand_at", "merge", "crs", "year"
+        alike = "unused where host_at demand_at merge crs year hours percentile"
         overrides = edgeon.Overrides(
             roles=asked.role,
             units=asked.unit,
             snap_km=asked.snap,
-            **{name: getattr(asked, name) for name in lists},
+            peaks=bool(asked.peaks),
+            **{name: getattr(asked, name) for name in alike.split()},
         )
         plugins = list(self.plugins.values())
         return {
@@ -82,7 +83,7 @@ class Order:
     def config(self, inputs_at: str = "", *, is_continued: bool = False) -> str:
         """The text of `edgeon.toml`. `inputs_at` leads from its folder to that of the inputs."""
         flags = attrs.asdict(self.question) | {"param": self.params, "without": None}
-        for name in ("objective",) if self.question.years else _OF_A_ROLLOUT:
+        for name in ("objective",) if self.question.years else _OF_A_ROLLOUT.split():
             del flags[name]
         document = {
             "version": 1,

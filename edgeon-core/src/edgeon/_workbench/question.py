@@ -12,7 +12,9 @@ from attrs import field
 from edgeon._model.errors import InputError
 from edgeon._model.fields import about, checked
 
-_OF_READING = "set column role unit unused where host_at demand_at merge crs snap year"
+_OF_READING = (
+    "set column role unit unused where host_at demand_at merge crs snap year hours percentile peaks"
+)
 
 
 def _optional(kind: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
@@ -42,6 +44,8 @@ class Question:
     )
     discount: float | None = _optional("number", "For each year: 0.08 is 8%", high=1)
     budget: float | None = _optional("number", "The most to spend in each year", "money")
+    max_new_sites: int | None = _optional("count", "Those that are opened or enlarged")
+    lead_time: int | None = _optional("count", "Nothing new is ready sooner", "years", high=100)
     upgrade_cost: float | None = _optional(
         "number", "Paid whenever a site gives way to a larger one", "money"
     )
@@ -58,6 +62,11 @@ class Question:
     crs: tuple[str, ...] = ()
     snap: float | None = _optional("number", "How near a node must be to join a line", "km")
     year: int | None = _optional("count", "Which year of the forecast a single plan is for", low=1)
+    hours: str | None = _optional("text", "A range such as 17:00..22:00, or a list: base,high")
+    percentile: float | None = _optional(
+        "number", "At 99, each demand's busiest 1% of hours are cut down", "%", low=1, high=100
+    )
+    peaks: bool | None = _optional("flag", "Size as if all demands peaked in the same hour")
 
     def reading_key(self, *more: object) -> str:
         """Equal where the same files are read in the same way."""

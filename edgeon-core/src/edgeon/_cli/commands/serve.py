@@ -21,9 +21,11 @@ _UploadLimit = Annotated[
     int, Option(metavar="MB", min=1, max=1000, help="The largest file that the page may send.")
 ]
 # Keys of a config file that fill in the form, and those that the workbench has no field for.
-_TAKEN = "objective time-limit gap seed years start growth discount upgrade-cost budget snap year"
+_TAKEN = (
+    "objective time-limit gap seed years start growth discount upgrade-cost budget max-new-sites "
+    "lead-time snap year"
+)
 _NOT_TAKEN = "explorer strategy scheduler workers keep grow strict bound headroom output"
-_NOT_TAKEN += " max-new-sites lead-time"
 
 
 def serve(
@@ -50,7 +52,8 @@ def serve(
         warn(f"The workbench does not use {', '.join(ignored)} of {safe(config)}.")
     asked = {key.replace("-", "_"): configured[key] for key in _TAKEN.split() if key in configured}
     renamed = {"roles": "role", "units": "unit", "snap_km": "snap"}
-    asked |= {renamed.get(k, k): v for k, v in study.overrides.items() if v is not None}
+    given = {k: v for k, v in study.overrides.items() if v is not None and v is not False}
+    asked |= {renamed.get(key, key): value for key, value in given.items()}
     asked |= {
         "set": study.sets,
         "column": study.columns,

@@ -19,6 +19,7 @@ from edgeon._model.errors import EdgeonError
 from edgeon._model.scenario import Doubt, Scenario
 from edgeon._model.wording import amount
 from edgeon._output.maps.network_data import network_data
+from edgeon._output.sizing_facts import hours_in_words
 from edgeon._workbench.forms import DEMOS, SET_KEYS
 from edgeon._workbench.jobs.loop import doubts_into
 from edgeon._workbench.order import Order
@@ -79,7 +80,7 @@ def interpretation(order: Order) -> bytes:
     if scenario is not None:
         found |= {"name": scenario.name, "network": network_data(scenario)}
         found |= {"values": dict(_values(scenario)), "sizes": _sizes(scenario)}
-        found |= {"reach": _reach(scenario) | _reach_of_moves(scenario)}
+        found |= {"reach": _reach(scenario) | _reach_of_sizing(scenario)}
     return as_json(found)
 
 
@@ -115,10 +116,13 @@ def _reach(scenario: Scenario) -> dict[str, str]:
     return {"settings.max_delay_ms": usual, "settings.ultra_low_delay_ms": low}
 
 
-def _reach_of_moves(scenario: Scenario) -> dict[str, str]:
+def _reach_of_sizing(scenario: Scenario) -> dict[str, str]:
     homes, total = sum(d.home is not None for d in scenario.demands), len(scenario.demands)
     hint = " In Load, read a column as home." * (not homes)
-    return {"settings.move_cost": f"{homes:,} of {total:,} demands have a home.{hint}"}
+    return {
+        "hours": f"Now: {hours_in_words(scenario) or 'the same load in all hours'}.",
+        "settings.move_cost": f"{homes:,} of {total:,} demands have a home.{hint}",
+    }
 
 
 def _span(values: Iterable[Any]) -> str:

@@ -96,6 +96,8 @@ def _rollout(order: Order, periods: Sequence[Period], folder: Path) -> tuple[Res
             found = edgeon.rollout(
                 periods,
                 budget=asked.budget,
+                max_new_sites=asked.max_new_sites,
+                lead_time=asked.lead_time or 0,
                 discount=asked.discount or 0.0,
                 upgrade_cost=asked.upgrade_cost or 0.0,
                 observer=Watcher(order, periods[0].scenario, folder),

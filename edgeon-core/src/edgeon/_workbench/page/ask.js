@@ -11,9 +11,9 @@ const unfit = new Map(); // By key, why what is typed in a field cannot be used.
 
 const valueOf = ({ table, key }) => (table ? state.question[table][key] : state.question[key]) ?? "";
 
-function store({ table, key }, text) {
+function store({ table, key, kind }, text) {
   ask((question) => {
-    if (!table) question[key] = text === "" ? null : Number(text);
+    if (!table) question[key] = text === "" ? null : kind === "text" ? text : kind === "flag" ? text === "true" : Number(text);
     else if (text === "") delete question[table][key];
     else question[table][key] = text;
   });
@@ -31,7 +31,7 @@ function control(field, usual) {
     // So the user sees how it was read.
     store(field, (target.value = String(value)));
   };
-  const value = valueOf(field);
+  const value = String(valueOf(field));
   const props = { name: key, onchange, disabled: isPath, ...(unfit.has(key) ? {} : { value }) };
   if (kind === "flag" || kind === "choice") {
     const pairs = kind === "flag" ? [["true", "yes"], ["false", "no"]] : choices.map((choice) => [choice, choice]);

@@ -30,7 +30,7 @@ function asked({ question, files, plugins, earlier }) {
   const aim = question.years ? "least discounted total" : (state.forms.objectives[question.objective] ?? question.objective).replace(/: coverage:.*/, "");
   const rows = [
     ["Files", files.join(", ")], ["Objective", sentence(aim)],
-    ...given.map(([{ title, unit, kind }, value]) => [title, `${kind === "number" ? figureText(value) : value} ${unit === "money" ? "" : unit}`]),
+    ...given.map(([{ title, unit, kind }, value]) => [title, `${kind === "number" ? figureText(value) : kind === "flag" ? { true: "yes", false: "no" }[value] ?? value : value} ${unit === "money" ? "" : unit}`]),
     ...(plugins.length ? [["Plugins", plugins.join(", ")], ...Object.entries(question.param)] : []),
     ...(earlier ? [["Began from", `run ${earlier}`]] : []),
   ];
