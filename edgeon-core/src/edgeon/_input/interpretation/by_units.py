@@ -8,7 +8,12 @@ from statistics import median
 from edgeon._input.interpretation.columns import over_its_step, unit_fault
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.counts import EACH, counting, find_counts
-from edgeon._input.interpretation.dimensions import OF_NO_FIELD, has_planned_links, kind_of_figures
+from edgeon._input.interpretation.dimensions import (
+    OF_NO_FIELD,
+    has_planned_links,
+    kind_of_figures,
+    load_of_hours,
+)
 from edgeon._input.interpretation.figures import figure_in
 from edgeon._input.interpretation.offers import find_offers
 from edgeon._input.interpretation.table import Table
@@ -63,15 +68,13 @@ def read_by_units(tables: list[Table], reading: Reading) -> None:
 
 
 def _read_hours(table: Table) -> None:
-    """Columns that differ only in their hour or variant hold traffic, unless they say otherwise."""
     free = table.free if table.role in ("nodes", "demands") else []
     free = [
         header for header in free if table.newest >= 3 or _CLOCK.fullmatch(moment_in(header)[0])
     ]
     for name, alike in hour_columns(free).items():
         headers = [h for h in alike if content_of(sample(table, h)[:20] or [0]) == "figures"]
-        match = field_of("demands", name if re.match(r"\w", name) else f"traffic {name}".strip())
-        if match and is_load(match.field) and match.field not in table.fields and headers[1:]:
+        if (match := load_of_hours(name)) and match.field not in table.fields and headers[1:]:
             unit = table.stated_units.get(headers[0], match.unit)
             if is_volume(unit) and not without_period(unit)[1]:
                 unit = over_its_step(table, unit)

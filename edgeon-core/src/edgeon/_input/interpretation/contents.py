@@ -83,7 +83,7 @@ def names_in(table: Table, header: str) -> set[str]:
 def keys_of(table: Table) -> dict[str, set[str]]:
     """By header, the columns whose values could be the names of the rows."""
     found = {}
-    for header in table.headers:
+    for header in (header for header in table.headers if header not in table.many_hours):
         cells = table.cells(header, SAMPLE)
         is_measure = any(map(is_decimal, cells))
         if cells and not is_measure and len(set(map(str, cells))) >= 0.7 * len(cells):
@@ -100,7 +100,7 @@ def is_decimal(cell: Any) -> bool:
 def referring(table: Table, names: set[str], *, numbers: bool = False) -> list[str]:
     """The columns that mostly hold these names. Small figures look like numbered nodes."""
     found = []
-    for header in table.headers:
+    for header in (header for header in table.headers if header not in table.many_hours):
         cells = [folded(cell) for cell in table.cells(header, SAMPLE)]
         is_counter = len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]
         takes_numbers = numbers or (mentions(header, IDENTIFIERS) and not is_counter)

@@ -5,7 +5,8 @@ import re
 from edgeon._input.interpretation.contents import content_of, dimensions_in, sample
 from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary import synonyms
-from edgeon._input.vocabulary.headers import units_in
+from edgeon._input.vocabulary.fields import is_load
+from edgeon._input.vocabulary.headers import Match, field_of, units_in
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.states import flag_of, state_of
 from edgeon._input.vocabulary.units import without_period
@@ -45,3 +46,9 @@ def is_priced(table: Table) -> bool:
 def has_planned_links(table: Table) -> bool:
     words = map(str, table.distinct(table.header_of("in_service") or ""))
     return "candidate" in map(state_of, (table.name, *words))
+
+
+def load_of_hours(name: str) -> Match | None:
+    """Columns that differ only in their hour hold traffic, unless the rest of them says more."""
+    match = field_of("demands", name if re.match(r"\w", name) else f"traffic {name}".strip())
+    return match if match and is_load(match.field) else None

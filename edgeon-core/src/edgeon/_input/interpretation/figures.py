@@ -14,7 +14,7 @@ from edgeon._input.vocabulary.values import Parser
 def figures_in(cells: list[Any], parse: Parser, decimal: str | None) -> Floats:
     """Plain digits in a unit that is a power of ten need no parser, and exports have millions."""
     power = math.log10(one) if 0 < (one := figure_in("1", parse)) < math.inf else math.nan
-    if len(cells) < 1000 or not decimal or not power.is_integer():
+    if len(cells) < 100 or not decimal or not power.is_integer():
         return np.array([figure_in(cell, parse) for cell in cells])
     is_plain, exponent = (
         re.compile(rf"[0-9]{{1,30}}([{decimal}][0-9]+)?").fullmatch,

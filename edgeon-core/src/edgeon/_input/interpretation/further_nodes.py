@@ -7,7 +7,7 @@ from edgeon._input.interpretation.contents import (
     referring,
     sample,
 )
-from edgeon._input.interpretation.dimensions import is_priced, kind_of_figures
+from edgeon._input.interpretation.dimensions import is_priced, kind_of_figures, load_of_hours
 from edgeon._input.interpretation.own_role import (
     NEEDS,
     OFFERS,
@@ -19,6 +19,7 @@ from edgeon._input.interpretation.own_role import (
 )
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
+from edgeon._input.vocabulary.moments import hour_columns
 from edgeon._input.vocabulary.spelling import mentions, words_in
 from edgeon._input.vocabulary.synonyms import IDENTIFIERS
 
@@ -108,6 +109,8 @@ def _beside_nodes(
     kinds = {kind_of_figures(table, header) for header in table.headers}
     if refers and kinds & {"compute", "Mbit/s"}:
         return "sites" if is_priced(table) else "demands", "its units"
+    if refers and table.newest >= 3 and any(map(load_of_hours, hour_columns(table.headers))):
+        return "demands", "its hours"
     if refers:
         return "", "it names nodes, but no known figure"
     has_costs = "money" in kinds or "fixed_cost" in fields

@@ -16,7 +16,7 @@ from edgeon._input.sheets.sheet import Sheet, is_called, stem_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.fields import fields_of, is_load
 from edgeon._input.vocabulary.headers import Match
-from edgeon._input.vocabulary.moments import moment_in
+from edgeon._input.vocabulary.moments import hour_columns, moment_in
 from edgeon._input.vocabulary.spelling import folded, squeezed
 from edgeon._input.vocabulary.values import Parser, parser
 from edgeon._input.vocabulary.years import undated
@@ -24,6 +24,8 @@ from edgeon._model.fields import LATEST, About
 
 BY_POSITION = "position"
 PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
+_LONG_RUN, _OF_AN_HOUR = 30, 8
+"""Of each column in a run of more hours than the first, so many cells make a sample."""
 
 
 @attrs.frozen(eq=False)
@@ -117,6 +119,12 @@ class Table:
         sheet = self.sheet
         return list(sheet.headers or {key: None for row in sheet.rows for key in row})
 
+    @cached_property
+    def many_hours(self) -> set[str]:
+        """The headers of a long run of hours, in which one column is like the next."""
+        runs = hour_columns(self.headers).values() if len(self.headers) > _LONG_RUN else ()
+        return {header for run in runs if len(run) > _LONG_RUN for header in run}
+
     @property
     def name(self) -> str:
         """What may hint at its role."""
@@ -164,6 +172,7 @@ class Table:
 
     def cells(self, header: str, most: int) -> list[Any]:
         """Those that are filled, among the first rows."""
+        most = min(most, _OF_AN_HOUR) if header in self.many_hours else most
         found = (row.get(header) for row in self.sheet.rows[:most])
         return [cell for cell in found if cell is not None and cell != ""]
 

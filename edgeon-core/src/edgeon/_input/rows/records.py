@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from edgeon._input.files import limits
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -76,11 +78,18 @@ def records(
     tagged -= sheet.nested
     resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
+    hourly = {field: np.isinf(table.terms(field)).any(axis=0) for field in table.hourly}
+    hours = set(table.headers_of(*hourly))
+    others = [header for header in table.headers if header not in hours]
     for position, row in rows:
         status = table.statuses.get(position, table.status)
         values: dict[str, Any] = {"status": status} if status else {}
         if table.year:
             values["year"] = table.year
+        if hourly and not any(has_bad_cell[position] for has_bad_cell in hourly.values()):
+            # Their figures were read column by column, which is much quicker.
+            values |= {f: 0.0 for f in hourly if math.isfinite(composed[f][position])}
+            row = {header: row[header] for header in others if header in row}
         tags = {}
         for header, raw in row.items():
             if header in tagged:

@@ -10,6 +10,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, some
 from edgeon._input.rows.checked import give_ids
 from edgeon._input.rows.records import Record, Records
+from edgeon._input.sheets.coded import firsts
 from edgeon._input.vocabulary.cells import NOTHING, cell_text
 from edgeon._input.vocabulary.fields import OF_AN_UPLINK
 from edgeon._input.vocabulary.spelling import folded, unpunctuated
@@ -118,11 +119,13 @@ def follow_joins(found: Records) -> None:
     for table in {record.table for role in ("sites", "demands") for record in found[role]}:
         if table.joins:
             nodes, header = table.joins
-            ids = {
-                folded(cell_text(nodes.sheet.rows[at][header])): values.get("id")
-                for own, at, values in found["nodes"]
-                if own is nodes
-            }
+            id_at = {at: values.get("id") for own, at, values in found["nodes"] if own is nodes}
+            members, things = nodes.grain.members, nodes.grain.things
+            if members is not None and things is not None:
+                # Each cell of a mast names the mast.
+                heads = members[firsts(things)[things]].tolist()
+                id_at = dict(zip(members.tolist(), map(id_at.get, heads), strict=True))
+            ids = {folded(cell_text(nodes.sheet.rows[at][header])): id_at[at] for at in id_at}
             for values in (r.values for r in found[table.role] if r.table is table):
                 if (name := folded(values.get("node"))) in ids:
                     values["node"] = ids[name]

@@ -82,6 +82,8 @@ def spellings(table: str) -> dict[str, Match]:
 
 @lru_cache(maxsize=10_000)
 def field_of(table: str, header: str) -> Match | None:
+    if not any(map(str.isalpha, header)):
+        return None
     name, year = without_year(header)
     match = field_of(table, name) if year is not None and "growth" in fields_of(table) else None
     if match and is_yearly(match.field):
