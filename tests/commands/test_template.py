@@ -51,6 +51,20 @@ def test_it_has_lists_and_every_column_is_read(cli):
     assert (own.split, own.max_sites, own.budget, own.currency) == (False, 3, 5e5, "EUR")
 
 
+def test_it_takes_profiles_ceilings_and_homes(cli):
+    edgeon.write_template("network.xlsx")
+    book = openpyxl.load_workbook("network.xlsx")
+    book["Demands"].append(["d", "M1", 3, 40, 1.5, 1, "site", None, "shared", "CO1", 9, "business"])
+    book["Sites"]["J2"], book["Settings"]["B10"] = 0.7, 0.8
+    for row in ["day", 1], ["night", 0.2]:
+        book["Profiles"].append(row)
+    book.save("network.xlsx")
+    scenario = edgeon.read("network.xlsx")
+    demand = scenario.demands[-1]
+    assert (demand.has_standby, demand.home, scenario.mean_factor(demand)) == (True, "CO1", 0.6)
+    assert (scenario.sites[0].max_usage, scenario.settings.max_link_usage) == (0.7, 0.8)
+
+
 def test_it_replaces_no_file(cli):
     Path("network.xlsx").write_text("filled in")
     assert (cli("template").code, Path("network.xlsx").read_text()) == (2, "filled in")

@@ -82,6 +82,23 @@ def test_the_hour_that_comes_twice_in_autumn_is_two():
     assert read(files(load=rows)).hours == ("2027-10-31 00:00", "2027-10-31 01:00")
 
 
+def test_counters_may_name_the_cells_of_a_table_of_masts():
+    masts = "Site ID|Cell|Lat|Lon\nA|a1|50|8\nA|a2|50|8\nB|b1|50.1|8"
+    paths = files(nodes=masts, links="", traffic="Cell|8:00|9:00\na1|1|2\na2|4|3\nb1|5|6")
+    loads = by_hour(scenario := read(paths, merge="Site ID"))
+    assert [(d.node, loads[d.id]) for d in scenario.demands] == [
+        ("A", [1, 2]),
+        ("A", [4, 3]),
+        ("B", [5, 6]),
+    ]
+
+
+def test_a_long_run_of_hours_needs_no_telling_name():
+    hours = [f"2027-03-0{1 + at // 24} {at % 24}:00" for at in range(48)]
+    scenario = read(files(export=f"Mast|{'|'.join(hours)}\nAro{'|1' * 47}|2\nBel||3{'|1' * 46}"))
+    assert (by_hour(scenario)["Bel"][:3], scenario.hours[-1]) == ([3, 3, 1], "2027-03-02 23:00")
+
+
 def test_a_gap_is_named_and_takes_its_larger_neighbour():
     scenario = read(paths := files(load=ROWS.replace("Bel|12:00|3\n", "")))
     assert by_hour(scenario)["Bel"] == [6, 12, 12]

@@ -93,6 +93,20 @@ def test_masts_and_their_homes_are_no_links():
     assert ([d.home for d in scenario.demands], len(scenario.links)) == (["Aro", "Aro"], 2)
 
 
+def test_values_without_effect_are_named():
+    given = {"demands.backup_mode": "shared", "settings.risk_availability.flood": "99%"}
+    with pytest.warns(edgeon.InputWarning) as caught:
+        told = said(read(given, sites=SITES, demands="Node|Traffic|Home\nAro|1|Cor"))
+    told += " ".join(str(warning.message) for warning in caught)
+    for words in (
+        "without backups: 'Aro'",
+        "must move: 'Cor'",
+        "no row has: 'flood'",
+        "costs nothing",
+    ):
+        assert words in told
+
+
 def awkward():
     names = "=sum", " 007", "load_case", "7.0"
     return edgeon.Scenario(

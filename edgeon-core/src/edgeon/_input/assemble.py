@@ -64,7 +64,7 @@ def assemble(sheets: Sequence[Sheet], name: str, reading: Reading) -> Scenario:
         warn_of_unused_columns(tables, reading)
         scenario, found = _scenario(tables, name, reading)
         if not reading.keeps_all_years:
-            is_own = all(table.sheet.is_own for table in tables)
+            is_own = all(table.sheet.is_own or table.role == "settings" for table in tables)
             scenario = one_year(scenario, reading.forecast, reading, is_own=is_own)
         totals = control_totals(tables, found, scenario, reading)
     finally:

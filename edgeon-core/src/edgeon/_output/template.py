@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from edgeon._input.sheets.profile_grid import HOUR_HEADER
 from edgeon._input.vocabulary.settings import SETTINGS
 from edgeon._model.atomic import atomically
 from edgeon._model.errors import InputError
@@ -14,10 +15,14 @@ from edgeon._output.writers.spreadsheets import new_workbook
 from edgeon._plugins.components import FilePath
 
 _ROWS = 100_000
+_OF_ASSETS = "max_usage", "availability", "first_year", "last_year"
 # The fields of each sheet, and a small network to write over.
 _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
     "nodes": [
-        ("id", "name", "kind", "lat", "lon", "processing_delay_ms", "transit_capacity", "risks"),
+        (
+            *("id", "name", "kind", "lat", "lon", "processing_delay_ms", "transit_capacity"),
+            *("risks", "availability"),
+        ),
         ("CO1", "Central office", "pop", 48.11, -1.68, 0.05),
         ("EX1", "North exchange", "router", 48.25, -1.62, 0.05),
         ("M1", "Harbour mast", "ran", 48.16, -1.82, 0.05),
@@ -26,7 +31,7 @@ _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
     "links": [
         (
             *("id", "a", "b", "length_km", "delay_ms", "bandwidth", "unit_cost", "status"),
-            *("fixed_cost", "risks"),
+            *("fixed_cost", "risks", *_OF_ASSETS),
         ),
         ("L1", "CO1", "EX1", 20, 0.1, 100_000, 1, "existing"),
         ("L2", "CO1", "M1", 14, 0.07, 10_000, 1, "existing"),
@@ -36,7 +41,7 @@ _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
     "sites": [
         (
             *("id", "node", "compute_capacity", "network_capacity", "fixed_cost", "running_cost"),
-            *("status", "replaces", "risks"),
+            *("status", "replaces", "risks", *_OF_ASSETS),
         ),
         ("CO1-hall", "CO1", 128, 8000, 0, 0, "existing"),
         ("EX1-small", "EX1", 64, 4000, 40_000, 0, "candidate"),
@@ -45,7 +50,7 @@ _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
     "demands": [
         (
             *("id", "node", "compute", "network", "max_delay_ms", "backups", "protection"),
-            "penalty",
+            *("penalty", "backup_mode", "home", "move_cost", "profile"),
         ),
         ("M1-video", "M1", 24, 900, 2.5, 0),
         ("M2-video", "M2", 16, 600, 2.5, 0),
@@ -60,8 +65,15 @@ _SETTINGS = {
     "max_sites": None,
     "budget": None,
     "currency": None,
+    "max_site_usage": None,
+    "max_link_usage": None,
+    "move_cost": None,
 }
-_NAMES_A_ROW = {"a": "Nodes", "b": "Nodes", "node": "Nodes", "replaces": "Sites"}
+_NAMES_A_ROW = dict.fromkeys(("a", "b", "node", "home"), "Nodes") | {"replaces": "Sites"}
+_OF_PROFILES = (
+    "Optional. Give each hour a row, and each profile a column of factors under its name. Then "
+    "name a profile in the column profile of the demands."
+)
 
 
 def write_template(path: FilePath) -> None:
@@ -78,6 +90,7 @@ def write_template(path: FilePath) -> None:
         for table, (fields, *rows) in _EXAMPLE.items():
             _add_table(book, table, fields, rows)
         _add_settings(book)
+        _add_profiles(book)
 
 
 def _add_sheet(book: Any, name: str, headers: list[str]) -> Any:
@@ -107,6 +120,14 @@ def _add_settings(book: Any) -> None:
     for number, (name, value) in enumerate(_SETTINGS.items(), start=1):
         sheet.write_row(number, 0, [name, value, _unit(SETTINGS[name])])
         sheet.data_validation(number, 1, number, 1, _validation(name, SETTINGS[name]))
+
+
+def _add_profiles(book: Any) -> None:
+    sheet = _add_sheet(book, "Profiles", [HOUR_HEADER, "business", "residential"])
+    sheet.set_column(0, 0, 18, book.add_format({"num_format": "@"}))
+    sheet.set_column(1, 2, 18)
+    tip = {"validate": "any", "input_title": "profiles", "input_message": _OF_PROFILES}
+    sheet.data_validation(0, 0, _ROWS, 2, tip)
 
 
 def _unit(about: About) -> str:

@@ -35,6 +35,11 @@ def note_defaults(
         f"Default settings: {', '.join(usual)}. --set settings.NAME=VALUE changes one.",
         len(usual),
     )
+    if "move_cost" not in {*given, *reading.sets.get("demands", {})}:
+        reading.note(
+            "Moving a demand from its home costs nothing. --set settings.move_cost=VALUE prices it.",
+            sum("home" in r.values and "move_cost" not in r.values for r in found["demands"]),
+        )
     running = (
         r for r in found["sites"] if r.values.get("running_cost") and not r.sheet.is_verbatim
     )

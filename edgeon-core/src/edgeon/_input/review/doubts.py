@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from edgeon._input.filling.geometry import EARTH_KM, is_geographic, link_ends, parts_of, points_km
 from edgeon._input.reading import SHOWN, some
-from edgeon._input.review.effects import idle_protection, lacking_resources
+from edgeon._input.review.effects import idle_protection, idle_sizing, lacking_resources
 from edgeon._model.rows import FIBRE_MS_PER_KM
 from edgeon._model.scenario import Doubt, Scenario
 
@@ -26,6 +26,7 @@ def doubts(scenario: Scenario) -> tuple[Doubt, ...]:
             *_outliers(scenario, points),
             *_units(scenario, ends, points),
             *idle_protection(scenario),
+            *idle_sizing(scenario),
             *lacking_resources(scenario),
         ]
         if not scenario.demands:

@@ -1,4 +1,4 @@
-"""Values of version 2 that have no effect, or leave a demand nowhere to go."""
+"""Values that have no effect, or leave a demand nowhere to go."""
 
 from collections.abc import Iterator, Sequence
 
@@ -21,6 +21,24 @@ def idle_protection(scenario: Scenario) -> Iterator[Doubt]:
             f"Protection has no effect on a demand without backups: {_named(idle)}. Give them "
             "backups of 1; --set demands.backups=1 does so where the input has no value."
         )
+
+
+def idle_sizing(scenario: Scenario) -> Iterator[Doubt]:
+    demands, settings = scenario.demands, scenario.settings
+    shared = [demand for demand in demands if demand.backup_mode == "shared"]
+    if shared and not any(demand.backups for demand in shared):
+        yield Doubt(
+            f"A shared backup_mode has no effect without backups: {_named([d.id for d in shared])}"
+            ". --set demands.backups=1 gives one where the input has no value."
+        )
+    homes = dict.fromkeys(demand.home for demand in demands if demand.home is not None)
+    hosts = {site.node for site in scenario.sites} if homes else set()
+    if bare := [node for node in homes if node not in hosts]:
+        yield Doubt(f"Some homes have no site, so their demands must move: {_named(bare)}.")
+    rows = (*scenario.nodes, *scenario.links, *scenario.sites) if settings.risk_availability else ()
+    risks = {risk for row in rows for risk in row.risks}
+    if unknown := [risk for risk in settings.risk_availability if risk not in risks]:
+        yield Doubt(f"risk_availability names risks that no row has: {_named(unknown)}.")
 
 
 def lacking_resources(scenario: Scenario) -> Iterator[Doubt]:

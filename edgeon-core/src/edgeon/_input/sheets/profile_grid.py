@@ -1,5 +1,6 @@
 """The hours and profiles that EdgeON wrote. A year of them is millions of cells."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -33,6 +34,9 @@ def profile_grid(lines: Iterable[Sequence[Any]], file: str, part: str) -> Sheet:
             hours.append(str(cell_text(line[0])) if line[0] != "" else "")
             rows.append(_factors(line[1:], names, f"{source}, row {number}"))
     profiles = dict(zip(names, np.array(rows).T, strict=True)) if rows else {}
+    profiles = {name: own for name, own in profiles.items() if not np.isnan(own).all()}
+    for name, own in ((name, own) for name, own in profiles.items() if np.isnan(own).any()):
+        raise InputError(f"{source}: {name!r} has no factor for {hours[np.isnan(own).argmax()]!r}.")
     series = Series.stated(source, hours if hours != [""] else (), profiles)
     return profiles_sheet(file, part, series)
 
@@ -48,6 +52,6 @@ def _factors(cells: Sequence[Any], names: list[str], where: str) -> Floats:
 
 def _factor(cell: Any, name: str, where: str) -> float:
     with suppress(CellError):
-        if type(factor := part_of(cell)) in (int, float):
-            return float(factor)
+        if (factor := part_of(cell)) is None or type(factor) in (int, float):
+            return math.nan if factor is None else float(factor)
     raise InputError(f"{where}: the factor of {name!r} must be a number, not {cell!r:.60}.")

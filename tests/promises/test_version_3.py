@@ -1,0 +1,20 @@
+"""The samples in v3/ are frozen. They must open, whole, in every release."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import edgeon
+from edgeon._input.document import scenario_hash
+
+V3 = Path(__file__).with_name("v3")
+
+
+@pytest.mark.filterwarnings("error::edgeon.InputWarning")
+@pytest.mark.parametrize("name", ["scenario.json", "scenario.xlsx", "scenario.graphml", "scenario"])
+def test_a_scenario_opens_whole_and_keeps_its_hash(name, tmp_path):
+    edgeon.write(tmp_path / "again.json", scenario := edgeon.read(V3 / name))
+    new, old = (json.loads(p.read_bytes()) for p in (tmp_path / "again.json", V3 / "scenario.json"))
+    assert new == old
+    assert scenario_hash(scenario) == "sha256:37f8aba0ed0d60ca9784a724"
