@@ -1,9 +1,12 @@
 import json
+import tomllib
 
+import attrs
 import pytest
 
 import edgeon
 from edgeon._workbench.intake import take_over
+from edgeon._workbench.order import Order
 from edgeon._workbench.question import Question
 from edgeon._workbench.study import Study
 
@@ -18,6 +21,8 @@ def test_the_same_command_again_keeps_what_the_page_changed(folder, tmp_path):
     (towns := tmp_path / "towns.csv").write_text("id\na")
     given = Question(set={"settings.budget": "5"})
     take_over(study := Study(folder), [towns], given)
+    # As earlier releases saved it.
+    assert study.given == "e31979a82246cc89f1a3e7fd99d3254d9735b785ea7d6873dd9f6459ede89fbf"
     study.change(question=Question(unused=("Height",), set={"settings.budget": "6"}))
 
     take_over(again := Study(folder), [towns], given)
@@ -51,3 +56,15 @@ def test_a_study_that_cannot_be_opened_is_left_as_it_is(folder, change, words):
     with pytest.raises(edgeon.InputError, match=words):
         Study(folder)
     assert file.read_text() == text
+
+
+def test_hours_and_the_limits_on_years_reach_the_reader_and_the_config(folder):
+    asked = Question(hours="low,high", percentile=99, peaks=True, max_new_sites=0, lead_time=1)
+    single = Order(asked, folder, ("net.json",), {})
+    assert single.reading()["overrides"] == edgeon.Overrides(hours="low,high", percentile=99, peaks=True)
+    assert single.network_key != attrs.evolve(single, question=Question()).network_key
+    assert "lead-time" not in single.config()
+    years = attrs.evolve(single, question=attrs.evolve(asked, years=3))
+    config = tomllib.loads(years.config())
+    keys = "hours", "percentile", "peaks", "max-new-sites", "lead-time"
+    assert [config[key] for key in keys] == ["low,high", 99, True, 0, 1]

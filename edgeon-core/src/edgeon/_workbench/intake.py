@@ -54,7 +54,7 @@ def take_over(study: Study, paths: Sequence[Path], question: Question) -> None:
     with staging_folder(study.folder) as staging:
         given = without_sidecars(dict.fromkeys(paths))
         names = [name for path in given for name in _copied(path, staging)]
-        digest = hashlib.sha256(json.dumps([names, attrs.asdict(question)]).encode())
+        digest = hashlib.sha256(json.dumps([names, question.as_digested()]).encode())
         for file in sorted(file for file in staging.rglob("*") if file.is_file()):
             digest.update(file.read_bytes())
         if digest.hexdigest() == study.given:

@@ -15,6 +15,7 @@ from edgeon._model.fields import about, checked
 _OF_READING = (
     "set column role unit unused where host_at demand_at merge crs snap year hours percentile peaks"
 )
+_ADDED_LATER = "max_new_sites", "lead_time", "hours", "percentile", "peaks"
 
 
 def _optional(kind: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
@@ -67,6 +68,11 @@ class Question:
         "number", "At 99, each demand's busiest 1% of hours are cut down", "%", low=1, high=100
     )
     peaks: bool | None = _optional("flag", "Size as if all demands peaked in the same hour")
+
+    def as_digested(self) -> dict[str, Any]:
+        """Later fields count only if set, so that a saved study still knows its command."""
+        given = attrs.asdict(self).items()
+        return {key: value for key, value in given if value is not None or key not in _ADDED_LATER}
 
     def reading_key(self, *more: object) -> str:
         """Equal where the same files are read in the same way."""
