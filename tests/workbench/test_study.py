@@ -7,7 +7,7 @@ import pytest
 import edgeon
 from edgeon._workbench.intake import take_over
 from edgeon._workbench.order import Order
-from edgeon._workbench.question import Question
+from edgeon._workbench.question import Question, question_from
 from edgeon._workbench.study import Study
 
 
@@ -60,8 +60,11 @@ def test_a_study_that_cannot_be_opened_is_left_as_it_is(folder, change, words):
 
 def test_hours_and_the_limits_on_years_reach_the_reader_and_the_config(folder):
     asked = Question(hours="low,high", percentile=99, peaks=True, max_new_sites=0, lead_time=1)
+    assert question_from(attrs.asdict(asked)) == asked
     single = Order(asked, folder, ("net.json",), {})
-    assert single.reading()["overrides"] == edgeon.Overrides(hours="low,high", percentile=99, peaks=True)
+    assert single.reading()["overrides"] == edgeon.Overrides(
+        hours="low,high", percentile=99, peaks=True
+    )
     assert single.network_key != attrs.evolve(single, question=Question()).network_key
     assert "lead-time" not in single.config()
     years = attrs.evolve(single, question=attrs.evolve(asked, years=3))

@@ -88,6 +88,8 @@ def _number(value: Any, _: type) -> Any:
 _converter = cattrs.Converter(forbid_extra_keys=True, detailed_validation=False)
 _converter.register_structure_hook(int, _number)
 _converter.register_structure_hook(float, _number)
+# Or else a flag would count as a whole number.
+_converter.register_structure_hook(bool, lambda value, _: value)
 
 
 def question_from(document: Any, **as_they_are: Any) -> Question:
