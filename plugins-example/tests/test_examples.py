@@ -110,10 +110,12 @@ def test_or_library(tmp_path, name):
     assert edgeon.solve(edgeon.read(tmp_path / name)).metrics.cost == pytest.approx(250 + 16 + 12)
 
 
+# Some random scenarios have no substation.
+@pytest.mark.filterwarnings("ignore:.* limits nothing")
 @pytest.mark.parametrize("name", sorted(distribution("edgeon-example-plugins").entry_points.names))
 def test_contract(name, zone):
     params = {"regional-cost": {"lease": {"*": 1}}, "no-build-zone": {"zone": zone}}
-    params["drop-and-repair"] = {"rounds": 10}
+    params |= {"drop-and-repair": {"rounds": 10}, "data-residency": {"in_transit": True}}
     for check in testing.checks(name, params=params.get(name), like=TOWNS, examples=8):
         check()
 

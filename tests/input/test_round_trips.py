@@ -1,5 +1,4 @@
 import tempfile
-import warnings
 from pathlib import Path
 
 import attrs
@@ -10,6 +9,9 @@ from hypothesis import strategies as st
 import edgeon
 from cases import three_towns
 from edgeon.testing import scenarios
+
+# Random scenarios and damaged files give every reason for doubt.
+pytestmark = pytest.mark.filterwarnings("ignore::edgeon.InputWarning")
 
 FORMATS = "net.json", "net.xlsx", "net.graphml", "net"
 AWKWARD = "007", "NA", "7.0", "=1+1", " a ", "a,b;c", 'say "x"', "é\n<&>", "'x", "1e5", "TRUE", "-"
@@ -118,8 +120,7 @@ DAMAGE = st.lists(
 @settings(max_examples=2 * settings().max_examples)
 @given(damage=DAMAGE)
 def test_a_damaged_file_is_read_or_refused_with_exit_2(name, damage):
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore", edgeon.InputWarning)
+    with tempfile.TemporaryDirectory() as folder:
         path, is_plan = Path(folder, name), name == "plan.json"
         if name not in SAMPLES:
             plan = edgeon.Solution(sites=("b",), assignments=(edgeon.Assignment("a", "b"),))

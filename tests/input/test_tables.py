@@ -6,7 +6,7 @@ import pytest
 
 import edgeon
 
-NODES = "id,lat,lon\n007,48.5,-2.25\nNA,48.125,-1.5\nSaint-Étienne,45.5,4.5\n"
+NODES = "id,lat,lon\n007,48.5,-2.25\nNA,48.125,-1.5\nSaint-Étienne,47.75,-0.75\n"
 LINKS = "a,b,length_km,bandwidth\n007,NA,1250.5,10000\nNA,Saint-Étienne,80,1000\n"
 
 
@@ -124,18 +124,21 @@ def test_check_lists_every_problem_at_once(cli):
 
 
 def test_check_warns_of_parts_units_and_unservable_demands(cli):
-    read(NODES + "alone,48,0\n", LINKS.replace(",80,1000", ",80,10"))
+    with pytest.warns(edgeon.InputWarning, match="disconnected parts|Gbit/s"):
+        read(NODES + "alone,48,0\n", LINKS.replace(",80,1000", ",80,10"))
     out = cli("check", "nodes.csv", "links.csv", "--set", "demands.backups=1").out
     assert all(words in out for words in ("2 disconnected parts", "Gbit/s", "Demand 'alone'"))
 
 
 def test_a_bare_station_list_gets_an_estimated_mesh():
     Path("cells.csv").write_text("lon,lat,users\n10,50,5\n10,50,6\n10.1,50,7\n10.1,50.1,8\n")
-    scenario = edgeon.read("cells.csv", columns={"network": "users"})
+    with pytest.warns(edgeon.InputWarning, match="repeat another's position"):
+        scenario = edgeon.read("cells.csv", columns={"network": "users"})
     assert [row.network for row in scenario.demands] == [5, 6, 7, 8]
     assert any("ESTIMATED" in assumption.message for assumption in scenario.assumptions)
     assert len(edgeon.solve(scenario).sites) == 1
-    with pytest.raises(edgeon.InputError, match="strict"):
+    doubts = pytest.warns(edgeon.InputWarning, match="position|unused columns")
+    with doubts, pytest.raises(edgeon.InputError, match="strict"):
         edgeon.read("cells.csv", strict=True)
 
 
@@ -150,7 +153,8 @@ def test_a_row_of_totals_is_no_node():
     with pytest.warns(edgeon.InputWarning, match="row 4"):
         scenario = read(nodes, links)
     assert (list(scenario.node), scenario.links[0].delay_ms) == (["a", "b"], 1.5)
-    assert "Total" in read(nodes.replace("4,6", "5,5"), links).node
+    with pytest.warns(edgeon.InputWarning, match="is not the sum|disconnected parts"):
+        assert "Total" in read(nodes.replace("4,6", "5,5"), links).node
 
 
 @pytest.mark.parametrize("name", ["two-sheets.xls", "two-sheets.ods"])

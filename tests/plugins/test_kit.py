@@ -215,6 +215,7 @@ def test_a_faulty_plugin_is_caught(plugin, monkeypatch):
     assert failure_of(plugin).scenario.demands
 
 
+@pytest.mark.filterwarnings("ignore:Links that join a node to itself")
 @pytest.mark.parametrize("plugin", [Idle, Liar, Refund, StaleCache, Silent])
 def test_a_failure_shrinks_to_a_tiny_scenario(plugin, tmp_path):
     failure_of(plugin).save(tmp_path / "tiny.json")

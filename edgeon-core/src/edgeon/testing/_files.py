@@ -2,6 +2,7 @@
 
 import contextlib
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import attrs
 
 from edgeon._input.document import scenario_hash, scenario_text
 from edgeon._input.read import read
-from edgeon._model.errors import InputError
+from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.protocols import as_scenario
 from edgeon._model.scenario import Scenario
 from edgeon._output.save import FOLDER, Output
@@ -37,7 +38,9 @@ def round_trip(writer: Format, scenario: Scenario) -> None:
     with writer.file() as path:
         Output(path, writer.name, writer.component()).save(scenario)
         try:
-            again = read(path, plugins=writer.plugins)
+            # Doubts about a random scenario say nothing of the writer.
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                again = read(path, plugins=writer.plugins)
         except InputError as error:
             raise Breach(f"What it wrote cannot be read: {error}") from error
     if scenario_hash(again) != scenario_hash(scenario):
