@@ -55,6 +55,12 @@ def lint(session: nox.Session) -> None:
     session.run("lint-imports", "--no-cache")
 
 
+@nox.session(python=False)
+def javascript(session: nox.Session) -> None:
+    """Needs Node.js, which EdgeON itself does not. biome.jsonc says which files are linted."""
+    session.run("npx", "--yes", "@biomejs/biome@2.6.9", "lint", "--no-errors-on-unmatched")
+
+
 @nox.session
 def types(session: nox.Session) -> None:
     session.install(*DEVELOPMENT)
@@ -65,6 +71,13 @@ def types(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     session.install(*DEVELOPMENT)
     session.run("pytest", *(session.posargs or ("-n", "2")))
+
+
+@nox.session
+def quick(session: nox.Session) -> None:
+    """Some tests of every area. tests/conftest.py says which."""
+    session.install(*DEVELOPMENT)
+    session.run("pytest", "-m", "quick", *(session.posargs or ("-n", "2")))
 
 
 @nox.session

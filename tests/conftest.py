@@ -2,6 +2,8 @@ import gc
 import os
 import shutil
 import signal
+import sys
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,10 +28,57 @@ hypothesis.settings.register_profile(
 )
 hypothesis.settings.load_profile("seeded")
 
+# Files and tests that take many seconds. `pytest.mark.quick` on a test overrides this.
+SLOW = (
+    "plugins-example/tests/test_examples.py::test_contract",
+    "tests/commands/test_mishaps.py::test_a_damaged_compile_cache",
+    "tests/commands/test_studies.py",
+    "tests/commands/test_workers.py",
+    "tests/documentation/test_tutorials.py",
+    "tests/exact/test_milp.py::test_the_flow_formulation",
+    "tests/exact/test_solvers.py",
+    "tests/output/test_analyses.py::test_no_site_failure",
+    "tests/output/test_report.py",
+    "tests/output/test_rollout_report.py",
+    "tests/plugins/test_kit.py::test_chance",
+    "tests/rollout/test_against_least_total.py",
+    "tests/rollout/test_by_hand.py",
+    "tests/rollout/test_rollout_command.py",
+    "tests/search/test_default.py",
+    "tests/search/test_reduction.py::test_the_bound_holds",
+    "tests/workbench/test_page.py",
+    "tests/workbench/test_server.py::test_a_crash",
+)
 
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """While one worker installs the README's way, the other compiles for both."""
+    """The quick part has the first case of each test that is not in SLOW."""
+    seen = set()
+    for item in items:
+        test = item.nodeid.partition("[")[0]
+        if test not in seen and not test.startswith(SLOW):
+            item.add_marker("quick")
+        seen.add(test)
+    # While one worker installs the README's way, the other compiles for both.
     items.sort(key=lambda item: item.name != "test_the_readmes_first_command")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def remembered_entry_points():
+    """Each of some thousand runs would read the metadata of every installed library again."""
+    from edgeon._plugins import registry
+
+    read = registry.entry_points
+    remembered = cache(lambda _, group: read(group=group))
+
+    def entry_points(group):
+        folders = [folder for folder in map(Path, sys.path) if folder.exists()]
+        return remembered(tuple((path, path.stat().st_mtime_ns) for path in folders), group)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(registry, "entry_points", entry_points)
+        yield
 
 
 class Outcome(NamedTuple):

@@ -45,6 +45,7 @@ def test_finished_runs_survive_an_interruption_and_are_not_repeated(cli):
         assert counts == list(range(kept, 6))
 
 
+@pytest.mark.quick
 def test_pareto_saves_a_table_a_chart_and_valid_plans(cli):
     assert cli("pareto", "towns.json", "-o", "front").code == 0
     assert [row["sites"] for row in rows("front/pareto.csv")] == ["1", "2", "3"]

@@ -72,6 +72,7 @@ def test_links_that_fill_are_respected_where_the_matrix_ignores_them():
     assert edgeon.solve(scenario, params={"effort": 0.2}).bound > free.bound
 
 
+@pytest.mark.quick
 def test_a_gap_ends_the_run(cli):
     edgeon.write("net.json", edgeon.generate(250, shape="operator", seed=4))
     plan = json.loads(cli("run", "net.json", "--gap", 8, "--time-limit", 600, "--json").out)
@@ -153,7 +154,7 @@ def test_the_search_is_shown_the_sites_that_the_bound_favours():
 
 
 def test_workers_share_an_operator_and_a_seed_repeats():
-    scenario = edgeon.generate(200, shape="operator", seed=2)
+    scenario = edgeon.generate(250, shape="operator", seed=2)
     one, two = (edgeon.solve(scenario, workers=2, params={"effort": 0.1}) for _ in "12")
     assert (one.run.workers, one.sites) == (2, two.sites)
     assert one.gap < 0.06
