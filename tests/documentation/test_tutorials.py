@@ -1,11 +1,14 @@
 import re
 import shlex
 import subprocess
+import sysconfig
 from pathlib import Path
 
 import openpyxl
 import pytest
+from numba.core.caching import UserProvidedCacheLocator
 
+from edgeon._native.jit import _cache_folder
 from served import Server
 
 ROOT = Path(__file__).parents[2]
@@ -70,10 +73,24 @@ def test_packages_appear_one_by_one_and_then_the_plugin_tutorial(bare_environmen
     assert {"lns", "nearest", "volume-discount"} <= set(shell("edgeon plugins")[1].split())
 
 
+def lend_compiled_code(environment, cache):
+    """numba files it under the path of its source, so another install would compile it again."""
+    libraries = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
+    name_of = UserProvidedCacheLocator.get_suitable_cache_subpath
+    for source in ROOT.glob("*/src"):
+        for file in source.rglob("*kernels/__init__.py"):
+            ours = _cache_folder(file.parent) / name_of(file)
+            theirs = cache / ours.parent.name / name_of(libraries / file.relative_to(source))
+            ours.mkdir(exist_ok=True)
+            theirs.parent.mkdir(parents=True, exist_ok=True)
+            theirs.symlink_to(ours)
+
+
 def test_the_readmes_first_command(copy_checkout, tmp_path, monkeypatch):
     """And its second. CI runs its third, which is this test suite."""
-    monkeypatch.delenv("NUMBA_BOUNDSCHECK")  # As a user has it. The checks double the compilation.
     copy = copy_checkout(tmp_path / "checkout")
+    lend_compiled_code(copy / ".venv", tmp_path / "cache")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     (_, script), (_, serving), _ = scripts("README.md", tmp_path)
     done = subprocess.run(["bash", "-ec", script], cwd=copy, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

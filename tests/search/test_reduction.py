@@ -98,21 +98,21 @@ def test_where_no_link_fills_the_matrix_keeps_the_optimum(merged, scenario):
     assert best_of_all_layouts(layout) == pytest.approx(optimum(scenario), rel=1e-6, abs=1e-6)
 
 
-@pytest.mark.parametrize("short_lists", [False, True])
 @given(scenario=scenarios(max_nodes=6), plugins=PLUGINS)
-def test_the_bound_holds_and_no_site_of_a_best_plan_is_dropped(short_lists, scenario, plugins):
+def test_the_bound_holds_and_no_site_of_a_best_plan_is_dropped(scenario, plugins):
     problem = compiled(scenario, plugins)
     try:
         best = edgeon.solve(scenario, explorer="milp", plugins=plugins)
     except edgeon.NoPlanError:
         assume(False)
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("_LEAST_HOSTS", "_FEW_PAIRS", "_OPEN_SITES_IN_LIST") * short_lists:
+        for name in "_LEAST_HOSTS", "_FEW_PAIRS", "_OPEN_SITES_IN_LIST":
             patch.setattr(relaxations, name, 0)
-        proven = tightened(problem).certificate
-    assert proven.bound <= best.score + 1e-7 * max(1, abs(best.score))
-    kept = {scenario.sites[s].id for s in np.flatnonzero(proven.may_open(best.score + 1e-9))}
-    assert kept >= set(best.sites)
+        from_short_lists = tightened(problem).certificate
+    for proven in from_short_lists, tightened(problem).certificate:
+        assert proven.bound <= best.score + 1e-7 * max(1, abs(best.score))
+        kept = {scenario.sites[s].id for s in np.flatnonzero(proven.may_open(best.score + 1e-9))}
+        assert kept >= set(best.sites)
 
 
 @given(scenario=scenarios(max_nodes=9, max_demands=9), plugins=PLUGINS, seed=st.integers(0, 9))
