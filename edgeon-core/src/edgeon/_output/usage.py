@@ -20,7 +20,8 @@ class Usage(NamedTuple):
     def remark(self) -> str:
         """What the share leaves unsaid, such as `compute at 18:00, ceiling 80%`."""
         what = " ".join(filter(None, (self.resource, self.hour and f"at {self.hour}")))
-        return ", ".join(filter(None, (what, self.ceiling and f"ceiling {percent(self.ceiling)}")))
+        ceiling = f"ceiling {percent(self.ceiling)}" if self.ceiling else ""
+        return ", ".join(filter(None, (what, ceiling)))
 
 
 def site_usage(scenario: Scenario, loads: Loads, site: Site) -> Usage:

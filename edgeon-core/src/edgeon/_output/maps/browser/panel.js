@@ -56,7 +56,7 @@ const FACTS = {
     const { status, usage, fullest, spare, computeUsed, compute, networkUsed, network, resources, openingCost, runningCost } = map.plan.sites;
     return [
       `${{ new: "New", enlarged: "Enlarged", existing: "Existing" }[status[row]]}, ${percent(usage[row])} used`,
-      fullest[row] && `Fullest: ${fullest[row]}`,
+      usage[row] && `Fullest: ${fullest[row]}`,
       ...[["compute", computeUsed[row], compute[row]], ["Mbit/s", networkUsed[row], network[row]], ...resources[row]].map(
         ([unit, used, offered]) => `${number(used)} of ${number(offered)} ${unit}`,
       ),
