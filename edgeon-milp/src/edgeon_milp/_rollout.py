@@ -1,6 +1,7 @@
 """Solve a small rollout as one model."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from types import SimpleNamespace
 from typing import cast
@@ -9,7 +10,7 @@ import numpy as np
 
 from edgeon import Problem, Routes, Search
 from edgeon.exact import Relaxation, RolloutSearch
-from edgeon_milp._attempt import HOOK, _add_plugin_constraints, _unless_stopped
+from edgeon_milp._attempt import HOOK, SECONDS_TO_WIND_UP, _add_plugin_constraints, _unless_stopped
 from edgeon_milp._columns import (
     can_congest,
     every_route,
@@ -17,6 +18,7 @@ from edgeon_milp._columns import (
     usable,
     with_latest_delays,
 )
+from edgeon_milp._model.by_pair import ByPair, has_few_pairs
 from edgeon_milp._model.by_route import ByRoute
 from edgeon_milp._model.formulation import Names
 from edgeon_milp._model.over_periods import OverPeriods
@@ -24,7 +26,7 @@ from edgeon_milp._solver.job import Effort, Ending
 from edgeon_milp._solver.matrix import Matrix
 from edgeon_milp._solver.solver import Solver
 
-_STEPS_FOR_ROUTES, _SECONDS_TO_WIND_UP = 100, 0.2
+_STEPS_FOR_ROUTES = 100
 
 
 def solve_rollout(search: RolloutSearch, solver_name: str, nodes: int, time_share: float) -> None:
@@ -57,14 +59,22 @@ class _Models:
         search = self._search
         if self._is_over():
             return "stopped"
-        best, listed = search.best, []
+        best, listed = search.best, list[Callable[[], ByRoute]]()
         for t, problem in enumerate(search.problems):
             routes, is_complete = self._routes(problem, proves)
             routes += best[t][0].routes if best else Routes.none()
+            if best and (standbys := best[t][0].standbys) is not None:
+                routes += standbys.take(np.flatnonzero(standbys.site >= 0))
             routes = usable(with_latest_delays(problem) if proves else problem, routes)
             # Without capacities, only the cheapest routes matter.
             tolls = np.zeros(len(problem.passage_room())) if proves and not is_complete else None
-            listed.append(partial(ByRoute, problem, routes, Names.ids(search.scenarios[t]), tolls))
+            names = Names.ids(search.scenarios[t])
+            if tolls is None and has_few_pairs(problem, routes):
+                listed.append(partial(ByPair, problem, routes, names))
+            elif proves or problem.standbys is None:
+                listed.append(partial(ByRoute, problem, routes, names, tolls))
+            else:
+                return "stopped"  # Without its standbys, a model is only a relaxation.
         built = _unless_stopped(lambda: self._build(listed, proves), self._is_over)
         if built is None or self._is_over():
             return "stopped"
@@ -85,7 +95,7 @@ class _Models:
         effort = Effort(nodes=self._nodes)
         if (left := search.seconds_left) is not None:
             seconds = (left - (self._spared or 0)) * (0.7 if proves else 1.0)
-            effort = Effort(seconds=max(0.01, seconds - _SECONDS_TO_WIND_UP))
+            effort = Effort(seconds=max(0.01, seconds - SECONDS_TO_WIND_UP))
         ending = self._solver.solve(matrix, effort, self._is_over, on_values, on_bound)
         if ending == "infeasible" and proves and not search.best:
             search.claim_bound(math.inf)
@@ -110,7 +120,9 @@ class _Models:
             routes += relaxation.routes
         return routes, is_plain
 
-    def _build(self, listed: list[partial[ByRoute]], proves: bool) -> tuple[OverPeriods, Matrix]:
+    def _build(
+        self, listed: list[Callable[[], ByRoute]], proves: bool
+    ) -> tuple[OverPeriods, Matrix]:
         search, periods = self._search, [formulate() for formulate in listed]
         for scenario, period in zip(search.scenarios, periods, strict=True):
             if search.implementing(HOOK):

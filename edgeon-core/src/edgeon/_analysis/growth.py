@@ -2,12 +2,12 @@
 
 import math
 import warnings
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 import attrs
 
 from edgeon._analysis.closing import removed
+from edgeon._analysis.homes import homes_in, with_homes
 from edgeon._input.complete import complete
 from edgeon._input.document import network_hash, scenario_hash
 from edgeon._model.errors import InputError, InputWarning
@@ -72,14 +72,11 @@ def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
         new.replaces not in (None, old.replaces)
         for new, old in zip(rows, scenario.sites, strict=True)
     )
-    homes = _homes_in(scenario, plan)
+    homes = homes_in(scenario, plan)
     assumed = Assumption(_ENLARGING, offers), Assumption(_HOMES, len(homes))
     return attrs.evolve(
-        scenario,
+        with_homes(scenario, homes),
         sites=rows,
-        demands=[
-            attrs.evolve(d, home=homes[d.id]) if d.id in homes else d for d in scenario.demands
-        ],
         links=[attrs.evolve(r, status="existing") if r.id in links else r for r in scenario.links],
         kept_links=sorted(links.union(scenario.kept_links)),
         assumptions=[*scenario.assumptions, *(one for one in assumed if one.count)],
@@ -88,25 +85,6 @@ def _keeping(scenario: Scenario, plan: SolutionLike) -> Scenario:
 
 def _has_ended(scenario: Scenario, row: Site | Link) -> bool:
     return row.status == "forbidden" and years_of(scenario, row)[1] is not None
-
-
-def _homes_in(scenario: Scenario, plan: SolutionLike) -> dict[str, str]:
-    """Only where a move has a cost. Elsewhere a home would change the hash in saved plans."""
-    usual = scenario.settings.move_cost
-    shares: dict[str, dict[str, float]] = {
-        row.id: defaultdict(float)
-        for row in scenario.demands
-        if (usual if row.move_cost is None else row.move_cost)
-    }
-    # Of equal shares, such as a copy and its backup, today's home wins and then the fewest links.
-    for row in sorted(plan.assignments, key=lambda row: len(row.links)) if shares else ():
-        if row.demand in shares and row.site in scenario.site:
-            shares[row.demand][scenario.site[row.site].node] += row.share
-    return {
-        demand: max(at, key=lambda node: (round(at[node], 9), node == scenario.demand[demand].home))
-        for demand, at in shares.items()
-        if at
-    }
 
 
 def _refuse_strangers(scenario: Scenario, kind: str, kept: Collection[str]) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 import attrs
 
+from edgeon._analysis.homes import pays_to_move, with_homes
 from edgeon._input.complete import complete
 from edgeon._input.forecast.periods import periods_of
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
 from edgeon._rollout.calendar import on_one_network
-from edgeon._rollout.homes import without_later_homes
 from edgeon._rollout.spec import RolloutSpec
 from edgeon._solve.pins import pinned
 from edgeon._verify.rollout import differences
@@ -64,6 +64,13 @@ def with_limit(periods: Sequence[Period], field: str, limit: Any) -> list[Period
     return [attrs.evolve(p, **{field: given.get(p.id, getattr(p, field))}) for p in periods]
 
 
+def _without_old_homes(before: Period, period: Period) -> Period:
+    """Only a demand's first period has its stated home. A bound may count later moves as free."""
+    own, known = period.scenario, before.scenario.demand
+    gone = (d.id for d in own.demands if d.home and d.id in known and pays_to_move(own, d))
+    return attrs.evolve(period, scenario=with_homes(own, dict.fromkeys(gone)))
+
+
 def spec_of(
     periods: Sequence[Period],
     discount: float,
@@ -83,7 +90,7 @@ def spec_of(
     network, periods = on_one_network(periods, lead_time)
     return RolloutSpec(
         network=network,
-        periods=tuple(without_later_homes(periods)),
+        periods=(periods[0], *map(_without_old_homes, periods, periods[1:])),
         discount_rate=float(discount),
         upgrade_cost=float(upgrade_cost),
         pins=pinned(network, opened, closed),

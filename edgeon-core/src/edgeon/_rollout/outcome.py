@@ -27,7 +27,7 @@ def verified(session: RolloutSession, record: Run) -> Rollout:
     spec, rules = session.spec, session.setup.rules
     periods, verdicts = [], []
     for t, found in enumerate(session.best):
-        scenario = spec.scenario_after(t, session.best[t - 1] if t else None, found)
+        scenario = spec.scenario_near(t, session.best[t - 1] if t else None, found)
         period = attrs.evolve(spec.periods[t], scenario=scenario)
         plan = Solution(
             sites=found.sites, assignments=found.assignments, built_links=found.built_links

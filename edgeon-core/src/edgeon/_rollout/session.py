@@ -8,13 +8,13 @@ from itertools import count, repeat
 import attrs
 import numpy as np
 
+from edgeon._analysis.homes import Homes
 from edgeon._model.errors import NoPlanError
 from edgeon._model.solution import OPTIMAL_GAP, Solution
 from edgeon._plugins.setup import Setup
 from edgeon._problem.arrays import Ints
 from edgeon._problem.question import Question
 from edgeon._rollout.assets import Assets
-from edgeon._rollout.homes import Homes, homes_in, with_homes
 from edgeon._rollout.questions import Questions
 from edgeon._rollout.spec import RolloutSpec
 from edgeon._rollout.timetable import excess
@@ -104,10 +104,7 @@ class RolloutSession:
             seconds = min(seconds, left)
         if self.best and (self.is_proven or (left is not None and left <= self._overhead)):
             raise OutOfTime
-        scenario = self.spec.periods[period].scenario
-        if near is not None and self.spec.has_moves:
-            homes = homes_in(scenario, near, start) if isinstance(near, Solution) else near
-            scenario = with_homes(scenario, homes)
+        scenario = self.spec.scenario_near(period, near, start)
         # A search by schedule would mostly find the same again.
         key = period, pickle.dumps((question, [demand.home for demand in scenario.demands]))
         if key in self._answers:
@@ -154,7 +151,7 @@ class RolloutSession:
         metrics = [plan.metrics for plan in plans]
         if spec.has_moves:
             # Each was made for homes that the plan before it may no longer give.
-            scenarios = map(spec.scenario_after, count(), (None, *plans), plans)
+            scenarios = map(spec.scenario_near, count(), (None, *plans), plans)
             verdicts = map(verify, scenarios, plans, repeat(self.setup.rules))
             metrics = [verdict.metrics for verdict in verdicts]
         return float(spec.discounts[:-1] @ (spent + [m.cost - m.investment for m in metrics]))

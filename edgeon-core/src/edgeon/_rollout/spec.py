@@ -5,6 +5,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from edgeon._analysis.homes import Homes, homes_in, pays_to_move, with_homes
 from edgeon._model.period import Period
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
@@ -12,7 +13,6 @@ from edgeon._model.years import is_out, year_named
 from edgeon._problem.arrays import Floats
 from edgeon._problem.question import Question
 from edgeon._problem.tolerance import margin
-from edgeon._rollout.homes import homes_in, pays_to_move, with_homes
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -61,12 +61,16 @@ class RolloutSpec:
         )
         return attrs.evolve(self.pins, opened=tuple(filter(None, opened)))
 
-    def scenario_after(
-        self, period: int, before: Solution | None, plan: Solution | None = None
+    def scenario_near(
+        self, period: int, near: Solution | Homes | None, plan: Solution | None
     ) -> Scenario:
-        """The period's scenario, with the homes that the plan `before` leaves to `plan`."""
+        """For `plan`. Demands that pay to move and have no home of their own get that of `near`."""
         own = self.periods[period].scenario
-        return with_homes(own, homes_in(own, before, plan)) if before and self.has_moves else own
+        if near is None or not self.has_moves:
+            return own
+        homes = homes_in(own, near, plan) if isinstance(near, Solution) else near
+        homeless = (d.id for d in own.demands if d.home is None and pays_to_move(own, d))
+        return with_homes(own, {name: homes[name] for name in homeless if homes.get(name)})
 
     @cached_property
     def most_installed(self) -> Floats:

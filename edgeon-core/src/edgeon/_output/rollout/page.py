@@ -8,7 +8,6 @@ from edgeon._output.maps.network_data import network_data
 from edgeon._output.maps.plan_data import plan_data
 from edgeon._output.report.page import filled
 from edgeon._output.rollout import wording
-from edgeon._output.rollout.changes import works_and_ends
 from edgeon._output.rollout.tables import warnings_of
 
 
@@ -26,7 +25,7 @@ def rollout_page(rollout: Rollout) -> str:
             "period": period,
             "works": [
                 (work, *wording.work_in_words(period, work))
-                for work in sorted(works_and_ends(rollout, at), key=lambda work: -work.cost)
+                for work in sorted(wording.works_and_ends(rollout, at), key=lambda work: -work.cost)
             ],
             "fills": period.headroom and wording.fills_first(period.scenario, period.headroom, 8),
         }

@@ -8,7 +8,6 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, counted
 from edgeon._output.rollout import wording
-from edgeon._output.rollout.changes import works_and_ends
 from edgeon._output.terminal import console, safe, say, table
 
 _WORKS_SHOWN = 6
@@ -36,7 +35,7 @@ def show_rollout(rollout: Rollout) -> None:
 
     works: list[tuple[str, ...]] = []
     for at, period in enumerate(periods):
-        own = sorted(works_and_ends(rollout, at), key=lambda work: -work.cost)
+        own = sorted(wording.works_and_ends(rollout, at), key=lambda work: -work.cost)
         shown = own if len(own) <= _WORKS_SHOWN + 1 else own[:_WORKS_SHOWN]
         works += (
             (period.id, w.action, *wording.work_in_words(period, w), amount(w.cost)) for w in shown

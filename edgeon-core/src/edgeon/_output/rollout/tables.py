@@ -5,13 +5,14 @@ from typing import Any
 
 from edgeon._model.names import name_of
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
-from edgeon._output.rollout.changes import moves, works_and_ends
 from edgeon._output.rollout.wording import (
     LINK_ACTIONS,
     discounted,
     fills_first,
     headroom_shown,
     mean_usage,
+    moves_in,
+    works_and_ends,
 )
 from edgeon._output.scenario_tables import Table
 from edgeon._verify.tracing import traced
@@ -120,11 +121,9 @@ def _moves(period: PlannedPeriod) -> list[list[Any]]:
     return [
         [
             *(period.id, name_of(scenario, demand), demand.id),
-            scenario.node[demand.home or ""].name,
-            ", ".join(scenario.node[node].name for node in nodes),
-            *(share, share * scenario.move_cost(demand)),
+            *(scenario.node[home].name, node and scenario.node[node].name, share, cost),
         ]
-        for demand, share, nodes in moves(period)
+        for demand, home, node, share, cost in moves_in(period)
     ]
 
 

@@ -8,11 +8,13 @@ from edgeon._analysis.fills import case_in_words
 from edgeon._model.headroom import Bottleneck, Headroom
 from edgeon._model.names import label, pins_in_words
 from edgeon._model.rollout import PlannedPeriod, Rollout, Work
+from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._model.wording import amount, at_most, few, money, share
+from edgeon._model.years import has_ended, year_named
 from edgeon._output.headline import Figure
-from edgeon._output.rollout.changes import moves, works_and_ends
+from edgeon._output.moves import Move, moves
 from edgeon._rollout.schedule import NOT_COMPARED
 from edgeon._verify.tracing import traced
 
@@ -85,7 +87,7 @@ def _cells(rollout: Rollout, at: int, part: float) -> dict[str, str]:
         "Max new sites": _limit(period.max_new_sites),
         "Lay": f"{works['lay']:,}",
         "Retire": f"{works['retire']:,}",
-        "Moves": f"{len(moves(period)):,}",
+        "Moves": f"{len({move.demand.id for move in moves_in(period)}):,}",
         "Spending": amount(period.spent),
         "Budget": _limit(period.budget),
         "Running cost": amount(period.running_cost),
@@ -102,10 +104,25 @@ def _limit(most: float | None) -> str:
 
 
 def mean_usage(period: PlannedPeriod) -> float:
-    """Of each site's fullest resource in its fullest hour."""
-    scenario, sites = period.scenario, period.plan.sites
-    loads = traced(scenario, period.plan).loads
-    return sum(loads.fullest(scenario.site[name])[1] for name in sites) / max(len(sites), 1)
+    sites = [period.scenario.site[name] for name in period.plan.sites]
+    return traced(period.scenario, period.plan).loads.mean_fullest(sites)
+
+
+def moves_in(period: PlannedPeriod) -> list[Move]:
+    return moves(period.scenario, traced(period.scenario, period.plan))
+
+
+def works_and_ends(rollout: Rollout, at: int) -> list[Work]:
+    """With the sites to `retire` and the links to `remove`, whose last year has just passed."""
+    period = rollout.periods[at]
+    if not at:
+        return list(period.works)
+    before, year = rollout.periods[at - 1], year_named(period.id)
+    old = before.scenario
+    stood: list[tuple[str, Site | Link]] = [("retire", old.site[s]) for s in before.plan.sites]
+    stood += (("remove", link) for link in old.links if link.status == "existing")
+    ends = ((action, row) for action, row in stood if has_ended(old, row, year))
+    return [*period.works, *(Work(action=action, id=row.id, cost=0.0) for action, row in ends)]
 
 
 def work_in_words(period: PlannedPeriod, work: Work) -> tuple[str, str]:
