@@ -35,7 +35,7 @@ class ByPair(ByRoute):
         model.standby = pyo.Var(range(count), domain=self.share_domain, bounds=(0, 1))
         model.is_tried = pyo.VarList(domain=pyo.Binary)
         self.standby = list(model.standby.values())
-        penalty = np.nan_to_num(self.standbys.penalty * self.standbys.is_shared, posinf=0.0)
+        penalty = np.nan_to_num(self.standbys.penalty, posinf=0.0) * self.standbys.is_shared
         penalty = penalty[self.routes.demand]
         self.score += zip(penalty.tolist(), self.by_route, strict=True)
         self.score += zip((-penalty[self.pairs.working]).tolist(), self.standby, strict=True)

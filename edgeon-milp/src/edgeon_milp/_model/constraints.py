@@ -81,7 +81,7 @@ def _by_hour(parts: Formulation, row: int, load: Load) -> Iterator[tuple[list[fl
     if (hours := parts.problem.hours) is None:
         yield amounts, 0.0
         return
-    demand = np.array([term[2] for term in load])
+    demand = np.array([term[2] for term in load], np.int64)
     profile, varying = hours.profile[demand], np.array(amounts) * (demand >= 0)
     others = np.zeros(hours.swing.shape[1])
     if hours.others is not None:
