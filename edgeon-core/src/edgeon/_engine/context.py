@@ -1,7 +1,7 @@
 """What the steps of one engine share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Protocol
 
@@ -11,6 +11,7 @@ import numpy as np
 from edgeon._bound.certificate import Certificate
 from edgeon._bound.relaxation import RouteRelaxation
 from edgeon._engine.scheduler import Allowance
+from edgeon._finish.reserves import Reserve
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Problem
 from edgeon._problem.shape import copies_per_site, suits_bound, suits_search
@@ -29,6 +30,12 @@ class Record(Protocol):
     def best_score(self) -> float: ...
     @property
     def best(self) -> Plan | None: ...
+    @property
+    def reserves(self) -> Sequence[Reserve]: ...
+    @property
+    def work(self) -> float:
+        """What finishing the offered plans has taken."""
+
     def offer(self, plan: Plan) -> object: ...
     def claim_bound(self, bound: float) -> None: ...
 
@@ -61,6 +68,8 @@ class Context:
         problem = self.problem
         has_resources = bool((problem.loads.owner >= 0).any())
         is_plain = not (problem.protection or len(problem.candidates) or has_resources)
+        # Annealing keeps to each site's own busy hour, and to reserves for standbys.
+        is_plain &= not (problem.standbys or (problem.hours and not problem.split))
         return is_plain and suits_search(problem)
 
     @cached_property

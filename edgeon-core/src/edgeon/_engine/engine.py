@@ -21,7 +21,7 @@ _MORE_ON_ROUTES, _MORE_FOR_FEW_COPIES = 800, 3000
 # Below this gap, the plans of a faithful matrix need no other search.
 _NEAR = 0.03
 # Below this gap, annealing works alone for a while. With more demands than this it always does,
-# since other searches take long to list their routes.
+# since other searches take long to list their routes. So it does where they would only make drafts.
 _FAIR, _WORK_ALONE, _MANY_DEMANDS = 0.06, 6e5, 2500
 # In demands. Routes take much memory, so workers take large networks in several turns.
 _LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 4000, 15_000, 15_000
@@ -40,7 +40,7 @@ class Engine:
         self._over_routes = Step(bounding.over_routes(context))
         self._bounds = self._over_matrix, self._over_routes
         self._relocation = Step(relocation.Relocation(context).slices())
-        self._annealing = Step(routing.annealing(context))
+        self._annealing = Step(routing.Annealing(context).slices())
         self._planners = (
             self._relocation,
             Step(relocation.exact(context)),
@@ -162,7 +162,7 @@ class Engine:
             math.isfinite(context.record.best_score),
             len(context.problem.demands.node),
         )
-        if demands > _MANY_DEMANDS:
+        if demands > _MANY_DEMANDS or context.problem.needs_finishing:
             return has_plan or not self._annealing._has_begun
         is_fair = self._gap() <= _FAIR * abs(context.certificate.bound)
         return is_fair and self._annealing._work < _WORK_ALONE * demands

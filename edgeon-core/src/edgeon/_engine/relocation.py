@@ -101,12 +101,11 @@ class Relocation:
         context, draft, problem = self._context, self._draft, self._context.problem
         began = context.allowance.seconds()
         reduced = draft.plan(effort, context.should_stop)
-        plan = fitted(problem, self._for_all_hours(reduced))
+        plan = fitted(problem, self._for_all_hours(reduced) if effort >= 1 else reduced)
         score = np.inf if plan is None else plan.score(problem)
         if plan is not None:
             context.record.offer(plan)
-            # A draft may lack the room for its standbys.
-            draft.to_beat = min(draft.to_beat, max(score, context.record.best_score))
+            draft.to_beat = min(draft.to_beat, score)
         if plan is None or draft.layout.is_valid:
             # A layout that is not valid yet gets a few passes to become so.
             is_telling = draft.layout.is_valid or self._passes > _MERGED_PASSES

@@ -12,6 +12,7 @@ from edgeon._bound.certificate import Certificate
 from edgeon._bound.multipliers import Multipliers
 from edgeon._engine.context import Context
 from edgeon._engine.scheduler import Allowance
+from edgeon._finish.reserves import Reserve
 from edgeon._parallel.abandonment import is_abandoned
 from edgeon._problem.arrays import Flags, Floats
 from edgeon._problem.plan import Plan
@@ -41,6 +42,8 @@ class _Record:
     best: Plan | None = None
     best_score: float = math.inf
     bound: float = -math.inf
+    reserves: tuple[Reserve, ...] = ()
+    work: float = 0.0
 
     def offer(self, plan: Plan) -> None:
         if (score := plan.score(self.problem)) < self.best_score and plan.fits(self.problem):

@@ -1,8 +1,12 @@
 """Open sites and build links until every standby has room."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
+from edgeon._finish.reserves import Reserve
+from edgeon._finish.shortages import reserves_for, with_purchases
 from edgeon._finish.standbys import Covered, covered
 from edgeon._problem.additions import UNPROTECTED
 from edgeon._problem.arrays import Ints, rank_in_group
@@ -10,26 +14,39 @@ from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Problem
 from edgeon._reduction.expansion import fitted
 
-_MOST_ROUNDS, _PATIENCE = 60, 4
+_MOST_ROUNDS, _PATIENCE = 60, 6
 
 
-def with_standbys(problem: Problem, draft: Plan, *, may_change: bool) -> tuple[Plan | None, float]:
-    """The cheapest plan on the way, if any has the standbys that it must; and the work."""
-    built, best, least, work, stale = draft.built(problem), None, np.inf, 0.0, 0
-    drafted, fewest = draft.sites, np.inf
+class Finished(NamedTuple):
+    plan: Plan | None
+    """The cheapest on the way, of those that have the standbys that they must."""
+    reserves: list[Reserve]
+    """What the draft should have kept free."""
+    work: float
+
+
+def with_standbys(problem: Problem, draft: Plan, *, may_change: bool) -> Finished:
+    built, best, least, stale = draft.built(problem), None, np.inf, 0
+    drafted, found = draft.sites, covered(problem, draft, built)
+    reserves, work, fewest = reserves_for(problem, draft, found.shortages), found.work, np.inf
     for _ in range(_MOST_ROUNDS):
-        found = covered(problem, draft, built)
-        plan, work = _without_idle(problem, found.plan, drafted), work + found.work
+        plan, before = _without_idle(problem, found.plan, drafted), least
         if (score := plan.score(problem)) < least:
             best, least = plan, score
         stale = 0 if found.lack.sum() < fewest - 1e-6 else stale + 1
         fewest = min(fewest, found.lack.sum())
-        if not found.lack.any() or not may_change or stale > _PATIENCE * (best is None):
+        if not found.shortages or not may_change or stale > _PATIENCE or score >= before < np.inf:
             break
-        if (roomier := _with_room(problem, draft, found, built, 4**stale)) is None:
-            break
-        draft, built = roomier
-    return best, work
+        # Where more room did not help, the working route or a link is in the way.
+        roomier = with_purchases(problem, draft, found.shortages * (stale % 2 == 0))
+        if roomier is draft:
+            changed = _with_dedicated_backups(problem, draft, found, built, 4 ** (stale // 2))
+            roomier, built = changed or (with_purchases(problem, draft, found.shortages), built)
+            if changed is None and roomier is draft:
+                break
+        draft, found = roomier, covered(problem, roomier, built)
+        work += found.work
+    return Finished(best, reserves, work)
 
 
 def _without_idle(problem: Problem, plan: Plan, drafted: Ints) -> Plan:
@@ -39,7 +56,7 @@ def _without_idle(problem: Problem, plan: Plan, drafted: Ints) -> Plan:
     return leaner if len(used) < len(plan.sites) and leaner.fits(problem) else plan
 
 
-def _with_room(
+def _with_dedicated_backups(
     problem: Problem, draft: Plan, found: Covered, built: Ints, per_site: int
 ) -> tuple[Plan, Ints] | None:
     """Give a few of each site's flows a dedicated backup, and keep what that opens and builds."""

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from edgeon._finish.kernels.standby_search import Failover, Found, find_standbys
+from edgeon._finish.shortages import Shortage
 from edgeon._placement.build import demand_arrays, network_arrays
 from edgeon._placement.kernels.state import NONE, SLIVER
 from edgeon._problem.arrays import Floats, Ints
@@ -18,7 +19,7 @@ from edgeon._routed.episode import as_table
 from edgeon._routed.kernels.model import Table
 
 _BY_STANDBY = "flow", "share", "start", "earlier", "row_start"
-_ATTEMPTS = 3
+_ATTEMPTS, _PATIENCE, _FLOWS_TRACED, _WORK_PER_FLOW = 8, 2, 4, 3000
 
 
 class Covered(NamedTuple):
@@ -28,6 +29,7 @@ class Covered(NamedTuple):
     """By flow of the draft: the share that found no standby."""
     spare: Floats
     """By row of the capacities: what the standbys need."""
+    shortages: list[Shortage]
     work: float
 
 
@@ -39,22 +41,44 @@ def covered(problem: Problem, draft: Plan, built: Ints) -> Covered:
     size = sum(need[demand] / (need.mean() or 1.0) for need in problem.capacities.amounts[:2])
     is_due = np.isinf(problem.demands.penalty[demand])
     order = np.lexsort((-np.asarray(size), problem.demands.delay_limit[demand], ~is_due))
-    order, work, best = order[wanted[order] > 0], 0.0, None
+    order, best, stale = order[wanted[order] > 0], None, 0
+    work = _WORK_PER_FLOW * len(wanted)
     for _ in range(_ATTEMPTS):
         failover.lack = wanted.copy()
         found = _found(problem, failover, order)
         work, is_short = work + found.work, failover.lack[order] > SLIVER
-        if best is not None and failover.lack.sum() >= best[1].sum():
-            break
-        best = found, np.where(failover.lack > SLIVER, failover.lack, 0.0)
-        if not is_short.any():
+        if best is None or failover.lack.sum() < best[1].sum() - 1e-6:
+            best, stale = (found, np.where(failover.lack > SLIVER, failover.lack, 0.0)), -1
+        if not is_short.any() or (stale := stale + 1) >= _PATIENCE:
             break
         order = order[np.lexsort((~is_short, ~is_due[order]))]
     assert best is not None
     found, lack = best
-    return Covered(
-        _plan(problem, draft, found, lack + draft.share - wanted), lack, found.spare, work
-    )
+    plan = _plan(problem, draft, found, lack + draft.share - wanted)
+    return Covered(plan, lack, found.spare, _shortages(problem, failover, found, lack), work)
+
+
+def _shortages(problem: Problem, failover: Failover, found: Found, lack: Floats) -> list[Shortage]:
+    """Search again with no site open, to see how far the links would take each flow."""
+    assert problem.standbys is not None
+    sites, protection, short = problem.sites, problem.standbys.protection, np.flatnonzero(lack)
+    failover.open_at[:], failover.lack, shortages = NONE, lack.copy(), []
+    amounts = failover.amount.reshape(len(problem.capacities.amounts), -1)
+
+    def in_reach(flow: int) -> Ints:
+        find_standbys(failover, found, np.array([flow]), 0)
+        is_near = (found.seen_in == found.searches)[sites.node] & sites.allowed
+        near = np.flatnonzero(is_near & (sites.node != sites.node[failover.site[flow]]))
+        near = near[np.isfinite(problem._rule_score(0 * near + failover.demand[flow], near))]
+        at, entries = protection.at_site.entries(near)
+        is_barred = found.barred_for[protection.at_site.index[entries]] == flow
+        return np.delete(near, at[is_barred])
+
+    for site in np.unique(failover.site[short]).tolist():
+        flows = short[failover.site[short] == site]
+        near = min(map(in_reach, flows[:_FLOWS_TRACED].tolist()), key=len)
+        shortages.append(Shortage(site, amounts[:, failover.demand[flows]] @ lack[flows], near))
+    return shortages
 
 
 def _failover(problem: Problem, draft: Plan, built: Ints) -> Failover:

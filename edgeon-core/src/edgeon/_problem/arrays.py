@@ -35,6 +35,14 @@ class Ragged(ReadOnly):
         start, index = (numbers.astype(np.int64) for numbers in (rows.indptr, rows.indices))
         return cls(start=start, index=index, value=rows.data)
 
+    def __add__(self, other: "Ragged") -> "Ragged":
+        """With the other's rows after these."""
+        return Ragged(
+            start=np.append(self.start, other.start[1:] + self.start[-1]),
+            index=np.append(self.index, other.index),
+            value=np.append(self.value, other.value),
+        )
+
     def row(self, i: int) -> tuple[Ints, Floats]:
         span = slice(self.start[i], self.start[i + 1])
         return self.index[span], self.value[span]

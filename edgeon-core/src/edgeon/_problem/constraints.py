@@ -70,7 +70,8 @@ class Constraints:
         per_copy = _mean(csr_array(capacities.amounts))[capacities.kind]
         per_copy *= np.maximum(_mean(capacities.at_sites.T), _mean(capacities.at_passages.T))
         unit = np.concatenate((per_copy, *[_mean(on_limits)] * 2))
-        size = np.concatenate((capacities.limit, abs(limits.upper), abs(limits.lower)))
+        size = np.maximum(capacities.limit, _mean(capacities.when_open.T))
+        size = np.concatenate((size, abs(limits.upper), abs(limits.lower)))
         self._unit = np.where(unit > 0, unit, np.maximum(np.nan_to_num(size, posinf=0), 1.0))
         self._size = np.maximum(size, self._unit)
 

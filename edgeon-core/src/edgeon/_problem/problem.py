@@ -197,6 +197,13 @@ class Problem:
         """The bandwidth of each arc, and then the transit capacity of each node."""
         return np.concatenate((self.arcs.bandwidth, self.nodes.transit))
 
+    def _peak(self, load: Floats) -> float:
+        """The sum in its busiest hour, of a load that is given by demand."""
+        if (hours := self.hours) is None:
+            return float(load.sum())
+        by_profile = np.bincount(hours.profile, load, len(hours.swing))
+        return float(load.sum() + (by_profile @ hours.swing).max())
+
     def copy_score(self, demand: Ints, site: Ints) -> Floats:
         """The score of one copy of each demand at its site, route aside; `inf` where vetoed."""
         (compute, network), sites = self.demands.mean_loads, self.sites

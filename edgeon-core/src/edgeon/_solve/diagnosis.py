@@ -48,6 +48,9 @@ def no_plan_found(session: Session, prepared: Prepared) -> EdgeonError:
         reasons += _broken_limits(placement)
         if placement.is_complete and session.incumbent.is_judged:
             reasons += session.incumbent.judge(placement.plan())[1]
+    if session.finisher.failures and not reasons:
+        what = "hold in every hour" if full.standbys is None else "leave room for every standby"
+        reasons.append(f"All demands were served, but not in a way that would {what}.")
     if session.goal.is_hopeless(session.incumbent):
         loads = (
             name for name, at in zip(full.loads.names, full.loads.owner, strict=True) if at < 0

@@ -4,6 +4,7 @@ import math
 
 import attrs
 
+from edgeon._finish.reserves import Reserve
 from edgeon._finish.spare_capacity import with_standbys
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Objective
@@ -19,17 +20,33 @@ from edgeon._verify.verifier import verify
 _ANY_COVERAGE = Objective(name="coverage", value=0.0)
 
 
-def finished(scenario: Scenario, rules: Rules, problem: Problem, draft: Plan) -> Plan | None:
-    """A plan that brings standbys of its own keeps them, if they hold."""
-    if draft.standbys is not None and math.isfinite(draft.score(problem)) and draft.fits(problem):
-        solution = attrs.evolve(to_solution(scenario, draft), objective=_ANY_COVERAGE)
-        if verify(scenario, solution, rules):
+@attrs.define
+class Finisher:
+    scenario: Scenario
+    rules: Rules
+    problem: Problem
+    reserves: list[Reserve] = attrs.Factory(list)
+    work: float = 0.0
+    failures: int = 0
+
+    def finished(self, draft: Plan) -> Plan | None:
+        """A plan that brings standbys of its own keeps them, if they hold."""
+        problem = self.problem
+        if draft.standbys is not None and self._holds(draft):
             return draft
-    draft = attrs.evolve(draft, standbys=None)
-    # A plugin's constraints for a solver would not see the changes.
-    may_change = not unhonoured(None, rules)
-    plan = fitted(problem, draft) if may_change else draft if draft.fits(problem) else None
-    if plan is None or problem.standbys is None:
+        draft = attrs.evolve(draft, standbys=None)
+        # A plugin's constraints for a solver would not see the changes.
+        may_change = not unhonoured(None, self.rules)
+        plan = fitted(problem, draft) if may_change else draft if draft.fits(problem) else None
+        if plan is not None and problem.standbys is not None:
+            plan, reserves, work = with_standbys(problem, plan, may_change=may_change)
+            self.reserves, self.work = self.reserves + reserves, self.work + work
+            plan = plan if plan is not None and plan.fits(problem) else None
+        self.failures += plan is None
         return plan
-    plan = with_standbys(problem, plan, may_change=may_change)[0]
-    return plan if plan is not None and plan.fits(problem) else None
+
+    def _holds(self, plan: Plan) -> bool:
+        if math.isinf(plan.score(self.problem)) or not plan.fits(self.problem):
+            return False
+        solution = attrs.evolve(to_solution(self.scenario, plan), objective=_ANY_COVERAGE)
+        return bool(verify(self.scenario, solution, self.rules))

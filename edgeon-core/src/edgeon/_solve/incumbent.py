@@ -27,8 +27,6 @@ class Incumbent:
     is_paused: bool = False
     refused: int = 0
     """The plans that were offered and break a rule of version 2."""
-    unfinished: int = 0
-    """Those that could not be mended for other hours, or given their standbys."""
     _plan: Plan | None = None
     _holder: Placement | None = None
 

@@ -28,7 +28,6 @@ from edgeon._solve import outcome
 from edgeon._solve.aims import Aim
 from edgeon._solve.diagnosis import cannot_cope, no_plan_found, refuse_if_proven
 from edgeon._solve.exploring import explore
-from edgeon._solve.finishing import finished
 from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.naming import to_plan
@@ -209,7 +208,7 @@ def _break_ties(session: Session, start: Plan | None, end: float | None) -> None
         length = weight * (length.sum() or 1.0) / (weight.sum() or 1.0)
     better = with_ties_broken(problem, plan, start, length, session.rng, should_stop)
     if better is not plan and problem.standbys is not None:
-        whole = finished(session.scenario, session.setup.rules, problem, better)
+        whole = session.finisher.finished(better)
         is_equal = whole is not None and whole.score(problem) <= plan.score(problem) * (1 + 1e-12)
         better = whole if whole is not None and is_equal else plan
     session.incumbent.prefer(better)

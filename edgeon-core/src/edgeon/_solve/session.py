@@ -6,12 +6,13 @@ import attrs
 import numpy as np
 
 from edgeon._engine.engine import Engine
+from edgeon._finish.reserves import Reserve
 from edgeon._model.scenario import Scenario
 from edgeon._plugins.setup import Setup
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Problem
 from edgeon._solve.clock import Clock
-from edgeon._solve.finishing import finished
+from edgeon._solve.finishing import Finisher
 from edgeon._solve.goal import Goal
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
@@ -27,6 +28,7 @@ class Session:
     incumbent: Incumbent
     reporter: Reporter
     workshop: Workshop
+    finisher: Finisher
     engine: Engine | None = None
     """None where there is no demand, or no site to choose."""
     hint: Floats | None = None
@@ -53,6 +55,7 @@ class Session:
             incumbent=incumbent,
             reporter=reporter,
             workshop=workshop,
+            finisher=Finisher(incumbent.scenario, setup.rules, problem),
         )
         workshop.finish = session._take if problem.needs_finishing else None
         if len(problem.demands.node) and problem.sites.allowed.any():
@@ -82,6 +85,14 @@ class Session:
         self.workshop.catch_up()
         return self.incumbent.score
 
+    @property
+    def reserves(self) -> list[Reserve]:
+        return self.finisher.reserves
+
+    @property
+    def work(self) -> float:
+        return self.finisher.work
+
     def is_done(self) -> bool:
         """Whether the goal is met, or the user has had enough."""
         self.workshop.catch_up()
@@ -101,8 +112,7 @@ class Session:
                 and not incumbent.is_judged
             ):
                 return False
-            if (whole := finished(self.scenario, self.setup.rules, problem, plan)) is None:
-                incumbent.unfinished += 1
+            if (whole := self.finisher.finished(plan)) is None:
                 return False
             plan = whole
         if (plan.unserved(problem)[np.isinf(problem.demands.penalty)] > 5e-7).any():

@@ -78,7 +78,7 @@ def _spare_sites(scenario: Scenario, problem: Problem, standbys: Standbys) -> It
                 delay[there] = time
             is_lost = ~standbys.is_shared & (delay[demands.node] <= limit * (1 + 1e-9))
             copies = np.maximum(due - is_lost, 0.0) * (part[demands.node] == part[node])
-            load = _peak(problem, copies * need) * (1 - 5 * TOLERANCE)
+            load = problem._peak(copies * need) * (1 - 5 * TOLERANCE)
             others = np.flatnonzero(
                 sites.allowed & (part[sites.node] == part[node]) & (sites.node != node)
             )
@@ -88,23 +88,10 @@ def _spare_sites(scenario: Scenario, problem: Problem, standbys: Standbys) -> It
                 yield name, dict(zip(others.tolist(), sizes.tolist(), strict=True)), 1.0
 
 
-def _peak(problem: Problem, load: Floats) -> float:
-    """Of a load that is given by demand."""
-    if (hours := problem.hours) is None:
-        return float(load.sum())
-    by_profile = np.bincount(hours.profile, load, len(hours.swing))
-    return float(load.sum() + (by_profile @ hours.swing).max())
-
-
 def _extended(limits: Limits, rows: list[_Limit]) -> Limits:
-    old, new = limits.terms, ragged([terms for _, terms, _ in rows])
     return Limits(
         names=(*limits.names, *(name for name, _, _ in rows)),
-        terms=Ragged(
-            start=np.append(old.start, new.start[1:] + old.start[-1]),
-            index=np.append(old.index, new.index),
-            value=np.append(old.value, new.value),
-        ),
+        terms=limits.terms + ragged([terms for _, terms, _ in rows]),
         lower=np.append(limits.lower, [least for _, _, least in rows]),
         upper=np.append(limits.upper, np.full(len(rows), np.inf)),
     )
