@@ -182,3 +182,21 @@ def test_diff_knows_standbys(cli):
     out = " ".join(cli("diff", "net.json", "old.json", "new.json").out.split())
     assert "1 demand moved, 2 standbys moved" in out
     assert "Moves from To Demands Copies b c 1 1" in out
+
+
+def test_studies_that_plan_again_keep_hours_standbys_and_homes():
+    scenario = by_day_and_night(one_spare_for_two(move_cost=5)[0], a=[0.5, 1.1])
+    demands = [attrs.evolve(row, home=row.node) for row in scenario.demands]
+    scenario = attrs.evolve(scenario, demands=demands, sites=[site(n, 130, 10) for n in "abc"])
+    solution = edgeon.solve(scenario)
+    without = edgeon.explain(scenario, solution, site="a")
+    assert "pays 5 for moves (+5)" in str(without)
+    (trial,) = edgeon.compare(
+        [scenario], explorers=["hsa"], seeds=[0], vary=("sites.fixed_cost", [10])
+    )
+    others = [point.solution for point in edgeon.pareto(scenario, runs=6)]
+    for found in without.alternative, trial.solution, *others:
+        verdict = edgeon.verify(scenario, found)
+        assert (verdict.violations, verdict.notes) == ((), ())
+        assert (found.spare, found.busy_hours) == (verdict.spare, verdict.busy_hours)
+        assert found.spare

@@ -1,10 +1,14 @@
 import random
+from itertools import pairwise
 
 import attrs
 import pytest
+from hypothesis import Phase, given, reject, settings
+from hypothesis import strategies as st
 
 import edgeon
-from cases import MONEY_ONLY, demand, link, network, plan, site
+from cases import MONEY_ONLY, demand, link, network, plan, site, with_settings
+from edgeon.testing import scenarios
 from planned import mast_on_a_ring, named
 
 
@@ -92,3 +96,49 @@ def test_a_protected_demand_loses_traffic_only_to_the_failures_listed_as_unavoid
         plans, excused = plans + 1, excused + len(listed)
     assert plans >= 6
     assert excused or level == "site"
+
+
+def with_standbys(scenario, level):
+    """Most demands get a shared backup, and each node a link to the next, so that many have one."""
+    shared = {"backup_mode": "shared", "protection": level, "max_delay_ms": 5}
+    rows = [
+        attrs.evolve(row, **shared, backups=int(at != 2), penalty=1e9 if at % 2 else None)
+        for at, row in enumerate(scenario.demands)
+    ]
+    ring = [link(f"{a.id}-{b.id}", 1, bandwidth=150) for a, b in pairwise(scenario.nodes)]
+    unlimited = with_settings(scenario, max_sites=None, budget=None)
+    return attrs.evolve(unlimited, demands=rows, links=[*scenario.links, *ring])
+
+
+def is_covered(scenario, level, failure):
+    if failure.kind == "risk" and level == "site":
+        return not any(failure.id in row.risks for row in (*scenario.nodes, *scenario.links))
+    return (
+        failure.kind
+        in {"site": "site", "link": "site risk link", "node": "site risk link node"}[level]
+    )
+
+
+def test_no_single_failure_loses_or_overloads_anything_that_has_a_standby():
+    switched = []
+
+    @settings(phases=[Phase.generate])
+    @given(drawn=scenarios(version=3), level=st.sampled_from(["site", "link", "node"]))
+    def check(drawn, level):
+        scenario = with_standbys(drawn, level)
+        try:
+            solution = edgeon.solve(scenario, explorer="hsa", params={"effort": 0.1}, bound=False)
+        except edgeon.NoPlanError:
+            reject()
+        guarded = {d.id for d in scenario.demands if d.has_standby} - {*solution.metrics.unserved}
+        excused = {(f.kind, f.id): set(f.demands) for f in solution.unavoidable}
+        for failure in edgeon.failures(scenario, solution):
+            if is_covered(scenario, level, failure):
+                assert guarded & {*failure.demands} <= excused.get(
+                    (failure.kind, failure.id), set()
+                )
+                assert failure.overloaded == ()
+                switched.append(failure.failed_over > 0)
+
+    check()
+    assert sum(switched) >= 20

@@ -109,4 +109,5 @@ def _protection(plan: FinishedPlan, demand: Demand, flows: list[Flow]) -> Iterat
                 taken[failure] += flow.share
     taken.pop(("node", demand.node), None)
     if shared := [f for f, n in taken.items() if exceeds(n, demand.backups) and f not in excused]:
-        yield f"Its copies share {named(shared)}, which protection={demand.protection} allows."
+        who = "It and its standby" if demand.has_standby else "Its copies"
+        yield f"{who} share {named(shared)}, which protection={demand.protection} allows."

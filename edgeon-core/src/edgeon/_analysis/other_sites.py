@@ -8,6 +8,7 @@ import numpy as np
 from edgeon._analysis.finished_plan import FinishedPlan
 from edgeon._analysis.obstacles import Reassignment
 from edgeon._model.rows import Site
+from edgeon._model.wording import amount
 from edgeon._placement.placement import Placement
 from edgeon._problem.plan import Plan, Routes
 from edgeon._problem.reach import Reach
@@ -83,7 +84,7 @@ def _room(plan: FinishedPlan, site: Site) -> str:
     scenario, loads, ceiling = plan.scenario, plan.verdict.loads, plan.scenario.ceiling(site)
     both = Capacity("compute", site.id), Capacity("network", site.id)
     free = (max(0.0, (own.size(scenario) or 0.0) * ceiling - loads.peak(own)) for own in both)
-    room = "{:.4g} compute and {:.4g} network free".format(*(round(n, 6) for n in free))
+    room = "{} compute and {} network free".format(*(amount(round(n, 6)) for n in free))
     varies = any(own in loads.busy_hours for own in both)
     return room + " below its ceiling" * (ceiling < 1) + " in its busy hour" * varies
 

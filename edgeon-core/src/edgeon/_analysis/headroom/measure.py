@@ -76,8 +76,8 @@ def measured(
         if not trials.holds(solution, factor):
             return None
     # The master program knows neither whole demands nor standbys.
-    is_searched = not scenario.settings.split or any(row.standby for row in solution.assignments)
-    is_searched |= bool(unhonoured(None, setup.rules))
+    has_standbys = any(row.standby for row in solution.assignments)
+    is_searched = has_standbys or not scenario.settings.split or bool(unhonoured(None, setup.rules))
     working = attrs.evolve(to_plan(scenario, solution), standbys=None)
     room = _room(scenario, solution, working, setup)
     levelling, blamed = Levelling(room, working), tuple[Bottleneck, ...]()
@@ -96,8 +96,8 @@ def measured(
     for tried in range(_TRIALS * is_searched):
         if too_much <= factor * _NEAR_ENOUGH or (left := seconds_left()) <= 0:
             break
-        # Demands are mostly small beside sites, so the first try is near the top.
-        attempt = factor + (too_much - factor) * (0.5 if tried else 0.9)
+        # Demands are mostly small beside sites, so without standbys the first try is near the top.
+        attempt = factor + (too_much - factor) * (0.5 if tried or has_standbys else 0.9)
         found = trials.search(attempt, None if left == math.inf else left / (_TRIALS - tried))
         if found is None:
             too_much = attempt
