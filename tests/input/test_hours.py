@@ -77,6 +77,22 @@ def test_days_and_their_hours_are_in_order(counters):
     assert by_hour(scenario) == {"Aro": [1, 2, 3, 4]}
 
 
+@pytest.mark.parametrize(
+    "days", [("28 Feb 2027", "Mar 1 2027"), ("28-Feb-27", "1-Mar-27"), (46446, 46447)]
+)
+def test_dates_in_words_or_as_a_spreadsheets_numbers(days):
+    scenario = read(files(load="Node|Date|Traffic\nAro|{1}|2\nAro|{0}|1".format(*days)))
+    assert (scenario.hours, by_hour(scenario)) == (("2027-02-28", "2027-03-01"), {"Aro": [1, 2]})
+
+
+def test_a_file_for_each_day_is_one_table():
+    day = "Node|Date|08:00|20:00\nAro|2027-03-0{0}|{0}|5\nBel|2027-03-0{0}|6|{1}"
+    scenario = read(files(monday=day.format(1, 7), tuesday=day.format(2, 8)))
+    assert by_hour(scenario) == {"Aro": [1, 5, 2, 5], "Bel": [6, 7, 6, 8]}
+    with pytest.raises(edgeon.InputError, match=r"tuesday\.csv, row 3"):
+        read(files(monday=day.format(1, 7), tuesday=day.format(2, -8)))
+
+
 def test_the_hour_that_comes_twice_in_autumn_is_two():
     rows = "Node|Time|Traffic\nAro|2027-10-31T02:00:00+02:00|1\nAro|2027-10-31T02:00:00+01:00|2"
     assert read(files(load=rows)).hours == ("2027-10-31 00:00", "2027-10-31 01:00")
@@ -214,6 +230,7 @@ def test_each_year_has_its_own_profile(forecast):
     "profiles",
     [
         "Hour|Office|Homes\n8|0.25|0.5\n12|1|0.25\n20|0.5|1",
+        "|Factors|\nHour|Office|Homes\n8|0.25|0.5\n12|1|0.25\n20|0.5|1\nTotal|1.75|1.75",
         "Time|Office (%)|Homes (%)\n08:00|25|50\n12:00|100|25\n20:00|50|100",
         "Profile|08:00|12:00|20:00\nOffice|25%|100%|50%\nHomes|50%|25%|100%",
         "Shape|Hour|Factor\nOffice|8|.25\nOffice|12|1\nOffice|20|.5\nHomes|8|.5\nHomes|12|.25\n"
@@ -224,6 +241,12 @@ def test_named_shapes(profiles):
     demands = "Node|Traffic|Land use\nAro|40|office\nBel|12|Homes\nCor|7|"
     scenario = read(files(demands=demands, profiles=profiles))
     assert (scenario.hours, by_hour(scenario)) == (DAY, LOADS | {"Cor": [7, 7, 7]})
+
+
+def test_shapes_may_tell_kinds_of_day_apart():
+    profiles = "Kind|Hour|tv|work\nweekday|8|1|2\nweekday|9|1|2\nweekend|8|3|0\nweekend|9|4|0"
+    scenario = read(files(demands="Node|Traffic|Profile\nBel|1|tv", profiles=profiles))
+    assert (scenario.hours[2], by_hour(scenario)) == ("weekend 08:00", {"Bel": [1, 1, 3, 4]})
 
 
 def test_a_shape_repeats_on_each_day_of_the_counters():
@@ -262,7 +285,7 @@ SHARED = {"A": [2, 1], "B": [6, 3], "C": [1, 5]}
 def test_an_area_is_shared_among_the_stations_nearest_its_centre():
     zones = "zone|lat|lon\n1|50|8\n2|50|8.1\n3|50|8.3"
     activity = f"{ACTIVITY}\n3|08:00|7\n3|20:00|2"
-    paths = files(nodes="", links="", stations=STATIONS, zones=zones, activity=activity)
+    paths = files(nodes="", links="", stations=STATIONS, zones=zones, traffic=activity)
     assert by_hour(read(paths, columns={"weight": "cells"})) == SHARED | {"C#2": [7, 2]}
     assert by_hour(read(paths))["A"] == [4, 2]
     assert edgeon.interpret(*paths).sheets[2].totals[0].changes == {}
@@ -273,6 +296,23 @@ def test_stations_may_name_their_areas():
     paths = files(nodes="", links="", stations=stations, kpi=f"{ACTIVITY}\n9|08:00|7\n9|20:00|2")
     assert by_hour(scenario := read(paths, columns={"weight": "cells"})) == SHARED
     assert "their loads are left out: '9'" in said(scenario)
+
+
+def test_a_forecast_by_area_is_accounted_for():
+    stations = "id|lat|lon|district\nA|50|8|east\nB|50.1|8|east"
+    demands = "District|Year|Traffic\neast|2027|10\neast|2028|20"
+    paths = files(nodes=stations, links="", demands=demands)
+    assert by_hour(edgeon.read(*paths, year=2028)) == {"A": [10], "B": [10]}
+    assert edgeon.interpret(*paths, year=2028).sheets[1].totals[0].in_scenario == 20
+
+
+def test_hours_that_where_chooses_do_not_add_up():
+    assert by_hour(read(files(load=ROWS), where="Time!=08:00")) == {"Aro": [40, 20], "Bel": [3, 12]}
+
+
+def test_hours_beside_a_column_of_peaks_are_offered(convert):
+    paths = files(load="Node|Peak traffic|08:00|09:00\nBel|2|1|2")
+    assert by_hour(convert(*paths, *hint(convert(*paths)[1], "are unused"))[0]) == {"Bel": [1, 2]}
 
 
 def test_stations_may_lie_within_outlines():

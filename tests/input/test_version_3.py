@@ -93,6 +93,11 @@ def test_masts_and_their_homes_are_no_links():
     assert ([d.home for d in scenario.demands], len(scenario.links)) == (["Aro", "Aro"], 2)
 
 
+def test_a_serving_site_still_places_a_demand_that_has_no_other_node():
+    (demand,) = read(demands="Customer|Serving site|Traffic\nAcme|Bel|1").demands
+    assert (demand.node, demand.home) == ("Bel", None)
+
+
 def test_values_without_effect_are_named():
     given = {"demands.backup_mode": "shared", "settings.risk_availability.flood": "99%"}
     with pytest.warns(edgeon.InputWarning) as caught:

@@ -134,7 +134,9 @@ class Study(NamedTuple):
             2: "The plan was made before version 3, so the input is read with --peaks, and without "
             "its profiles, ceilings, shared backups and homes.",
         }
-        for newest, said in ways.items() if version_of(given) >= 3 else ():
+        for newest, said in (
+            ways.items() if version_of(given) >= 3 or self.overrides["peaks"] else ()
+        ):
             reading = self._replace(overrides=self.overrides | {"peaks": True}).reading()
             reading.newest = newest
             with contextlib.suppress(InputError):

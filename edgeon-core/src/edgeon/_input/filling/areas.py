@@ -37,7 +37,8 @@ def share_out_areas(found: Records, reading: Reading) -> None:
         if not record.table.area:
             demands.append(record)
         elif (name := _area_of(record)) in shares:
-            demands += [_part(record, node, share) for node, share in shares[name]]
+            demands += (parts := [_part(record, node, share) for node, share in shares[name]])
+            record.values["shares"] = [part.values for part in parts]
     found["demands"] = demands
     _say_how(loaded, members, idle, stations, reading)
 

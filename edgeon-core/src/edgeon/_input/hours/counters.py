@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from edgeon._input.hours.choosing import picked, trimmed
 from edgeon._input.hours.gaps import gaps_named, warn_of_gaps, without_gaps
-from edgeon._input.hours.labels import Steps, crossed, steps_in, steps_of
+from edgeon._input.hours.labels import Steps, crossed, steps_of
 from edgeon._input.hours.value import Counted, Series, span
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
@@ -88,7 +88,7 @@ def _by_hour(
     """The hours; each load by demand and hour; and where some of a demand's cells are missing."""
     owners, first = rows.things[firsts(rows.moments)], next(iter(fields))
     moments = {field: [moment_in(h)[0] for h in table.headers_of(field)] for field in table.hourly}
-    across = steps_in(moments[first]) if moments else Steps([""], np.zeros(1, np.int64))
+    across = steps_of(Coded.of(moments.get(first, [""])), counts_hours=True)
     down = crossed(rows.times) if rows.times else Steps([""], np.zeros(len(owners), np.int64))
     shape = count_of(owners), len(down.labels), len(across.labels)
     if any(moments.get(field) != moments.get(first) for field in fields):
@@ -109,7 +109,7 @@ def _by_hour(
                 cells.reshape(-1)[at] = given
     hours = [f"{one} {other}".strip() for one in down.labels for other in across.labels]
     cells = cells.reshape(shape[0], -1)
-    is_short = (cells > 0) & (cells < np.median(cells, axis=1, keepdims=True))
+    is_short = (cells > 0) & (cells < cells.max(axis=1, keepdims=True))
     return hours, {field: own.reshape(shape[0], -1) for field, own in loads.items()}, is_short
 
 

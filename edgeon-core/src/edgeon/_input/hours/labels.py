@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, date, datetime
-from typing import Any, NamedTuple
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from edgeon._input.sheets.coded import Coded, Ints, firsts, grouped
 from edgeon._input.vocabulary.cells import cell_text
-from edgeon._input.vocabulary.moments import DAY, TIME_OF_DAY
+from edgeon._input.vocabulary.moments import DAY, MONTHS, TIME_OF_DAY
 from edgeon._input.vocabulary.spelling import folded
 
 _MOMENT = re.compile(
@@ -18,6 +18,8 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 _OFFSET = re.compile(r"\d{4}-.*:\d\d(?:\.\d+)?([-+]\d\d:?\d\d)")
+_SERIAL = re.compile(r"[45]\d{4}([.,]\d+)?")
+"""A spreadsheet's date that lost its format."""
 _DATES, _WORDS, _TIMES = range(3)
 
 
@@ -48,13 +50,9 @@ def in_order(column: Coded) -> Steps:
     spelt: dict[str, tuple[int, str]] = {}
     codes = np.zeros(len(column.cells), np.int64)
     for at in np.flatnonzero(np.bincount(column.codes)).tolist():
-        text = "" if (cell := column.cells[at]) is None else str(cell_text(cell))
+        text = "" if (cell := column.cells[at]) in (None, "") else str(cell_text(cell))
         codes[at] = spelt.setdefault(folded(text), (len(spelt), text))[0]
     return Steps([text for _, text in spelt.values()], codes[column.codes])
-
-
-def steps_in(cells: Sequence[Any]) -> Steps:
-    return steps_of(Coded.of(list(cells)), counts_hours=True)
 
 
 def crossed(ways: Sequence[Steps]) -> Steps:
@@ -79,6 +77,9 @@ def time_of_day(text: str) -> str | None:
 
 def _as_moments(texts: list[str], counts_hours: bool) -> tuple[list[str], int] | None:
     """None unless all are dates, or all are times of day."""
+    if all(map(_SERIAL.fullmatch, texts)):
+        days = (timedelta(minutes=round(1440 * float(text.replace(",", ".")))) for text in texts)
+        texts = [f"{datetime(1899, 12, 30) + own:%Y-%m-%d %H:%M}" for own in days]
     if all(text.isdecimal() for text in texts):
         hours = [time for text in texts if counts_hours and (time := time_of_day(text))]
         return (hours, _TIMES) if len(hours) == len(texts) else None
@@ -88,10 +89,10 @@ def _as_moments(texts: list[str], counts_hours: bool) -> tuple[list[str], int] |
         return None
     if not any(own["day"] for own in found):
         return times, _TIMES
-    if not (days := _days([own["day"] or "" for own in found])):
+    if not (dates := _days([own["day"] or "" for own in found])):
         return None
     has_times = {*times} != {"00:00"}
-    return [f"{d} {t}" if has_times else d for d, t in zip(days, times, strict=True)], _DATES
+    return [f"{d} {t}" if has_times else d for d, t in zip(dates, times, strict=True)], _DATES
 
 
 def _in_one_zone(texts: list[str]) -> list[str]:
@@ -117,6 +118,9 @@ def _days(texts: list[str]) -> list[str] | None:
 
 
 def _day(text: str, is_day_first: bool) -> date:
+    if month := re.search(r"[a-z]{3}", text.lower()):
+        day, year = re.findall(r"\d+", text)
+        return _day(f"{day}/{MONTHS.index(month[0]) + 1}/{year}", is_day_first=True)
     first, second, third = map(int, re.split(r"[-/.]", text))
     if first > 31:
         return date(first, second, third)

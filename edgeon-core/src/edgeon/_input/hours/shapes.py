@@ -7,19 +7,19 @@ import numpy as np
 
 from edgeon._input.hours.gaps import warn_of_gaps, without_gaps
 from edgeon._input.hours.joining import chosen
-from edgeon._input.hours.labels import crossed, in_order, steps_in, steps_of
+from edgeon._input.hours.labels import crossed, in_order, steps_of
 from edgeon._input.hours.value import Series, span
 from edgeon._input.interpretation.contents import content_of, sample
 from edgeon._input.interpretation.figures import figure_in
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
-from edgeon._input.sheets.coded import Floats
+from edgeon._input.sheets.coded import Coded, Floats, count_of
 from edgeon._input.vocabulary.cells import cell_text
-from edgeon._input.vocabulary.headers import field_of
+from edgeon._input.vocabulary.headers import GROUP_MARK, field_of
 from edgeon._input.vocabulary.moments import are_variants, hour_columns, is_moment
 from edgeon._input.vocabulary.parts import part_of
 from edgeon._input.vocabulary.spelling import mentions
-from edgeon._input.vocabulary.synonyms import HOURS, PROFILES
+from edgeon._input.vocabulary.synonyms import HOURS, PROFILES, TOTALS
 from edgeon._model.errors import InputError
 from edgeon._model.profiles import Profiles
 
@@ -60,13 +60,20 @@ def layout_of(table: Table) -> Layout | None:
         return None
     if name and len(figures) == 1 and len(table.distinct(name)) < len(table.sheet.rows):
         return Layout(name, times, {figures[0]: ""})
-    return Layout(
-        None, times, {header: _IN_PERCENT.sub("", header) or header for header in figures}
-    )
+    if name and count_of(table.groups(times)) < len(table.sheet.rows):
+        times.append(name)  # Such as weekday and weekend.
+    names = [_IN_PERCENT.sub("", header) or header for header in figures]
+    own = [name.rpartition(GROUP_MARK)[2] for name in names]
+    return Layout(None, times, dict(zip(figures, max(own, names, key=_distinct), strict=True)))
+
+
+def _distinct(names: list[str]) -> int:
+    return len(set(names))
 
 
 def _is_time(header: str, cells: list[object]) -> bool:
     is_named = (match := field_of("demands", header)) is not None and match.field == "time"
+    cells = [cell for cell in cells if not _is_no_hour(cell)] or cells
     return is_named or all(map(is_moment, cells)) or are_variants(header, cells)
 
 
@@ -88,38 +95,18 @@ def take_profiles(table: Table, reading: Reading) -> None:
 
 
 def _series(table: Table, reading: Reading) -> Series:
-    source, count = table.sheet.source, len(table.sheet.rows)
+    source = table.sheet.source
     if (layout := layout_of(table)) is None:
         raise InputError(
             f"{source} is no table of profiles. Give it a column of hours and a column of factors "
             "for each profile, or a row for each profile and a column for each hour."
         )
-    table.other_uses |= dict.fromkeys(layout.times, "time") | dict.fromkeys(
-        layout.factors, "factor"
-    )
-    width, marks = len(layout.factors), list(layout.factors.values())
-    ways = [steps_of(table.coded(h), counts_hours=mentions(h, HOURS)) for h in layout.times]
-    ways = [steps._replace(codes=np.tile(steps.codes, width)) for steps in ways]
-    if layout.name is None:
-        names, owners = marks, np.arange(width).repeat(count)
-    else:
-        table.other_uses[layout.name] = "profile"
-        for at in table.where(layout.name, lambda cell: cell is None):
-            reading.refuse(f"{table.sheet.where(at)}: {layout.name!r} must name the profile.")
-        names, codes, _ = in_order(table.coded(layout.name))
-        owners = np.tile(codes, width)
-        if width > 1:
-            ways.append((across := steps_in(marks))._replace(codes=across.codes.repeat(count)))
-    hours, columns, _ = crossed(ways)
-    given = np.concatenate([_factors(table, header, reading) for header in layout.factors])
-    places = owners * len(hours) + columns
-    for at in np.delete(np.arange(len(places)), np.unique(places, return_index=True)[1])[:1]:
-        reading.refuse(
-            f"{table.sheet.where(int(at % count))}: the profile {names[owners[at]]!r} has a second "
-            f"factor for {hours[columns[at]]!r}."
-        )
-    factors = np.full((len(names), len(hours)), np.nan)
-    factors[owners, columns] = given
+    table.other_uses |= dict.fromkeys(layout.times, "time")
+    table.other_uses |= dict.fromkeys(layout.factors, "factor")
+    table.other_uses |= {layout.name: "profile"} if layout.name else {}
+    for header in layout.times:
+        table.leave_out(table.where(header, _is_no_hour), "no hour")
+    names, hours, factors = _by_name_and_hour(table, layout, reading)
     for name in (name for name, own in zip(names, factors, strict=True) if np.isnan(own).all()):
         reading.refuse(f"{source}: the profile {name!r} has no factors.")
     reading.raise_problems()
@@ -134,9 +121,43 @@ def _series(table: Table, reading: Reading) -> Series:
     return Series(source, tuple(hours), Profiles(names, factors))
 
 
+def _is_no_hour(cell: object) -> bool:
+    return cell is None or mentions(str(cell), f"{TOTALS} average avg mean moyenne mittelwert")
+
+
+def _by_name_and_hour(
+    table: Table, layout: Layout, reading: Reading
+) -> tuple[list[str], list[str], Floats]:
+    """Each cell of factors has a profile and an hour, from its row or from its header."""
+    kept, marks = table.positions(), list(layout.factors.values())
+    rows, columns = np.tile(kept, len(marks)), np.arange(len(marks)).repeat(len(kept))
+
+    def of_rows(header: str) -> Coded:
+        return Coded(table.coded(header).cells, table.coded(header).codes[rows])
+
+    ways = [steps_of(of_rows(h), counts_hours=mentions(h, HOURS)) for h in layout.times]
+    names, owners = marks, columns
+    if layout.name:
+        for at in table.where(layout.name, lambda cell: cell is None):
+            reading.refuse(f"{table.sheet.where(at)}: {layout.name!r} must name the profile.")
+        names, owners, _ = in_order(of_rows(layout.name))
+        ways += [steps_of(Coded(marks, columns.astype(np.int32)), counts_hours=True)] * any(marks)
+    hours, times, _ = crossed(ways)
+    is_first = np.unique(owners * len(hours) + times, return_index=True)[1]
+    for at in np.delete(np.arange(len(rows)), is_first)[:1]:
+        reading.refuse(
+            f"{table.sheet.where(int(rows[at]))}: the profile {names[owners[at]]!r} has a second "
+            f"factor for {hours[times[at]]!r}."
+        )
+    factors = np.full((len(names), len(hours)), np.nan)
+    factors[owners, times] = np.concatenate([_factors(table, h, reading) for h in layout.factors])
+    return names, hours, factors
+
+
 def _factors(table: Table, header: str, reading: Reading) -> Floats:
-    found: Floats = table.coded(header).by_row(lambda cell: figure_in(cell, part_of), float)
-    for at in np.flatnonzero(np.isinf(found) | (found < 0)).tolist():
+    kept, column = table.positions(), table.coded(header)
+    found: Floats = column.by_row(lambda cell: figure_in(cell, part_of), float)[kept]
+    for at in kept[np.isinf(found) | (found < 0)].tolist():
         reading.refuse(
             f"{table.sheet.where(at)}: a factor (column {header!r}) must be a number of at least "
             f"0, not {table.sheet.rows[at][header]!r:.60}."

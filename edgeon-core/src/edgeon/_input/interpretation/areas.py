@@ -2,13 +2,17 @@
 
 from edgeon._input.interpretation.columns import asked_of
 from edgeon._input.interpretation.contents import keys_of, names_in, referring, sample
-from edgeon._input.interpretation.own_role import NEEDS, fields_as, is_placed
+from edgeon._input.interpretation.own_role import NEEDS, fields_as, is_placed, link_ends, named_role
 from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading
 from edgeon._input.vocabulary.headers import Match, field_of
 from edgeon._input.vocabulary.moments import hour_columns, is_moment
-from edgeon._input.vocabulary.spelling import squeezed
+from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._model.errors import InputError
+
+_AREAS = (
+    "area zone block square grid tile district postcode quartier gebiet zona distrito 区域 网格"
+)
 
 
 def find_areas(tables: list[Table], reading: Reading) -> None:
@@ -57,29 +61,35 @@ def _has_hours(table: Table) -> bool:
 
 def _join(table: Table, tables: list[Table], reading: Reading) -> None:
     nodes = [t for t in tables if t.role == "nodes"]
-    told = [t for t in tables if t.role == "areas"]
-    for other in told or nodes:
+    for other in [t for t in tables if t.role == "areas"] or nodes:
         if not (pair := _shared(table, other)):
             continue
         header, key = pair
         is_a_list = len(names_in(other, key)) == len(other.sheet.rows)
-        if other.role == "nodes" and is_a_list and not other.area:
-            if table.role == "demands" and not table.area:
-                continue  # They are nodes that a shared column joins.
-            if len(nodes) == 1 and not table.area:
-                table.role, table.reason = "demands", "it has hours, and names nodes"
-                table.has_counters = True
-                return
-            if len(nodes) > 1 and not other.is_told and is_placed(other, reading):
-                other.role, other.reason = "areas", f"{table.label} names its rows"
+        if len(nodes) > 1 and is_a_list and _may_be_areas(other, key, table, tables, reading):
+            other.role, other.reason = "areas", f"{table.label} names its rows"
         if other.role == "areas":
             other.columns[key] = Match("id")
-        table.area, table.has_counters = header, True
+        # Otherwise its rows are nodes, which the shared column joins.
+        if other.role == "areas" or other.area or not is_a_list:
+            table.area = header
+        table.has_counters = bool(table.area or not table.role)
         if not table.role:
-            table.role, table.reason = "demands", "it has loads by area"
+            table.role, table.reason = "demands", f"it has loads for each {header!r}"
         break
     for other in (t for t in nodes if table.area and t.role == "nodes" and not t.area):
         other.area = (_shared(table, other) or ("", ""))[1]
+
+
+def _may_be_areas(
+    table: Table, key: str, loads: Table, tables: list[Table], reading: Reading
+) -> bool:
+    """Whether a table that was taken for further nodes only says where the loads are."""
+    if table.role != "nodes" or table.is_told or table.area or named_role(table):
+        return False
+    is_linked = not link_ends(tables, reading).isdisjoint(names_in(table, key))
+    is_meant = not loads.role or loads.area or (mentions(key, _AREAS) and _has_hours(loads))
+    return bool(is_meant) and is_placed(table, reading) and not is_linked
 
 
 def _shared(table: Table, other: Table) -> tuple[str, str] | None:

@@ -59,7 +59,7 @@ def read_by_units(tables: list[Table], reading: Reading) -> None:
         # Published graphs and maps have speeds in their labels and notes, and plans rest on them.
         if table.sheet.style == "cells" or not table.sheet.table:
             find_offers(table, tables, reading)
-            _read_hours(table)
+            _read_hours(table, reading)
             _read(table, roles, reading)
             _read_counters(table)
         find_counts(table)
@@ -67,23 +67,37 @@ def read_by_units(tables: list[Table], reading: Reading) -> None:
     _warn_of_guesses([table for table in tables if table.guessed], reading)
 
 
-def _read_hours(table: Table) -> None:
+def _read_hours(table: Table, reading: Reading) -> None:
     free = table.free if table.role in ("nodes", "demands") else []
-    free = [
-        header for header in free if table.newest >= 3 or _CLOCK.fullmatch(moment_in(header)[0])
-    ]
+    free = [h for h in free if table.newest >= 3 or _CLOCK.fullmatch(moment_in(h)[0])]
     for name, alike in hour_columns(free).items():
         headers = [h for h in alike if content_of(sample(table, h)[:20] or [0]) == "figures"]
-        if (match := load_of_hours(name)) and match.field not in table.fields and headers[1:]:
+        if not (match := load_of_hours(name)) or len(headers) < 2:
+            continue
+        if used := table.header_of(match.field):
+            table.other_uses |= dict.fromkeys(headers, "")
+            reading.warn(
+                f"{table.sheet.source}: {match.field} is {used!r}, and the columns {headers[0]!r} "
+                f"to {headers[-1]!r} are unused. To plan for each of them, use "
+                f"{table.column_flag(match.field, _in_turn(table, headers))}."
+            )
+        elif match.field not in table.fields:
             unit = table.stated_units.get(headers[0], match.unit)
             if is_volume(unit) and not without_period(unit)[1]:
                 unit = over_its_step(table, unit)
-            own = match._replace(rank=GUESSED, unit=unit)
+            own, tried = match._replace(rank=GUESSED, unit=unit), headers[:_MOST_NAMED]
             # Among many hours, a bad cell is an error in the file and no sign of another meaning.
-            if 2 * sum(_is_readable(table, h, own) for h in headers[:6]) > len(headers[:6]):
+            if 2 * sum(_is_readable(table, header, own) for header in tried) >= len(tried):
                 table.columns |= dict.fromkeys(headers, own)
                 table.peaks.add(match.field)
                 table.guessed.append(headers[0])
+
+
+def _in_turn(table: Table, headers: list[str]) -> str:
+    """As `--column` takes them."""
+    at = table.headers.index(headers[0])
+    is_run = len(headers) > _MOST_NAMED and table.headers[at : at + len(headers)] == headers
+    return f"{headers[0]}..{headers[-1]}" if is_run else "|".join(headers)
 
 
 def _read_counters(table: Table) -> None:
@@ -203,13 +217,11 @@ def _warn_of_guesses(tables: list[Table], reading: Reading) -> None:
     table, header = tables[0], tables[0].guessed[0]
     field = undated(table.columns[header].field)[0]
     own = table.headers_of(field) or [header]
-    is_long, at = len(own) > _MOST_NAMED, table.headers.index(own[0])
-    is_run = is_long and table.headers[at : at + len(own)] == own
-    confirm = table.column_flag(field, f"{own[0]}..{own[-1]}" if is_run else "|".join(own))
+    confirm = table.column_flag(field, _in_turn(table, own))
     aside = " ".join(flag("unused", f"{table.label}:{h}") for h in own)
     reading.warn(
         f"{'; '.join(said)}. That is a guess from units and values. {confirm} confirms one"
-        + ("." if is_long else f", and {aside} sets it aside.")
+        + ("." if len(own) > _MOST_NAMED else f", and {aside} sets it aside.")
     )
 
 

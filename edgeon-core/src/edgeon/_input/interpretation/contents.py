@@ -8,7 +8,7 @@ from typing import Any
 from edgeon._input.interpretation.table import Table
 from edgeon._input.vocabulary.cells import NOTHING, CellError
 from edgeon._input.vocabulary.figures import QUANTITY, TO_ASCII
-from edgeon._input.vocabulary.headers import field_of, units_in
+from edgeon._input.vocabulary.headers import units_in
 from edgeon._input.vocabulary.places import WKT, angle, pair
 from edgeon._input.vocabulary.spelling import folded, mentions, squeezed
 from edgeon._input.vocabulary.states import flag_of, state_of
@@ -113,7 +113,6 @@ def referring(table: Table, names: set[str], *, numbers: bool = False) -> list[s
 def two_ends(table: Table, names: set[str], *, numbers: bool) -> tuple[str, str] | None:
     rows = table.sheet.rows[:SAMPLE]
     found = referring(table, names, numbers=numbers)
-    found = [h for h in found if not ((match := field_of("demands", h)) and match.field == "home")]
     # A column that numbers the links looks like one of numbered nodes.
     if len(found) > 2 and len(names_in(table, found[0])) == len(table.sheet.rows):
         found = found[1:] if str(rows[0].get(found[0])).isdigit() else found

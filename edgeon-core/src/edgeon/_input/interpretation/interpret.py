@@ -22,6 +22,7 @@ from edgeon._input.interpretation.references import find_references, referred_na
 from edgeon._input.interpretation.resources import settle_resources
 from edgeon._input.interpretation.risks import settle_risks
 from edgeon._input.interpretation.roles import give_roles
+from edgeon._input.interpretation.sequels import with_sequels_joined
 from edgeon._input.interpretation.sizing import settle_sizing
 from edgeon._input.interpretation.table import BY_POSITION, Table
 from edgeon._input.interpretation.years import find_years
@@ -52,7 +53,7 @@ def tables_of(sheets: Sequence[Sheet], reading: Reading) -> list[Table]:
         table.newest = min(sheet.version or reading.newest, reading.newest)
         table.at_peaks = reading.overrides.peaks or table.newest < 3
         tables.append(table)
-    return tables
+    return with_sequels_joined(tables, reading)
 
 
 def interpret_tables(tables: list[Table], reading: Reading) -> None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.table import CHOOSING, Table
 from edgeon._input.interpretation.totals import leave_out_headings, leave_out_totals
 from edgeon._input.overrides import Condition
 from edgeon._input.reading import Reading, flag, some
@@ -25,7 +25,7 @@ def leave_out_rows(table: Table, ends: set[str], reading: Reading) -> None:
             # Only a list of the states to keep replaces the usual choice of them.
             filtered.add(header if condition.sign == "=" else "")
             keeps_all |= condition[1:] == ("=", "*") and header != table.header_of("in_service")
-            table.other_uses[header] = "chooses rows"
+            table.other_uses[header] = CHOOSING
             table.leave_out(table.where(header, condition.fails), f"not {text}")
     if table.sheet.is_verbatim or table.role == "matrix":
         _hidden(table, reading)

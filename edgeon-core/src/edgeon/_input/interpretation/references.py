@@ -91,6 +91,9 @@ def _find_node(table: Table, names: set[str], reading: Reading) -> None:
         # The town that a site is in need not be a node.
         del table.columns[own]
     free = [h for h in referring(table, names) if h not in table.columns | table.other_uses]
+    if not own and not is_placed:
+        # Where nothing else places a demand, the site that serves it is its node.
+        free += [h for h in table.headers_of("home") if h in found and table.columns[h].rank >= 0]
     if free and table.header_of("id") not in found:
         table.columns = {h: match for h, match in table.columns.items() if match.field != "node"}
         table.columns[free[0]] = Match("node")

@@ -14,6 +14,7 @@ from edgeon._input.interpretation.further_nodes import (
     warn_of_further_nodes,
 )
 from edgeon._input.interpretation.own_role import (
+    NEEDS,
     OFFERS,
     fields_as,
     first_role,
@@ -86,6 +87,9 @@ def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) 
         and not {"a", "b"} <= fields_as(table, "links", reading).keys()
     ]
     for table in open_:
+        fields = fields_as(table, "demands", reading).keys()
+        if table.role != "links" and table.newest >= 3 and "home" in fields and fields & NEEDS:
+            continue
         others = [t for t in tables if t is not table and t.role in ("nodes", "sites", "")]
         for names in (names for other in others for names in keys_of(other).values()):
             if ends := two_ends(table, names, numbers=table.role == "links"):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from edgeon._input.interpretation.contents import content_of, sample
-from edgeon._input.interpretation.table import Table
+from edgeon._input.interpretation.table import CHOOSING, Table
 from edgeon._input.reading import Reading, flag
 from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.cells import CellError
@@ -20,6 +20,8 @@ def find_steps(table: Table, key: list[str], reading: Reading) -> tuple[list[str
     told = table.headers_of("year", "time")
     is_closed = table.sheet.is_own and table.sheet.version == 1
     kinds = {h: kind for h in table.free if not is_closed and (kind := _kind(table, h))}
+    chosen = (h for h, use in table.other_uses.items() if use == CHOOSING and table.newest >= 3)
+    kinds |= {h: "time" for h in chosen if h not in table.columns and _kind(table, h) == "time"}
     if not told and not kinds:
         return [], key
     own, rows = table.header_of("id"), len(table.positions())

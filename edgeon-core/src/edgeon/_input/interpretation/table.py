@@ -23,6 +23,7 @@ from edgeon._input.vocabulary.years import undated
 from edgeon._model.fields import LATEST, About
 
 BY_POSITION = "position"
+CHOOSING = "chooses rows"
 PLACING = {"lat", "x_km", "position", "geometry", "a_lat"}
 _LONG_RUN, _OF_AN_HOUR = 30, 8
 """Of each column in a run of more hours than the first, so many cells make a sample."""

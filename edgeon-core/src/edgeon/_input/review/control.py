@@ -146,20 +146,20 @@ def _outcomes(
             yield before, 0.0, f"left out, {table.left_out[at]}"
             continue
         own = [table.heirs[at]] if at in table.heirs and role == "demands" else records.get(at, [])
+        own = own[0].get("shares", own) if own else own
         year = column_year or table.year or (0 if years is None else int(years[at]))
-        outlook = (
-            forecast.outlooks.get(str(own[0].get("id"))) if own and role == "demands" else None
-        )
+        ids = (str(values.get("id")) for values in own if role == "demands")
+        outlooks = [forecast.outlooks[id_] for id_ in ids if id_ in forecast.outlooks]
         if role not in TABLES:
             after = sum(_value(values, base) for values in own)
         elif year and reading.keeps_all_years:
-            after = (outlook.figures.get(base, {}).get(year) or 0.0) if outlook else 0.0
+            after = sum(outlook.figures.get(base, {}).get(year) or 0.0 for outlook in outlooks)
         elif calendar_year(year, forecast.years.start) != reading.year if year else is_replaced:
             after = 0.0
         else:
             kept = (rows[values["id"]] for values in own if values.get("id") in rows)
             after = sum(_value(row, base) for row in kept)
-        if after == before or ((year or outlook) and (not after or not math.isnan(figure))):
+        if after == before or ((year or outlooks) and (not after or not math.isnan(figure))):
             yield before, after, OTHER_YEARS
         else:
             yield before, after, _cause(table, role, base, figure, own)

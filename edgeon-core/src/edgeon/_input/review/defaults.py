@@ -37,7 +37,7 @@ def note_defaults(
     )
     if "move_cost" not in {*given, *reading.sets.get("demands", {})}:
         reading.note(
-            "Moving a demand from its home costs nothing. --set settings.move_cost=VALUE prices it.",
+            "A move from a home costs nothing. --set settings.move_cost=VALUE prices it.",
             sum("home" in r.values and "move_cost" not in r.values for r in found["demands"]),
         )
     running = (

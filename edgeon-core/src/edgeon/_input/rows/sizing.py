@@ -10,7 +10,6 @@ from edgeon._input.rows.replacements import names_of
 from edgeon._input.vocabulary.cells import NOTHING
 from edgeon._input.vocabulary.spelling import folded, mentions
 from edgeon._input.vocabulary.states import backup_mode_of
-from edgeon._model.errors import unknown_name
 
 _Called = dict[str, set[str]]
 """By name, the nodes that it may mean."""
@@ -82,8 +81,8 @@ def _profiles(demands: list[Record], reading: Reading) -> None:
         if type(name) is not str or name in names:
             return name
         if record.sheet.is_verbatim or folded(name) not in spelt:
-            why = unknown_name("profile", name, names) if names else "The input has no profiles."
-            reading.refuse(f"{record.where}: there is no profile {name!r}. {why}")
+            others = some(sorted(map(repr, names))) or "none"
+            reading.refuse(f"{record.where}: there is no profile {name!r}. The input has {others}.")
         return spelt.get(folded(name))
 
     for record in (record for record in demands if "profile" in record.values):

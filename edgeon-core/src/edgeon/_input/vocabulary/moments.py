@@ -10,7 +10,10 @@ from typing import Any
 from edgeon._input.vocabulary.spelling import mentions, squeezed
 from edgeon._input.vocabulary.synonyms import CASES, VARIANTS
 
-DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[./-]\d\d?[./-](?:\d{4}|\d\d)"
+MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+_IN_WORDS = rf"\d\d?[ -]{_MONTH}[ -](?:\d{{4}}|\d\d(?!:))|{_MONTH} \d\d?,? \d{{4}}"
+DAY = rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[./-]\d\d?[./-](?:\d{{4}}|\d\d)|{_IN_WORDS}"
 TIME_OF_DAY = (
     r"(?:(?:\d\d?:\d\d(?::\d\d(?:\.\d+)?)?|\d\d?h(?:\d\d)?)(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
     r"|(?<![a-z])(?:h|hr|hour)[ _]?\d\d?)(?: ?[-–] ?\d\d?[:h]\d\d)?"
@@ -27,6 +30,7 @@ _VARIANTS = set(map(squeezed, VARIANTS.split()))
 _MOMENT = re.compile(
     r"(?:[^\W\d]{2,9},? )?\d\d?:\d\d.*|\d\d? ?h(\d\d)?|\d{4}[-/]\d\d([-/]\d\d.*)?"
     r"|\d\d?[./]\d\d?[./]\d{2,4}.*|\d\d?-(?:\d\d?-\d\d|[^\W\d]{3}-)\d\d.*"
+    rf"|(?i:{_IN_WORDS}).*"
 )
 _CLOCK = re.compile(r"(?<![\d:])(\d\d?) ?[:h](\d\d)?")
 _DATE = re.compile(r"(\d{4})[-/](\d\d)([-/]\d\d)?|(\d\d?)[./-](\d\d?)[./-](\d{4})")

@@ -117,8 +117,8 @@ HEADERS = {
         "backups": "backup",
         "backup_mode": "backuptype redundancymode redundancytype standbymode modedesecours "
         "redundanzart mododerespaldo 备份方式",
-        "home": "currentsite homesite servingsite currentnode homenode servedby servedfrom "
-        "currenthost currentlyservedby currentpop currentdc currentedge currentedgesite siteactuel "
+        "home": "currentsite homesite currentnode homenode currenthost currentlyservedby "
+        "currentpop currentdc currentedge currentedgesite siteactuel "
         "aktuellerstandort sitioactual siteatual 当前站点 归属站点",
         "move_cost": "movingcost migrationcost rehomingcost costtomove coûtdemigration "
         "migrationskosten costedemigración custodemigração 迁移成本",
@@ -164,7 +164,12 @@ IN_OWN_TABLE = {
     "sites": _OWN_OFFER | _YEARS,
     "sizes": _OWN_OFFER | _YEARS,
     "links": _YEARS,
-    "demands": {"network": _BANDWIDTH, "max_delay_ms": _DELAY, "in_service": "status? state?"},
+    "demands": {
+        "network": _BANDWIDTH,
+        "max_delay_ms": _DELAY,
+        "in_service": "status? state?",
+        "home": "servingsite servedby servedfrom",  # On a node's row, these may be its uplink.
+    },
 }
 SETTING_NAMES = {
     "max_delay_ms": HEADERS["demands"]["max_delay_ms"] + " maximumlatency maximumdelay",
