@@ -143,7 +143,7 @@ def test_networkx_and_set_keep_the_hours():
 @pytest.mark.parametrize("version", [1, 2, None])
 def test_an_older_file_keeps_its_tags(version):
     demand = {"id": "d", "node": "n", "compute": 1, "network": 1, "profile": "gold"}
-    demand |= {"home": "n", "move_cost": 5} if version else {"backup_mode": "tape"}
+    demand |= {"home": "n", "move_cost": 5} if version else {"backup_mode": "tape", "home": "Paris"}
     document = {"format": "edgeon-scenario", "nodes": [{"id": "n"}], "demands": [demand]}
     document |= {"version": version, "hours": ["8"]} if version else {"hours": "9 to 5"}
     scenario = edgeon.read(save_text("old.json", json.dumps(document)))

@@ -36,6 +36,8 @@ def verify(
         notes.append(
             "The plan was made for another scenario, or with other --set, --column, --keep or "
             "--grow flags."
+            + " Or it was made with other --peaks, --hours or --percentile."
+            * bool(full.hours)
         )
     if notes and plan.score is not None:
         notes.append("Its stated score and bound belong to that run, and were not checked.")

@@ -18,6 +18,9 @@ from edgeon._input.vocabulary.spelling import folded
 from edgeon._input.vocabulary.systems import in_degrees
 from edgeon._input.vocabulary.values import parser
 
+_NOWHERE = "\0"
+"""The area of the stations that are in none."""
+
 
 def share_out_areas(found: Records, reading: Reading) -> None:
     if not any(record.table.area for record in found["demands"]):
@@ -27,7 +30,7 @@ def share_out_areas(found: Records, reading: Reading) -> None:
     if not reading.overrides.demand_at:
         stations = [r for r in stations if r.values.get("kind") == "ran"] or stations
     areas = {folded(record.values.get("id")): record for record in found["areas"]}
-    members = _members(stations, areas, reading)
+    members = _members(stations, found["areas"], reading)
     loaded = {_area_of(record): record for record in found["demands"] if record.table.area}
     idle = [r.values.get("id") for name, own in members.items() if name not in loaded for r in own]
     members |= _nearest_stations([name for name in loaded if name not in members], areas, stations)
@@ -49,27 +52,23 @@ def _area_of(record: Record) -> str:
 
 
 def _members(
-    stations: list[Record], areas: dict[str, Record], reading: Reading
+    stations: list[Record], areas: list[Record], reading: Reading
 ) -> dict[str, list[Record]]:
     """By area. A station that names none is in the outline around it, or at the nearest centre."""
     names = [_area_of(record) for record in stations]
     loose = [at for at, name in enumerate(names) if not name]
-    drawn = {name: r for name, r in areas.items() if "outline" in r.values}
-    if drawn:
-        inside = _inside([stations[at].values for at in loose], list(drawn.values()))
-        for at, area in inside.items():
+    if drawn := [area for area in areas if "outline" in area.values]:
+        for at, area in _inside([stations[at].values for at in loose], drawn).items():
             names[loose[at]] = folded(area.values.get("id"))
-    elif near := _nearest([stations[at] for at in loose], list(areas.values())):
+    elif near := _nearest([stations[at] for at in loose], areas):
         for at, (area, _) in near.items():
             names[loose[at]] = folded(area.values.get("id"))
         farthest = max(km for _, km in near.values())
-        message = (
-            f"A station is in the area with the nearest centre, at most {farthest:,.3g} km away."
-        )
-        reading.assume(message, len(near))
+        message = "A station is in the area with the nearest centre"
+        reading.assume(f"{message}, at most {farthest:,.3g} km away.", len(near))
     members = defaultdict(list)
     for name, record in zip(names, stations, strict=True):
-        members[name or "\0"].append(record)
+        members[name or _NOWHERE].append(record)
     return dict(members)
 
 

@@ -61,9 +61,7 @@ def _combine(table: Table, key: list[str], steps: list[str], reading: Reading) -
     # A column of years may be finer than that, as with quarters or dates.
     times = [h for h in steps if h != year or len(dates) > len(set(map(year_or_0, dates)))]
     is_named = bool({*key} & {*table.headers_of("id", *["name"] * _has_loads(table))})
-    has_hours = bool(times) or (
-        table.role == "demands" and bool(table.hourly) and not table.at_peaks
-    )
+    has_hours = bool(times or (table.role == "demands" and table.hourly and not table.at_peaks))
     is_over_time = bool(steps or table.year or has_hours)
     if table.role == "demands" and is_over_time and not is_named and not table.merge_by:
         key = [*key, *(header for header in table.free if mentions(header, SERVICES))]

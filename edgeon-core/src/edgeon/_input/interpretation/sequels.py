@@ -70,9 +70,8 @@ def with_sequels_joined(tables: list[Table], reading: Reading) -> list[Table]:
     """Those with the same columns, if no date comes in two of them. Regions share their dates."""
     alike: dict[Any, list[Table]] = {}
     for table in tables:
-        alike.setdefault(tuple(table.headers) if _may_join(table, reading) else table, []).append(
-            table
-        )
+        kind = tuple(table.headers) if _may_join(table, reading) else table
+        alike.setdefault(kind, []).append(table)
     for first, *others in alike.values():
         if others and _follow_each_other([first, *others]):
             sheets = [table.sheet for table in (first, *others)]

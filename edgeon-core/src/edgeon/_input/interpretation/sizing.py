@@ -32,10 +32,7 @@ def find_profiles(tables: list[Table], guessed: list[Table], reading: Reading) -
             if names and (is_used or (is_bare and not columns)):
                 table.role, table.reason = "profiles", "its hours and names"
     for table in (t for t in tables if t.role == "profiles" and not t.is_told and t.newest < 3):
-        table.role, table.reason = (
-            "skip",
-            "profiles came with version 3, and it states an older one",
-        )
+        table.role, table.reason = "skip", "profiles need version 3"
 
 
 def _names_places(header: str) -> bool:
@@ -78,6 +75,7 @@ def _doubt(table: Table, header: str, has_profiles: bool, reading: Reading) -> N
         "availability": lambda c: _LEAST_AVAILABILITY <= figure_in(c, table.parser(header)) <= 1,
         "move_cost": lambda cell: figure_in(cell, table.parser(header)) < math.inf,
         "backup_mode": lambda cell: table.parser(header)(cell) in (None, "shared", "dedicated"),
+        "home": lambda cell: type(cell) in (str, int, float),
         "profile": lambda _: has_profiles,
     }
     if field not in tests or not (cells := sample(table, header)):

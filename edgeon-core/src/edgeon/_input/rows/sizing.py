@@ -22,7 +22,10 @@ def resolve_sizing(found: Records, reading: Reading) -> None:
             record.values.setdefault(field, str(given[field]))
     _homes(found, reading)
     _profiles(found["demands"], reading)
-    _backups([r for r in found["demands"] if r.table.newest >= 3 or "backups" in given], reading)
+    if reading.newest >= 3:
+        _backups(
+            [r for r in found["demands"] if r.table.newest >= 3 or "backups" in given], reading
+        )
 
 
 def _homes(found: Records, reading: Reading) -> None:
@@ -49,7 +52,7 @@ def _homes(found: Records, reading: Reading) -> None:
         name = record.values.pop("home")
         own = next((kind[folded(name)] for kind in kinds if folded(name) in kind), set())
         if len(own := own & {name} or own) == 1:
-            record.values["home"] = own.copy().pop()
+            (record.values["home"],) = own
         elif own:
             places = some(sorted(map(repr, own)))
             reading.refuse(f"{record.where}: home {name!r} may be {places}. Give its id.")
@@ -57,6 +60,8 @@ def _homes(found: Records, reading: Reading) -> None:
             reading.refuse(f"{record.where}: home {name!r} is not a node or a site.")
         elif name.lower() not in (*NOTHING, "new"):
             unknown.append((record, name))
+            if record.table.header_of("home") == "home":  # Under any other, it is a tag already.
+                record.values["tags"] = {"home": name, **record.values.get("tags", {})}
     if unknown:
         reading.warn(
             f"{unknown[0][0].sheet.source}: {len(unknown):,} of its demands have no home, as these "
