@@ -84,7 +84,7 @@ def test_xml_entities_are_refused(tmp_path, entity):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ('{"format": "edgeon-scenario", "version": 3, "nodes": [{"id": "a"}]}', "Upgrade EdgeON"),
+        ('{"format": "edgeon-scenario", "version": 4, "nodes": [{"id": "a"}]}', "Upgrade EdgeON"),
         ('{"format": "edgeon-scenario", "version": 1, "nodes": []}', "empty"),
         ('{"nodes": [{"id": "a", "tags": ' + '{"x":' * 100 + "1" + "}" * 100 + "}]}", "64"),
     ],

@@ -122,6 +122,13 @@ def test_a_gap_is_named_and_takes_its_larger_neighbour():
     assert edgeon.interpret(*paths).sheets[2].totals[0].changes == {"filled into gaps": 12}
 
 
+def test_rows_that_share_few_times_give_peaks():
+    rows = "".join(f"\n{node}|{at}|{at}" for at, node in enumerate(("Aro", "Bel", "Cor") * 2))
+    scenario = read(files(load=f"Id|Hour|Traffic{rows}"))
+    assert by_hour(scenario) == {"Aro": [3], "Bel": [4], "Cor": [5]}
+    assert "given for different times" in said(scenario)
+
+
 def test_a_missing_cell_is_named():
     rows = "".join(f"\nAro|{hour}|a|1\nAro|{hour}|b|2" for hour in DAY).removesuffix("|b|2")
     assert "'Aro' at '20:00'" in said(read(files(load=f"Node|Time|Cell|Traffic{rows}|a|")))

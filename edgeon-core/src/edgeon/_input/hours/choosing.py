@@ -41,7 +41,7 @@ def picked(hours: Sequence[str], source: str, reading: Reading) -> _Marks:
 def _meant(labels: list[str], text: str) -> _Marks:
     """One hour, or `FIRST..LAST`. Times of day mean those of every day."""
     if text in labels:
-        return np.array(labels) == text
+        return np.array([label == text for label in labels])
     if re.fullmatch(r"\d\d?(:\d\d)? ?- ?\d\d?(:\d\d)?", text):
         text = text.replace("-", "..")
     first, *_, last = [end.strip() for end in text.split("..")] * 2

@@ -91,10 +91,15 @@ def _by_hour(
     across = steps_of(Coded.of(moments.get(first, [""])), counts_hours=True)
     down = crossed(rows.times) if rows.times else Steps([""], np.zeros(len(owners), np.int64))
     shape = count_of(owners), len(down.labels), len(across.labels)
-    if any(moments.get(field) != moments.get(first) for field in fields):
-        return _at_peaks(table, "its loads have columns for different hours", reading)
-    if len(owners) < _FULL * shape[0] * shape[1]:
-        return _at_peaks(table, "most of its demands have no rows for the same times", reading)
+    is_uneven = any(moments.get(field) != moments.get(first) for field in fields)
+    if is_uneven or len(owners) < _FULL * shape[0] * shape[1]:
+        if not table.at_peaks:
+            reading.warn(
+                f"{table.sheet.source}: its {'loads' if is_uneven else 'demands'} are given for "
+                "different times, so each demand takes its peak in every hour. --peaks confirms "
+                "that."
+            )
+        return None
     loads, cells = {}, np.zeros(shape)
     for field, columns in fields.items():
         loads[field] = np.full(shape, np.nan)
@@ -108,17 +113,9 @@ def _by_hour(
             if field == first:
                 cells.reshape(-1)[at] = given
     hours = [f"{one} {other}".strip() for one in down.labels for other in across.labels]
-    cells = cells.reshape(shape[0], -1)
-    is_short = (cells > 0) & (cells < cells.max(axis=1, keepdims=True))
-    return hours, {field: own.reshape(shape[0], -1) for field, own in loads.items()}, is_short
-
-
-def _at_peaks(table: Table, why: str, reading: Reading) -> None:
-    if not table.at_peaks:
-        reading.warn(
-            f"{table.sheet.source}: {why}, so each demand takes its peak in every hour. --peaks "
-            "confirms that."
-        )
+    is_short = (cells > 0) & (cells < cells.max(axis=(1, 2), keepdims=True))
+    flat = {field: own.reshape(shape[0], -1) for field, own in loads.items()}
+    return hours, flat, is_short.reshape(shape[0], -1)
 
 
 def _take(
@@ -190,7 +187,7 @@ def _factors(table: Table, loads: dict[str, Floats], names: list[str], reading: 
     with np.errstate(invalid="ignore"):
         parts = {field: own / own.max(axis=1, keepdims=True) for field, own in loads.items()}
     leading = [own for field, own in parts.items() if undated(field)[0] == reading.option("shape")]
-    factors = np.nan_to_num(np.fmax.reduce(leading or list(parts.values())), nan=1.0)
+    factors: Floats = np.nan_to_num(np.fmax.reduce(leading or list(parts.values())), nan=1.0)
     excess = np.fmax.reduce([(factors - own).max(axis=1) for own in parts.values()])
     if not leading and not table.at_peaks and (odd := np.flatnonzero(excess > 0.05)).size:
         reading.tell(

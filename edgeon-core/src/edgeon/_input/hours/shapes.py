@@ -64,11 +64,8 @@ def layout_of(table: Table) -> Layout | None:
         times.append(name)  # Such as weekday and weekend.
     names = [_IN_PERCENT.sub("", header) or header for header in figures]
     own = [name.rpartition(GROUP_MARK)[2] for name in names]
-    return Layout(None, times, dict(zip(figures, max(own, names, key=_distinct), strict=True)))
-
-
-def _distinct(names: list[str]) -> int:
-    return len(set(names))
+    names = own if len(set(own)) == len(own) else names
+    return Layout(None, times, dict(zip(figures, names, strict=True)))
 
 
 def _is_time(header: str, cells: list[object]) -> bool:

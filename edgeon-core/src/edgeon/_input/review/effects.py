@@ -35,8 +35,8 @@ def idle_sizing(scenario: Scenario) -> Iterator[Doubt]:
     hosts = {site.node for site in scenario.sites} if homes else set()
     if bare := [node for node in homes if node not in hosts]:
         yield Doubt(f"Some homes have no site, so their demands must move: {_named(bare)}.")
-    rows = (*scenario.nodes, *scenario.links, *scenario.sites) if settings.risk_availability else ()
-    risks = {risk for row in rows for risk in row.risks}
+    tables = (scenario.nodes, scenario.links, scenario.sites) if settings.risk_availability else ()
+    risks = {risk for table in tables for row in table for risk in row.risks}
     if unknown := [risk for risk in settings.risk_availability if risk not in risks]:
         yield Doubt(f"risk_availability names risks that no row has: {_named(unknown)}.")
 

@@ -78,7 +78,7 @@ def records(
     tagged -= sheet.nested
     resources = [field for field in fields.values() if is_resource(field) and not undated(field)[1]]
     is_exact, may_have_errors = sheet.style == "exact", by_hand and not sheet.is_own
-    hourly = {field: np.isinf(table.terms(field)).any(axis=0) for field in table.hourly}
+    hourly = {field: np.isinf(table.terms(field)).sum(axis=0) for field in table.hourly}
     hours = set(table.headers_of(*hourly))
     others = [header for header in table.headers if header not in hours]
     for position, row in rows:
@@ -86,7 +86,7 @@ def records(
         values: dict[str, Any] = {"status": status} if status else {}
         if table.year:
             values["year"] = table.year
-        if hourly and not any(has_bad_cell[position] for has_bad_cell in hourly.values()):
+        if hourly and not any(bad_cells[position] for bad_cells in hourly.values()):
             # Their figures were read column by column, which is much quicker.
             values |= {f: 0.0 for f in hourly if math.isfinite(composed[f][position])}
             row = {header: row[header] for header in others if header in row}
