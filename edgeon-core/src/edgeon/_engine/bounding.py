@@ -2,7 +2,6 @@
 
 from edgeon._bound.relaxation import RouteRelaxation
 from edgeon._engine.context import Context
-from edgeon._engine.routing import has_settled
 from edgeon._engine.scheduler import Slices
 from edgeon._problem.routes import Routes
 from edgeon._reduction.relaxation import MatrixRelaxation
@@ -71,7 +70,7 @@ def over_routes(context: Context) -> Slices:
             routes.ascend(context.should_hand_over if routes.rounds else context.allowance.is_met)
         context.claim()
         # The first rounds gain little, so they are judged together.
-        if not has_settled(routes) and not context.should_hand_over():
+        if not context.has_settled() and not context.should_hand_over():
             continue
         work, done = routes.work - done, routes.work
         yield work

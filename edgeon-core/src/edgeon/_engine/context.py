@@ -14,11 +14,10 @@ from edgeon._engine.scheduler import Allowance
 from edgeon._finish.reserves import Reserve
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Problem
-from edgeon._problem.shape import copies_per_site, suits_bound, suits_search
+from edgeon._problem.shape import has_many_copies, suits_bound, suits_search
 from edgeon._reduction.relaxation import MatrixRelaxation
 
-# With fewer copies on a site than this, whole ones say little about a plan that may split them.
-_MANY_COPIES = 12
+_ROUNDS_TO_SETTLE = 7
 # Without a plan after this share of the time, one is made from whatever the bound has so far.
 _LONGEST_WAIT = 0.35
 
@@ -32,6 +31,10 @@ class Record(Protocol):
     def best(self) -> Plan | None: ...
     @property
     def reserves(self) -> Sequence[Reserve]: ...
+    @property
+    def latest(self) -> Plan | None:
+        """The last plan that was given its standbys."""
+
     @property
     def work(self) -> float:
         """What finishing the offered plans has taken."""
@@ -68,9 +71,14 @@ class Context:
         problem = self.problem
         has_resources = bool((problem.loads.owner >= 0).any())
         is_plain = not (problem.protection or len(problem.candidates) or has_resources)
-        # Annealing keeps to each site's own busy hour, and to reserves for standbys.
-        is_plain &= not (problem.standbys or (problem.hours and not problem.split))
+        # Only annealing keeps reserves for standbys.
+        is_plain &= problem.standbys is None
         return is_plain and suits_search(problem)
+
+    @property
+    def is_matrix_a_start(self) -> bool:
+        """Whether whole demands must be packed by the hour, which the matrix cannot foresee."""
+        return self.suits_matrix and self.problem.hours is not None and not self.problem.split
 
     @cached_property
     def suits_matrix_bound(self) -> bool:
@@ -78,7 +86,7 @@ class Context:
 
     @cached_property
     def has_many_copies(self) -> bool:
-        return copies_per_site(self.problem) >= _MANY_COPIES
+        return has_many_copies(self.problem)
 
     @property
     def suits_annealing(self) -> bool:
@@ -104,6 +112,13 @@ class Context:
     @property
     def is_plan_owed(self) -> bool:
         return self.can_plan and not self.has_drafted and math.isinf(self.record.best_score)
+
+    def has_settled(self, rounds: int = _ROUNDS_TO_SETTLE) -> bool:
+        """Whether the relaxation over routes is a fair hint."""
+        routes = self.routes
+        return routes is not None and (
+            routes.rounds >= rounds or routes.is_solved or routes.volume.is_flat
+        )
 
     def should_stop(self) -> bool:
         return self.allowance.is_over()

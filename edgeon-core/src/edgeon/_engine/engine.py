@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 import attrs
 import numpy as np
 
-from edgeon._engine import bounding, relocation, routing
+from edgeon._engine import bounding, relocation
+from edgeon._engine.annealing import Annealing
 from edgeon._engine.context import Context, Record
+from edgeon._engine.diving import diving
 from edgeon._engine.parts import Parts
 from edgeon._engine.scheduler import Allowance, Slices, Step, schedule
 from edgeon._parallel.executor import Executor
@@ -40,12 +42,12 @@ class Engine:
         self._over_routes = Step(bounding.over_routes(context))
         self._bounds = self._over_matrix, self._over_routes
         self._relocation = Step(relocation.Relocation(context).slices())
-        self._annealing = Step(routing.Annealing(context).slices())
+        self._annealing = Step(Annealing(context).slices())
         self._planners = (
             self._relocation,
             Step(relocation.exact(context)),
             self._annealing,
-            Step(routing.diving(context), _WORK_TO_DIVE * demands**2),
+            Step(diving(context), _WORK_TO_DIVE * demands**2),
         )
         self._shared: Step | None = None
 
@@ -61,7 +63,7 @@ class Engine:
     def openness(self) -> Floats | None:
         """How far each site is open in the better relaxation, once that has settled."""
         context = self.context
-        if context.routes is not None and routing.has_settled(context.routes):
+        if context.routes is not None and context.has_settled():
             return context.routes.openness[: len(context.problem.sites.node)].copy()
         return context.matrix.openness.copy() if context.matrix else None
 
@@ -116,7 +118,7 @@ class Engine:
     def dive(self, allowance: Allowance) -> None:
         context = self.context
         context.is_faithful, context.has_drafted = False, True
-        step = Step(routing.diving(context, always=True))
+        step = Step(diving(context, always=True))
         self._run([step, *self._bounds], allowance, until=lambda: step._is_spent)
 
     def share_among(self, executor: Executor, gap: float) -> bool:
@@ -134,7 +136,7 @@ class Engine:
     def _has_bound(self) -> bool:
         if self.context.suits_matrix:
             return self._over_matrix._has_begun
-        return routing.has_settled(self.context.routes) or self._over_routes._is_spent
+        return self.context.has_settled() or self._over_routes._is_spent
 
     def _gap(self) -> float:
         return self.context.record.best_score - self.context.certificate.bound

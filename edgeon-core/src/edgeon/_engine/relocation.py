@@ -21,7 +21,7 @@ _LEAST_WORK, _MOST_WORK_PER_DEMAND = 2e7, 2.5e5
 _FIRST_EFFORT, _MOST_EFFORT, _WIDEST, _PATIENCE, _MERGED_PASSES = 0.1, 2.0, 3.0, 3, 2
 # What a plan may lose to links that fill: for the matrix to be faithful, and to be of any use.
 _SLIGHT_LOSS, _RUINOUS_LOSS = 0.003, 0.05
-_HOSTS_FOR_HOURS, _WORK_FOR_HOURS = 5, 3e4
+_HOSTS_FOR_HOURS, _WORK_FOR_HOURS, _PASSES_FOR_A_START = 5, 3e4, 2
 _WORK_PER_PAIR, _FIRST_NODES = 20, 5000
 
 
@@ -47,6 +47,8 @@ class Relocation:
         yield self._export()
         stale = 0
         while stale < _PATIENCE and self._loss < _RUINOUS_LOSS:
+            if context.is_matrix_a_start and self._passes >= _PASSES_FOR_A_START:
+                return
             # Laying out a pass cannot be cut short.
             while context.allowance.seconds_left < 3 * self._seconds_to_export:
                 yield None
@@ -112,6 +114,7 @@ class Relocation:
             hoped = reduced.score(problem)
             self._loss = (score - hoped) / (abs(hoped) or 1.0) if is_telling else 2 * _SLIGHT_LOSS
         context.has_drafted, context.is_faithful = True, self._loss <= _SLIGHT_LOSS
+        context.is_faithful &= not (context.is_matrix_a_start and effort >= 1)
         self._seconds_to_export = context.allowance.seconds() - began
         assert context.matrix is not None
         work, self._done = draft.work - self._done, draft.work

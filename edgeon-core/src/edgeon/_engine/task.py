@@ -43,6 +43,7 @@ class _Record:
     best_score: float = math.inf
     bound: float = -math.inf
     reserves: tuple[Reserve, ...] = ()
+    latest: None = None
     work: float = 0.0
 
     def offer(self, plan: Plan) -> None:

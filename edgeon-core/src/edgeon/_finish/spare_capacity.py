@@ -15,6 +15,7 @@ from edgeon._problem.problem import Problem
 from edgeon._reduction.expansion import fitted
 
 _MOST_ROUNDS, _PATIENCE = 60, 6
+_FIRST_ATTEMPTS, _ATTEMPTS = 5, 2
 
 
 class Finished(NamedTuple):
@@ -27,7 +28,8 @@ class Finished(NamedTuple):
 
 def with_standbys(problem: Problem, draft: Plan, *, may_change: bool) -> Finished:
     built, best, least, stale = draft.built(problem), None, np.inf, 0
-    drafted, found = draft.sites, covered(problem, draft, built)
+    urgency = np.zeros(len(problem.demands.node))
+    drafted, found = draft.sites, covered(problem, draft, built, urgency, _FIRST_ATTEMPTS)
     reserves, work, fewest = reserves_for(problem, draft, found.shortages), found.work, np.inf
     for _ in range(_MOST_ROUNDS):
         plan, before = _without_idle(problem, found.plan, drafted), least
@@ -44,7 +46,7 @@ def with_standbys(problem: Problem, draft: Plan, *, may_change: bool) -> Finishe
             roomier, built = changed or (with_purchases(problem, draft, found.shortages), built)
             if changed is None and roomier is draft:
                 break
-        draft, found = roomier, covered(problem, roomier, built)
+        draft, found = roomier, covered(problem, roomier, built, urgency, _ATTEMPTS)
         work += found.work
     return Finished(best, reserves, work)
 

@@ -19,7 +19,7 @@ from edgeon._routed.episode import as_table
 from edgeon._routed.kernels.model import Table
 
 _BY_STANDBY = "flow", "share", "start", "earlier", "row_start"
-_ATTEMPTS, _PATIENCE, _FLOWS_TRACED, _WORK_PER_FLOW = 8, 2, 4, 3000
+_PATIENCE, _FLOWS_TRACED, _WORK_PER_FLOW = 2, 4, 3000
 
 
 class Covered(NamedTuple):
@@ -33,25 +33,26 @@ class Covered(NamedTuple):
     work: float
 
 
-def covered(problem: Problem, draft: Plan, built: Ints) -> Covered:
-    """Standbys may also use the candidates that are `built`."""
+def covered(problem: Problem, draft: Plan, built: Ints, urgency: Floats, attempts: int) -> Covered:
+    """Standbys may also use the candidates that are `built`.
+
+    A demand's `urgency` rises each time that it is left over, so that it goes earlier from then on.
+    """
     failover = _failover(problem, draft, built)
     wanted, demand = failover.lack.copy(), draft.routes.demand
-    # Those with the least choice go first, and then those that were left over.
     size = sum(need[demand] / (need.mean() or 1.0) for need in problem.capacities.amounts[:2])
-    is_due = np.isinf(problem.demands.penalty[demand])
-    order = np.lexsort((-np.asarray(size), problem.demands.delay_limit[demand], ~is_due))
-    order, best, stale = order[wanted[order] > 0], None, 0
-    work = _WORK_PER_FLOW * len(wanted)
-    for _ in range(_ATTEMPTS):
-        failover.lack = wanted.copy()
-        found = _found(problem, failover, order)
-        work, is_short = work + found.work, failover.lack[order] > SLIVER
-        if best is None or failover.lack.sum() < best[1].sum() - 1e-6:
-            best, stale = (found, np.where(failover.lack > SLIVER, failover.lack, 0.0)), -1
-        if not is_short.any() or (stale := stale + 1) >= _PATIENCE:
+    keys = -np.asarray(size), problem.demands.delay_limit[demand]
+    is_optional, best = np.isfinite(problem.demands.penalty[demand]), None
+    work, stale = _WORK_PER_FLOW * len(wanted), 0
+    for _ in range(attempts):
+        order, failover.lack = np.lexsort((*keys, -urgency[demand], is_optional)), wanted.copy()
+        found = _found(problem, failover, order[wanted[order] > 0])
+        work, lack = work + found.work, np.where(failover.lack > SLIVER, failover.lack, 0.0)
+        if best is None or lack.sum() < best[1].sum() - 1e-6:
+            best, stale = (found, lack), -1
+        urgency[demand[lack > 0]] = urgency.max() + 1
+        if not lack.any() or (stale := stale + 1) >= _PATIENCE:
             break
-        order = order[np.lexsort((~is_short, ~is_due[order]))]
     assert best is not None
     found, lack = best
     plan = _plan(problem, draft, found, lack + draft.share - wanted)

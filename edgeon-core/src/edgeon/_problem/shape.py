@@ -4,6 +4,7 @@ import numpy as np
 
 from edgeon._problem.problem import Floats, Problem
 
+# With fewer copies on a site than this, whole ones say little about a plan that may split them.
 _MANY_COPIES = 12
 # With this many copies on a site, the two resources differ little from one filling to the next.
 _COPIES_THAT_EVEN_OUT = 40
@@ -27,11 +28,15 @@ def copies_per_site(problem: Problem) -> float:
     return float(np.average(copies, weights=copies))
 
 
+def has_many_copies(problem: Problem) -> bool:
+    return copies_per_site(problem) >= _MANY_COPIES
+
+
 def suits_bound(problem: Problem) -> bool:
     """Where sites serve many, a bound over listed routes never has enough of them."""
     if not len(problem.demands.node) or not problem.sites.allowed.any():
         return False
-    return copies_per_site(problem) >= _MANY_COPIES or suits_search(problem)
+    return has_many_copies(problem) or suits_search(problem)
 
 
 def suits_search(problem: Problem) -> bool:

@@ -126,7 +126,7 @@ class Draft:
             return expanded(self.layout, self.layout.shares(), self._matrix)
         layout, problem, sites = self.redraw(1.0, merged=False), self._problem, self._problem.sites
         # Where whole demands cannot be packed, sites count as smaller, and are chosen again.
-        for attempts_left in reversed(range(1 + _REPACKINGS)):
+        for attempts_left in reversed(range(1 + (_REPACKINGS if problem.hours is None else 1))):
             plan, work = packed(problem, layout, self._matrix, self._rng, effort)
             self._past_work += int(work)
             compute, network, _ = plan.loads(problem)

@@ -26,6 +26,7 @@ class Finisher:
     rules: Rules
     problem: Problem
     reserves: list[Reserve] = attrs.Factory(list)
+    latest: Plan | None = None
     work: float = 0.0
     failures: int = 0
 
@@ -42,7 +43,7 @@ class Finisher:
             plan, reserves, work = with_standbys(problem, plan, may_change=may_change)
             self.reserves, self.work = self.reserves + reserves, self.work + work
             plan = plan if plan is not None and plan.fits(problem) else None
-        self.failures += plan is None
+        self.latest, self.failures = plan, self.failures + (plan is None)
         return plan
 
     def _holds(self, plan: Plan) -> bool:

@@ -90,6 +90,10 @@ class Session:
         return self.finisher.reserves
 
     @property
+    def latest(self) -> Plan | None:
+        return self.finisher.latest
+
+    @property
     def work(self) -> float:
         return self.finisher.work
 
