@@ -27,6 +27,8 @@ _NEAR = 0.03
 _FAIR, _WORK_ALONE, _MANY_DEMANDS = 0.06, 6e5, 2500
 # In demands. Routes take much memory, so workers take large networks in several turns.
 _LEAST_PART, _LEAST_PART_OF_MATRIX, _LARGEST_PART = 4000, 15_000, 15_000
+# A bound rises smoothly, so its rate says more of its future than that of a search for plans.
+_DOUBT_OF_BOUND = 0.15
 _LIKELY, _WORK_TO_DIVE = 0.01, 1200
 
 
@@ -40,6 +42,7 @@ class Engine:
         demands = len(problem.demands.node)
         self._over_matrix = Step(bounding.over_matrix(context))
         self._over_routes = Step(bounding.over_routes(context))
+        self._over_routes._doubt *= _DOUBT_OF_BOUND
         self._bounds = self._over_matrix, self._over_routes
         self._relocation = Step(relocation.Relocation(context).slices())
         self._annealing = Step(Annealing(context).slices())

@@ -32,6 +32,7 @@ class Step:
 
     slices: Slices = attrs.field(validator=attrs.validators.instance_of(GeneratorType))
     first_work: float = 0.0
+    _doubt: float = attrs.field(default=_BENEFIT_OF_DOUBT, init=False)
     _work: float = attrs.field(default=0.0, init=False)
     _rate: float = attrs.field(default=0.0, init=False)
     _has_waited: bool = attrs.field(default=False, init=False)
@@ -119,4 +120,4 @@ def _promise(step: Step) -> float:
     """A step that is new, or has waited for news, may yet close the whole gap."""
     if not step._work or step._has_waited:
         return 1 / max(step.first_work, _LEAST_WORK)
-    return step._rate + _BENEFIT_OF_DOUBT / step._work
+    return step._rate + step._doubt / step._work

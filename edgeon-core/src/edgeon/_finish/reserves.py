@@ -11,7 +11,7 @@ from edgeon._problem.problem import Problem
 
 
 class Reserve(NamedTuple):
-    """While one of the sites `guarded` is open, the `sites` keep so much of a kind of load free.
+    """The `sites` keep free a `share` of one kind of load at the sites `guarded`.
 
     It is a guess, which steers searches and has no part in a bound.
     """
@@ -21,7 +21,7 @@ class Reserve(NamedTuple):
     kind: int
     capacity: Floats
     """The whole of each of `sites`."""
-    amount: float
+    share: float
 
 
 def with_reserves(problem: Problem, reserves: Sequence[Reserve]) -> Problem:
@@ -29,22 +29,22 @@ def with_reserves(problem: Problem, reserves: Sequence[Reserve]) -> Problem:
     if not reserves:
         return problem
     # Of those about the same sites, the largest implies the others.
-    by_size = sorted(reserves, key=lambda reserve: reserve.amount)
+    by_size = sorted(reserves, key=lambda reserve: reserve.share)
     reserves = [*{(r.guarded.tobytes(), r.sites.tobytes(), r.kind): r for r in by_size}.values()]
     loads, count, amounts = problem.loads, len(reserves), problem.capacities.amounts
     kinds, kind = np.unique([reserve.kind for reserve in reserves], return_inverse=True)
-    when_open = (
-        dict(zip(reserve.sites.tolist(), (-reserve.capacity).tolist(), strict=True))
-        | dict.fromkeys(reserve.guarded.tolist(), reserve.amount)
-        for reserve in reserves
-    )
+    weights = [
+        dict.fromkeys(r.sites.tolist(), 1.0) | dict.fromkeys(r.guarded.tolist(), r.share)
+        for r in reserves
+    ]
+    when_open = [dict(zip(r.sites.tolist(), (-r.capacity).tolist(), strict=True)) for r in reserves]
     loads = attrs.evolve(
         loads,
         names=(*loads.names, *["spare capacity"] * count),
         kind=np.append(loads.kind, len(loads.amounts) + kind),
         amounts=np.stack([*loads.amounts, *amounts[kinds]]),
-        weights=loads.weights + ragged([dict.fromkeys(r.sites.tolist(), 1.0) for r in reserves]),
-        when_open=loads.when_open + ragged(list(when_open)),
+        weights=loads.weights + ragged(weights),
+        when_open=loads.when_open + ragged(when_open),
         upper=np.append(loads.upper, np.zeros(count)),
         owner=np.append(loads.owner, np.full(count, -1)),
         passage=np.append(loads.passage, np.full(count, -1)),

@@ -61,25 +61,20 @@ def with_purchases(problem: Problem, draft: Plan, shortages: list[Shortage]) -> 
 
 def reserves_for(problem: Problem, draft: Plan, shortages: list[Shortage]) -> list[Reserve]:
     """Each asks for the spare capacity that the draft had in reach, and for what it lacked."""
-    whole, sites = whole_sites(problem), problem.sites
-    found, demand = [], draft.routes.demand
-    for site, lack, others in (shortage for shortage in shortages if len(shortage.sites)):
-        is_open = np.isin(others, draft.sites)
-        share = draft.share * np.isin(draft.routes.site, others)
-        loads = problem.capacities.amounts[:, demand] * share
-        used = np.array(
-            [problem._peak(np.bincount(demand, load, len(problem.demands.node))) for load in loads]
-        )
-        spare = whole[others[is_open]].sum(axis=0) - used
+    whole, sites, found = whole_sites(problem), problem.sites, []
+
+    def peak_at(some: Ints) -> Floats:
+        share = draft.share * np.isin(draft.routes.site, some)
+        copies = np.bincount(draft.routes.demand, share, len(problem.demands.node))
+        return np.array([problem._peak(copies * need) for need in problem.capacities.amounts])
+
+    for site, lack, others in shortages:
         is_limited = (lack > 0) & np.isfinite(whole[others]).all(axis=0)
-        if not is_limited.any():
+        if not len(others) or not is_limited.any():
             continue
-        kind = int(
-            np.argmax(np.where(is_limited, lack / np.maximum(spare, 1e-9 * lack + 1e-300), -1.0))
-        )
-        # With no open site in reach, a smaller one at this node would do no better.
-        is_large = (whole[:, kind] >= whole[site, kind]) | (not is_open.any())
-        guarded = np.flatnonzero(sites.allowed & (sites.node == sites.node[site]) & is_large)
-        amount = float(spare[kind] + _TO_SPARE * lack[kind])
-        found.append(Reserve(guarded, others, kind, whole[others, kind], amount))
+        spare = np.maximum(whole[np.intersect1d(others, draft.sites)].sum(axis=0) - peak_at(others), 0)
+        kind = int(np.argmax(np.where(is_limited, lack / (spare + 1e-9 * lack + 1e-300), -1.0)))
+        guarded = np.flatnonzero(sites.allowed & (sites.node == sites.node[site]))
+        share = (spare + _TO_SPARE * lack)[kind] / peak_at(np.array([site]))[kind]
+        found.append(Reserve(guarded, others, kind, whole[others, kind], float(share)))
     return found

@@ -18,7 +18,7 @@ from edgeon._problem.tolerance import TOLERANCE, latest
 
 # A limit is stated for a demand with no more hosts than this, and for a site of at least this
 # share of all load. Any plan is likely to keep the others.
-_FEW_HOSTS, _LARGE_SHARE = 10, 0.08
+_FEW_HOSTS, _LARGE_SHARE = 6, 0.08
 
 _Limit = tuple[str, Mapping[int, float], float]
 
