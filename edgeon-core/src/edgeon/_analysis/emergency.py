@@ -226,7 +226,8 @@ class Emergency:
 
 
 def _as_stated(scenario: Scenario) -> Scenario:
-    """With whole capacities, and one hour in which every factor is 1."""
+    """With whole capacities, and one hour with the stated load of each demand that ever runs."""
+    profiles = scenario.profiles
     sites, links = (
         [row if row.max_usage is None else attrs.evolve(row, max_usage=None) for row in rows]
         for rows in (scenario.sites, scenario.links)
@@ -237,5 +238,5 @@ def _as_stated(scenario: Scenario) -> Scenario:
         sites=sites,
         links=links,
         hours=(),
-        profiles=Profiles(list(scenario.profiles), np.ones((len(scenario.profiles), 1))),
+        profiles=Profiles(list(profiles), np.sign(profiles.factors.max(axis=1, keepdims=True))),
     )

@@ -16,6 +16,7 @@ from edgeon._problem.plan import Plan
 from edgeon._problem.routes import Routes
 
 _SITES_PER_ROUND, _SETTLED = 4, 2e-5
+_PIVOTS_BY_DEMANDS, _FEWEST_PIVOTS = 6_000_000, 500
 
 
 class Levelling:
@@ -32,6 +33,9 @@ class Levelling:
         # Fullness counts once for each demand, since the solver's tolerances are absolute.
         self._master = Master(constraints, 1.0, 0.0)
         self._master.level(self._served, np.nan_to_num(room.size, posinf=0.0), len(self._served))
+        # No route has a cost here, so a simplex that is restarted often can go round in circles.
+        pivots = max(_PIVOTS_BY_DEMANDS // len(self._served), _FEWEST_PIVOTS)
+        self._master.highs.setOptionValue("simplex_iteration_limit", pivots)
 
     def run(self, should_stop: Callable[[], bool], work: float) -> None:
         master, problem = self._master, self._room.problem

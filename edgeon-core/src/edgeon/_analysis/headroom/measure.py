@@ -30,7 +30,7 @@ from edgeon._solve.parameters import CORE_PARAMETERS
 from edgeon._solve.solve import check_time_limit
 
 # Without a time limit, work is counted.
-_WORK, _TRIALS, _NEAR_ENOUGH = 1e10, 5, 1.005
+_WORK, _TRIALS, _MENDINGS, _NEAR_ENOUGH = 1e10, 5, 10, 1.005
 
 
 def headroom(
@@ -93,12 +93,18 @@ def measured(
             factor, best = max(factor, level.factor), level
             blamed = room.named(scenario, levelling.blame)
     too_much = level.factor if levelling.is_done or at_most is None else at_most
-    for tried in range(_TRIALS * is_searched):
+    count = _MENDINGS if has_standbys else _TRIALS * is_searched
+    for tried in range(count):
         if too_much <= factor * _NEAR_ENOUGH or (left := seconds_left()) <= 0:
             break
-        # Demands are mostly small beside sites, so without standbys the first try is near the top.
-        attempt = factor + (too_much - factor) * (0.5 if tried or has_standbys else 0.9)
-        found = trials.search(attempt, None if left == math.inf else left / (_TRIALS - tried))
+        if has_standbys:
+            # A whole search would take long to fail, and most of these do.
+            attempt = (factor + too_much) / 2
+            found = trials.mend(attempt, (levelling.plan, to_plan(scenario, best.plan)))
+        else:
+            # Demands are mostly small beside sites, so the first try is near the top.
+            attempt = factor + (too_much - factor) * (0.5 if tried else 0.9)
+            found = trials.search(attempt, None if left == math.inf else left / (count - tried))
         if found is None:
             too_much = attempt
         else:

@@ -1,5 +1,7 @@
 """Plans of the grown scenario, which show that a factor can be had."""
 
+from collections.abc import Iterable
+
 import attrs
 import numpy as np
 
@@ -9,9 +11,13 @@ from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Weights
 from edgeon._model.solution import Solution
 from edgeon._plugins.setup import Setup
+from edgeon._problem.compile import compile_problem
 from edgeon._problem.folding.columns import floats
+from edgeon._problem.plan import Plan
 from edgeon._problem.question import Investment, Question
 from edgeon._solve.aims import Aim
+from edgeon._solve.finishing import Finisher
+from edgeon._solve.naming import to_solution
 from edgeon._solve.run import Request, run
 from edgeon._verify.verifier import verify
 
@@ -34,11 +40,40 @@ class Trials:
 
     def search(self, factor: float, seconds: float | None) -> Solution | None:
         """Every plan of the question scores the same, so the search ends with its first."""
+        request = Request(
+            scenario=self._grown(factor),
+            setup=self.setup,
+            objective="sites",
+            aim=Aim(self._question()),
+            time_limit=seconds,
+            start=self.plan,
+        )
+        try:
+            found = run(request)
+        except NoPlanError:
+            return None
+        if found.run.ended_by == "interrupt":
+            raise KeyboardInterrupt
+        return found if self.holds(found, factor) else None
+
+    def mend(self, factor: float, drafts: Iterable[Plan]) -> Solution | None:
+        """Move only what no longer fits, and choose the standbys afresh."""
+        grown, rules = self._grown(factor), self.setup.rules
+        try:
+            problem = compile_problem(grown, rules, self.setup.core["route"], self._question())
+        except NoPlanError:
+            return None
+        plans = filter(None, map(Finisher(grown, rules, problem).finished, drafts))
+        mended = (to_solution(grown, plan) for plan in plans)
+        return next((found for found in mended if self.holds(found, factor)), None)
+
+    def _question(self) -> Question:
+        """The plan's sites and links, and no others."""
         scenario, plan = self.scenario, self.plan
         is_open, built = np.isin(list(scenario.site), plan.sites), set(plan.built_links)
         unbuilt = floats(k.status == "candidate" and k.id not in built for k in scenario.links)
         lacking = floats(plan.metrics.unserved.get(d.id, 0) - d.backups for d in scenario.demands)
-        question = Question(
+        return Question(
             weights=Weights(0, 1, 0),
             per_copy_unserved=np.array(
                 [
@@ -50,21 +85,6 @@ class Trials:
             closed=tuple(np.flatnonzero(~is_open).tolist()),
             budget=(Investment(sites=np.zeros(len(is_open)), links=unbuilt), 0.5),
         )
-        request = Request(
-            scenario=self._grown(factor),
-            setup=self.setup,
-            objective="sites",
-            aim=Aim(question),
-            time_limit=seconds,
-            start=plan,
-        )
-        try:
-            found = run(request)
-        except NoPlanError:
-            return None
-        if found.run.ended_by == "interrupt":
-            raise KeyboardInterrupt
-        return found if self.holds(found, factor) else None
 
     def _grown(self, factor: float) -> Scenario:
         """A plan for coverage may leave any demand short, which takes a penalty in other plans."""
