@@ -200,3 +200,10 @@ def test_studies_that_plan_again_keep_hours_standbys_and_homes():
         assert (verdict.violations, verdict.notes) == ((), ())
         assert (found.spare, found.busy_hours) == (verdict.spare, verdict.busy_hours)
         assert found.spare
+
+
+def test_a_demand_that_never_runs_keeps_its_backup_at_a_site_without_its_resource():
+    idle = demand("a", backups=1, resources={"gpu": 1})
+    scenario = network([link("a-b")], [site("a", resources={"gpu": 1}), site("b")], [idle])
+    case = by_day_and_night(scenario, a=[0, 0]), plan(("a", "a", 1), ("a", "b", 1, "a-b"))
+    assert failures(*case)["site a"].demands == ()
