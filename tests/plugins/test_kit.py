@@ -75,6 +75,12 @@ class Cheat:
         search.offer(edgeon.Plan(sites=zeros[:1], routes=routes, share=np.ones(count)))
 
 
+class Steady:
+    def complete(self, placement):
+        assert not placement.scenario.hours
+        serve(placement)
+
+
 class Trespasser:
     """Adds the candidates that rules forbid to a sound plan."""
 
@@ -179,6 +185,7 @@ class Brittle:
 
 FAULTS = [
     (Cheat, "plans_verify"),
+    (Steady, "plans_verify_on_version_3"),
     (Idle, "finds_an_easy_plan"),
     (Unseeded, "same_seed_repeats"),
     (Scribbler, "input_is_unchanged"),
@@ -241,6 +248,20 @@ def test_chance_that_shows_only_where_there_is_much_to_choose_is_caught():
     (check,) = (c for c in testing.checks(Kick, examples=3) if c.name == "same_seed_repeats")
     with pytest.raises(testing.CheckFailed, match="different plans"):
         check()
+
+
+def test_what_knows_nothing_of_version_3_passes_and_makes_no_invalid_plan():
+    class FirstFit:
+        def complete(self, placement):
+            serve(placement)
+
+    def check(plugin):
+        checks = testing.checks(plugin, examples=15)
+        return next(c for c in checks if c.name == "plans_verify_on_version_3")
+
+    check(FirstFit)()
+    with pytest.warns(edgeon.InputWarning, match="Plan.fits"):
+        check(Cheat)()
 
 
 def test_a_hook_that_never_answers_gets_a_warning():

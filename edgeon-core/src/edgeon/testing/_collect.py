@@ -7,6 +7,7 @@ from typing import Any
 from edgeon._input.generators.shapes import generate
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.scenario import Scenario
+from edgeon._model.versions import version_of
 from edgeon._plugins.components import HOOK_OF, METHODS_OF, Kind
 from edgeon._plugins.honouring import unhonoured, willing_explorers
 from edgeon._plugins.hooks import OTHER_FORM
@@ -21,6 +22,7 @@ from edgeon.testing._scenarios import scenarios
 _Test = Callable[[Any, Scenario], None]
 _OF_SEARCHES = (
     _searches.plans_verify,
+    _searches.plans_verify_on_version_3,
     _searches.finds_an_easy_plan,
     _searches.same_seed_repeats,
     _searches.input_is_unchanged,
@@ -37,6 +39,14 @@ _NEED_A_PLAN = (
     _searches.stops_when_told,
     _files.writes_and_changes_nothing,
 )
+# A component that knows only version 1 may pass: it must do no harm, but need not cope. The other
+# checks keep the scenarios of version 2 that they were released with, so what passed still passes.
+_VERSION_OF: dict[_Test, int] = {
+    _searches.finds_an_easy_plan: 1,
+    _files.round_trip: 1,
+    _searches.plans_verify_on_version_3: 3,
+    _files.writes_and_changes_nothing: 3,
+}
 _DEMANDS_THAT_LEAVE_CHOICE = (20,)
 
 
@@ -64,9 +74,9 @@ def _check(name: str, test: _Test, subject: Any, examples: int, like: Scenario |
     if test is _searches.bound_is_true:
         larger = partial(map, partial(_optima.warehouses, 9, 14), range(1 + examples // 3))
         return check(_optima.small_warehouses(), larger=larger)
-    # A component that knows only version 1 may pass: it must do no harm, but need not cope.
-    version = 1 if test in (_searches.finds_an_easy_plan, _files.round_trip) else 2
-    small = scenarios(like=like, roomy=test in _NEED_A_PLAN, version=version)
+    small = scenarios(like=like, roomy=test in _NEED_A_PLAN, version=_VERSION_OF.get(test, 2))
+    if test is _searches.plans_verify_on_version_3:
+        return check(small.filter(lambda scenario: version_of(scenario) == 3))
     if test is _searches.same_seed_repeats:
         return check(small, larger=partial(map, generate, _DEMANDS_THAT_LEAVE_CHOICE))
     if test is _rules.answers_are_finite:

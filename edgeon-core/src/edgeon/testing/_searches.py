@@ -2,6 +2,7 @@
 
 import hashlib
 import pickle
+import warnings
 import zlib
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -9,13 +10,14 @@ from typing import Any
 import attrs
 
 from edgeon._input.document import scenario_text
-from edgeon._model.errors import NoPlanError
+from edgeon._model.errors import InputWarning, NoPlanError, PluginError
 from edgeon._model.rows import Demand, Link, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.solution import Solution
 from edgeon._placement.placement import Placement
 from edgeon._plugins.markers import hookimpl
 from edgeon._plugins.setup import configure
+from edgeon._problem.plan import Plan
 from edgeon._solve.search import Search
 from edgeon._solve.solve import solve
 from edgeon.testing._check import Breach
@@ -92,6 +94,30 @@ class Watched:
 
 def plans_verify(searcher: Searcher, scenario: Scenario) -> None:
     searcher.plan(scenario)  # `solve` raises if the verifier objects.
+
+
+def plans_verify_on_version_3(searcher: Searcher, scenario: Scenario) -> None:
+    """An explorer's own Plan may ignore rules that are newer than it, since that is withheld."""
+    made_its_own = False
+
+    def watch(search: Search) -> None:
+        def offer(plan: Plan | None = None) -> bool:
+            nonlocal made_its_own
+            made_its_own |= plan is not None
+            return Search.offer(search, plan)
+
+        search.offer = offer  # type: ignore[method-assign]
+
+    try:
+        searcher.plan(scenario, watch=watch)
+    except PluginError as error:
+        if not (made_its_own and "withheld" in str(error)):
+            raise
+        message = (
+            "The explorer offers plans that break the rules of version 3, so its runs there end "
+            "without a plan. Ask `Plan.fits` before offering one."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def finds_an_easy_plan(searcher: Searcher, scenario: Scenario) -> None:
