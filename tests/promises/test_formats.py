@@ -62,3 +62,15 @@ def test_a_solution_of_version_2_opens_whole_and_still_belongs_to_its_scenario(t
     verdict = edgeon.verify(scenario, plan)
     assert (verdict.violations, verdict.notes) == ((), ())
     assert verdict.unavoidable == plan.unavoidable
+
+
+def test_a_solution_of_version_3_opens_whole_and_still_belongs_to_its_scenario(tmp_path):
+    saved = V1.with_name("v3") / "solution.json"
+    scenario, plan = edgeon.read(saved.with_name("scenario.json")), edgeon.read_solution(saved)
+    edgeon.write(tmp_path / "again.json", scenario, plan)
+    assert holds(*(json.loads(p.read_bytes()) for p in (tmp_path / "again.json", saved)))
+    verdict = edgeon.verify(scenario, plan)
+    assert (verdict.violations, verdict.notes) == ((), ())
+    assert plan.spare and plan.busy_hours and any(row.standby for row in plan.assignments)
+    assert (verdict.spare, verdict.busy_hours) == (plan.spare, plan.busy_hours)
+    assert verdict.metrics.costs.moves == plan.metrics.costs.moves > 0
