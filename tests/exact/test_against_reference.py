@@ -11,8 +11,10 @@ from cases import EXPLORERS
 from reference import best_plan
 from trials import seeds, starts_cold, trial
 
-SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 40))
-VERSION = int(os.environ.get("EDGEON_VERSION", 2)) or None
+SCENARIOS = int(os.environ.get("EDGEON_SCENARIOS", 0))
+VERSION = int(os.environ.get("EDGEON_VERSION", 0)) or None
+# Those of version 3 take several times as long, so a plain run has few.
+SEEDS = seeds(SCENARIOS or 40, VERSION) if SCENARIOS or VERSION else [*seeds(40, 2), *seeds(3, 3)]
 # A horizon between two sums of the same delays; a gain below the solver's own tolerance; a plan
 # that needs odd shares; a proof lost to a loop of no bandwidth.
 ONCE_WRONG = 168, 735, 957, 1320, 1681
@@ -75,7 +77,7 @@ def known(seed):
 
 
 @pytest.mark.parametrize("explorer", EXPLORERS)
-@pytest.mark.parametrize("seed", sorted({*seeds(SCENARIOS, VERSION), *ONCE_WRONG * (VERSION != 3)}))
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *ONCE_WRONG * (VERSION != 3)}))
 def test_against_the_reference(seed, explorer, monkeypatch):
     scenario, plugins, least, findable = known(seed)
     rng, params = random.Random(f"ways {seed}"), {}

@@ -22,7 +22,8 @@ def milp(scenario, plugins=(), **params):
 @given(scenario=scenarios(max_nodes=4, max_demands=3))
 def test_the_flow_formulation_agrees_where_one_route_is_enough(scenario):
     can_build = any(row.status != "forbidden" for row in scenario.sites)
-    if can_build and (best := optimum(scenario)) < math.inf:
+    is_stated = not any(row.has_standby for row in scenario.demands)
+    if can_build and is_stated and (best := optimum(scenario)) < math.inf:
         note = next(n for n in milp(scenario, formulation="flow").notes if "flow formulation" in n)
         score = math.inf if "no plan" in note else float(note.split()[-1].rstrip("."))
         assert score >= best - 1e-6

@@ -67,7 +67,10 @@ def awkward_scenarios(draw):
         ],
         links=[attrs.evolve(r, a=new[r.a], b=new[r.b], delay_ms=draw(number)) for r in plain.links],
         sites=[attrs.evolve(r, node=new[r.node], tags=draw(TAGS)) for r in plain.sites],
-        demands=[attrs.evolve(r, node=new[r.node], compute=draw(number)) for r in plain.demands],
+        demands=[
+            attrs.evolve(r, node=new[r.node], home=new.get(r.home), compute=draw(number))
+            for r in plain.demands
+        ],
     )
 
 

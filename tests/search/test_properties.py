@@ -27,7 +27,7 @@ def test_every_plan_passes_the_verifier(explorer, strategy, scenario):
 
 
 @pytest.mark.parametrize("explorer", [*HEURISTICS, "milp", "lns"])
-@given(scenario=scenarios(max_nodes=5))
+@given(scenario=scenarios(max_nodes=5, version=2))
 def test_against_brute_force(explorer, scenario):
     best, result = optimum(scenario), attempt(scenario, explorer=explorer)
     if isinstance(result, edgeon.NoPlanError):

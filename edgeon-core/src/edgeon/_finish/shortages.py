@@ -72,7 +72,9 @@ def reserves_for(problem: Problem, draft: Plan, shortages: list[Shortage]) -> li
         is_limited = (lack > 0) & np.isfinite(whole[others]).all(axis=0)
         if not len(others) or not is_limited.any():
             continue
-        spare = np.maximum(whole[np.intersect1d(others, draft.sites)].sum(axis=0) - peak_at(others), 0)
+        spare = np.maximum(
+            whole[np.intersect1d(others, draft.sites)].sum(axis=0) - peak_at(others), 0
+        )
         kind = int(np.argmax(np.where(is_limited, lack / (spare + 1e-9 * lack + 1e-300), -1.0)))
         guarded = np.flatnonzero(sites.allowed & (sites.node == sites.node[site]))
         share = (spare + _TO_SPARE * lack)[kind] / peak_at(np.array([site]))[kind]

@@ -76,7 +76,9 @@ def run(request: Request) -> Solution:
     reporter, demands = Reporter(incumbent, request.observer), len(scenario.demands)
     time_limit = request.time_limit
     # Each standby is verified under every failure that moves it.
-    to_verify = SECONDS_TO_VERIFY_A_DEMAND * (demands + 3 * sum(d.has_standby for d in scenario.demands))
+    to_verify = SECONDS_TO_VERIFY_A_DEMAND * (
+        demands + 3 * sum(d.has_standby for d in scenario.demands)
+    )
     deadline = None if time_limit is None else time_limit - to_verify
     with reporter.clock.running(), ExitStack() as sessions:
         scout = Scout(scenario, setup.rules, reporter, deadline)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from edgeon._model.rows import TABLES, Demand, Link, Node, Site
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
+from edgeon._model.versions import LATEST
 from edgeon.testing._additions import with_additions
 from edgeon.testing._sizing import with_sizing
 
@@ -25,7 +26,7 @@ def scenarios(
     max_demands: int = 4,
     roomy: bool = False,
     like: Scenario | None = None,
-    version: int = 2,
+    version: int = LATEST,
 ) -> Scenario:
     """Small scenarios that use all of the model: thin links, tight delays, backups and limits.
 
