@@ -45,7 +45,7 @@ def on_one_network(periods: Sequence[Period], lead_time: int) -> tuple[Scenario,
 
 
 def _on(network: Scenario, period: Period) -> Period:
-    tables = {"nodes": network.nodes, "links": network.links, "sites": network.sites}
+    tables = {name: getattr(network, name) for name in ("nodes", "links", "sites")}
     if all(getattr(period.scenario, name) == rows for name, rows in tables.items()):
         return period
     return attrs.evolve(period, scenario=attrs.evolve(period.scenario, **tables))

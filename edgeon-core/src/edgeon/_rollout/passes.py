@@ -20,8 +20,9 @@ def year_by_year(session: RolloutSession, seconds: float | None) -> None:
     session.stage, before = "year by year", session.assets.start
     plans: list[Solution] = []
     for period in range(len(session.spec)):
-        question = session.questions.on_top(period, before)
-        plan = session.search(period, question, seconds, near=plans[-1] if plans else None)
+        # Starting from the last plan spares moves.
+        last = plans[-1] if plans and session.spec.has_moves else None
+        plan = session.search(period, session.questions.on_top(period, before), seconds, last, last)
         if plan is None or (plan := with_links_of(session, period, plan, before)) is None:
             return
         plans.append(plan)
