@@ -75,6 +75,11 @@ def test_a_site_that_must_open_does_so_in_its_first_year(status, pins):
     assert works(quickly(steady(sites), open=pins)) == [["open near"], ["open far"], []]
 
 
+def test_a_forbidden_site_does_not_come_with_its_first_year():
+    sites = [site("near", cost=100), site("far", status="forbidden", first_year=2028)]
+    assert "stay forbidden after their first year: 'far'" in quickly(steady(sites)).notes[0]
+
+
 def test_an_idle_existing_site_is_not_enlarged():
     sites = [
         site("far", 10, id="idle", status="existing"),

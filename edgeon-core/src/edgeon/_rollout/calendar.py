@@ -1,6 +1,6 @@
 """The one network of a rollout, and each period's part of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -11,7 +11,7 @@ from edgeon._model.errors import InputError
 from edgeon._model.period import Period
 from edgeon._model.rows import Link, Site
 from edgeon._model.scenario import Scenario
-from edgeon._model.wording import few
+from edgeon._model.wording import counted, few
 from edgeon._model.years import dated_rows, has_ended, in_year, is_out, with_fields, year_named
 
 
@@ -42,6 +42,17 @@ def on_one_network(periods: Sequence[Period], lead_time: int) -> tuple[Scenario,
                 "that a rollout builds stays. Clear its last year, or make it forbidden."
             )
     return network, [_on(in_year(network, y), p) for p, y in zip(periods, years, strict=True)]
+
+
+def calendar_notes(network: Scenario, years: Sequence[int | None], lead_time: int) -> Iterator[str]:
+    first, last = years[0] or 0, years[-1] or 0
+    if lead_time:
+        wait = counted(lead_time, "year")
+        yield f"With a lead time of {wait}, nothing new is ready before {first + lead_time}."
+    # The scenario of one year no longer tells what is forbidden from what is yet to come.
+    due = (row for row in dated_rows(network) if first < (row.first_year or 0) <= last)
+    if barred := [repr(row.id) for row in due if row.status == "forbidden"]:
+        yield f"By their status, these stay forbidden after their first year: {few(barred)}."
 
 
 def _on(network: Scenario, period: Period) -> Period:

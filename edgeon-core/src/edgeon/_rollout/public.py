@@ -13,11 +13,11 @@ from edgeon._model.period import Period
 from edgeon._model.protocols import ScenarioLike
 from edgeon._model.rollout import Rollout
 from edgeon._model.solution import Interrupted
-from edgeon._model.wording import counted
 from edgeon._parallel.choice import executor_for
 from edgeon._plugins.components import Explorer, Strategy
 from edgeon._plugins.setup import configure
 from edgeon._rollout.arguments import periods_from, spec_of, with_limit
+from edgeon._rollout.calendar import calendar_notes
 from edgeon._rollout.outcome import verified, with_headroom
 from edgeon._rollout.pool import WorkerPool
 from edgeon._rollout.schedule import search_all
@@ -98,9 +98,7 @@ def rollout(
             observer(attrs.evolve(now, rollout=lambda: best("interrupt") if session.best else None))
 
     session = RolloutSession(spec, setup, terms, tell)
-    if lead_time:
-        wait, ready = counted(lead_time, "year"), int(spec.periods[0].id) + lead_time
-        session.note(f"With a lead time of {wait}, nothing new is ready before {ready}.")
+    session.notes += calendar_notes(spec.network, spec.years, lead_time)
     with session.clock.running():
         try:
             workers = _search(session, workers, scheduler)
