@@ -61,11 +61,20 @@ def _losses(scenario: Scenario, found: Failure) -> Iterator[str]:
     def named(ids: tuple[str, ...]) -> str:
         return few((label(scenario, "demand", own) for own in ids), 5)
 
+    if found.hour is not None:
+        yield f"It carries the most at {found.hour}, so it fails in that hour."
+    if found.failed_over:
+        yield f"Standbys take over {amount(found.failed_over)} Mbit/s."
+    if found.overloaded:
+        yield f"In some hour that overloads the {few(found.overloaded, 3)}."
     if not found.demands:
         yield "Nothing is lost: every demand that uses it keeps a whole copy elsewhere."
         return
-    traffic = sum(demand.network for demand in scenario.demands) or 1.0
-    fraction = found.lost_at_once / traffic
+    at, profiles = scenario.hours.index(found.hour) if found.hour else 0, scenario.profiles
+    traffic = sum(
+        d.network * (profiles[d.profile][at] if d.profile else 1) for d in scenario.demands
+    )
+    fraction = found.lost_at_once / (traffic or 1.0)
     part = share(fraction) if fraction >= 0.001 else "under 0.1%"
     yield (
         f"At once {amount(found.lost_at_once)} Mbit/s is lost, {part} of all traffic, "
