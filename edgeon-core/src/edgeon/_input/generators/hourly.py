@@ -15,7 +15,7 @@ _START = datetime(2029, 1, 1)  # A Monday.
 _SHAPES, _NIGHT, _MOST_SHIFT_HOURS = 60, 0.12, 1.5
 _MOST_SWING, _NOISE = 0.2, 0.1
 # For each kind of area, its daily rushes: the hour, the width, the height on weekdays and weekends.
-_AREAS = {
+_AREAS: dict[str, list[tuple[float, float, float, float]]] = {
     "homes": [(21, 2.6, 1, 1), (13, 4, 0.45, 0.7)],
     "offices": [(10.5, 2, 0.9, 0.2), (15, 2.4, 1, 0.2)],
     "stations": [(8, 1.4, 0.9, 0.15), (18, 1.8, 1, 0.3), (13, 3, 0.4, 0.4)],
@@ -66,4 +66,4 @@ def _week(rng: np.random.Generator) -> NDArray[np.float64]:
 
 
 def _peaking_at_one(load: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.round(load / load.max(), 3)
+    return np.round(load / float(load.max()), 3)
