@@ -12,7 +12,13 @@ from edgeon._engine.scheduler import Allowance, Step, schedule
 from edgeon._engine.task import PartTask
 from edgeon._problem.arrays import ragged
 from edgeon._problem.folding.limits import fold_load_limits
-from edgeon._reduction.merged import Merged
+
+
+class CoreAlone:
+    """Without annealing or the solver, which could make up for a fault in core's steps."""
+
+    def explore(self, search):
+        search.schedule()
 
 
 class Race:
@@ -84,7 +90,7 @@ def test_an_operator_with_rules_is_planned_near_its_bound(rules):
     assert edgeon.solve(scenario, params={"effort": 0.5}).gap < 0.1
 
 
-def test_exchanges_that_merge_into_a_small_model_are_solved_exactly(monkeypatch):
+def test_exchanges_that_merge_into_a_small_model_are_solved_exactly():
     rng, hubs = np.random.default_rng(1), [f"h{i}" for i in range(6)]
     links = [link(f"{hubs[i - 1]}-{hub}", 0.3) for i, hub in enumerate(hubs)]
     masts = {f"m{i}": hubs[i % 6] for i in range(240)}
@@ -94,12 +100,9 @@ def test_exchanges_that_merge_into_a_small_model_are_solved_exactly(monkeypatch)
         site(h, size, cost + i, f"{h} {size}") for i, h in enumerate(hubs) for size, cost in sizes
     ]
     demands = [demand(mast, int(rng.integers(10, 30))) for mast in masts]
-    scenario, bounds = network(links, sites, demands, max_delay_ms=0.4, **MONEY_ONLY), []
-    solve = Merged.solve
-    monkeypatch.setattr(Merged, "solve", lambda *a: bounds.append(solve(*a)) or bounds[-1])
-    found = edgeon.solve(scenario)
+    scenario = network(links, sites, demands, max_delay_ms=0.4, **MONEY_ONLY)
+    found = edgeon.solve(scenario, explorer=CoreAlone())
     assert found.status == "optimal"
-    assert bounds[-1][1] == pytest.approx(found.score, rel=1e-4)
     assert found.score == pytest.approx(edgeon.solve(scenario, explorer="milp").score)
 
 
@@ -161,11 +164,6 @@ def test_a_capacity_of_a_new_kind_needs_nothing_of_the_search(monkeypatch):
     links = [link("a-b-cheap", unit_cost=1), link("a-b-dear", unit_cost=3)]
     demands = [demand("a", 10, "x"), demand("a", 10, "y")]
     scenario = network(links, [site("b", cost=9)], demands, split=False, **MONEY_ONLY)
-
-    class Engine:
-        def explore(self, search):
-            search.schedule()
-
-    found = edgeon.solve(scenario, explorer=Engine())
+    found = edgeon.solve(scenario, explorer=CoreAlone())
     assert sorted(row.links for row in found.assignments) == [("a-b-cheap",), ("a-b-dear",)]
     assert found.gap < 0.15
