@@ -4,6 +4,7 @@ import shutil
 import signal
 import sys
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,12 +33,15 @@ hypothesis.settings.load_profile("seeded")
 SLOW = (
     "plugins-example/tests/test_examples.py::test_contract",
     "tests/commands/test_mishaps.py::test_a_damaged_compile_cache",
+    "tests/commands/test_questions.py::test_compare_seeks",
     "tests/commands/test_studies.py",
     "tests/commands/test_workers.py",
     "tests/documentation/test_tutorials.py",
     "tests/exact/test_milp.py::test_the_flow_formulation",
+    "tests/exact/test_proofs.py::test_rules_are_asked_further",
     "tests/exact/test_solvers.py",
     "tests/output/test_analyses.py::test_no_site_failure",
+    "tests/output/test_outages.py::test_no_single_failure",
     "tests/output/test_report.py",
     "tests/output/test_rollout_report.py",
     "tests/plugins/test_kit.py::test_chance",
@@ -45,7 +49,9 @@ SLOW = (
     "tests/rollout/test_by_hand.py",
     "tests/rollout/test_rollout_command.py",
     "tests/search/test_default.py",
+    "tests/search/test_reduction.py::test_every_reduced_plan",
     "tests/search/test_reduction.py::test_the_bound_holds",
+    "tests/search/test_regions.py",
     "tests/workbench/test_page.py",
     "tests/workbench/test_server.py::test_a_crash",
 )
@@ -65,19 +71,24 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def remembered_entry_points():
-    """Each of some thousand runs would read the metadata of every installed library again."""
+def start_up_once():
+    """Thousands of runs would each read the metadata of every library, and build the command."""
+    import typer
+
+    from edgeon._cli import app
     from edgeon._plugins import registry
 
-    read = registry.entry_points
-    remembered = cache(lambda _, group: read(group=group))
+    read = cache(lambda group, _state_of_folders: metadata.entry_points(group=group))
+    command = typer.main.get_command(app.application())
 
     def entry_points(group):
         folders = [folder for folder in map(Path, sys.path) if folder.exists()]
-        return remembered(tuple((path, path.stat().st_mtime_ns) for path in folders), group)
+        return read(group, tuple((folder, folder.stat().st_mtime_ns) for folder in folders))
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(registry, "entry_points", entry_points)
+        patch.setattr(registry, "installed", cache(registry.installed))
+        patch.setattr(app, "application", lambda: command)
         yield
 
 

@@ -77,7 +77,6 @@ def test_compare_gives_the_same_results_anywhere_even_if_a_worker_dies(where, ru
     assert (rule.parent / "armed.fired").exists()
 
 
-@pytest.mark.quick
 def test_a_small_run_keeps_the_best_of_several_searches(where):
     scenario, options = edgeon.generate(40), {"params": {"effort": 0.01}, "bound": False}
     shared = edgeon.solve(scenario, **options, **where)

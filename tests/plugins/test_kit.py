@@ -11,6 +11,7 @@ import edgeon
 from edgeon import hookimpl, testing
 
 BUILT_IN = ["strategies", "explorers", "milp", "lns", "core"]
+BRIEFLY = {"explorers": {"effort": 0.2}, "lns": {"passes": 1}}
 
 
 # KML takes no network without latitudes.
@@ -19,7 +20,11 @@ ON_A_MAP = edgeon.Scenario(nodes=[edgeon.Node(f"n{i}", lat=50 + i, lon=i) for i 
 
 @pytest.mark.parametrize(
     "check",
-    [check for name in BUILT_IN for check in testing.checks(name, examples=4, like=ON_A_MAP)],
+    [
+        check
+        for name in BUILT_IN
+        for check in testing.checks(name, params=BRIEFLY.get(name), examples=4, like=ON_A_MAP)
+    ],
     ids=str,
 )
 def test_the_built_ins_pass(check):
