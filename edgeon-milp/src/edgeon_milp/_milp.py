@@ -100,4 +100,5 @@ def _solve_by_flow(attempt: Attempt, start: Plan | None) -> None:
         search.note("With one route for each demand and site, the flow formulation has no plan.")
     elif score < float("inf"):
         kind = "optimum" if ending == "optimal" else "best score"
-        search.note(f"The flow formulation's {kind} is {score:.9g}.")
+        aside = ", standbys aside," * (search.problem.standbys is not None)
+        search.note(f"The flow formulation's {kind}{aside} is {score:.9g}.")

@@ -51,7 +51,7 @@ class Annealing:
                 latest = record.latest and made_whole(record.latest)
                 plan = latest if latest and latest.fits(problem) else plan
                 self._least = math.inf
-                self._offered = plan.score(problem) if plan is latest else math.inf
+                self._offered = plan.score(problem)
                 self._restarts, self._visits = self._restarts + 1, annealer.visits[: self._demands]
                 continue
             if problem.split and annealer.is_valid:
@@ -125,7 +125,10 @@ class Annealing:
             self._least = min(self._least, annealer.score)
         # A plan that breaks only a reserve may have room for its standbys all the same.
         if annealer.is_valid or (record.reserves and annealer.plan().fits(problem)):
-            gain = _WORTH_FINISHING * has_standbys * (not is_last)
+            is_urgent = is_last or math.isinf(record.best_score)
+            gain = _WORTH_FINISHING * has_standbys * (not is_urgent)
+            if is_urgent and has_standbys and annealer.score > self._offered + 1e-6 * abs(annealer.score):
+                self._offered = math.inf  # Mending a reserve has made it dearer.
             if annealer.score + gain * abs(annealer.score) >= self._offered:
                 return
             self._offered = annealer.score

@@ -13,7 +13,7 @@ from edgeon._routed.pool import Pool
 _REGION_SITES, _MOVES_PER_SITE, _SWEEPS, _SITES_IN_SIGHT = 12, 30, 4.0, 12
 _MENDING_STAGES, _MANY_CLIENTS = 48, 1000
 # How often an episode starts from a fault if there is one, and from the relaxation, rounded.
-_MENDING_RATE, _ROUNDING_RATE = 0.8, 0.25
+_MENDING_RATE, _ROUNDING_RATE, _BREAKING_RATE = 0.8, 0.25, 0.3
 # A facility with fewer options than this costs little to keep in view.
 _FEW_OPTIONS = 40
 # A stiff fine is this many times a site's cost for its whole capacity. Where a demand or two fill
@@ -78,6 +78,10 @@ class Annealer:
         self.visits[seed] += 0.5
         self.work += _WORK_PER_CLIENT * len(self.visits)
         wanted = self._rounded() if rng.random() < _ROUNDING_RATE else None
+        if wanted is not None and rng.random() < _BREAKING_RATE:
+            # No move of a few facilities can replace a site that is much larger than the others.
+            users = np.bincount(facility[is_site & np.isin(client, clients)], minlength=1)
+            wanted[table.constraints.place == table.constraints.place[users.argmax()]] = False
         self._episode(clients, wanted, int(effort * _MOVES_PER_SITE * sites))
 
     def _rounded(self) -> Flags:
