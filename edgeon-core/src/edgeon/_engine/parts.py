@@ -35,7 +35,7 @@ _FIRST_EFFORT, _SEAM_EFFORT = 0.05, 0.3
 # In one round after another, parts aim at these shares of the run's gap. Joining loses a little.
 _OF_GAP = 0.85, 0.5, 0.0
 # Of the time that is left.
-_SHARE_TO_JOIN = 0.17
+_SHARE_TO_JOIN, _SHARE_TO_JOIN_ROUTES = 0.17, 0.3
 
 
 class Parts:
@@ -61,7 +61,8 @@ class Parts:
 
     def _round(self, effort: float, gap: float) -> None:
         context, problem = self._context, self._context.problem
-        cut, seconds = self._cut(), context.allowance.seconds_left * (1 - _SHARE_TO_JOIN)
+        to_join = _SHARE_TO_JOIN if context.suits_matrix else _SHARE_TO_JOIN_ROUTES
+        cut, seconds = self._cut(), context.allowance.seconds_left * (1 - to_join)
         workers, tasks = self._executor.workers, []
         for at, (_, own, with_cuts) in enumerate(cut):
             turns = (1 + at // workers) / math.ceil(len(cut) / workers)
@@ -77,7 +78,7 @@ class Parts:
         if len(left_out):
             near = np.flatnonzero(self._delay_from(problem.demands.node[left_out]) < np.inf)
             seams = Region(problem, plan, left_out, near)
-            task = self._task(seams.problem, _SEAM_EFFORT, gap, context.allowance.seconds_left)
+            task = self._task(seams.problem, _SEAM_EFFORT if context.suits_matrix else effort, gap, context.allowance.seconds_left)
             if (mended := task(context.allowance.is_met).plan) is None:
                 return
             plan = seams.merged(plan, mended)
@@ -122,15 +123,19 @@ class Parts:
         """In order, so that a seed repeats. A local pool leaves one share to this process."""
         context, executor = self._context, self._executor
         own = range(0, len(tasks) * executor.is_local, executor.workers)
-        sent = [at for at in range(len(tasks)) if at not in own]
+        found: dict[int, Found] = {}
 
         def should_stop() -> bool:
             is_late = context.should_stop() and not context.is_plan_owed
             return is_late or context.allowance.is_met()
 
-        results = executor.run([tasks[at] for at in sent], should_stop)
-        found = {at: tasks[at](context.allowance.is_met) for at in own}
-        found |= {sent[at]: result for at, result in results}
+        # One turn at a time, or the pool would run a task on this process's core too.
+        size = executor.workers if executor.is_local else len(tasks)
+        for first in range(0, len(tasks), size):
+            sent = [at for at in range(len(tasks))[first : first + size] if at not in own]
+            results = executor.run([tasks[at] for at in sent], should_stop)
+            found |= {at: tasks[at](context.allowance.is_met) for at in own if at == first}
+            found |= {sent[at]: result for at, result in results}
         return [(at, found[at]) for at in sorted(found)]
 
 

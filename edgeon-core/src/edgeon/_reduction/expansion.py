@@ -78,7 +78,9 @@ def _refitted(problem: Problem, plan: Plan, most_short: float, wanting: Ints | N
         assign_further(state, demand, NONE, missing[demand], False)
     short = state.short.items[: state.short.count].tolist()
     for demand in short + ([] if wanting is None else wanting.tolist()):
-        assign_further(state, demand, NONE, missing[demand], True)
+        # A site that was opened for a neighbour may have room, though another is nearer.
+        for may_open in False, True:
+            assign_further(state, demand, NONE, missing[demand], may_open)
         if missing[demand] > SLIVER and not state.demands.optional[demand]:
             return None
     mended = plan_of(state, state.sites.is_open, state.flows)
