@@ -177,6 +177,12 @@ def best_plan(scenario, rules=None, *, limits=0.0, shares=0.0):
         is_on = all(values[switch] > 0.5 for switch in switches)
         return is_on and values[share] > (1e-12 if settings.split else 0.5)
 
+    for demand in scenario.demands:
+        # What the solver's own tolerance leaves unserved would show under a steep penalty.
+        taken = {share: n for share, n in served[demand.id].items() if is_taken(share)}
+        part = sum(n * values[share] for share, n in taken.items()) / (1 + demand.backups)
+        for share in taken if 1 - 1e-9 < part < 1 else ():
+            values[share] /= part
     return edgeon.Solution(
         sites=tuple(site for site, column in is_open.items() if values[column] > 0.5),
         assignments=tuple(
