@@ -299,7 +299,7 @@ def test_what_is_planned_is_what_the_form_shows(serve, visit, tmp_path):
 
 
 @pytest.mark.quick
-def test_the_grain_is_shown_and_can_be_changed(serve, visit):
+def test_the_grain_is_shown_and_can_be_changed(serve, visit, cli):
     page = visit(serve())
     rows = "A,1,50,8,8,4\nA,2,50,8,8,5\nA,1,50,8,9,1\nB,3,51,8,8,2"
     Path("kpi.csv").write_text(f"Site,Cell,Lat,Lon,Hour,Traffic\n{rows}")
