@@ -127,12 +127,16 @@ class Annealing:
         if annealer.is_valid or (record.reserves and annealer.plan().fits(problem)):
             is_urgent = is_last or math.isinf(record.best_score)
             gain = _WORTH_FINISHING * has_standbys * (not is_urgent)
-            if is_urgent and has_standbys and annealer.score > self._offered + 1e-6 * abs(annealer.score):
+            if (
+                is_urgent
+                and has_standbys
+                and annealer.score > self._offered + 1e-6 * abs(annealer.score)
+            ):
                 self._offered = math.inf  # Mending a reserve has made it dearer.
             if annealer.score + gain * abs(annealer.score) >= self._offered:
                 return
-            self._offered = annealer.score
-            record.offer(annealer.plan())
+            self._offered, plan = annealer.score, annealer.plan()
+            record.offer((fitted(problem, plan) or plan) if annealer.has_gaps else plan)
         elif math.isinf(record.best_score) and (mended := fitted(problem, annealer.plan())):
             record.offer(mended)
         seconds = (context.allowance.seconds() - began) * has_standbys

@@ -35,6 +35,7 @@ def apart_from_seams(problem: Problem, plans: Sequence[tuple[Part, Plan]]) -> tu
         strays = np.bincount(flows.owner(), ~is_own[part.arcs.head[flows.arcs]], len(flows)) > 0
         on_seam = flows.site[strays | ~is_settled[flows.demand]]
         is_settled[flows.demand[np.isin(flows.site, on_seam)]] = False
+        is_settled &= (plan.unserved(part) < 1e-7) | np.isfinite(part.demands.penalty)
         own = region._outward(plan.take(np.flatnonzero(is_settled[flows.demand])))
         sites.append(region.sites[plan.sites[is_own[part.sites.node[plan.sites]]]])
         routes, is_left[region.demands[is_settled]] = routes + own.routes, False

@@ -24,6 +24,7 @@ from edgeon._problem.problem import Problem
 from edgeon._problem.region import Region
 from edgeon._problem.routes import Routes
 from edgeon._problem.shape import copies_per_site
+from edgeon._reduction.expansion import fitted
 
 if TYPE_CHECKING:
     from edgeon._engine.engine import Engine
@@ -78,12 +79,17 @@ class Parts:
         if len(left_out):
             near = np.flatnonzero(self._delay_from(problem.demands.node[left_out]) < np.inf)
             seams = Region(problem, plan, left_out, near)
-            task = self._task(seams.problem, _SEAM_EFFORT if context.suits_matrix else effort, gap, context.allowance.seconds_left)
+            task = self._task(
+                seams.problem,
+                _SEAM_EFFORT if context.suits_matrix else effort,
+                gap,
+                context.allowance.seconds_left,
+            )
             if (mended := task(context.allowance.is_met).plan) is None:
                 return
             plan = seams.merged(plan, mended)
-        if plan.fits(problem):
-            context.record.offer(plan)
+        if (whole := fitted(problem, plan)) is not None:
+            context.record.offer(whole)
 
     def _cut(self) -> list[tuple[Part, Problem, Problem]]:
         """Each part with its problem, without and with the cuts of the bound."""

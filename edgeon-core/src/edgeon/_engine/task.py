@@ -39,6 +39,7 @@ class Found(NamedTuple):
 @attrs.define
 class _Record:
     problem: Problem
+    """With a penalty on every demand, since its only detour may lie beyond the part."""
     best: Plan | None = None
     best_score: float = math.inf
     bound: float = -math.inf
@@ -69,7 +70,7 @@ class PartTask:
     sent_at: float = attrs.Factory(time.time)
 
     def __call__(self, should_stop: Callable[[], bool] = bool) -> Found:
-        record, began = _Record(self.problem), time.monotonic()
+        record, began = _Record(_with_penalties(self.problem)), time.monotonic()
         left = self.seconds - max(0.0, time.time() - self.sent_at)
         if not self.problem.sites.allowed.any():
             return Found(None, None)
@@ -90,6 +91,14 @@ class PartTask:
         )
         engine.search(allowance)
         return Found(record.best, _duals_of(engine.context) if self.with_cuts else None)
+
+
+def _with_penalties(problem: Problem) -> Problem:
+    demands = problem.demands
+    penalty = np.where(
+        np.isinf(demands.penalty), abs(problem.sites.score).max(initial=0.0), demands.penalty
+    )
+    return attrs.evolve(problem, demands=attrs.evolve(demands, penalty=penalty))
 
 
 def _duals_of(context: Context) -> Duals | None:

@@ -50,6 +50,11 @@ class Annealer:
     def is_valid(self) -> bool:
         return not len(self._in_trouble())
 
+    @property
+    def has_gaps(self) -> bool:
+        """Then even a valid plan leaves out the demands that have no option."""
+        return self._table.has_gaps
+
     def plan(self) -> Plan:
         return self._table.plan(self._plan.choice)
 

@@ -63,7 +63,11 @@ class Options:
         self.is_short = (
             np.concatenate((lacking > 0, 0 * idle > 0, is_due))[order] & is_due[self.client]
         )
-        """By option: whether it leaves out what no plan may."""
+        """By option: whether it leaves out what no plan may, and another one would not."""
+        is_hopeless = np.logical_and.reduceat(self.is_short, self.first[:-1])
+        self.is_short &= ~is_hopeless[self.client]
+        self.has_gaps = bool(is_hopeless.any())
+        """Whether the routes offer some demand no way to be served."""
 
         def by_option(*parts: Any) -> csr_array:
             rest = csr_array((len(order) - sum(part.shape[0] for part in parts), parts[0].shape[1]))
