@@ -113,7 +113,7 @@ class _Stages:
         problem = with_sites(self._relaxation.problem, allowed)
         names = Names.ids(self._search.scenario)
         columns = usable(with_latest_delays(problem) if proves else problem, routes)
-        model = partial(ByRoute, problem, columns, names, tolls)
+        model: Callable[[], ByRoute] = partial(ByRoute, problem, columns, names, tolls)
         # Without its standbys, a model is a relaxation. With them it proves only over all routes.
         if tolls is None and has_few_pairs(problem, columns):
             model = partial(ByPair, problem, columns, names)

@@ -32,7 +32,8 @@ class BusyHours:
         """Move each host's weights towards the busiest hours of its load. Returns the work."""
         swing, count = self._hours.swing, len(self.peak)
         loads = coo_array((load, (host, self._hours.profile[demand])), (count, len(swing))).tocsr()
-        hosts = np.flatnonzero((total := loads.sum(axis=1)) > 0)
+        total: Floats = loads.sum(axis=1)
+        hosts = np.flatnonzero(total > 0)
         hourly = loads[hosts] @ swing / total[hosts, None]
         surge = hourly.max(axis=1)
         weights = np.exp((hourly - surge[:, None]) / _SOFTNESS)

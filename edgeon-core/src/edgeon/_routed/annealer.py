@@ -137,7 +137,11 @@ class Annealer:
         choice[clients] = options
         if (hours := table.constraints.problem.hours) is not None:
             touched = table.loads[np.append(former[former != NONE], options)].indices
-            rows = np.unique(touched) if len(clients) < len(choice) else np.arange(len(room))
+            rows = (
+                np.unique(touched).astype(np.int64)
+                if len(clients) < len(choice)
+                else np.arange(len(room))
+            )
             now = hours.surge(table.by_profile(choice, rows))[0]
             room[rows], surge[rows] = room[rows] + surge[rows] - now, now
 

@@ -75,4 +75,4 @@ def _usable(scenario: Scenario, assignment: Assignment) -> Flow | None:
         links = *flow.links, *(flow.standby.links if flow.standby else ())
         if all(link.status != "forbidden" for link in links):
             return flow
-    return assignment.standby and _usable(scenario, attrs.evolve(assignment, standby=None))
+    return _usable(scenario, attrs.evolve(assignment, standby=None)) if assignment.standby else None
