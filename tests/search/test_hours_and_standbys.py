@@ -7,7 +7,7 @@ import edgeon
 from cases import EXPLORERS, MONEY_ONLY
 from edgeon import Demand, Link, Node, Scenario, Settings, Site
 
-FREE = Settings(compute_price=0, network_price=0, weights=MONEY_ONLY, split=False)
+FREE = Settings(**MONEY_ONLY, split=False)
 DAY_AND_NIGHT = {"hours": ["day", "night"], "profiles": {"day": [1, 0.2], "night": [0.2, 1]}}
 
 
