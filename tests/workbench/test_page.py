@@ -304,7 +304,7 @@ def test_the_grain_is_shown_and_can_be_changed(serve, visit, cli):
     rows = "A,1,50,8,8,4\nA,2,50,8,8,5\nA,1,50,8,9,1\nB,3,51,8,8,2"
     Path("kpi.csv").write_text(f"Site,Cell,Lat,Lon,Hour,Traffic\n{rows}")
     page.set_input_files("input[type=file]", "kpi.csv")
-    page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 11 in the scenario')")
+    page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 14 in the scenario')")
     page.get_by_label("Unit of Hour").fill("mean")
     page.keyboard.press("Enter")
     page.wait_for_selector(".sheet:has-text('12 Mbit/s in the file, 7 in the scenario')")

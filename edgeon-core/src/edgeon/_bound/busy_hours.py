@@ -34,7 +34,7 @@ class BusyHours:
         loads = coo_array((load, (host, self._hours.profile[demand])), (count, len(swing))).tocsr()
         total: Floats = loads.sum(axis=1)
         hosts = np.flatnonzero(total > 0)
-        hourly = loads[hosts] @ swing / total[hosts, None]
+        hourly = np.asarray(loads[hosts] @ swing) / total[hosts, None]
         surge = hourly.max(axis=1)
         weights = np.exp((hourly - surge[:, None]) / _SOFTNESS)
         weights /= weights.sum(axis=1)[:, None]
