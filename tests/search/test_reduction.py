@@ -15,10 +15,10 @@ from edgeon._plugins.setup import activate
 from edgeon._problem.compile import compile_problem
 from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon._reduction import relaxation as relaxations
+from edgeon._reduction.aggregation import aggregated
 from edgeon._reduction.draft import Draft
 from edgeon._reduction.expansion import expanded, fitted
 from edgeon._reduction.layout import Layout
-from edgeon._reduction.market import market_of
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._solve.naming import to_solution
 from edgeon.testing import scenarios
@@ -68,8 +68,12 @@ def unlimited(scenario):
 
 def whole_layout(problem, *, merged):
     relaxation = MatrixRelaxation(Certificate(problem), bool)
-    market = market_of(relaxation.matrix, np.ones(len(relaxation.matrix), bool), merged=merged)
-    return Layout(problem, relaxation.hosts, market, np.ones(len(problem.sites.node))), relaxation
+    aggregation = aggregated(
+        relaxation.matrix, np.ones(len(relaxation.matrix), bool), merged=merged
+    )
+    return Layout(
+        problem, relaxation.hosts, aggregation, np.ones(len(problem.sites.node))
+    ), relaxation
 
 
 def best_of_all_layouts(layout):
@@ -139,7 +143,7 @@ def test_masts_behind_one_building_merge_and_get_its_shares():
     layout, relaxation = whole_layout(problem, merged=True)
     layout.become(np.arange(2))
     solution = to_solution(scenario, expanded(layout, layout.shares(), relaxation.matrix))
-    assert layout.market.client.tolist() == [0] * 6 + [1]
+    assert layout.aggregation.client.tolist() == [0] * 6 + [1]
     assert edgeon.verify(scenario, solution).score == pytest.approx(layout.score)
     assert layout.score == pytest.approx(10 * sum(range(6)) + 40 * 1 + 40 * 2)
 

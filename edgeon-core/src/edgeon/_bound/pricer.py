@@ -24,8 +24,8 @@ _DEMANDS_PER_CALL = 500
 _NO_SITE = 1e200
 _WORK_PER_LABEL = 12
 _SET_LATER = (
-    "arc_price arc_toll transit_price further_price site_price capacity_price factor multiplier "
-    "margin onward lower_weight upper_weight least_rule"
+    "arc_price arc_multiplier transit_price further_price site_price capacity_price factor "
+    "multiplier margin onward lower_weight upper_weight least_rule"
 )
 _PER_LABEL = "parent arc cost delay paid earlier heap"
 
@@ -100,7 +100,7 @@ class Pricer:
         tariff, problem, arcs = self._tariff, self._problem, len(self._problem.arcs.tail)
         tariff.multiplier, tariff.site_price = multipliers.demand.copy(), site_price.ravel()
         passage = multipliers.at(problem.capacities, problem.capacities.at_passages)
-        tariff.arc_price, tariff.arc_toll = (
+        tariff.arc_price, tariff.arc_multiplier = (
             problem.arcs.score.copy(),
             passage[:arcs, NETWORK].copy(),
         )
@@ -177,7 +177,7 @@ class Pricer:
         # Backwards, from one extra node that leads to every host. Built by rows, since the other
         # constructors would add up parallel links.
         rows = np.concatenate((arcs.head[via], np.full(len(hosts), count)))
-        per_unit = tariff.arc_price + tariff.arc_toll
+        per_unit = tariff.arc_price + tariff.arc_multiplier
         steps = network * (per_unit[via] + tariff.transit_price[arcs.tail[via]])
         start, order = group(rows, count + 1)
         weights = np.concatenate((steps, here[hosts] - floor))[order]

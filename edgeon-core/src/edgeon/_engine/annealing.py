@@ -23,7 +23,7 @@ _LEAST_SLICE, _SLICE_PER_DEMAND, _FIRST_WORK_PER_DEMAND = 1e7, 2e4, 3e5
 _WORK_TO_REBALANCE = 3e4
 # Finding standbys takes as long as a slice, so it waits for this gain. So many passes may be cut
 # short because it has shown the need for a reserve.
-_WORTH_FINISHING, _MOST_RESTARTS = 0.004, 40
+_WORTH_FINISHING, _MOST_RESTARTS = 0.004, 60
 
 
 class Annealing:
@@ -46,7 +46,7 @@ class Annealing:
             pool = self._pool(plan, min(1 + done / 6, _WIDEST))
             annealer = yield from self._pass(pool, plan, done)
             plan = annealer.plan()
-            if len(record.reserves) > reserves and self._restarts < _MOST_RESTARTS:
+            if self._must_restart(reserves):
                 # What was bought for the standbys keeps the new reserves.
                 latest = record.latest and made_whole(record.latest)
                 plan = latest if latest and latest.fits(problem) else plan
@@ -98,7 +98,7 @@ class Annealing:
             context.has_drafted, work = True, annealer.work + record.work - counted
             counted += work
             yield work
-            if (is_over or len(record.reserves) > reserves) and not self._is_late():
+            if (is_over or self._must_restart(reserves)) and not self._is_late():
                 return annealer
             end = annealer.work + _LEAST_SLICE + _SLICE_PER_DEMAND * self._demands
             should_stop = context.should_stop if self._is_late() else self._is_late
@@ -120,24 +120,29 @@ class Annealing:
 
     def _offer(self, annealer: Annealer, is_last: bool) -> None:
         context, problem, record = self._context, self._context.problem, self._context.record
-        began, has_standbys = context.allowance.seconds(), problem.standbys is not None
+        began, lacks_plan = context.allowance.seconds(), math.isinf(record.best_score)
         if annealer.is_valid:
             self._least = min(self._least, annealer.score)
         # A plan that breaks only a reserve may have room for its standbys all the same.
         if annealer.is_valid or (record.reserves and annealer.plan().fits(problem)):
-            is_urgent = is_last or math.isinf(record.best_score)
-            gain = _WORTH_FINISHING * has_standbys * (not is_urgent)
-            if (
-                is_urgent
-                and has_standbys
-                and annealer.score > self._offered + 1e-6 * abs(annealer.score)
-            ):
-                self._offered = math.inf  # Mending a reserve has made it dearer.
-            if annealer.score + gain * abs(annealer.score) >= self._offered:
+            if not self._is_news(annealer.score, is_last or lacks_plan):
                 return
             self._offered, plan = annealer.score, annealer.plan()
             record.offer((fitted(problem, plan) or plan) if annealer.has_gaps else plan)
-        elif math.isinf(record.best_score) and (mended := fitted(problem, annealer.plan())):
+        elif lacks_plan and (mended := fitted(problem, annealer.plan())):
             record.offer(mended)
-        seconds = (context.allowance.seconds() - began) * has_standbys
-        self._seconds_to_offer = max(seconds, self._seconds_to_offer / 2)
+        if problem.standbys is not None:
+            seconds = context.allowance.seconds() - began
+            self._seconds_to_offer = max(seconds, self._seconds_to_offer / 2)
+
+    def _is_news(self, score: float, is_urgent: bool) -> bool:
+        if self._context.problem.standbys is None:
+            return score < self._offered
+        if is_urgent:
+            # Keeping a reserve makes a draft dearer, and may make its plan cheaper.
+            return not math.isclose(score, self._offered, rel_tol=1e-6)
+        return score + _WORTH_FINISHING * abs(score) < self._offered
+
+    def _must_restart(self, reserves: int) -> bool:
+        """Whether there are more reserves now."""
+        return len(self._context.record.reserves) > reserves and self._restarts < _MOST_RESTARTS

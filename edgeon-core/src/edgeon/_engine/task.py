@@ -39,7 +39,6 @@ class Found(NamedTuple):
 @attrs.define
 class _Record:
     problem: Problem
-    """With a penalty on every demand, since its only detour may lie beyond the part."""
     best: Plan | None = None
     best_score: float = math.inf
     bound: float = -math.inf
@@ -94,6 +93,7 @@ class PartTask:
 
 
 def _with_penalties(problem: Problem) -> Problem:
+    """A plan that leaves a demand out still counts: its only detour may lie beyond the part."""
     demands = problem.demands
     penalty = np.where(
         np.isinf(demands.penalty), abs(problem.sites.score).max(initial=0.0), demands.penalty

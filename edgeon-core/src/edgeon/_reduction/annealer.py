@@ -37,12 +37,12 @@ class Annealer:
 
     def descend(self, moves_per_site: float, should_stop: Callable[[], bool]) -> None:
         """Take only gains, anywhere; and then around the clients that are short."""
-        layout, market = self.layout, self.layout.market
+        layout, aggregation = self.layout, self.layout.aggregation
         sites = _LEAST_SITES + (layout.sites != NONE).sum()
-        focus = np.arange(len(market.copies))
+        focus = np.arange(len(aggregation.copies))
         self._run(focus, int(moves_per_site * sites), _FROZEN, _FROZEN, should_stop)
-        short = layout.short[np.diff(market.start)[layout.short] > 0]
-        self.mend(market.host[market.start[short]], should_stop)
+        short = layout.short[np.diff(aggregation.start)[layout.short] > 0]
+        self.mend(aggregation.host[aggregation.start[short]], should_stop)
 
     def mend(self, hosts: Ints, should_stop: Callable[[], bool]) -> None:
         """Take only gains, just around these hosts."""
@@ -56,7 +56,7 @@ class Annealer:
     def tour(self, effort: float, should_stop: Callable[[], bool]) -> None:
         """Anneal region after region, until each client has been in one."""
         rng = self._rng
-        visits = rng.random(len(self.layout.market.copies))
+        visits = rng.random(len(self.layout.aggregation.copies))
         while visits.min() < 1 and not should_stop():
             size = _REGION_SITES * min(effort, 1.0) ** 0.4 * 2 ** rng.uniform(-1, 1)
             focus, sites = self._region(int(visits.argmin()), size)

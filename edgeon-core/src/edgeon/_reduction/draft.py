@@ -11,10 +11,10 @@ from edgeon._problem.capacity import COMPUTE, NETWORK
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._problem.tolerance import TOLERANCE
+from edgeon._reduction.aggregation import aggregated
 from edgeon._reduction.annealer import Annealer
 from edgeon._reduction.expansion import expanded
 from edgeon._reduction.layout import Layout
-from edgeon._reduction.market import market_of
 from edgeon._reduction.packing import packed
 from edgeon._reduction.relaxation import MatrixRelaxation
 from edgeon._reduction.shortlist import appeals, round_relaxation, shortlisted
@@ -147,7 +147,7 @@ class Draft:
         is_open = np.zeros(len(hosts), np.bool_) if sites is None else sites != NONE
         possible = relaxation.certificate.may_open(self.to_beat)
         kept = shortlisted(relaxation, possible, is_open, width)
-        market = market_of(relaxation.matrix, kept, merged=merged)
+        aggregation = aggregated(relaxation.matrix, kept, merged=merged)
         self._past_work, self._matrix = self.work, relaxation.matrix
         capacities, offers = self._problem.capacities, self._searched.sites
         prices = Multipliers(np.zeros(0), self._charged, self._load_prices())
@@ -159,5 +159,5 @@ class Draft:
             network_credit=offers.network_credit - per_unit[:, NETWORK],
         )
         searched = attrs.evolve(self._searched, sites=charged)
-        self._layout = Layout(searched, hosts, market, appeals(relaxation) * possible)
+        self._layout = Layout(searched, hosts, aggregation, appeals(relaxation) * possible)
         return self._layout

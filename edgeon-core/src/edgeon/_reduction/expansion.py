@@ -1,4 +1,4 @@
-"""From shares of a market back to a plan of the problem, with links that fill up after all."""
+"""From the clients' shares back to a plan of the problem, with links that fill up after all."""
 
 import attrs
 import numpy as np
@@ -18,9 +18,9 @@ _CAUTIONS = 1e-6, 0.001, 0.002, 0.004, 0.008, 0.015, 0.03, 0.06, 0.12, 0.25, 0.5
 
 def expanded(layout: Layout, shares: Floats, matrix: CostMatrix) -> Plan:
     """Each demand takes its client's shares, on its own cheapest routes."""
-    share = np.minimum(shares, 1.0)[layout.market.pair_of_client()]
+    share = np.minimum(shares, 1.0)[layout.aggregation.pair_of_client()]
     used = np.flatnonzero(share > 1e-10)
-    pairs, sites = layout.market.pairs[used], layout.sites
+    pairs, sites = layout.aggregation.pairs[used], layout.sites
     routes = matrix.routes(pairs, sites[matrix.host[pairs]])
     return Plan(sites=np.sort(sites[sites != NONE]), routes=routes, share=share[used])
 

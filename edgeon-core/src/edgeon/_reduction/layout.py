@@ -1,4 +1,4 @@
-"""A set of open sites with its best shares, over a market."""
+"""A set of open sites with its best shares, over an aggregation."""
 
 import attrs
 import numpy as np
@@ -11,9 +11,9 @@ from edgeon._problem.folding.network import components
 from edgeon._problem.hosts import HostTable
 from edgeon._problem.problem import Floats, Ints, Problem, Sites
 from edgeon._problem.shape import scarcity
+from edgeon._reduction.aggregation import Aggregation
 from edgeon._reduction.kernels import depots as arrays
 from edgeon._reduction.kernels.refit import refit
-from edgeon._reduction.market import Market
 
 # A copy that must be served, and is not, counts as this many of the dearest sites and routes.
 _INSISTENCE = 1e6
@@ -25,13 +25,15 @@ _MOST_HOSTS_AT_ONCE = 200
 class Layout:
     """It starts with nothing open and nothing served."""
 
-    def __init__(self, problem: Problem, hosts: HostTable, market: Market, appeal: Floats) -> None:
-        self.problem, self.hosts, self.market = problem, hosts, market
-        self.depots = depots = _depots(problem, hosts, market, appeal)
+    def __init__(
+        self, problem: Problem, hosts: HostTable, aggregation: Aggregation, appeal: Floats
+    ) -> None:
+        self.problem, self.hosts, self.aggregation = problem, hosts, aggregation
+        self.depots = depots = _depots(problem, hosts, aggregation, appeal)
         self._unserved = depots.clients.start[1:] - 1
-        dearest = abs(problem.sites.score).max() + abs(market.cost).max(initial=0.0) or 1.0
+        dearest = abs(problem.sites.score).max() + abs(aggregation.cost).max(initial=0.0) or 1.0
         size = np.maximum(depots.clients.load / depots.clients.load.mean(), 1.0)
-        self.full_price = np.minimum(market.penalty, _INSISTENCE * dearest * size)
+        self.full_price = np.minimum(aggregation.penalty, _INSISTENCE * dearest * size)
         depots.pairs.price[self._unserved] = self.full_price / depots.clients.load
 
     @property
@@ -48,7 +50,7 @@ class Layout:
     @property
     def short(self) -> Ints:
         """Those among them that must be."""
-        return (wanting := self.wanting)[np.isinf(self.market.penalty[wanting])]
+        return (wanting := self.wanting)[np.isinf(self.aggregation.penalty[wanting])]
 
     @property
     def is_valid(self) -> bool:
@@ -63,14 +65,14 @@ class Layout:
 
     def typical_site(self) -> float:
         """The score of a site with its clients, less what they would cost anywhere."""
-        market, opened = self.market, self.sites[self.sites != NONE]
-        nearest = np.append(market.cost, 0.0)[market.start[:-1]]
-        detours = market.cost - nearest.repeat(np.diff(market.start))
+        aggregation, opened = self.aggregation, self.sites[self.sites != NONE]
+        nearest = np.append(aggregation.cost, 0.0)[aggregation.start[:-1]]
+        detours = aggregation.cost - nearest.repeat(np.diff(aggregation.start))
         total = abs(self.problem.sites.score[opened]).sum() + abs(self.shares() @ detours)
         return float(total / max(len(opened), 1) or abs(self.problem.sites.score).mean() or 1.0)
 
     def shares(self) -> Floats:
-        """By pair of the market."""
+        """By pair of the aggregation."""
         pairs = self.depots.pairs
         return np.delete(pairs.amount / self.depots.clients.load[pairs.client], self._unserved)
 
@@ -94,13 +96,13 @@ class Layout:
 
     def adopt(self, sites: Ints) -> None:
         """Take those parts of another layout's `sites` that are better, or else all if that is."""
-        market, theirs, ours = self.market, sites != NONE, self.sites != NONE
-        client = np.repeat(np.arange(len(market.copies)), np.diff(market.start))
-        nearest = np.full((2, len(market.copies)), NONE)
+        aggregation, theirs, ours = self.aggregation, sites != NONE, self.sites != NONE
+        client = np.repeat(np.arange(len(aggregation.copies)), np.diff(aggregation.start))
+        nearest = np.full((2, len(aggregation.copies)), NONE)
         for row, is_open in enumerate((ours, theirs)):
-            pairs = np.flatnonzero(is_open[market.host])
+            pairs = np.flatnonzero(is_open[aggregation.host])
             pairs = pairs[np.unique(client[pairs], return_index=True)[1]]
-            nearest[row, client[pairs]] = market.host[pairs]
+            nearest[row, client[pairs]] = aggregation.host[pairs]
         changed = np.flatnonzero(sites != self.sites)
         # Hosts belong together if one takes over clients from the other.
         part = components(len(sites), *nearest[:, (nearest != NONE).all(axis=0)])[changed]
@@ -133,9 +135,11 @@ class Layout:
         self.change(hosts.nowhere, hosts.site[-1])
 
 
-def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) -> arrays.Depots:
-    sites, count, nowhere = problem.sites, len(market.copies), len(table)
-    resources = [(market.compute, sites.compute), (market.network, sites.network)]
+def _depots(
+    problem: Problem, table: HostTable, aggregation: Aggregation, appeal: Floats
+) -> arrays.Depots:
+    sites, count, nowhere = problem.sites, len(aggregation.copies), len(table)
+    resources = [(aggregation.compute, sites.compute), (aggregation.network, sites.network)]
     (need, capacity), (side_need, side_capacity) = resources[:: 1 if scarcity(problem) >= 0 else -1]
     least = _LEAST_LOAD * side_need * np.median(capacity / side_capacity)
     load = np.maximum(np.maximum(need, least), 1e-12 * capacity.min())
@@ -143,12 +147,12 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
     # No filling, however lucky, takes less of the other resource than its thriftiest clients.
     capacity = np.minimum(capacity, side_capacity / max((side_need / load).min(), 1e-100))
 
-    start = market.start + np.arange(count + 1)
+    start = aggregation.start + np.arange(count + 1)
     unserved, size = start[1:] - 1, start[-1]
-    host = np.insert(market.host, market.start[1:], nowhere)
+    host = np.insert(aggregation.host, aggregation.start[1:], nowhere)
     claim_start, claim = group(host, nowhere + 1)
     amount, position, open_pair = np.zeros(size), np.zeros(size), np.zeros(size)
-    amount[unserved], open_pair[start[:-1]] = load * market.copies, unserved
+    amount[unserved], open_pair[start[:-1]] = load * aggregation.copies, unserved
     position[unserved] = claim_start[nowhere] + np.arange(count)
 
     def by_host(value: float = 0.0, last: float = 0.0) -> Floats:
@@ -161,9 +165,9 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
         clients=arrays.Clients(
             load=load,
             side_load=side_need / load,
-            compute=market.compute,
-            network=market.network,
-            copies=market.copies,
+            compute=aggregation.compute,
+            network=aggregation.network,
+            copies=aggregation.copies,
             start=start,
             open_count=np.ones(count),
             open_pair=open_pair,
@@ -171,7 +175,7 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
         pairs=arrays.Pairs(
             client=np.repeat(np.arange(count), np.diff(start)),
             host=host,
-            cost=np.insert(market.cost, market.start[1:], 0.0),
+            cost=np.insert(aggregation.cost, aggregation.start[1:], 0.0),
             price=np.zeros(size),
             amount=amount,
             position=position,
@@ -187,7 +191,7 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
             member=claim.copy(),
             site=by_host(NONE),
             at_node=np.zeros(len(problem.nodes.delay)),
-            **blank("capacity load side_load rent", nowhere + 1),
+            **blank("capacity load side_load dual", nowhere + 1),
         ),
         offers=arrays.Offers(
             host=table.of_site,
@@ -202,14 +206,14 @@ def _depots(problem: Problem, table: HostTable, market: Market, appeal: Floats) 
         ),
         limits=limit_arrays(problem),
         move=arrays.Move(
-            **blank("host site touched is_touched old_site old_rent old_capacity", nowhere + 6),
+            **blank("host site touched is_touched old_site old_dual old_capacity", nowhere + 6),
             **blank("shifted is_shifted old_amount", size),
         ),
         paths=arrays.Paths(
             distance=by_host(np.inf, np.inf),
             items=Items(**blank("ratio load", count + 1)),
             **blank("seen gives takes", nowhere + 2),
-            **blank("pairs prices", int(market.copies.max())),
+            **blank("pairs prices", int(aggregation.copies.max())),
             **blank("bidders bids", count + 1),
         ),
     )

@@ -17,7 +17,7 @@ from edgeon._problem.arrays import Flags, Floats, Ints, Ragged, ragged
 from edgeon._problem.constraints import Constraints
 from edgeon._problem.routes import Routes
 from edgeon._problem.tolerance import margin
-from edgeon._reduction.market import alike
+from edgeon._reduction.aggregation import alike
 from edgeon._reduction.matrix import PRICE_ERROR
 from edgeon._reduction.relaxation import MatrixRelaxation
 

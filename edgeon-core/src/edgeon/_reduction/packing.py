@@ -23,9 +23,9 @@ def packed(
 ) -> tuple[Plan, float]:
     """The layout is not merged. Its sites may end overfull. With the plan comes the work."""
     start = made_whole(expanded(layout, layout.shares(), matrix))
-    market, sites = layout.market, layout.sites
-    pairs = market.pairs[sites[market.host] != NONE]
-    demand, host, dual = matrix.demand[pairs], matrix.host[pairs], layout.depots.hosts.rent
+    aggregation, sites = layout.aggregation, layout.sites
+    pairs = aggregation.pairs[sites[aggregation.host] != NONE]
+    demand, host, dual = matrix.demand[pairs], matrix.host[pairs], layout.depots.hosts.dual
     cost = matrix.cost[pairs] + dual[host] * layout.depots.clients.load[demand]
     order = np.lexsort((cost, demand))
     pairs = pairs[order[rank_in_group(demand) < problem.demands.copies[demand] + _SPARE_HOSTS]]

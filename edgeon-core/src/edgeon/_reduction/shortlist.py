@@ -14,7 +14,8 @@ _LEAST_HOSTS, _HOSTS_PER_OPEN_SITE = 120, 8
 _OPEN_SITES_IN_VIEW, _LEAST_IN_VIEW = 6.0, 12
 _NEAR_MISS, _FILLINGS = 0.05, 2.0
 _LEAST_APPEAL, _LIKELY = 0.15, 0.01
-# What an unserved copy counts, in multiples of its price in the relaxation; and a site's toll.
+# What an unserved copy counts, in multiples of its price in the relaxation; and the part that
+# counts of a site's price under a ceiling.
 _ROUNDS = (1.1, 0.95), (1.1, 0.7), (1.5, 0.7), (3.0, 0.3), (10.0, 0.0), (np.inf, 0.0)
 
 
@@ -87,23 +88,25 @@ def round_relaxation(
     layout: Layout, relaxation: MatrixRelaxation, should_stop: Callable[[], bool]
 ) -> None:
     """Open the sites that pay, the relaxation's favourites first, until all is served."""
-    hosts, market, sites = layout.hosts, layout.market, layout.problem.sites
+    hosts, aggregation, sites = layout.hosts, layout.aggregation, layout.problem.sites
     volume = relaxation.volume
     copy, scale = (
-        np.bincount(market.client, c) for c in (volume.multipliers.demand, volume.scale())
+        np.bincount(aggregation.client, c) for c in (volume.multipliers.demand, volume.scale())
     )
     order = np.argsort(losses(relaxation), kind="stable")[: len(hosts.sites)]
     # Under a ceiling, a site must also be worth the room that it takes.
-    toll = np.maximum(volume.lagrangian.opening - sites.score, 0.0)
-    for urgency, toll_share in _ROUNDS:
+    dual = np.maximum(volume.lagrangian.opening - sites.score, 0.0)
+    for urgency, part in _ROUNDS:
         layout.price_shortfall(copy + (urgency - 1) * scale)
         for site in layout.problem.standing_sites().tolist() if urgency == _ROUNDS[0][0] else ():
             if not layout.depots.hosts.at_node[sites.node[site]]:
                 layout.change(hosts.of_site[site], site)
         wanting = layout.wanting if urgency > _ROUNDS[0][0] else np.arange(len(copy))
         is_wanted = np.zeros(len(hosts), np.bool_)
-        is_wanted[market.host[spans(market.start[wanting], np.diff(market.start)[wanting])]] = True
-        most = np.where(sites.required, np.inf, -1e-12 - toll_share * toll)
+        is_wanted[
+            aggregation.host[spans(aggregation.start[wanting], np.diff(aggregation.start)[wanting])]
+        ] = True
+        most = np.where(sites.required, np.inf, -1e-12 - part * dual)
         for done, site in enumerate(
             order[(is_wanted[hosts.of_site] | sites.required)[order]].tolist()
         ):

@@ -16,7 +16,7 @@ from edgeon._problem.problem import Problem
 from edgeon._solve.incumbent import Incumbent
 from edgeon._solve.reporter import Reporter
 
-_WORTH_FINISHING = 0.004
+_WORTH_FINISHING = 0.01
 
 
 @contextmanager

@@ -30,7 +30,7 @@ class Tariff(Bundle):
     """By demand. `margin` is how much dearer a route may be, and still be listed."""
     arc_price: Floats
     """Of a unit of the traffic that links charge for."""
-    arc_toll: Floats
+    arc_multiplier: Floats
     transit_price: Floats
     """Of a unit of load."""
     further_price: Floats
@@ -155,7 +155,7 @@ def _search(tariff: Tariff, found: Findings, demand: int) -> int:
             head, arrival = network.head[arc], delay + network.delay[arc]
             charge, now_paid = _charge(tariff, demand, arc, paid)
             spent = cost + demands.traffic[demand] * tariff.arc_price[arc] + charge
-            spent += traffic * tariff.arc_toll[arc] + _further(tariff, demand, arc)
+            spent += traffic * tariff.arc_multiplier[arc] + _further(tariff, demand, arc)
             row = head * tariff.mixes + tariff.mix[demand]
             at_least = tariff.lower_weight[demand] * tariff.onward[row]
             at_least += tariff.upper_weight[demand] * tariff.onward[row + 1]

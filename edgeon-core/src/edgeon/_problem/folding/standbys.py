@@ -78,7 +78,7 @@ def _spare_sites(scenario: Scenario, problem: Problem, standbys: Standbys) -> It
                 delay[there] = time
             is_lost = ~standbys.is_shared & (delay[demands.node] <= limit * (1 + 1e-9))
             copies = np.maximum(due - is_lost, 0.0) * (part[demands.node] == part[node])
-            load = problem._peak(copies * need) * (1 - 5 * TOLERANCE)
+            load = problem._peak(copies * need) * (1 - 10 * TOLERANCE)
             others = np.flatnonzero(
                 sites.allowed & (part[sites.node] == part[node]) & (sites.node != node)
             )

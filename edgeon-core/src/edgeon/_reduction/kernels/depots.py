@@ -1,7 +1,7 @@
 """The arrays of the site search: clients, the hosts that serve them, and a move's journal.
 
-Load is counted in one resource. Each client takes its cheapest hosts at their present rents, and
-only a full host has a rent, so the shares are always the best that the open sites allow.
+Load is counted in one resource. Each client takes its cheapest hosts at their present duals, and
+only a full host has a dual, so the shares are always the best that the open sites allow.
 """
 
 from edgeon._bound.kernels.knapsack import Items
@@ -10,7 +10,7 @@ from edgeon._placement.kernels.state import Limits, Rows
 from edgeon._problem.problem import Flags, Floats, Ints
 
 CLOSED = 1e200
-"""The rent of a host whose site is closing."""
+"""The dual of a host whose site is closing."""
 
 
 class Clients(Bundle):
@@ -54,7 +54,7 @@ class Hosts(Bundle):
     capacity: Floats
     load: Floats
     side_load: Floats
-    rent: Floats
+    dual: Floats
     at_node: Ints
     """By node: how many of its hosts are open."""
 
@@ -85,7 +85,7 @@ class Move(Bundle):
     touched: Ints
     is_touched: Flags
     old_site: Ints
-    old_rent: Floats
+    old_dual: Floats
     old_capacity: Floats
     """By host."""
     shifted_count: int

@@ -31,14 +31,14 @@ def refit(depots: Depots, most: float) -> bool:
         if hosts.site[host] != NONE and host != hosts.nowhere:
             is_kept &= hosts.at_node[hosts.node[host]] == 1
         if hosts.site[host] != move.old_site[host]:
-            hosts.rent[host] = CLOSED
+            hosts.dual[host] = CLOSED
 
     if is_kept:
         for i in range(asked):
             host = move.touched[i]
             if hosts.site[host] != NONE and hosts.site[host] != move.old_site[host]:
                 _price(depots, host, move.old_site[host] == NONE)
-                _let(depots, host)
+                _fill(depots, host)
         for i in range(asked):
             host = move.touched[i]
             if hosts.site[host] != move.old_site[host] or host == hosts.nowhere:
@@ -61,7 +61,7 @@ def refit(depots: Depots, most: float) -> bool:
                 _install(depots, host, old)
                 if is_kept and new != NONE and old != NONE and offers.has_credits:
                     _price(depots, host, False)
-            hosts.rent[host], hosts.capacity[host] = move.old_rent[host], move.old_capacity[host]
+            hosts.dual[host], hosts.capacity[host] = move.old_dual[host], move.old_capacity[host]
         if is_kept and new != old and hosts.site[host] == NONE:
             _delist(depots, host)
         move.is_touched[host] = False
@@ -103,8 +103,8 @@ def _price(depots: Depots, host: int, is_new: bool) -> None:
 
 
 @inner_kernel
-def _let(depots: Depots, host: int) -> None:
-    """Give a new site the rent at which it would just fill, and the clients that pay it."""
+def _fill(depots: Depots, host: int) -> None:
+    """Give a new site the dual at which it would just fill, and the clients that pay it."""
     clients, pairs, hosts, paths = depots.clients, depots.pairs, depots.hosts, depots.paths
     count = 0
     for at in range(hosts.claim_start[host], hosts.claim_start[host + 1]):
@@ -113,10 +113,10 @@ def _let(depots: Depots, host: int) -> None:
         paths.bidders[count], paths.bids[count] = pairs.client[pair], gain
         paths.items.ratio[count], paths.items.load[count] = gain, clients.load[pairs.client[pair]]
         count += gain > 0
-    hosts.rent[host] = clearing_ratio(paths.items, count, hosts.capacity[host])
-    # Those that just pay the rent come only as far as there is room, when the host is balanced.
+    hosts.dual[host] = clearing_ratio(paths.items, count, hosts.capacity[host])
+    # Those that just pay the dual come only as far as there is room, when the host is balanced.
     for i in range(count):
-        if paths.bids[i] > hosts.rent[host]:
+        if paths.bids[i] > hosts.dual[host]:
             settle(depots, paths.bidders[i])
 
 

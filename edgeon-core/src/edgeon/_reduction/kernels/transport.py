@@ -17,7 +17,7 @@ def touch(depots: Depots, host: int) -> None:
     if not move.is_touched[host]:
         move.is_touched[host], move.touched[move.touched_count] = True, host
         move.touched_count += 1
-        move.old_site[host], move.old_rent[host] = hosts.site[host], hosts.rent[host]
+        move.old_site[host], move.old_dual[host] = hosts.site[host], hosts.dual[host]
         move.old_capacity[host] = hosts.capacity[host]
 
 
@@ -60,7 +60,7 @@ def last_price(depots: Depots, client: int, without: int) -> float:
     depots.work += clients.open_count[client]
     for at in range(first, first + clients.open_count[client]):
         pair = clients.open_pair[at]
-        price, i = pairs.price[pair] + hosts.rent[pairs.host[pair]], copies - 1
+        price, i = pairs.price[pair] + hosts.dual[pairs.host[pair]], copies - 1
         if price < paths.prices[i] and pair != without:
             while i > 0 and price < paths.prices[i - 1]:
                 paths.pairs[i], paths.prices[i] = paths.pairs[i - 1], paths.prices[i - 1]
@@ -88,17 +88,17 @@ def balance(depots: Depots, most: float) -> bool:
     """Restore optimal shares. Gives up once the move must change the score by more than `most`."""
     move, hosts, shrinkings = depots.move, depots.hosts, 0
     while True:
-        # With rents on what is over or under, the change so far is a lower bound.
+        # With duals on what is over or under, the change so far is a lower bound.
         least, over, under, tight = move.change, NONE, NONE, NONE
         for i in range(move.touched_count):
             host = move.touched[i]
             if hosts.site[host] != NONE and host != hosts.nowhere:
                 excess, crumb = hosts.load[host] - hosts.capacity[host], _crumb(depots, host)
-                least += hosts.rent[host] * excess if abs(excess) > crumb else 0.0
+                least += hosts.dual[host] * excess if abs(excess) > crumb else 0.0
                 side_room = depots.offers.side_capacity[hosts.site[host]]
                 if excess > crumb:
                     over = host
-                elif excess < -crumb and hosts.rent[host] > 0:
+                elif excess < -crumb and hosts.dual[host] > 0:
                     under = host
                 elif hosts.side_load[host] > side_room * (1 + 1e-9):
                     tight = host
@@ -125,9 +125,9 @@ def _crumb(depots: Depots, host: int) -> float:
 
 @inner_kernel
 def _send(depots: Depots, source: int, outward: bool, allowance: float) -> bool:
-    """Move load out of an overfull host, or into one with a rent and room, by the best chain."""
+    """Move load out of an overfull host, or into one with a dual and room, by the best chain."""
     clients, pairs, hosts, paths = depots.clients, depots.pairs, depots.hosts, depots.paths
-    price, carried, host_of, rents = pairs.price, pairs.amount, pairs.host, hosts.rent
+    price, carried, host_of, duals = pairs.price, pairs.amount, pairs.host, hosts.dual
     open_pair, distances, nowhere, work = clients.open_pair, paths.distance, hosts.nowhere, 0
     amount = abs(hosts.load[source] - hosts.capacity[source])
     paths.seen[0], paths.distance[source] = source, 0.0
@@ -138,13 +138,13 @@ def _send(depots: Depots, source: int, outward: bool, allowance: float) -> bool:
             if paths.distance[paths.seen[i]] < paths.distance[paths.seen[nearest]]:
                 nearest = i
         host = paths.seen[nearest]
-        distance, rent = paths.distance[host], hosts.rent[host]
+        distance, dual = paths.distance[host], hosts.dual[host]
         if distance >= length or distance * amount > allowance:
             break
         paths.seen[nearest], paths.seen[done] = paths.seen[done], host
         done += 1
-        if not outward and distance + rent < length:
-            end, length = host, distance + rent
+        if not outward and distance + dual < length:
+            end, length = host, distance + dual
         elif outward and (
             host == hosts.nowhere or hosts.load[host] < hosts.capacity[host] - _crumb(depots, host)
         ):
@@ -159,14 +159,14 @@ def _send(depots: Depots, source: int, outward: bool, allowance: float) -> bool:
             full = clients.load[client] * (1 - _CRUMB)
             if not outward and pairs.amount[own] >= full:
                 continue
-            here, start = pairs.price[own] + rent, clients.start[client]
+            here, start = pairs.price[own] + dual, clients.start[client]
             work += clients.open_count[client]
             for slot in range(start, start + clients.open_count[client]):
                 pair = open_pair[slot]
                 if not outward and carried[pair] == 0:
                     continue
                 other = host_of[pair]
-                step = price[pair] + rents[other] - here
+                step = price[pair] + duals[other] - here
                 reach = distance + max(step if outward else -step, 0.0)
                 if reach < distances[other] and hosts.site[other] != NONE:
                     if outward and carried[pair] >= full and other != nowhere:
@@ -183,14 +183,14 @@ def _send(depots: Depots, source: int, outward: bool, allowance: float) -> bool:
         if is_affordable and paths.distance[host] < length:
             touch(depots, host)
             shift = length - paths.distance[host]
-            hosts.rent[host] = max(hosts.rent[host] + (shift if outward else -shift), 0.0)
+            hosts.dual[host] = max(hosts.dual[host] + (shift if outward else -shift), 0.0)
         paths.distance[host] = np.inf
     if not is_affordable:
         return False
 
     touch(depots, end)
     if not outward:
-        hosts.rent[end] = 0.0
+        hosts.dual[end] = 0.0
     elif end != hosts.nowhere:
         amount = min(amount, hosts.capacity[end] - hosts.load[end])
     for is_moving in range(2):

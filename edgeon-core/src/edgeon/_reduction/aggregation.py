@@ -11,7 +11,7 @@ _LIKE_MIX = 3.0
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Market:
+class Aggregation:
     """Clients with their pairs. Each demand's `pairs` of the matrix line up with its client's."""
 
     compute: Floats
@@ -30,7 +30,7 @@ class Market:
         return spans(self.start[self.client], np.diff(self.start)[self.client])
 
 
-def market_of(matrix: CostMatrix, kept: Flags, *, merged: bool) -> Market:
+def aggregated(matrix: CostMatrix, kept: Flags, *, merged: bool) -> Aggregation:
     """Whatever shares a client gets are valid for each of its demands, at the same total score."""
     demands, pairs = matrix.problem.demands, np.flatnonzero(kept)
     start = np.searchsorted(pairs, matrix.start)
@@ -39,7 +39,7 @@ def market_of(matrix: CostMatrix, kept: Flags, *, merged: bool) -> Market:
     counts = np.diff(start)[first]
     own_start = np.append(0, np.cumsum(counts))
     joined = spans(own_start[client], counts[client])
-    return Market(
+    return Aggregation(
         compute=np.bincount(client, demands.compute).astype(np.float64),
         network=np.bincount(client, demands.network).astype(np.float64),
         copies=demands.copies[first],
