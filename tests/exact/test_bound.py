@@ -11,6 +11,7 @@ from edgeon._problem.routing_parameters import RoutingParameters
 from edgeon.exact import Relaxation
 
 
+@pytest.mark.filterwarnings("ignore:Default prices of capacity")
 def test_no_bound_exceeds_a_best_known_score(shared):
     rows = list(csv.DictReader((shared / "bench/best_known.csv").read_text().splitlines()))
     for row in (row for row in rows if int(row["sites"]) < 40):
