@@ -99,3 +99,16 @@ def test_a_plan_that_fits_only_the_busy_hour_is_mended():
     scenario = star([("a", 15, 1), ("b", 45, 1)], demands, **hours)
     plan = edgeon.solve(scenario, explorer=Naive())
     assert sorted(row.site for row in plan.assignments) == ["a15", "b45", "b45"]
+
+
+def test_a_standby_uses_room_that_is_free_at_its_own_hour():
+    shared = [{"profile": name, "backups": 1, "backup_mode": "shared"} for name in ("day", "night")]
+    scenario = star([("a", 12, 1), ("b", 12, 1), ("c", 12, 1)], shared, **DAY_AND_NIGHT)
+    homes = [
+        attrs.evolve(d, home=home, move_cost=5)
+        for d, home in zip(scenario.demands, "ab", strict=True)
+    ]
+    assert edgeon.solve(attrs.evolve(scenario, demands=homes), explorer="hsa").sites == (
+        "a12",
+        "b12",
+    )

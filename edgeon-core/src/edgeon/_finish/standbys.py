@@ -1,13 +1,14 @@
 """Standbys for a plan, on the sites and links that it has."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array, kron, vstack
 
 from edgeon._finish.kernels.standby_search import Failover, Found, find_standbys
 from edgeon._finish.shortages import Shortage
+from edgeon._finish.time_bands import in_bands
 from edgeon._placement.build import demand_arrays, network_arrays
 from edgeon._placement.kernels.state import NONE, SLIVER
 from edgeon._problem.arrays import Floats, Ints
@@ -56,7 +57,8 @@ def covered(problem: Problem, draft: Plan, built: Ints, urgency: Floats, attempt
     assert best is not None
     found, lack = best
     plan = _plan(problem, draft, found, lack + draft.share - wanted)
-    return Covered(plan, lack, found.spare, _shortages(problem, failover, found, lack), work)
+    spare = found.spare.reshape(len(problem.capacities), -1).max(axis=1)
+    return Covered(plan, lack, spare, _shortages(problem, failover, found, lack), work)
 
 
 def _shortages(problem: Problem, failover: Failover, found: Found, lack: Floats) -> list[Shortage]:
@@ -64,7 +66,7 @@ def _shortages(problem: Problem, failover: Failover, found: Found, lack: Floats)
     assert problem.standbys is not None
     sites, protection, short = problem.sites, problem.standbys.protection, np.flatnonzero(lack)
     failover.open_at[:], failover.lack, shortages = NONE, lack.copy(), []
-    amounts = failover.amount.reshape(len(problem.capacities.amounts), -1)
+    amounts = failover.amount.reshape(len(problem.capacities.amounts), -1, len(failover.level))
 
     def in_reach(flow: int) -> Ints:
         find_standbys(failover, found, np.array([flow]), 0)
@@ -78,7 +80,8 @@ def _shortages(problem: Problem, failover: Failover, found: Found, lack: Floats)
     for site in np.unique(failover.site[short]).tolist():
         flows = short[failover.site[short] == site]
         near = min(map(in_reach, flows[:_FLOWS_TRACED].tolist()), key=len)
-        shortages.append(Shortage(site, amounts[:, failover.demand[flows]] @ lack[flows], near))
+        by_band = amounts[:, :, failover.demand[flows]] @ lack[flows]
+        shortages.append(Shortage(site, by_band.max(axis=1), near))
     return shortages
 
 
@@ -89,11 +92,15 @@ def _failover(problem: Problem, draft: Plan, built: Ints) -> Failover:
     hit, counts = (csr_array(table * is_shared[:, None]) for table in standbys.touching(routes))
     moved_by = csr_array(hit * (counts.sum(axis=0) > 0))
     moved_by.eliminate_zeros()
-    whole, amounts = standbys.whole_capacities(problem), capacities.amounts
-    if problem.hours is not None:
-        amounts = amounts * (1 + problem.hours.highest[problem.hours.profile])
-    rows_at = csr_array(vstack((capacities.at_passages, capacities.at_sites)) * np.isfinite(whole))
-    rows_at.eliminate_zeros()
+    whole, (amounts, load) = standbys.whole_capacities(problem), in_bands(problem, draft)
+    count = load.shape[1]
+
+    def by_band(rows: Any) -> Table:
+        """Each row that has a limit becomes one for each band."""
+        rows = csr_array(rows * np.isfinite(whole))
+        rows.eliminate_zeros()
+        return as_table(kron(rows, np.ones((1, count)), "csr"))
+
     on_arc, at_site, nodes = protection.on_arc, protection.at_site, len(problem.nodes.delay)
     open_at, is_built = np.full(nodes, NONE), np.ones(len(problem.arcs.tail) // 2, np.bool_)
     open_at[problem.sites.node[draft.sites]] = draft.sites
@@ -104,7 +111,7 @@ def _failover(problem: Problem, draft: Plan, built: Ints) -> Failover:
         split=problem.split,
         open_at=open_at,
         is_built=is_built,
-        rows_at=as_table(rows_at),
+        rows_at=by_band(vstack((capacities.at_passages, capacities.at_sites))),
         failures_at=Table(
             start=np.concatenate(
                 (
@@ -117,14 +124,14 @@ def _failover(problem: Problem, draft: Plan, built: Ints) -> Failover:
             value=np.append(on_arc.value, at_site.value),
         ),
         first_site=capacities.at_passages.shape[0],
-        kind=capacities.kind,
-        room=whole + SNUG * margin(whole) * (whole > 0) - capacities.peak(draft),
-        amount=amounts.ravel(),
+        kind=(count * capacities.kind[:, None] + np.arange(count)).ravel(),
+        room=((whole + SNUG * margin(whole) * (whole > 0))[:, None] - load).ravel(),
+        amount=amounts.transpose(0, 2, 1).ravel(),
         level=protection.level,
         demand=routes.demand,
         site=routes.site,
         lack=draft.share * is_shared,
-        used=as_table(capacities._passed(routes) @ capacities.at_passages),
+        used=by_band(capacities._passed(routes) @ capacities.at_passages),
         barred=as_table(standbys.barred(routes)),
         moved_by=as_table(moved_by),
         moving=as_table(moved_by.T),

@@ -24,9 +24,9 @@ class Failover(Bundle):
     first_site: int
     kind: Ints
     room: Floats
-    """By row: what is left in its busiest hour, while nothing has failed."""
+    """By row, which is a capacity in one band of hours: what is left while nothing has failed."""
     amount: Floats
-    """By kind and then demand, in the demand's own busiest hour."""
+    """By kind, which is a resource in one band, and then demand."""
     level: Floats
 
     demand: Ints
