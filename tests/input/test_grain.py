@@ -152,6 +152,6 @@ def test_cells_with_their_own_busy_hours_add_up():
 
 def test_a_series_that_is_in_doubt_is_a_warning():
     orders = book(Demands="Id|Node|Date|Traffic\n41|Aro|2027-02-01|5\n42|Aro|2027-03-09|8")
-    assert any("takes its peak" in warning for warning in edgeon.interpret(orders).warnings)
+    assert any("not their sum" in warning for warning in edgeon.interpret(orders).warnings)
     twins = book(Links="From|To|Year\nAro|Bel|2015\nAro|Bel|2020\nAro|Cor|2015")
     assert any("side by side" in warning for warning in edgeon.interpret(twins).warnings)

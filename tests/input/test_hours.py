@@ -346,3 +346,28 @@ def test_the_flags_apply_to_a_scenario_file(convert):
         "Bel": [3, 12],
     }
     assert by_hour(read(["hourly.json"], peaks=True, percentile=60)) == {"Aro": [20], "Bel": [6]}
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "two"),
+    [("Day type", "WD", "WE"), ("When", "Mon-Fri", "Weekend"), ("Part", "Summer", "Winter")],
+)
+def test_kinds_of_day_are_load_cases(header, one, two):
+    rows = f"Aro|{one}|9|50\nAro|{one}|21|60\nAro|{two}|9|20\nAro|{two}|21|65"
+    scenario = read(files(demands=f"Node|{header}|Hour|Traffic\n{rows}"))
+    assert scenario.hours == tuple(f"{d} {h}" for d in (one, two) for h in ("09:00", "21:00"))
+    assert by_hour(scenario) == {"Aro": [50, 60, 20, 65]}
+    wide = f"Node|{header}|09:00|21:00\nAro|{one}|50|60\nAro|{two}|20|65"
+    assert by_hour(read(files(demands=wide))) == by_hour(scenario)
+    daily = f"Node|{header}|Traffic\nAro|{one}|60\nAro|{two}|65"
+    assert by_hour(read(files(demands=daily))) == {"Aro": [60, 65]}
+
+
+def test_a_kind_of_day_adds_nothing_to_a_date():
+    rows = "Node|Date|Day type|Traffic\nAro|2027-03-05|Weekday|5\nAro|2027-03-06|Weekend|8"
+    assert read(files(demands=rows)).hours == ("2027-03-05", "2027-03-06")
+
+
+@pytest.mark.parametrize("peaks", [False, True])
+def test_peaks_are_only_said_to_be_taken_where_hours_are_dropped(peaks):
+    assert ("takes its peak" in said(read(files(demands=ROWS), peaks=peaks))) == peaks

@@ -68,7 +68,9 @@ class Study(NamedTuple):
     def reading(self) -> "Reading":
         from edgeon._input.reading import Reading
 
-        return Reading.of(self.sets, self.columns, edgeon.Overrides(**self.overrides))
+        reading = Reading.of(self.sets, self.columns, edgeon.Overrides(**self.overrides))
+        reading.keeps_a_plan = self.keep is not None
+        return reading
 
     def read(self, paths: Sequence[Path] | None = None, *, in_full: bool = False) -> "Scenario":
         """Read the scenario. Print how, what was assumed and what is doubted, even on an error."""

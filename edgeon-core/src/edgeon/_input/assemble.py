@@ -34,7 +34,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.review.control import control_totals
 from edgeon._input.review.defaults import note_defaults
 from edgeon._input.review.doubts import doubts
-from edgeon._input.review.effects import warn_of_blocked_sites, warn_of_link_costs
+from edgeon._input.review.effects import idle_move_costs, warn_of_blocked_sites, warn_of_link_costs
 from edgeon._input.review.tables import warn_of_added_prices, warn_of_overlaps, with_currency
 from edgeon._input.review.unused import warn_of_unused_columns
 from edgeon._input.rows import references
@@ -44,7 +44,7 @@ from edgeon._input.rows.matrix import matrix_records
 from edgeon._input.rows.merging import placed_records
 from edgeon._input.rows.records import Records
 from edgeon._input.rows.replacements import resolve_replacements
-from edgeon._input.rows.settings import read_settings, warn_of_idle_delay_limits
+from edgeon._input.rows.settings import read_settings, warn_of_idle_settings
 from edgeon._input.rows.sizing import resolve_sizing
 from edgeon._input.rows.spellings import spell_resources_alike, spell_risks_alike
 from edgeon._input.sheets.ofds import unflattened
@@ -96,6 +96,8 @@ def reviewed(scenario: Scenario, reading: Reading, *, strict: bool) -> Scenario:
         interpretation=[line for sheet in reading.interpreted for line in sheet.lines()],
     )
     reading.doubts = list(doubts(scenario))
+    # The scenario does not keep this one, as it may yet be given homes.
+    reading.doubts += () if reading.gets_homes_later else idle_move_costs(scenario)
     return scenario
 
 
@@ -129,7 +131,7 @@ def _scenario(tables: list[Table], name: str, reading: Reading) -> tuple[Scenari
     rows["links"] = with_delays(rows["nodes"], rows["links"], reading)
     rows["links"] = with_costs(rows["links"], found["links"], reading)
     warn_of_added_prices(rows["sites"], settings, given_settings, reading)
-    warn_of_idle_delay_limits(rows["demands"], reading)
+    warn_of_idle_settings(rows["demands"], rows["sites"], rows["links"], reading)
     warn_of_link_costs(rows["links"], reading)
     if not all(record.sheet.is_verbatim for record in found["sites"]):
         warn_of_blocked_sites(rows["sites"], reading)

@@ -69,6 +69,8 @@ class Reading:
     forecast: Forecast = attrs.Factory(Forecast)
     keeps_all_years: bool = False
     """Then the scenario has the demands of all years, for `periods_of` to choose from."""
+    keeps_a_plan: bool = False
+    """Then the demands get their homes from it, once they are read."""
     year: int | None = None
     """The one that was taken from a forecast."""
     series: list[Series] = attrs.Factory(list)
@@ -116,6 +118,11 @@ class Reading:
         except LookupError:
             raise InputError(f"Unknown encoding {reading.option('encoding')!r}.") from None
         return reading
+
+    @property
+    def gets_homes_later(self) -> bool:
+        """From a plan that is kept, or in a rollout from the year before."""
+        return self.keeps_a_plan or self.keeps_all_years
 
     def option(self, name: str) -> Any:
         return self.sets.get("input", {}).get(name)

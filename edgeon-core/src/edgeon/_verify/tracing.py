@@ -18,8 +18,9 @@ def traced(scenario: Scenario, solution: Solution) -> Verdict:
     if solution.scenario_hash not in (None, scenario_hash(scenario)):
         raise InputError(
             f"The plan does not belong to the scenario {scenario.name!r}: it was made for other "
-            "data, or with other --set, --column, --year, --keep or --grow flags. "
-            "Repeat those flags."
+            "data, or with other --set, --column, --year, --hours, --percentile, --peaks, --keep "
+            "or --grow flags. Repeat those flags, and any others that change how the input is "
+            "read, such as --where and --unit."
         )
     known, verdict = scenario._memo.get("traced", (None, None))
     if known is not None and _plan_of(known) == _plan_of(solution):

@@ -172,10 +172,11 @@ def _say_how(table: Table, times: list[str], has_parts: bool, reading: Reading) 
         # Where each has a row for every time, and no id of its own, nothing else can be meant.
         is_full = count_of(grain.moments) == count_of(grain.things) * count_of(table.groups(times))
         is_plain = is_full and {*table.headers_of("id")} <= {*grain.key} and not added
+        is_peak = table.at_peaks or table.header_of("year") in times
+        how = "takes its peak" if is_peak else "has a load at each of these times"
         (reading.note if is_plain else reading.tell)(
-            f"{source}: it has rows for each {' and '.join(map(repr, times))}. Each {noun} takes "
-            f"its peak, and not their sum"
-            f". {only(times)} takes one of them"
+            f"{source}: it has rows for each {' and '.join(map(repr, times))}. Each {noun} "
+            f"{how}, and not their sum. {only(times)} takes one of them"
             + f", and {unused} makes each row a demand" * (table.role == "demands")
             + f".{added}"
         )

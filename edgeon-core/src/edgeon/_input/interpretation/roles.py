@@ -88,7 +88,8 @@ def _by_references(tables: list[Table], guessed: list[Table], reading: Reading) 
     ]
     for table in open_:
         fields = fields_as(table, "demands", reading).keys()
-        if table.role != "links" and table.newest >= 3 and "home" in fields and fields & NEEDS:
+        may_move = fields & {"home", "move_cost"} and fields & NEEDS
+        if table.role != "links" and table.newest >= 3 and may_move:
             continue
         others = [t for t in tables if t is not table and t.role in ("nodes", "sites", "")]
         for names in (names for other in others for names in keys_of(other).values()):

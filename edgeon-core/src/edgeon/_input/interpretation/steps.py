@@ -8,7 +8,12 @@ from edgeon._input.reading import Reading, flag
 from edgeon._input.sheets.coded import count_of
 from edgeon._input.vocabulary.cells import CellError
 from edgeon._input.vocabulary.headers import Match, field_of
-from edgeon._input.vocabulary.moments import are_variants, is_moment, is_within_a_year
+from edgeon._input.vocabulary.moments import (
+    are_day_types,
+    are_variants,
+    is_moment,
+    is_within_a_year,
+)
 from edgeon._input.vocabulary.years import CALENDAR, year_of
 
 _FULL = 0.6
@@ -22,6 +27,11 @@ def find_steps(table: Table, key: list[str], reading: Reading) -> tuple[list[str
     kinds = {h: kind for h in table.free if not is_closed and (kind := _kind(table, h))}
     chosen = (h for h, use in table.other_uses.items() if use == CHOOSING and table.newest >= 3)
     kinds |= {h: "time" for h in chosen if h not in table.columns and _kind(table, h) == "time"}
+    for header in [h for h in kinds if _is_day_type(table, h)]:
+        # Beside a date, it only describes that.
+        others = [other for other in (*told, *kinds) if other != header]
+        if _count(table, [*others, header]) == _count(table, others):
+            del kinds[header]
     if not told and not kinds:
         return [], key
     own, rows = table.header_of("id"), len(table.positions())
@@ -63,7 +73,12 @@ def _kind(table: Table, header: str) -> str:
         return "time"
     if named:
         return "year" if any(years) else "time"
-    return "year" if is_calendar else ""
+    return "year" if is_calendar else "time" * _is_day_type(table, header)
+
+
+def _is_day_type(table: Table, header: str) -> bool:
+    is_open = table.newest >= 3 and table.role in ("nodes", "demands") and not _named(header)
+    return is_open and are_day_types(header, sample(table, header))
 
 
 def year_or_0(cell: Any) -> int:

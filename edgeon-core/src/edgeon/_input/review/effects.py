@@ -41,6 +41,17 @@ def idle_sizing(scenario: Scenario) -> Iterator[Doubt]:
         yield Doubt(f"risk_availability names risks that no row has: {_named(unknown)}.")
 
 
+def idle_move_costs(scenario: Scenario) -> Iterator[Doubt]:
+    usual = scenario.settings.move_cost
+    priced = [d for d in scenario.demands if (usual if d.move_cost is None else d.move_cost)]
+    if priced and all(demand.home is None for demand in priced):
+        yield Doubt(
+            f"A move_cost has no effect without a home: {_named([d.id for d in priced])}. Name the "
+            "column of the sites that serve them today with --column home=HEADER, or take those "
+            "of an earlier plan with --keep PLAN.json."
+        )
+
+
 def lacking_resources(scenario: Scenario) -> Iterator[Doubt]:
     sites = (site for site in scenario.sites if site.status != "forbidden")
     offered = {name for site in sites for name, amount in site.resources.items() if amount}

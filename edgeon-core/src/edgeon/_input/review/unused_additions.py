@@ -10,6 +10,7 @@ from edgeon._input.interpretation.table import Table
 from edgeon._input.reading import Reading, flag, some
 from edgeon._input.review.candidates import is_harmless
 from edgeon._input.review.unused_forecasts import as_forecast
+from edgeon._input.review.unused_sizing import as_ceiling, as_home
 from edgeon._input.vocabulary.fields import fields_of
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.resources import RESOURCE, is_resource, name_and_unit
@@ -29,6 +30,8 @@ def warn_of_addition(table: Table, header: str, tables: list[Table], reading: Re
         cells = sample(table, header)
         advice = (
             _as_risks(table, header, cells)
+            or as_ceiling(table, header, cells)
+            or as_home(table, header, tables, reading)
             or _as_resource(table, header, cells, tables)
             or _as_choice(table, header, cells, tables)
             or as_forecast(table, header)

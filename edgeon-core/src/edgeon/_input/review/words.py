@@ -8,6 +8,7 @@ from edgeon._input.reading import Reading
 from edgeon._input.vocabulary import synonyms
 from edgeon._input.vocabulary.headers import field_of
 from edgeon._input.vocabulary.money import multiple_in
+from edgeon._input.vocabulary.parts import PARTS, PERCENT_ABOVE
 from edgeon._input.vocabulary.resources import is_resource, size_of
 from edgeon._input.vocabulary.spelling import mentions
 from edgeon._input.vocabulary.units import ROUND_TRIP, factor, is_volume, without_period
@@ -53,6 +54,7 @@ def _unknown(table: Table, header: str, dimension: str) -> str:
         for word in re.findall(r"[^\s,;]+", bracketed)
         if not (mentions(word, _HARMLESS) or field_of(table.role, word) or size_of(word))
         and not (size and factor(dimension, word) == size)
+        and not (field in PARTS and word.lower() in (*PERCENT_ABOVE, "fraction"))
     ]
     multiples = [w for w in re.findall(r"[\w']{3,}", rest) if (multiple_in(w) or 1) != 1]
     return " ".join(dict.fromkeys(unknown + multiples))

@@ -20,7 +20,7 @@ from edgeon._input.vocabulary.units import ROUND_TRIP
 from edgeon._input.vocabulary.values import parser
 from edgeon._model.errors import InputError, unknown_name
 from edgeon._model.fields import FieldError, described
-from edgeon._model.rows import TABLES, Demand
+from edgeon._model.rows import TABLES, Demand, Link, Site
 from edgeon._model.settings import Settings
 
 
@@ -62,16 +62,27 @@ def read_settings(
     return name, settings, {setting for setting, _ in filter(None, named)}
 
 
-def warn_of_idle_delay_limits(demands: Sequence[Demand], reading: Reading) -> None:
-    """A demand's own limit wins over the settings', even over one that was just typed."""
+def warn_of_idle_settings(
+    demands: Sequence[Demand], sites: Sequence[Site], links: Sequence[Link], reading: Reading
+) -> None:
+    """A row's own value wins over the settings', even over one that was just typed."""
     typed = {known[0] for key in reading.sets.get("settings", {}) if (known := setting_named(key))}
+
+    def warn(name: str, rows: Sequence[object], taking: Iterable[bool], why: str) -> None:
+        if name in typed and rows and not any(taking):
+            reading.warn(f"--set settings.{name} changes nothing: every {why}.")
+
     for name, is_urgent in ("max_delay_ms", False), ("ultra_low_delay_ms", True):
         held = (d.max_delay_ms is None and d.ultra_low_latency == is_urgent for d in demands)
-        if name in typed and demands and not any(held):
-            reading.warn(
-                f"--set settings.{name} changes nothing: every demand has its own max_delay_ms, "
-                "or takes the other of the two limits."
-            )
+        why = "demand has its own max_delay_ms, or takes the other of the two limits"
+        warn(name, demands, held, why)
+    held = (site.max_usage is None and site.status != "forbidden" for site in sites)
+    warn("max_site_usage", sites, held, "site that may be used has its own max_usage")
+    held = (r.max_usage is None and r.bandwidth is not None for r in links)
+    warn("max_link_usage", links, held, "link has its own max_usage, or no limit of bandwidth")
+    homed = [d for d in demands if d.home is not None or reading.gets_homes_later] or demands
+    held = (demand.move_cost is None for demand in homed)
+    warn("move_cost", homed, held, "demand that could move has its own move_cost")
 
 
 def _meaning(

@@ -26,6 +26,16 @@ _IN_A_HEADER = re.compile(
     re.IGNORECASE,
 )
 _VARIANTS = set(map(squeezed, VARIANTS.split()))
+_DAY_TYPE = re.compile(
+    r"day(?:type|kind|class|category|ofweek)|(?:type|kind)ofday|season|typedejour|saison|tagtyp"
+    r"|tagesart|wochentag|jahreszeit|tipodedia|temporada"
+)
+_KIND_OF_DAY = re.compile(
+    r"(?:(?:week|work|working|business|nonworking)days?|weekends?|(?:public|bank)?holidays?"
+    r"|(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:days?)?|to|and|spring|summer|autumn"
+    r"|fall|winter|(?:off)?peak|(?:day|night)(?:time)?|morning|afternoon|evening|semaine|ferie"
+    r"|werktag|wochenende|feiertag|laborable|findesemana|festivo|工作日|周末|节假日){1,4}"
+)
 
 _MOMENT = re.compile(
     r"(?:[^\W\d]{2,9},? )?\d\d?:\d\d.*|\d\d? ?h(\d\d)?|\d{4}[-/]\d\d([-/]\d\d.*)?"
@@ -45,6 +55,12 @@ def are_variants(header: str, cells: Iterable[Any]) -> bool:
     """Low, base and high. Priorities are low and high too, and add up."""
     words = {squeezed(re.sub("(?i) (case|scenario)$", "", str(cell))) for cell in cells}
     return len(words) > 1 and words <= _VARIANTS and ("base" in words or mentions(header, CASES))
+
+
+def are_day_types(header: str, cells: Iterable[Any]) -> bool:
+    """Weekday and weekend, summer and winter, or day and night. They never come at once."""
+    words = (squeezed(str(cell)) for cell in cells)
+    return bool(_DAY_TYPE.fullmatch(squeezed(header))) or all(map(_KIND_OF_DAY.fullmatch, words))
 
 
 @lru_cache(maxsize=20_000)

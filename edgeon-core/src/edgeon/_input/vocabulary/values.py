@@ -9,7 +9,7 @@ from typing import Any
 
 from edgeon._input.vocabulary.cells import NOTHING, CellError, as_text
 from edgeon._input.vocabulary.figures import TO_ASCII, quantity
-from edgeon._input.vocabulary.parts import PARTS, PERCENT_ABOVE, part_of
+from edgeon._input.vocabulary.parts import HEADROOM, PARTS, PERCENT_ABOVE, ceiling_under, part_of
 from edgeon._input.vocabulary.places import angle
 from edgeon._input.vocabulary.resources import amount, amounts_in, is_resource
 from edgeon._input.vocabulary.risks import risks_in
@@ -52,6 +52,8 @@ def parser(field: str, about: About, unit: str, decimal: str | None) -> Parser:
         if unit not in ("", *GROWTH_UNITS):
             raise CellError(f"is in {unit!r}, which is not percent, fraction or factor")
         return partial(growth_factor, unit=unit)
+    if (field, unit) == ("max_usage", HEADROOM):
+        return ceiling_under
     if field in PARTS and (not unit or unit in PERCENT_ABOVE):
         return partial(part_of, percent_above=PERCENT_ABOVE.get(unit, math.inf))
     if about.kind == "names":
