@@ -26,7 +26,7 @@ _Flags = np.typing.NDArray[np.bool_]
 _TIME_FOR_RELAXATION, _MOST_STEPS = 0.25, 1500
 # Beyond these many variables, a solver gets nowhere in useful time.
 _MOST_PAIRS, _MOST_ROUTES, _FEW_ROUTES = 120_000, 30_000, 5_000
-_LEAST_ROUTES_PER_DEMAND, _LIKELY = 12, 0.02
+_LEAST_ROUTES_PER_DEMAND, _WIDENING, _LIKELY = 12, 5, 0.02
 
 
 def relax(attempt: Attempt, start: Plan | None, on_bound: Callable[[float], None]) -> Relaxation:
@@ -76,6 +76,8 @@ class _Stages:
         else:
             count = max(_LEAST_ROUTES_PER_DEMAND, _MOST_ROUTES // len(problem.demands.node))
             self._solve(allowed, self._near(allowed, count), time_share=0.7 if cheapest else 1.0)
+            if attempt.plan is None and not self._is_over():
+                self._solve(allowed, self._near(allowed, _WIDENING * count), time_share=0.7)
             if cheapest and not self._is_over():
                 # With tolls in place of capacities, only the cheapest routes matter.
                 self._solve(allowed & self._may_open(), *cheapest, proves=True)

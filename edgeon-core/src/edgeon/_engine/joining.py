@@ -29,10 +29,16 @@ def apart_from_seams(problem: Problem, plans: Sequence[tuple[Part, Plan]]) -> tu
     """
     sites, routes, shares = [np.zeros(0, np.int64)], Routes.none(), [np.zeros(0)]
     is_left = np.ones(len(problem.demands.node), np.bool_)
+    # A neighbour's demand may have no other way than to a site that its own part has filled.
+    is_wanted = np.zeros(len(problem.nodes.delay), np.bool_)
+    for (region, is_own), plan in plans:
+        end, start = region.problem.sites.node[plan.routes.site], region.problem.demands.node
+        is_wanted[region.nodes[end[is_own[start[plan.routes.demand]] & ~is_own[end]]]] = True
     for (region, is_own), plan in plans:
         part, flows = region.problem, plan.routes
         is_settled = is_own[part.demands.node]
         strays = np.bincount(flows.owner(), ~is_own[part.arcs.head[flows.arcs]], len(flows)) > 0
+        strays |= is_wanted[region.nodes[part.sites.node[flows.site]]]
         on_seam = flows.site[strays | ~is_settled[flows.demand]]
         is_settled[flows.demand[np.isin(flows.site, on_seam)]] = False
         is_settled &= (plan.unserved(part) < 1e-7) | np.isfinite(part.demands.penalty)

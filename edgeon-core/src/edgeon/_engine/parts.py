@@ -36,9 +36,7 @@ _FIRST_EFFORT, _SEAM_EFFORT = 0.05, 0.3
 # In one round after another, parts aim at these shares of the run's gap. Joining loses a little.
 _OF_GAP = 0.85, 0.5, 0.0
 # Of the time that is left.
-_SHARE_TO_JOIN, _SHARE_TO_JOIN_ROUTES = 0.17, 0.3
-# On the matrix or not: for the seams, and then for the demands that they still leave short.
-_SHARES_OF_SEAMS = {True: (1.0, 1.0), False: (0.8, 0.6, 1.0)}
+_SHARE_TO_JOIN, _SHARE_TO_JOIN_ROUTES, _SHARE_OF_SEAMS = 0.17, 0.3, 0.95
 
 
 class Parts:
@@ -78,31 +76,18 @@ class Parts:
             context.claim()
         plans = [(part, result.plan) for part, result in found if result.plan is not None]
         plan, left_out = apart_from_seams(problem, plans)
-        seam_effort = _SEAM_EFFORT if context.suits_matrix else effort
-        for share in _SHARES_OF_SEAMS[context.suits_matrix]:
-            if len(left_out):
-                near = np.flatnonzero(self._delay_from(problem.demands.node[left_out]) < np.inf)
-                seams, seconds = (
-                    Region(problem, plan, left_out, near),
-                    context.allowance.seconds_left,
-                )
-                task = self._task(seams.problem, seam_effort, gap, share * seconds)
-                if (mended := task(context.allowance.is_met).plan) is None:
-                    return
-                plan = seams.merged(plan, mended)
-            if (whole := fitted(problem, plan)) is not None:
-                context.record.offer(whole)
+        if len(left_out):
+            # A detour for a backup may lie anywhere within a demand's limit.
+            delay = self._delay_from(problem.demands.node[left_out])
+            near = np.flatnonzero((delay < np.inf) | (not context.suits_matrix))
+            seams, left = Region(problem, plan, left_out, near), context.allowance.seconds_left
+            effort = _SEAM_EFFORT if context.suits_matrix else effort
+            task = self._task(seams.problem, effort, gap, _SHARE_OF_SEAMS * left)
+            if (mended := task(context.allowance.is_met).plan) is None:
                 return
-            left_out = self._in_the_way(plan)
-
-    def _in_the_way(self, plan: Plan) -> Ints:
-        """The demands that are short, and all those of the sites near them, which may then grow."""
-        problem, routes = self._context.problem, plan.routes
-        is_short = (plan.unserved(problem) > 1e-7) & np.isinf(problem.demands.penalty)
-        if not len(short := np.flatnonzero(is_short)):
-            return short
-        is_near = self._delay_from(problem.demands.node[short]) < np.inf
-        return np.union1d(short, routes.demand[is_near[problem.sites.node[routes.site]]])
+            plan = seams.merged(plan, mended)
+        if (whole := fitted(problem, plan)) is not None:
+            context.record.offer(whole)
 
     def _cut(self) -> list[tuple[Part, Problem, Problem]]:
         """Each part with its problem, without and with the cuts of the bound."""

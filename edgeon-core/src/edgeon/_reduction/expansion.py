@@ -6,13 +6,14 @@ import numpy as np
 from edgeon._placement.build import empty_state
 from edgeon._placement.kernels.changes import reset_to
 from edgeon._placement.kernels.further import assign_further
-from edgeon._placement.kernels.state import NONE, SLIVER
+from edgeon._placement.kernels.state import NONE, SLIVER, State
 from edgeon._placement.route_tree import load_plan, plan_of
 from edgeon._problem.plan import Plan
 from edgeon._problem.problem import Floats, Ints, Problem
 from edgeon._reduction.layout import Layout
 from edgeon._reduction.matrix import CostMatrix
 
+_ATTEMPTS, _MOST_STUCK = 4, 50
 _CAUTIONS = 1e-6, 0.001, 0.002, 0.004, 0.008, 0.015, 0.03, 0.06, 0.12, 0.25, 0.5
 
 
@@ -60,28 +61,45 @@ def fitted(
 
 
 def _refitted(problem: Problem, plan: Plan, most_short: float, wanting: Ints | None) -> Plan | None:
-    state = empty_state(problem, 0)
-    state.demands.price[~state.demands.optional] = 1e100
-    reset_to(state, np.concatenate((plan.sites, problem.standing_sites())))
-    # Those with the least time to spare have the fewest other routes.
-    urgency = problem.demands.horizon[plan.routes.demand] - plan.routes.delay(problem)
-    load_plan(state, problem, plan.take(np.lexsort((urgency, plan.share > 1e-4))))
-    if state.short.count > most_short:
-        return None
-    missing = state.demands.missing
-    displaced = np.flatnonzero(missing[plan.routes.demand] > SLIVER)
-    for demand, site in zip(
-        plan.routes.demand[displaced], plan.routes.site[displaced], strict=True
-    ):
-        assign_further(state, demand, site, 1.0, False)
-    for demand in np.unique(plan.routes.demand[displaced]).tolist():
-        assign_further(state, demand, NONE, missing[demand], False)
-    short = state.short.items[: state.short.count].tolist()
-    for demand in short + ([] if wanting is None else wanting.tolist()):
+    first: list[int] = []
+    for _ in range(_ATTEMPTS):
+        state = empty_state(problem, 0)
+        state.demands.price[~state.demands.optional] = 1e100
+        reset_to(state, np.concatenate((plan.sites, problem.standing_sites())))
+        _serve(state, first)
+        rest = plan.take(np.flatnonzero(~np.isin(plan.routes.demand, first)))
+        # Those with the least time to spare have the fewest other routes.
+        urgency = problem.demands.horizon[rest.routes.demand] - rest.routes.delay(problem)
+        load_plan(state, problem, rest.take(np.lexsort((urgency, rest.share > 1e-4))))
+        if state.short.count > most_short:
+            return None
+        missing, routes = state.demands.missing, rest.routes
+        displaced = np.flatnonzero(missing[routes.demand] > SLIVER)
+        for demand, site in zip(routes.demand[displaced], routes.site[displaced], strict=True):
+            assign_further(state, demand, site, 1.0, False)
+        for demand in np.unique(routes.demand[displaced]).tolist():
+            assign_further(state, demand, NONE, missing[demand], False)
+        short = state.short.items[: state.short.count].tolist()
+        stuck = _serve(state, short + ([] if wanting is None else wanting.tolist()))
+        if not stuck:
+            mended = plan_of(state, state.sites.is_open, state.flows)
+            return mended if not state.limits.broken.count and mended.fits(problem) else None
+        if len(stuck) > _MOST_STUCK or set(stuck) <= set(first):
+            break
+        # Their only sites may be full of demands that could go elsewhere.
+        first = list(dict.fromkeys(stuck + first))
+    return None
+
+
+def _serve(state: State, demands: list[int]) -> list[int]:
+    """Returns those that must be served and still are not, until they are too many."""
+    missing, stuck = state.demands.missing, []
+    for demand in demands:
         # A site that was opened for a neighbour may have room, though another is nearer.
         for may_open in False, True:
             assign_further(state, demand, NONE, missing[demand], may_open)
         if missing[demand] > SLIVER and not state.demands.optional[demand]:
-            return None
-    mended = plan_of(state, state.sites.is_open, state.flows)
-    return mended if not state.limits.broken.count and mended.fits(problem) else None
+            stuck.append(demand)
+        if len(stuck) > _MOST_STUCK:
+            break
+    return stuck
