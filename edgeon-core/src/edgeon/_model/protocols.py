@@ -4,14 +4,14 @@ Only the required fields are listed. Optional ones are read wherever an object h
 """
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 import attrs
 
 from edgeon._model.errors import InputError, InputWarning
 from edgeon._model.fields import FieldError
-from edgeon._model.rows import TABLES, Link
+from edgeon._model.rows import TABLES, Demand, Link
 from edgeon._model.scenario import Scenario
 from edgeon._model.settings import Settings, Weights
 from edgeon._model.solution import Assignment, Solution, Standby
@@ -101,11 +101,25 @@ def as_scenario(source: ScenarioLike) -> Scenario:
     given = getattr(source, "settings", None)
     weights = _copy(Weights, _get(given, "weights"), "settings.weights")
     settings = _copy(Settings, given, "settings", weights=weights)
-    scenario_name = getattr(source, "name", "scenario")
-    if not any(demand.profile for demand in tables["demands"]):
-        return Scenario(name=scenario_name, settings=settings, **tables)
-    hours, profiles = _get(source, "hours"), _get(source, "profiles")
-    return Scenario(name=scenario_name, settings=settings, hours=hours, profiles=profiles, **tables)
+    profiles = _get(source, "profiles")
+    known = profiles if isinstance(profiles, Mapping) else {}
+    demands = _knowing(tables["demands"], "home", {node.id for node in tables["nodes"]})
+    tables["demands"] = _knowing(demands, "profile", known)
+    if any(demand.profile for demand in tables["demands"]):
+        tables |= {"hours": _get(source, "hours"), "profiles": profiles}
+    return Scenario(name=getattr(source, "name", "scenario"), settings=settings, **tables)
+
+
+def _knowing(demands: list[Demand], name: str, known: Container[str]) -> list[Demand]:
+    """An object written for an earlier version may use this field's name for something else."""
+    values = [value for demand in demands if (value := getattr(demand, name)) is not None]
+    if not values or all(value in known for value in values):
+        return demands
+    unknown = next(value for value in values if value not in known)
+    message = f"The attribute {name!r} of a demand is not used: the scenario has no {unknown!r}."
+    warnings.warn(message, InputWarning, stacklevel=3)
+    nothing: dict[str, Any] = {name: None}
+    return [attrs.evolve(demand, **nothing) for demand in demands]
 
 
 def as_solution(source: SolutionLike) -> Solution:

@@ -43,17 +43,10 @@ def fitted(
         # Each row counts as smaller by as much as its own busy hour adds, and more if it broke.
         load, peak = capacities.load(plan), capacities.peak(plan)
         is_broken = peak > capacities.limit * (1 + 1e-7)
-        with np.errstate(invalid="ignore"):
-            share = np.where(peak > 0, load / peak, 1.0) * (1 - caution * is_broken)
-        limit = np.minimum(
-            limit, np.where(is_broken, share * capacities.limit, capacities.limit - (peak - load))
-        )
-        mended = _refitted(
-            capacities._resized(one_hour, np.maximum(limit, load * ~is_broken)),
-            plan,
-            most_short,
-            wanting,
-        )
+        stated = np.divide(load, peak, out=np.ones(len(load)), where=is_broken) * (1 - caution)
+        left = np.where(is_broken, stated * capacities.limit, capacities.limit - (peak - load))
+        limit = np.maximum(np.minimum(limit, left), load * ~is_broken)
+        mended = _refitted(capacities._resized(one_hour, limit), plan, most_short, wanting)
         if mended is None or mended.fits(problem):
             return mended
         plan = mended

@@ -111,12 +111,9 @@ class Session:
     def _take(self, plan: Plan) -> bool:
         problem, incumbent = self.problem, self.incumbent
         if problem.needs_finishing:
-            if (
-                attrs.evolve(plan, standbys=None).score(problem) >= incumbent.score
-                and not incumbent.is_judged
-            ):
-                return False
-            if (whole := self.finisher.finished(plan)) is None:
+            # Finishing only adds to a draft's score.
+            may_gain = attrs.evolve(plan, standbys=None).score(problem) < incumbent.score
+            if not (may_gain or incumbent.is_judged) or not (whole := self.finisher.finished(plan)):
                 return False
             plan = whole
         if (plan.unserved(problem)[np.isinf(problem.demands.penalty)] > 5e-7).any():
